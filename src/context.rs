@@ -1,0 +1,119 @@
+//! What long work runs in: its workers, its progress and its cancellation.
+
+use crate::{Error, Result};
+use std::sync::Mutex;
+use std::sync::atomic::{AtomicBool, AtomicU64, AtomicUsize, Ordering::Relaxed};
+
+/// Watches long work, and can stop it. Every worker calls it, often, so keep the calls cheap.
+pub trait Monitor: Sync {
+    /// Whether to stop with [`ErrorKind::Cancelled`](crate::ErrorKind::Cancelled).
+    fn cancelled(&self) -> bool {
+        false
+    }
+
+    /// A worker got further.
+    fn progress(&self, _progress: Progress) {}
+
+    /// The most memory in use since the work began, if the program counts its allocations.
+    fn peak_bytes(&self) -> Option<u64> {
+        None
+    }
+}
+
+/// The monitor that does nothing.
+impl Monitor for () {}
+
+/// How far the work is.
+#[derive(Clone, Copy, Debug)]
+#[non_exhaustive]
+pub struct Progress {
+    /// The reporting thread's index in its rayon pool, or 0 outside one.
+    pub worker: usize,
+    /// The share of the whole work that this worker has added since its last report.
+    pub added: f64,
+    /// The share of the whole work that is done, from 0 to 1.
+    pub done: f64,
+}
+
+/// The means of one piece of work.
+#[derive(Clone, Copy)]
+pub(crate) struct Context<'a> {
+    pub monitor: &'a dyn Monitor,
+    /// The most tasks in flight: at least 1, and at most the size of the pool.
+    pub threads: usize,
+}
+
+impl<'a> Context<'a> {
+    /// Uses `threads` workers of the current rayon pool, or all of them.
+    pub fn new(monitor: &'a dyn Monitor, threads: Option<usize>) -> Self {
+        let pool = if threads == Some(1) { 1 } else { rayon::current_num_threads() };
+        Self { monitor, threads: threads.unwrap_or(pool).clamp(1, pool) }
+    }
+
+    pub fn check(self) -> Result<()> {
+        if self.monitor.cancelled() { Err(Error::cancelled()) } else { Ok(()) }
+    }
+
+    /// A meter for `total` work, in any unit.
+    pub fn meter(self, total: f64) -> Meter<'a> {
+        Meter { context: self, total: total.max(f64::MIN_POSITIVE), done: AtomicU64::new(0) }
+    }
+
+    /// Runs `task` on each item, on up to `threads` workers, and stops at the first error.
+    pub fn map<I: Send, T: Send>(
+        self,
+        items: impl IntoIterator<Item = I>,
+        task: impl Fn(I) -> Result<T> + Sync,
+    ) -> Result<Vec<T>> {
+        let slots: Vec<_> = items.into_iter().map(|item| Mutex::new((Some(item), None))).collect();
+        self.for_each(slots.len(), &|index| {
+            let mut slot = slots[index].lock().expect("each slot has one user");
+            slot.1 = slot.0.take().map(&task).transpose()?;
+            Ok(())
+        })?;
+        Ok(slots.into_iter().filter_map(|slot| slot.into_inner().ok()?.1).collect())
+    }
+
+    /// Workers pull indices from one counter, so that one pool serves any smaller number of threads.
+    fn for_each(self, count: usize, task: &(dyn Fn(usize) -> Result<()> + Sync)) -> Result<()> {
+        let (next, failed, failure) = (AtomicUsize::new(0), AtomicBool::new(false), Mutex::new(None));
+        let work = || {
+            while let index = next.fetch_add(1, Relaxed)
+                && index < count
+                && !failed.load(Relaxed)
+            {
+                if let Err(error) = self.check().and_then(|()| task(index))
+                    && !failed.swap(true, Relaxed)
+                {
+                    *failure.lock().expect("only the first failure locks") = Some(error);
+                }
+            }
+        };
+        match self.threads.min(count) {
+            0 | 1 => work(),
+            workers => rayon::scope(|scope| (0..workers).for_each(|_| scope.spawn(|_| work()))),
+        }
+        failure.into_inner().ok().flatten().map_or(Ok(()), Err)
+    }
+}
+
+/// Adds up the work of all workers.
+pub(crate) struct Meter<'a> {
+    context: Context<'a>,
+    total: f64,
+    /// In units of `1 / WHOLE`, since doubles have no atomic addition.
+    done: AtomicU64,
+}
+
+impl Meter<'_> {
+    const WHOLE: f64 = (1u64 << 52) as f64;
+
+    /// Reports `work` more as done, and polls for cancellation. Call it about once a millisecond.
+    pub fn advance(&self, work: f64) -> Result<()> {
+        let added = work / self.total;
+        let before = self.done.fetch_add((added * Self::WHOLE) as u64, Relaxed) as f64 / Self::WHOLE;
+        let worker = rayon::current_thread_index().unwrap_or(0);
+        self.context.monitor.progress(Progress { worker, added, done: (before + added).min(1.0) });
+        self.context.check()
+    }
+}

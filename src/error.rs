@@ -1,0 +1,121 @@
+//! The one error type: what went wrong, and where in the input.
+
+use serde::Serialize;
+use std::fmt;
+use tsify::Tsify;
+
+/// The result of anything in this crate that can fail.
+pub type Result<T, E = Error> = std::result::Result<T, E>;
+
+/// Why a call gave no result. It displays as a message for the user.
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Tsify)]
+#[serde(rename = "ExaqError")]
+#[non_exhaustive]
+pub struct Error {
+    /// Who or what is at fault.
+    pub kind: ErrorKind,
+    /// The place and the cause, in words.
+    pub message: String,
+    /// The place, for programs.
+    pub place: Box<Place>,
+}
+
+/// Who or what is at fault.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Tsify)]
+#[serde(rename_all = "snake_case")]
+#[non_exhaustive]
+pub enum ErrorKind {
+    /// The input is wrong.
+    Invalid,
+    /// The input is sound, but beyond the method or the limits.
+    Refused,
+    /// The [`Monitor`](crate::Monitor) asked to stop.
+    Cancelled,
+    /// A self-check failed: a fault in exaq.
+    Internal,
+}
+
+/// The part of the input at fault. Indices count from 0, and lines from 1.
+#[derive(Clone, Debug, Default, PartialEq, Eq, Serialize, Tsify)]
+#[non_exhaustive]
+pub struct Place {
+    /// The class.
+    pub class: Option<usize>,
+    /// The station.
+    pub station: Option<usize>,
+    /// The key, as the model file spells it.
+    pub key: Option<String>,
+    /// The position in the key's list.
+    pub entry: Option<usize>,
+    /// The line of a file.
+    pub line: Option<usize>,
+}
+
+impl Error {
+    fn new(kind: ErrorKind, message: String) -> Self {
+        Self { kind, message, place: Box::default() }
+    }
+
+    pub(crate) fn invalid(message: impl Into<String>) -> Self {
+        Self::new(ErrorKind::Invalid, message.into())
+    }
+
+    pub(crate) fn refused(message: impl Into<String>) -> Self {
+        Self::new(ErrorKind::Refused, message.into())
+    }
+
+    pub(crate) fn cancelled() -> Self {
+        Self::new(ErrorKind::Cancelled, "cancelled".into())
+    }
+
+    pub(crate) fn internal(message: impl fmt::Display) -> Self {
+        Self::new(ErrorKind::Internal, format!("internal error: {message}; please report it with the model"))
+    }
+
+    /// Puts `scope` in front of the message. Callers add scopes from the inside out.
+    pub(crate) fn within(mut self, scope: impl fmt::Display) -> Self {
+        self.message = format!("{scope}: {}", self.message);
+        self
+    }
+
+    pub(crate) fn in_class(mut self, index: usize, name: &str) -> Self {
+        self.place.class = Some(index);
+        self.within(format_args!("class {}", quoted(name)))
+    }
+
+    pub(crate) fn in_station(mut self, index: usize, name: &str) -> Self {
+        self.place.station = Some(index);
+        self.within(format_args!("station {}", quoted(name)))
+    }
+
+    pub(crate) fn in_key(mut self, key: &str) -> Self {
+        self.place.key.get_or_insert_with(|| key.into());
+        self.within(key)
+    }
+
+    pub(crate) fn in_entry(mut self, index: usize) -> Self {
+        self.place.entry = Some(index);
+        self.within(format_args!("entry {}", index + 1))
+    }
+
+    pub(crate) fn on_line(mut self, line: usize) -> Self {
+        self.place.line = Some(line);
+        self.within(format_args!("line {line}"))
+    }
+}
+
+/// A user's text for a message: in quotes, short, and free of control characters.
+pub(crate) fn quoted(text: &str) -> String {
+    const LONGEST: usize = 60;
+    let shown: String = text.chars().take(LONGEST).map(|c| if c.is_control() { ' ' } else { c }).collect();
+    let more = if text.chars().nth(LONGEST).is_some() { "…" } else { "" };
+    format!("\"{shown}{more}\"")
+}
+
+impl fmt::Display for Error {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(&self.message)
+    }
+}
+
+impl std::error::Error for Error {}

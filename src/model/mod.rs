@@ -1,0 +1,154 @@
+//! What a queueing network is: the model as typed, and the checked network that it stands for.
+
+mod network;
+mod routing;
+mod sweep;
+mod validate;
+
+pub(crate) use network::{Network, Node, Service, Workload};
+pub use sweep::{Parameter, Sweep};
+pub(crate) use validate::{MOST_CLASSES, MOST_STATIONS, one_per_class, within_limit};
+
+use crate::{Number, Result};
+use serde::{Serialize, Serializer};
+use tsify::Tsify;
+
+/// A product-form queueing network, field for field as in a model file.
+///
+/// ```
+/// use exaq::{Class, Model, Station};
+///
+/// let users = Class::closed("users", 20, "1.5".parse()?);
+/// let disk = Station::new("disk", vec!["1/30".parse()?]);
+/// Model::new(vec![users], vec![disk]).validate()?;
+/// # Ok::<(), exaq::Error>(())
+/// ```
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Tsify)]
+#[non_exhaustive]
+pub struct Model {
+    /// A title.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub name: Option<String>,
+    /// The unit of all times, such as `ms`. It only labels the results.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub time_unit: Option<String>,
+    /// The kinds of job.
+    pub classes: Vec<Class>,
+    /// The places where jobs wait and are served.
+    pub stations: Vec<Station>,
+    /// Questions saved with the model. They do not change its solution.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub what_if: Vec<Sweep>,
+}
+
+/// A kind of job: closed, with a `population`, or open, with an `arrival_rate`.
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Tsify)]
+#[non_exhaustive]
+pub struct Class {
+    /// Its name.
+    pub name: String,
+    /// The number of jobs of a closed class.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub population: Option<u64>,
+    /// The mean pause between a closed job's requests, by default 0.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub think_time: Option<Number>,
+    /// The arrivals of an open class per unit of time.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub arrival_rate: Option<Number>,
+    /// The probabilities of going from row to column. Row 0 is a request's start and column 0 its end;
+    /// the stations follow.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub routing: Option<Vec<Vec<Number>>>,
+}
+
+/// A place of service. It has `demands`, or `service_times` with `visits` or the classes' routing.
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Tsify)]
+#[non_exhaustive]
+pub struct Station {
+    /// Its name.
+    pub name: String,
+    /// For each class, the service that one request needs here in all.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub demands: Option<Vec<Number>>,
+    /// For each class, the mean service of one visit.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub service_times: Option<Vec<Number>>,
+    /// For each class, the mean number of visits of one request.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub visits: Option<Vec<Number>>,
+    /// The number of servers behind its one queue, by default 1.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub servers: Option<Servers>,
+    /// In place of `servers`, the total speed with 1, 2, … jobs present. The last entry repeats.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub speeds: Option<Vec<Number>>,
+    /// The number of separate, equal stations that this one stands for, by default 1.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub copies: Option<u64>,
+    /// The watts with 0, 1, … jobs present. The last entry repeats.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub power: Option<Vec<Number>>,
+}
+
+/// How many jobs a station serves at once.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Servers {
+    /// This many.
+    Count(u64),
+    /// All of them: a pure delay.
+    Infinite,
+}
+
+#[wasm_bindgen::prelude::wasm_bindgen(typescript_custom_section)]
+const TYPESCRIPT: &str = r#"export type Servers = number | "infinite";"#;
+
+impl Serialize for Servers {
+    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        match self {
+            Self::Count(count) => serializer.serialize_u64(*count),
+            Self::Infinite => serializer.serialize_str("infinite"),
+        }
+    }
+}
+
+impl Model {
+    /// A model of these classes and stations.
+    #[must_use]
+    pub fn new(classes: Vec<Class>, stations: Vec<Station>) -> Self {
+        Self { classes, stations, ..Self::default() }
+    }
+
+    /// Checks the model without solving it.
+    ///
+    /// # Errors
+    /// Names the first value that is wrong, or a station that the open classes saturate.
+    pub fn validate(&self) -> Result<()> {
+        Network::new(self).map(drop)
+    }
+}
+
+impl Class {
+    /// A fixed number of jobs, each of which thinks between its requests.
+    pub fn closed(name: impl Into<String>, population: u64, think_time: Number) -> Self {
+        Self {
+            name: name.into(),
+            population: Some(population),
+            think_time: Some(think_time),
+            ..Self::default()
+        }
+    }
+
+    /// A Poisson stream of requests.
+    pub fn open(name: impl Into<String>, arrival_rate: Number) -> Self {
+        Self { name: name.into(), arrival_rate: Some(arrival_rate), ..Self::default() }
+    }
+}
+
+impl Station {
+    /// A single server with one demand for each class.
+    pub fn new(name: impl Into<String>, demands: Vec<Number>) -> Self {
+        Self { name: name.into(), demands: Some(demands), ..Self::default() }
+    }
+}

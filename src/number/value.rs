@@ -1,0 +1,127 @@
+//! A result on its way to being rounded.
+
+use super::{Ratio, gcd, lcm, ln, quotient};
+use num_bigint::BigInt;
+use num_traits::{One, Signed, Zero};
+use std::iter::Sum;
+use std::ops::{Add, Div, Mul, Sub};
+
+/// An exact fraction or a double, so that measures are derived in one way from every method.
+/// A double among the operands makes the result a double.
+#[derive(Clone, Debug)]
+pub(crate) enum Value {
+    /// A numerator and a positive denominator, not reduced: a gcd would cost more than all else.
+    Exact(BigInt, BigInt),
+    Float(f64),
+}
+
+impl Value {
+    pub fn to_f64(&self) -> f64 {
+        match self {
+            Self::Exact(top, bottom) => quotient(top, bottom),
+            Self::Float(x) => *x,
+        }
+    }
+
+    /// `self / whole`, rounded once.
+    pub fn over(&self, whole: &Self) -> f64 {
+        match (self, whole) {
+            (Self::Exact(a, b), Self::Exact(c, d)) if b == d && c.is_positive() => quotient(a, c),
+            _ => (self / whole).to_f64(),
+        }
+    }
+
+    pub fn is_zero(&self) -> bool {
+        match self {
+            Self::Exact(top, _) => top.is_zero(),
+            Self::Float(x) => *x == 0.0,
+        }
+    }
+
+    pub fn ln(&self) -> f64 {
+        match self {
+            Self::Exact(top, bottom) => ln(top, bottom),
+            Self::Float(x) => x.ln(),
+        }
+    }
+
+    /// An exact value as a reduced `n` or `n/d`.
+    pub fn reduced_text(&self) -> Option<String> {
+        let Self::Exact(top, bottom) = self else { return None };
+        let common = gcd(top, bottom);
+        let (top, bottom) = (top / &common, bottom / &common);
+        Some(if bottom.is_one() { top.to_string() } else { format!("{top}/{bottom}") })
+    }
+
+    fn combine(&self, other: &Self, exact: fn(BigInt, BigInt) -> BigInt, float: fn(f64, f64) -> f64) -> Self {
+        match (self, other) {
+            (Self::Exact(a, b), Self::Exact(c, d)) if b == d => {
+                Self::Exact(exact(a.clone(), c.clone()), b.clone())
+            }
+            (Self::Exact(a, b), Self::Exact(c, d)) => {
+                let common = lcm(b, d);
+                Self::Exact(exact(a * (&common / b), c * (&common / d)), common)
+            }
+            _ => Self::Float(float(self.to_f64(), other.to_f64())),
+        }
+    }
+}
+
+impl Add for &Value {
+    type Output = Value;
+    fn add(self, other: Self) -> Value {
+        self.combine(other, Add::add, Add::add)
+    }
+}
+
+impl Sub for &Value {
+    type Output = Value;
+    fn sub(self, other: Self) -> Value {
+        self.combine(other, Sub::sub, Sub::sub)
+    }
+}
+
+impl Mul for &Value {
+    type Output = Value;
+    fn mul(self, other: Self) -> Value {
+        match (self, other) {
+            (Value::Exact(a, b), Value::Exact(c, d)) => Value::Exact(a * c, b * d),
+            _ => Value::Float(self.to_f64() * other.to_f64()),
+        }
+    }
+}
+
+impl Div for &Value {
+    type Output = Value;
+    fn div(self, other: Self) -> Value {
+        match (self, other) {
+            (Value::Exact(a, b), Value::Exact(c, d)) if c.is_positive() => Value::Exact(a * d, b * c),
+            (Value::Exact(a, b), Value::Exact(c, d)) if c.is_negative() => Value::Exact(-(a * d), -(b * c)),
+            _ => Value::Float(self.to_f64() / other.to_f64()),
+        }
+    }
+}
+
+impl Sum for Value {
+    fn sum<I: Iterator<Item = Self>>(terms: I) -> Self {
+        terms.reduce(|sum, term| &sum + &term).unwrap_or_else(|| 0u64.into())
+    }
+}
+
+impl From<BigInt> for Value {
+    fn from(n: BigInt) -> Self {
+        Self::Exact(n, BigInt::one())
+    }
+}
+
+impl From<u64> for Value {
+    fn from(n: u64) -> Self {
+        BigInt::from(n).into()
+    }
+}
+
+impl From<&Ratio> for Value {
+    fn from(ratio: &Ratio) -> Self {
+        Self::Exact(ratio.numer().clone(), ratio.denom().clone())
+    }
+}

@@ -1,0 +1,1 @@
+//! How programs slow each other down through a shared DRAM controller.

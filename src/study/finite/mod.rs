@@ -1,0 +1,1 @@
+//! The variance of the load across processors with bounded queues.

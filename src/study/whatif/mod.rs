@@ -1,0 +1,1 @@
+//! Sweeps, bounds and goal seeking.
