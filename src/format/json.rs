@@ -51,7 +51,7 @@ impl Model {
     }
 }
 
-fn compact(value: &impl Serialize) -> String {
+pub(super) fn compact(value: &impl Serialize) -> String {
     serde_json::to_string(value).expect("a model holds nothing that JSON cannot")
 }
 

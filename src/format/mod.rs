@@ -1,25 +1,138 @@
 //! Model files and links.
 
+mod export;
 pub(crate) mod fields;
 mod json;
+pub mod link;
+pub(crate) mod notation;
+mod qn;
+pub(crate) mod sheet;
+pub(crate) mod text;
 
+pub use sheet::pasted_block;
+
+use crate::error::quoted;
 use crate::{Error, Model, Result};
+use export::Export;
+use serde::{Deserialize, Serialize};
+use std::str::FromStr;
+use tsify::Tsify;
+
+/// The limit on a model file, in bytes.
+pub const LARGEST_FILE: usize = 16 << 20;
+
+/// A way to write a model down.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize, Tsify)]
+#[serde(rename_all = "snake_case")]
+#[non_exhaustive]
+pub enum Format {
+    /// exaq's own model file, which holds everything.
+    Json,
+    /// The rows of numbers that the `mp_pfqn` solvers read.
+    Qn,
+    /// The fragment of a link to the page, from its `#` on. It holds everything.
+    Link,
+}
+
+impl FromStr for Format {
+    type Err = Error;
+
+    fn from_str(name: &str) -> Result<Self> {
+        match name.to_ascii_lowercase().as_str() {
+            "json" => Ok(Self::Json),
+            "qn" => Ok(Self::Qn),
+            "link" => Ok(Self::Link),
+            _ => Err(Error::invalid(format!("{} is not json, qn, jmva, csv or link", quoted(name)))),
+        }
+    }
+}
 
 /// A model that was read, with remarks on the reading.
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, Serialize, Tsify)]
+#[serde(rename = "ModelDocument")]
 #[non_exhaustive]
 pub struct Document {
     /// The model.
     pub model: Model,
+    /// The format that it was in.
+    pub format: Format,
     /// Sentences for the user, such as what the file held beside the model.
     pub notes: Vec<String>,
 }
 
-/// Reads a model file.
+/// A model that was written, with remarks on the writing.
+#[derive(Clone, Debug, Serialize, Tsify)]
+#[non_exhaustive]
+pub struct Written {
+    /// The file's content.
+    pub text: String,
+    /// Sentences for the user on what the format could not hold.
+    pub notes: Vec<String>,
+}
+
+/// Reads a model file or a link, in any [`Format`] and any common encoding. The content tells which.
+/// Whether the model's values make sense is for [`Model::validate`].
+///
+/// ```
+/// let document = exaq::read(b"1\n20\n1.5\n1\n1 1/30\n")?;
+/// assert_eq!(document.format, exaq::format::Format::Qn);
+/// assert_eq!(document.model.classes[0].population, Some(20));
+/// # Ok::<(), exaq::Error>(())
+/// ```
 ///
 /// # Errors
-/// Names the line or key at fault.
+/// Names the line or key at fault, or the limit passed.
 pub fn read(bytes: &[u8]) -> Result<Document> {
-    let text = str::from_utf8(bytes).map_err(|_| Error::invalid("the file is not text"))?;
-    Ok(Document { model: Model::from_json(text)?, notes: Vec::new() })
+    check_size(bytes.len())?;
+    let (text, note) = text::decode(bytes)?;
+    let mut notes = Vec::from_iter(note);
+    let format = detect(&text)?;
+    let model = match format {
+        Format::Json => Model::from_json(&text),
+        Format::Qn => qn::read(&text, &mut notes),
+        Format::Link => link::read(&text),
+    }?;
+    Ok(Document { model, format, notes })
+}
+
+fn detect(text: &str) -> Result<Format> {
+    Ok(match text.trim_start().chars().next() {
+        None => return Err(Error::invalid("the file is empty")),
+        Some('{' | '[') => Format::Json,
+        _ if link::is_link(text) => Format::Link,
+        _ if qn::recognizes(text) => Format::Qn,
+        _ => Format::Json,
+    })
+}
+
+/// Writes a model in `format`, and says what that cannot hold.
+///
+/// ```
+/// use exaq::format::{Format, write};
+///
+/// let model = exaq::Model::from_json(
+///     r#"{"classes": [{"population": 20}], "stations": [{"name": "disk", "demands": [0.25]}]}"#,
+/// )?;
+/// let written = write(&model, Format::Qn)?;
+/// assert_eq!(written.text, "1\n20\n0\n1\n1 1/4\n");
+/// assert_eq!(written.notes, ["The format has no place for the names of classes and stations."]);
+/// # Ok::<(), exaq::Error>(())
+/// ```
+///
+/// # Errors
+/// Refuses a model that is invalid, unless it is only saturated, or that the format cannot stand for.
+pub fn write(model: &Model, format: Format) -> Result<Written> {
+    let mut export = Export::new(model)?;
+    let text = match format {
+        Format::Json => Ok(model.to_json()),
+        Format::Qn => qn::write(&mut export),
+        Format::Link => link::write(model),
+    }?;
+    // Products of long numbers and long lists can pass the limits that the model kept.
+    read(text.as_bytes()).map_err(|e| Error::refused(format!("the file would not open again: {e}")))?;
+    Ok(Written { text, notes: export.notes })
+}
+
+pub(crate) fn check_size(bytes: usize) -> Result<()> {
+    if bytes > LARGEST_FILE { Err(Error::invalid("the file is past the limit of 16 MB")) } else { Ok(()) }
 }

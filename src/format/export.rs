@@ -1,0 +1,85 @@
+//! What the writers share: the checked model, and the notes on what a format cannot hold.
+
+use crate::model::Network;
+use crate::{Error, Model, Result};
+use num_traits::Signed;
+
+/// The most speeds of one station in a file that lists one for each job.
+pub(super) const LONGEST_CURVE: usize = 1_000_000;
+
+/// A model on its way into a file.
+pub(super) struct Export<'a> {
+    pub model: &'a Model,
+    /// The model's network, but with no arrivals, since a saturated model is worth saving too.
+    pub network: Network,
+    pub notes: Vec<String>,
+}
+
+impl<'a> Export<'a> {
+    pub fn new(model: &'a Model) -> Result<Self> {
+        let mut idle = model.clone();
+        for rate in idle.classes.iter_mut().filter_map(|class| class.arrival_rate.as_mut()) {
+            if rate.ratio().is_positive() {
+                *rate = 0.into();
+            }
+        }
+        let network = Network::new(&idle)?;
+        let saturation = model.validate().err().map(|error| format!("The model has no solution: {error}."));
+        Ok(Self { model, network, notes: saturation.into_iter().collect() })
+    }
+
+    /// The jobs of all closed classes.
+    pub fn jobs(&self) -> u64 {
+        self.model.classes.iter().filter_map(|class| class.population).sum()
+    }
+
+    pub fn note(&mut self, note: &str) {
+        if !self.notes.iter().any(|earlier| earlier == note) {
+            self.notes.push(note.into());
+        }
+    }
+
+    fn leaves_out(&mut self, what: &str, present: bool) {
+        if present {
+            self.note(&format!("The format has no place for {what}."));
+        }
+    }
+
+    pub fn leaves_out_names(&mut self) {
+        let classes = self.model.classes.iter().zip(1..).any(|(class, r)| class.name != format!("class {r}"));
+        let stations = self.model.stations.iter().zip(1..).any(|(at, k)| at.name != format!("station {k}"));
+        self.leaves_out("the names of classes and stations", classes || stations);
+    }
+
+    pub fn leaves_out_title(&mut self) {
+        self.leaves_out("the model's name", self.model.name.is_some());
+    }
+
+    pub fn leaves_out_time_unit(&mut self) {
+        self.leaves_out("the time unit", self.model.time_unit.is_some());
+    }
+
+    pub fn leaves_out_power(&mut self) {
+        self.leaves_out("power", self.model.stations.iter().any(|station| station.power.is_some()));
+    }
+
+    pub fn leaves_out_what_ifs(&mut self) {
+        self.leaves_out("what-ifs", !self.model.what_if.is_empty());
+    }
+
+    pub fn multiplies_visits(&mut self) {
+        if self.model.stations.iter().any(|station| station.demands.is_none()) {
+            self.note("Service times and visits, or routing, were multiplied out into demands.");
+        }
+    }
+}
+
+/// Refuses, before they are written, `curves` lists of speeds that would not fit a model file.
+pub(super) fn check_curves(curves: usize, length: u64) -> Result<()> {
+    if length > LONGEST_CURVE as u64 || curves as u64 * length > super::LARGEST_FILE as u64 / 4 {
+        return Err(Error::refused(format!(
+            "this format lists a speed for each number of jobs up to {length}, which is too long; use JSON"
+        )));
+    }
+    Ok(())
+}
