@@ -1,7 +1,9 @@
 //! Model files and links.
 
+mod demand_table;
 mod export;
 pub(crate) mod fields;
+mod jmva;
 mod json;
 pub mod link;
 pub(crate) mod notation;
@@ -30,6 +32,10 @@ pub enum Format {
     Json,
     /// The rows of numbers that the `mp_pfqn` solvers read.
     Qn,
+    /// The XML of Java Modelling Tools.
+    Jmva,
+    /// A table of demands, for spreadsheets.
+    Csv,
     /// The fragment of a link to the page, from its `#` on. It holds everything.
     Link,
 }
@@ -41,6 +47,8 @@ impl FromStr for Format {
         match name.to_ascii_lowercase().as_str() {
             "json" => Ok(Self::Json),
             "qn" => Ok(Self::Qn),
+            "jmva" => Ok(Self::Jmva),
+            "csv" => Ok(Self::Csv),
             "link" => Ok(Self::Link),
             _ => Err(Error::invalid(format!("{} is not json, qn, jmva, csv or link", quoted(name)))),
         }
@@ -90,6 +98,8 @@ pub fn read(bytes: &[u8]) -> Result<Document> {
     let model = match format {
         Format::Json => Model::from_json(&text),
         Format::Qn => qn::read(&text, &mut notes),
+        Format::Jmva => jmva::read(&text, &mut notes),
+        Format::Csv => demand_table::read(&text, &mut notes),
         Format::Link => link::read(&text),
     }?;
     Ok(Document { model, format, notes })
@@ -99,9 +109,10 @@ fn detect(text: &str) -> Result<Format> {
     Ok(match text.trim_start().chars().next() {
         None => return Err(Error::invalid("the file is empty")),
         Some('{' | '[') => Format::Json,
+        Some('<') => Format::Jmva,
         _ if link::is_link(text) => Format::Link,
         _ if qn::recognizes(text) => Format::Qn,
-        _ => Format::Json,
+        _ => Format::Csv,
     })
 }
 
@@ -126,6 +137,8 @@ pub fn write(model: &Model, format: Format) -> Result<Written> {
     let text = match format {
         Format::Json => Ok(model.to_json()),
         Format::Qn => qn::write(&mut export),
+        Format::Jmva => jmva::write(&mut export),
+        Format::Csv => Ok(demand_table::write(&mut export)),
         Format::Link => link::write(model),
     }?;
     // Products of long numbers and long lists can pass the limits that the model kept.

@@ -1,0 +1,72 @@
+//! From a model to a demand table.
+
+use super::Keyword;
+use crate::format::export::Export;
+use crate::format::sheet::{line, text_cell};
+use crate::{Class, Number, Servers, Station};
+
+type Cell<T> = fn(&T) -> Option<String>;
+
+const CLASS_ROWS: [(Keyword, Cell<Class>); 3] = [
+    (Keyword::Population, |class| class.population.map(|jobs| jobs.to_string())),
+    (Keyword::ThinkTime, |class| class.think_time.as_ref().map(number)),
+    (Keyword::ArrivalRate, |class| class.arrival_rate.as_ref().map(number)),
+];
+
+const STATION_COLUMNS: [(Keyword, Cell<Station>); 4] = [
+    (Keyword::Servers, |station| match station.servers? {
+        Servers::Count(count) => Some(count.to_string()),
+        Servers::Infinite => Some("infinite".into()),
+    }),
+    (Keyword::Copies, |station| station.copies.map(|copies| copies.to_string())),
+    (Keyword::Speeds, |station| station.speeds.as_deref().map(list)),
+    (Keyword::Power, |station| station.power.as_deref().map(list)),
+];
+
+pub fn write(export: &mut Export<'_>) -> String {
+    export.leaves_out_title();
+    export.leaves_out_time_unit();
+    export.leaves_out_what_ifs();
+    export.multiplies_visits();
+    let (classes, stations) = (&export.model.classes, &export.model.stations);
+    let columns = || STATION_COLUMNS.iter().filter(|(_, cell)| stations.iter().any(|at| cell(at).is_some()));
+    let mut header = vec!["station".to_owned()];
+    header.extend(classes.iter().map(|class| name(&class.name)));
+    header.extend(columns().map(|(keyword, _)| keyword.key().to_owned()));
+    let width = header.len();
+    let mut rows = vec![header];
+    for (keyword, cell) in
+        CLASS_ROWS.iter().filter(|(_, cell)| classes.iter().any(|class| cell(class).is_some()))
+    {
+        let mut row = vec![keyword.key().to_owned()];
+        row.extend(classes.iter().map(|class| cell(class).unwrap_or_default()));
+        row.resize(width, String::new());
+        rows.push(row);
+    }
+    for (station, node) in stations.iter().zip(&export.network.nodes) {
+        let products = || node.demands.iter().cloned().map(Number::from_ratio).collect();
+        let mut row = vec![name(&station.name)];
+        row.extend(station.demands.clone().unwrap_or_else(products).iter().map(number));
+        row.extend(columns().map(|(_, cell)| cell(station).unwrap_or_default()));
+        rows.push(row);
+    }
+    rows.into_iter().map(line).collect()
+}
+
+/// The apostrophe that keeps a formula as text also keeps a name from being read as a keyword.
+fn name(name: &str) -> String {
+    if name.is_empty() || name.starts_with('#') || Keyword::of(name).is_some() {
+        format!("'{name}")
+    } else {
+        text_cell(name)
+    }
+}
+
+/// Without a sign, which a spreadsheet would take for the start of a formula, and without spaces.
+fn number(number: &Number) -> String {
+    number.to_string().trim_start_matches(['+', '-', '−']).split_whitespace().collect()
+}
+
+fn list(numbers: &[Number]) -> String {
+    numbers.iter().map(number).collect::<Vec<_>>().join(" ")
+}

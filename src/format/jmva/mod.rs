@@ -1,0 +1,12 @@
+//! The `.jmva` files of Java Modelling Tools, and the dialect that the LQNS tools write.
+
+mod outline;
+mod read;
+mod what_if;
+mod write;
+
+pub(super) use read::read;
+pub(super) use write::write;
+
+/// JMVA has no think times, so they go in a last delay station. This comment in it brings them back.
+const THINK_TIME_MARK: &str = " exaq: think times ";

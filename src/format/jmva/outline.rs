@@ -1,0 +1,163 @@
+//! A file's classes and stations, with their values still as text, since some may be `$variables`.
+
+use crate::error::quoted;
+use crate::model::{MOST_CLASSES, MOST_STATIONS, one_per_class, within_limit};
+use crate::{Error, Result};
+use roxmltree::{Document, Node, ParsingOptions};
+
+pub(super) struct Outline<'a> {
+    pub classes: Vec<ClassEntry<'a>>,
+    pub stations: Vec<StationEntry<'a>>,
+}
+
+pub(super) struct ClassEntry<'a> {
+    pub name: String,
+    pub open: bool,
+    /// The population, or the arrival rate.
+    pub load: &'a str,
+    pub priority: &'a str,
+}
+
+pub(super) struct StationEntry<'a> {
+    pub name: String,
+    pub kind: Kind,
+    pub servers: &'a str,
+    /// By class. At a load-dependent station, each is a list.
+    pub service_times: Vec<&'a str>,
+    pub visits: Vec<&'a str>,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Kind {
+    Queue,
+    LoadDependent,
+    Priority,
+    Delay,
+    ThinkTime,
+}
+
+pub(super) fn parse_xml(text: &str) -> Result<Document<'_>> {
+    // The parser takes quadratic time in one element's attributes, and in the namespaces.
+    let crowded = |tag: &str| tag.matches('=').count().min(tag.matches(['"', '\'']).count()) > 200;
+    if text.split('<').any(crowded) || text.matches("xmlns").count() > 200 {
+        return Err(Error::invalid(
+            "the XML is past the limit of 200 attributes in one element, or namespaces",
+        ));
+    }
+    let options = ParsingOptions { allow_dtd: false, nodes_limit: 2_000_000, ..ParsingOptions::default() };
+    let xml = text.trim_start();
+    let skipped_lines = text[..text.len() - xml.len()].matches('\n').count();
+    Document::parse_with_options(xml, options).map_err(|error| match error {
+        roxmltree::Error::DtdDetected => {
+            Error::invalid("the XML has a DOCTYPE, and entities are never expanded; remove it")
+        }
+        roxmltree::Error::NodesLimitReached => Error::invalid("the XML is past the limit of 2,000,000 nodes"),
+        roxmltree::Error::UnclosedRootNode | roxmltree::Error::UnexpectedEndOfStream => {
+            Error::invalid("the XML is cut off before its end")
+        }
+        _ => {
+            let cause: String = error.to_string().chars().take(200).collect();
+            Error::invalid(format!("this is not valid XML: {cause}"))
+                .on_line(error.pos().row as usize + skipped_lines)
+        }
+    })
+}
+
+fn is(node: Node<'_, '_>, tag: &str) -> bool {
+    node.is_element() && node.tag_name().name().eq_ignore_ascii_case(tag)
+}
+
+pub(super) fn children<'a>(parent: Node<'a, 'a>, tag: &str) -> impl Iterator<Item = Node<'a, 'a>> {
+    parent.children().filter(move |&node| is(node, tag))
+}
+
+fn child<'a>(parent: Node<'a, 'a>, tag: &str) -> Result<Node<'a, 'a>> {
+    let cause = match children(parent, tag).take(2).collect::<Vec<_>>()[..] {
+        [only] => return Ok(only),
+        [] => "no",
+        _ => "more than one",
+    };
+    Err(Error::invalid(format!("<{}> has {cause} <{tag}>", parent.tag_name().name())))
+}
+
+fn elements<'a>(parent: Node<'a, 'a>, tag: &str) -> Result<Vec<Node<'a, 'a>>> {
+    Ok(child(parent, tag)?.children().filter(Node::is_element).collect())
+}
+
+pub(super) fn attribute<'a>(node: Node<'a, 'a>, name: &str) -> Option<&'a str> {
+    node.attributes().find(|attribute| attribute.name().eq_ignore_ascii_case(name)).map(|found| found.value())
+}
+
+impl<'a> Outline<'a> {
+    pub fn new(root: Node<'a, 'a>) -> Result<Self> {
+        if !is(root, "model") {
+            return Err(Error::invalid(format!(
+                "this XML holds {}, not a JMVA model; JSIM files can be exported to JMVA",
+                quoted(root.tag_name().name())
+            )));
+        }
+        let parameters = child(root, "parameters")?;
+        let (classes, stations) = (elements(parameters, "classes")?, elements(parameters, "stations")?);
+        within_limit(classes.len(), MOST_CLASSES).map_err(|e| e.in_key("classes"))?;
+        within_limit(stations.len(), MOST_STATIONS).map_err(|e| e.in_key("stations"))?;
+        let name_of = |node, kind: &str, index: usize| {
+            attribute(node, "name").map_or_else(|| format!("{kind} {}", index + 1), String::from)
+        };
+        let mut outline = Self { classes: Vec::new(), stations: Vec::new() };
+        for (r, &node) in classes.iter().enumerate() {
+            let name = name_of(node, "class", r);
+            outline.classes.push(class(node, &name).map_err(|e| e.in_class(r, &name))?);
+        }
+        for (k, node) in stations.into_iter().enumerate() {
+            let name = name_of(node, "station", k);
+            outline.stations.push(station(node, &name, classes.len()).map_err(|e| e.in_station(k, &name))?);
+        }
+        Ok(outline)
+    }
+}
+
+fn class<'a>(node: Node<'a, 'a>, name: &str) -> Result<ClassEntry<'a>> {
+    let open = is(node, "openclass");
+    if !open && !is(node, "closedclass") {
+        return Err(Error::invalid(format!("{} is no kind of class", quoted(node.tag_name().name()))));
+    }
+    let key = if open { "rate" } else { "population" };
+    let load = attribute(node, key).ok_or_else(|| Error::invalid("is missing").in_key(key))?;
+    Ok(ClassEntry { name: name.into(), open, load, priority: attribute(node, "priority").unwrap_or("0") })
+}
+
+fn station<'a>(node: Node<'a, 'a>, name: &str, classes: usize) -> Result<StationEntry<'a>> {
+    let marked = node.children().any(|node| node.is_comment() && node.text() == Some(super::THINK_TIME_MARK));
+    let kind = match node.tag_name().name().to_ascii_lowercase().as_str() {
+        "listation" => Kind::Queue,
+        "ldstation" => Kind::LoadDependent,
+        "delaystation" if marked => Kind::ThinkTime,
+        "delaystation" => Kind::Delay,
+        "prsstation" | "holstation" => Kind::Priority,
+        tag if tag.contains("prio") => Kind::Priority,
+        tag => return Err(Error::refused(format!("{} is no kind of station that exaq knows", quoted(tag)))),
+    };
+    // Entries match classes by position: their names can be stale.
+    let by_class = |tag: &str| -> Result<Vec<&'a str>> {
+        let entries = elements(node, tag)?;
+        one_per_class(entries.len(), classes).map_err(|e| e.in_key(tag))?;
+        entries.into_iter().map(|entry| content(entry).map_err(|e| e.in_key(tag))).collect()
+    };
+    Ok(StationEntry {
+        name: name.into(),
+        kind,
+        servers: attribute(node, "servers").unwrap_or("1"),
+        service_times: by_class("servicetimes")?,
+        visits: by_class("visits")?,
+    })
+}
+
+/// An element's text, which comments may surround but not split.
+fn content<'a>(element: Node<'a, 'a>) -> Result<&'a str> {
+    let texts = element.children().filter(Node::is_text).filter_map(|node| node.text());
+    match texts.map(str::trim).filter(|text| !text.is_empty()).take(2).collect::<Vec<_>>()[..] {
+        [] => Ok(""),
+        [text] => Ok(text),
+        _ => Err(Error::invalid("a value is split in two by a comment or an element")),
+    }
+}
