@@ -1,0 +1,172 @@
+//! The prediction for a whole scenario, and what to tell the user about it.
+
+use super::budget::Budget;
+use super::fitted::{Fitted, FittedPhase, FittedWorkload};
+use super::limits::short;
+use super::scenario::{Phase, Scenario, Workload};
+use crate::context::Context;
+use crate::error::quoted;
+use crate::{Monitor, Result};
+use serde::Serialize;
+use tsify::Tsify;
+
+/// A step of more service times than this averages over whole bursts.
+const COARSE_STEP: f64 = 500.0;
+/// The stretches between two reports of progress.
+const REPORT_EVERY: u32 = 64;
+
+/// How long each program takes beside the others.
+#[derive(Clone, Debug, Serialize, Tsify)]
+#[serde(rename = "CorunPrediction")]
+#[non_exhaustive]
+pub struct Prediction {
+    /// The version of this format: 1.
+    pub version: u32,
+    /// `floating`: the model's formulas, in doubles.
+    pub accuracy: &'static str,
+    /// One for each copy, in the scenario's order.
+    pub runs: Vec<Run>,
+    /// The phases that the prediction rests on.
+    pub workloads: Vec<FittedWorkload>,
+    /// How many combinations of phases were solved.
+    pub combinations: u64,
+    /// What the prediction assumes.
+    pub notes: Vec<String>,
+    /// Why it may be far off for this scenario.
+    pub warnings: Vec<String>,
+}
+
+/// One copy of a workload.
+#[derive(Clone, Debug, Serialize, Tsify)]
+#[serde(rename = "CorunRun")]
+#[non_exhaustive]
+pub struct Run {
+    /// The workload's name.
+    pub name: String,
+    /// The workload's index.
+    pub workload: usize,
+    /// Which copy this is, from 1.
+    pub copy: u32,
+    /// When it starts.
+    pub start_ns: f64,
+    /// Its run time alone.
+    pub alone_ns: f64,
+    /// Its run time beside the others, from its own start.
+    pub together_ns: f64,
+    /// How much longer that is.
+    pub slowdown_percent: f64,
+}
+
+impl Scenario {
+    /// Fits the phases, and runs all copies together.
+    ///
+    /// # Errors
+    /// Names the workload, phase and key of a wrong value, or the limit passed.
+    pub fn predict(&self, monitor: &dyn Monitor) -> Result<Prediction> {
+        Fitted::new(self, monitor)?.predict()
+    }
+}
+
+impl Fitted<'_> {
+    pub fn predict(&self) -> Result<Prediction> {
+        let (mut owners, mut groups) = (Vec::new(), Vec::new());
+        for (index, workload) in self.scenario.workloads.iter().enumerate() {
+            groups.extend(self.groups(index, workload.copies));
+            owners.resize(groups.len(), index);
+        }
+        let stretches: f64 = groups.iter().map(|group| group.course.len() as f64).sum();
+        let (meter, mut passed) = (Context::new(self.monitor, Some(1)).meter(stretches), 0);
+        let mut timeline = self.timeline(Budget::PREDICTION);
+        let delays = timeline.delays(&groups, &mut || {
+            passed = (passed + 1) % REPORT_EVERY;
+            if passed == 0 { meter.advance(REPORT_EVERY.into()) } else { Ok(()) }
+        })?;
+
+        let mut runs: Vec<Run> = Vec::new();
+        for ((index, group), delay) in owners.into_iter().zip(&groups).zip(delays) {
+            let FittedWorkload { name, alone_ns, .. } = &self.workloads[index];
+            let before = runs.last().filter(|run| run.workload == index).map_or(0, |run| run.copy);
+            runs.extend((1..=group.copies).map(|copy| Run {
+                name: name.clone(),
+                workload: index,
+                copy: before + copy,
+                start_ns: group.start_ns,
+                alone_ns: *alone_ns,
+                together_ns: alone_ns + delay,
+                slowdown_percent: self.slowdown_percent(index, delay),
+            }));
+        }
+        Ok(Prediction {
+            version: 1,
+            accuracy: "floating",
+            runs,
+            workloads: self.workloads.clone(),
+            combinations: timeline.solved,
+            notes: self.notes(),
+            warnings: self.warnings(),
+        })
+    }
+
+    fn notes(&self) -> Vec<String> {
+        let mut notes = vec![
+            "This is a model's prediction, not a measurement. It counts only the queueing at the DRAM controller."
+                .to_owned(),
+        ];
+        let workloads = || self.scenario.workloads.iter().filter(|workload| workload.copies > 0);
+        if workloads().any(|w| w.copies > 1 && w.stagger_ns == 0.0 && w.phases.len() > 1) {
+            notes.push(
+                "Equal copies started together burst together, which is close to their worst case. Stagger their \
+                 starts to see the difference."
+                    .into(),
+            );
+        }
+        let mut traffic = workloads().flat_map(|workload| &workload.phases).flat_map(Phase::traffic);
+        if traffic.any(|t| t.requests.is_none() && t.latency_ns.is_none() && t.requests_in_dram.is_none()) {
+            notes.push(format!(
+                "A phase known only by its utilization or throughput is taken as steady, with {} in flight.",
+                match self.scenario.default_requests {
+                    1 => "1 request".into(),
+                    requests => format!("{requests} requests"),
+                }
+            ));
+        }
+        notes
+    }
+
+    fn warnings(&self) -> Vec<String> {
+        let pairs = self.scenario.workloads.iter().zip(&self.workloads);
+        let warnings = pairs.filter(|(workload, _)| workload.copies > 0);
+        warnings
+            .flat_map(|(workload, fitted)| [self.coarse_step(workload), misfits(fitted)])
+            .flatten()
+            .collect()
+    }
+
+    fn coarse_step(&self, workload: &Workload) -> Option<String> {
+        let step_ns = workload.step_ns.filter(|step| *step > COARSE_STEP * self.machine.controller_ns)?;
+        Some(format!(
+            "{}: a step of {} ns is coarse enough to hide bursts, so the slowdown is probably too low. Use a step \
+             of 1000 ns or less, if the trace allows it.",
+            quoted(&workload.name),
+            short(step_ns)
+        ))
+    }
+}
+
+fn misfits(workload: &FittedWorkload) -> Option<String> {
+    let is_misfit = |phase: &&FittedPhase| phase.cores.iter().any(|fit| fit.quality.is_misfit());
+    let (count, share) = workload
+        .phases
+        .iter()
+        .filter(is_misfit)
+        .fold((0, 0.0), |(count, share), p| (count + 1, share + p.share));
+    (count > 0).then(|| {
+        format!(
+            "{}: the model cannot fit {count} of {} phases, which take {:.1}% of its time. They run with the \
+             nearest parameters that it has.",
+            quoted(&workload.name),
+            workload.phases.len(),
+            100.0 * share
+        )
+    })
+}

@@ -1,0 +1,58 @@
+//! The order of a trace's phases, written like `1x120 3 2x5`: phase 1 for 120 steps, phase 3 for one, ….
+
+use crate::error::quoted;
+use crate::{Error, Result};
+use serde::{Serialize, Serializer};
+use std::{fmt, str::FromStr};
+
+/// Pairs of a phase's index and a number of steps.
+#[derive(Clone, Debug, Default, PartialEq)]
+pub(super) struct Sequence(pub Vec<(u32, u32)>);
+
+impl FromIterator<u32> for Sequence {
+    fn from_iter<I: IntoIterator<Item = u32>>(phases: I) -> Self {
+        let mut stretches: Vec<(u32, u32)> = Vec::new();
+        for phase in phases {
+            match stretches.last_mut() {
+                Some((last, steps)) if *last == phase => *steps += 1,
+                _ => stretches.push((phase, 1)),
+            }
+        }
+        Self(stretches)
+    }
+}
+
+impl FromStr for Sequence {
+    type Err = Error;
+
+    fn from_str(text: &str) -> Result<Self> {
+        let stretch = |word: &str| {
+            let (phase, steps) = word.split_once('x').unwrap_or((word, "1"));
+            Some((phase.parse::<u32>().ok()?.checked_sub(1)?, steps.parse().ok().filter(|&steps| steps > 0)?))
+        };
+        let stretches = text.split_ascii_whitespace().map(|word| {
+            stretch(word).ok_or_else(|| {
+                Error::invalid(format!("{} is not like 3 or 3x20, for 20 steps of phase 3", quoted(word)))
+            })
+        });
+        stretches.collect::<Result<_>>().map(Self)
+    }
+}
+
+impl fmt::Display for Sequence {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        for (index, &(phase, steps)) in self.0.iter().enumerate() {
+            write!(f, "{}{}", if index == 0 { "" } else { " " }, phase + 1)?;
+            if steps > 1 {
+                write!(f, "x{steps}")?;
+            }
+        }
+        Ok(())
+    }
+}
+
+impl Serialize for Sequence {
+    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        serializer.serialize_str(&self.to_string())
+    }
+}

@@ -1,0 +1,172 @@
+//! The rows of a trace file as numbers, from pieces of bytes that are cut anywhere.
+
+use crate::error::quoted;
+use crate::format::notation::Notation;
+use crate::format::{sheet, text::Decoder};
+use crate::{Error, Result};
+
+const RAW: [&str; 3] = ["time", "core_id", "access_latency"];
+const BINNED: [&str; 4] = ["time_ns", "throughput_per_ns", "latency_ns", "requests_in_dram"];
+/// The header, the delimiter and the decimal mark are judged by the lines within this many bytes. No line
+/// may be longer.
+const HEAD: usize = 1 << 16;
+
+/// None of its numbers is negative.
+#[derive(Clone, Copy)]
+pub(super) enum Row {
+    Raw { time: f64, core: f64, latency: f64 },
+    Binned { time: f64, throughput: f64, latency: f64, count: f64 },
+}
+
+#[derive(Default)]
+pub(super) struct Table {
+    decoder: Decoder,
+    /// Decoded, and not yet read.
+    text: String,
+    layout: Option<Layout>,
+    lines_read: usize,
+}
+
+struct Layout {
+    delimiter: u8,
+    notation: Notation,
+    header_line: usize,
+    names: &'static [&'static str],
+    /// For each of the header's cells, its index in `names`.
+    roles: Vec<Option<usize>>,
+}
+
+impl Table {
+    /// Hands each row that `bytes` complete to `take`. `None` ends the file.
+    pub fn push(&mut self, bytes: Option<&[u8]>, take: &mut dyn FnMut(Row) -> Result<()>) -> Result<()> {
+        match bytes {
+            Some(bytes) => self.decoder.push(bytes, &mut self.text)?,
+            None => self.decoder.finish(&mut self.text).map(|()| self.text.push('\n'))?,
+        }
+        let whole_lines = |text: &[u8]| text.iter().rposition(|&byte| byte == b'\n').map_or(0, |end| end + 1);
+        let layout = match &mut self.layout {
+            Some(layout) => layout,
+            None if bytes.is_some() && self.text.len() < HEAD => return Ok(()),
+            none => {
+                let head = whole_lines(&self.text.as_bytes()[..self.text.len().min(HEAD)]);
+                none.insert(Layout::of(&self.text[..head])?)
+            }
+        };
+        let end = whole_lines(self.text.as_bytes());
+        for line in self.text[..end].split_terminator('\n') {
+            self.lines_read += 1;
+            if self.lines_read > layout.header_line {
+                let row = layout.row(line).and_then(|row| row.map_or(Ok(()), &mut *take));
+                row.map_err(|e| e.on_line(self.lines_read))?;
+            }
+        }
+        self.text.drain(..end);
+        if self.text.len() > HEAD {
+            return Err(Error::invalid("is too long for a row of a trace").on_line(self.lines_read + 1));
+        }
+        Ok(())
+    }
+}
+
+/// The trimmed cells of a line, without their quotes.
+fn cells(line: &str, delimiter: u8) -> impl Iterator<Item = &str> {
+    let mut in_quotes = false;
+    let cells = line.split(move |c| {
+        in_quotes ^= c == '"';
+        c == char::from(delimiter) && !in_quotes
+    });
+    cells.map(|cell| cell.trim().trim_matches('"').trim())
+}
+
+/// `Core ID` names the column `core_id`, and `Time (ns)` names `time_ns`.
+fn is_named(cell: &str, name: &str) -> bool {
+    let letters = cell.chars().filter(|c| c.is_alphanumeric()).map(|c| c.to_ascii_lowercase());
+    letters.eq(name.chars().filter(|&c| c != '_'))
+}
+
+impl Layout {
+    /// The header is the first line that names the most columns of one kind of trace.
+    fn of(head: &str) -> Result<Self> {
+        let delimiter = sheet::delimiter(head);
+        let mut best: Option<(usize, Self)> = None;
+        for (index, line) in head.lines().enumerate() {
+            for names in [&RAW[..], &BINNED[..]] {
+                let role = |cell| match names.iter().position(|name| is_named(cell, name)) {
+                    None if is_named(cell, RAW[0]) || is_named(cell, BINNED[0]) => Some(0),
+                    role => role,
+                };
+                let roles: Vec<_> = cells(line, delimiter).map(role).collect();
+                let found = roles.iter().flatten().count();
+                if found > best.as_ref().map_or(0, |(most, _)| *most) {
+                    let notation = Notation::Unknown;
+                    best = Some((found, Self { delimiter, notation, header_line: index + 1, names, roles }));
+                }
+            }
+            if best.as_ref().is_some_and(|(found, layout)| *found >= layout.names.len()) {
+                break;
+            }
+        }
+        let kinds =
+            format!("a raw trace has the columns {}, and a binned one {}", RAW.join(","), BINNED.join(","));
+        let (_, mut layout) =
+            best.ok_or_else(|| match head.lines().position(|line| !line.trim().is_empty()) {
+                Some(index) => Error::invalid(format!("the header is missing; {kinds}")).on_line(index + 1),
+                None => Error::invalid(format!("the file has no rows; {kinds}")),
+            })?;
+        for (role, name) in layout.names.iter().enumerate() {
+            let cause = match layout.roles.iter().filter(|&&own| own == Some(role)).count() {
+                0 => "is missing",
+                1 => continue,
+                _ => "is there twice",
+            };
+            return Err(
+                Error::invalid(format!("the column {name} {cause}; {kinds}")).on_line(layout.header_line)
+            );
+        }
+        let rows = head.lines().skip(layout.header_line);
+        layout.notation = Notation::of(rows.flat_map(|line| cells(line, delimiter)), delimiter);
+        Ok(layout)
+    }
+
+    /// `None` for an empty row or a comment.
+    fn row(&self, line: &str) -> Result<Option<Row>> {
+        let is_comment = line.starts_with("# ");
+        if is_comment || cells(line, self.delimiter).all(str::is_empty) {
+            return Ok(None);
+        }
+        let mut values = [0.0; BINNED.len()];
+        let mut cells = cells(line, self.delimiter);
+        for role in &self.roles {
+            let cell = cells.next().unwrap_or_default();
+            if let Some(role) = *role {
+                values[role] = self.number(cell).map_err(|e| e.in_key(self.names[role]))?;
+            }
+        }
+        // The simulator's read/write column has no name. Other surplus cells come from stray delimiters.
+        let is_access =
+            |cell: &str| self.names.len() == RAW.len() && (cell.len() == 1 || cell.parse::<f64>().is_err());
+        if cells.enumerate().any(|(index, cell)| !(cell.is_empty() || index == 0 && is_access(cell))) {
+            return Err(Error::invalid(format!(
+                "has more cells than the header's {}; put a number with a comma in quotes",
+                self.roles.len()
+            )));
+        }
+        let [time, second, latency, count] = values;
+        Ok(Some(if self.names.len() == RAW.len() {
+            Row::Raw { time, core: second, latency }
+        } else {
+            Row::Binned { time, throughput: second, latency, count }
+        }))
+    }
+
+    fn number(&self, cell: &str) -> Result<f64> {
+        let cause = match self.notation.plain(cell)?.parse::<f64>() {
+            Ok(number @ 0.0..=1e18) => return Ok(number.abs()),
+            Ok(number) if number.is_finite() && number < 0.0 => "is negative",
+            Ok(number) if number.is_finite() => "is past the limit of 1e18",
+            _ if cell.is_empty() => return Err(Error::invalid("is missing; it must be a number")),
+            _ => "is not a number",
+        };
+        Err(Error::invalid(format!("{} {cause}", quoted(cell))))
+    }
+}
