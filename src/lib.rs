@@ -1,14 +1,43 @@
 //! Exact solutions of multiclass queueing networks.
+//!
+//! Build a [`Model`], or [`read`] one from a file, and [`solve`] it. Numbers are read exactly, and every
+//! [`Solution`] says whether it is exact, floating or approximate.
+//!
+//! ```
+//! use exaq::{Accuracy, Class, Model, Options, Servers, Station};
+//!
+//! let users = Class::closed("users", 90, "1".parse()?);
+//! let mut cpu = Station::new("cpu", vec!["0.1".parse()?]);
+//! cpu.servers = Some(Servers::Count(8));
+//!
+//! let solution = exaq::solve(&Model::new(vec![users], vec![cpu]), &Options::default())?;
+//! assert_eq!(solution.accuracy, Accuracy::Exact);
+//! assert!(solution.throughput[0] < 80.0);
+//! # Ok::<(), exaq::Error>(())
+//! ```
 
 mod context;
 mod error;
 pub mod format;
+mod measure;
+mod method;
 mod model;
+mod modular;
 mod number;
+mod options;
+mod plot;
+mod solve;
 pub mod study;
+mod units;
+mod wasm;
 
 pub use context::{Monitor, Progress};
 pub use error::{Error, ErrorKind, Place, Result};
 pub use format::read;
+pub use measure::{Solution, Stats};
+pub use method::dac::Joint;
+pub use method::{Accuracy, Method};
 pub use model::{Class, Model, Parameter, Servers, Station, Sweep};
 pub use number::Number;
+pub use options::Options;
+pub use solve::{Estimate, estimate, solve, solve_with};

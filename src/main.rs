@@ -1,3 +1,51 @@
-//! The command.
+//! The `exaq` command: it converts arguments, calls the library, and prints.
 
-fn main() {}
+mod command;
+
+use clap::Parser;
+use exaq::ErrorKind;
+use std::process::ExitCode;
+
+const INTERNAL_ERROR: u8 = 70;
+
+/// Solves multiclass queueing networks exactly.
+#[derive(Parser)]
+#[command(version)]
+enum Command {
+    /// Solve a model
+    Solve(command::solve::Arguments),
+    /// Write a model in another format
+    Convert(command::convert::Arguments),
+    /// Solve a model at each value of one parameter
+    Sweep(command::sweep::Arguments),
+    /// Predict how programs slow each other down through shared memory
+    Corun(command::corun::Arguments),
+    /// Find the variance of the load across finite queues
+    Finite(command::finite::Arguments),
+}
+
+fn main() -> ExitCode {
+    let run = || match Command::parse() {
+        Command::Solve(arguments) => command::solve::run(&arguments),
+        Command::Convert(arguments) => command::convert::run(&arguments),
+        Command::Sweep(arguments) => command::sweep::run(&arguments),
+        Command::Corun(arguments) => command::corun::run(&arguments),
+        Command::Finite(arguments) => command::finite::run(&arguments),
+    };
+    match std::panic::catch_unwind(run) {
+        Ok(Ok(())) => ExitCode::SUCCESS,
+        // The reader, such as `head`, has all that it wants.
+        Ok(Err(error)) if error.downcast_ref().is_some_and(is_closed_pipe) => ExitCode::SUCCESS,
+        Ok(Err(error)) => {
+            eprintln!("exaq: {error}");
+            let internal =
+                error.downcast_ref().is_some_and(|error: &exaq::Error| error.kind == ErrorKind::Internal);
+            if internal { INTERNAL_ERROR.into() } else { ExitCode::FAILURE }
+        }
+        Err(_) => INTERNAL_ERROR.into(),
+    }
+}
+
+fn is_closed_pipe(error: &std::io::Error) -> bool {
+    error.kind() == std::io::ErrorKind::BrokenPipe
+}

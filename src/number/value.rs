@@ -45,12 +45,15 @@ impl Value {
         }
     }
 
-    /// An exact value as a reduced `n` or `n/d`.
-    pub fn reduced_text(&self) -> Option<String> {
-        let Self::Exact(top, bottom) = self else { return None };
-        let common = gcd(top, bottom);
-        let (top, bottom) = (top / &common, bottom / &common);
-        Some(if bottom.is_one() { top.to_string() } else { format!("{top}/{bottom}") })
+    /// The reduced fraction. A double is one too, unless it is not finite; that gives 0.
+    pub fn to_ratio(&self) -> Ratio {
+        match self {
+            Self::Exact(top, bottom) => {
+                let common = gcd(top, bottom);
+                Ratio::new_raw(top / &common, bottom / &common)
+            }
+            Self::Float(x) => Ratio::from_float(*x).unwrap_or_default(),
+        }
     }
 
     fn combine(&self, other: &Self, exact: fn(BigInt, BigInt) -> BigInt, float: fn(f64, f64) -> f64) -> Self {

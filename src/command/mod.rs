@@ -1,0 +1,16 @@
+//! One module for each subcommand, and what they share.
+
+pub mod convert;
+pub mod corun;
+pub mod finite;
+pub mod solve;
+pub mod sweep;
+
+mod input;
+mod output;
+mod progress;
+mod report;
+mod settings;
+
+/// An error here ends the command with status 1, or 70 if it is the library's internal one.
+pub type Result<T = ()> = std::result::Result<T, Box<dyn std::error::Error>>;

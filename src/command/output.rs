@@ -1,0 +1,45 @@
+//! JSON and tables on standard output.
+
+use super::Result;
+use std::io::{self, BufWriter, Write};
+
+/// Streams, since a joint distribution can be far longer as text than in memory.
+pub fn json(value: &impl serde::Serialize) -> Result {
+    let mut out = BufWriter::new(io::stdout().lock());
+    serde_json::to_writer(&mut out, value).map_err(io::Error::from)?;
+    writeln!(out)?;
+    Ok(out.flush()?)
+}
+
+/// Unlike `print!`, this does not panic on a closed pipe.
+pub fn text(text: &str) -> Result {
+    Ok(io::stdout().write_all(text.as_bytes())?)
+}
+
+/// Aligns the first column to the left and the others to the right. The first row is the header.
+pub fn table(rows: &[Vec<String>]) -> String {
+    let width =
+        |column: usize| rows.iter().filter_map(|row| row.get(column)).map(|cell| cell.chars().count()).max();
+    let widths: Vec<usize> = (0..).map_while(width).collect();
+    let line = |row: &Vec<String>| {
+        let cells = row.iter().zip(&widths).enumerate().map(|(column, (cell, &width))| {
+            // A name must not be able to steer the terminal.
+            let cell = cell.replace(char::is_control, " ");
+            if column == 0 { format!("{cell:width$}") } else { format!("  {cell:>width$}") }
+        });
+        cells.collect::<String>().trim_end().to_owned() + "\n"
+    };
+    rows.iter().map(line).collect()
+}
+
+/// Six significant digits, or a dash for none.
+pub fn figure(value: impl Into<Option<f64>>) -> String {
+    match value.into() {
+        None => "-".into(),
+        Some(0.0) => "0".into(),
+        Some(x) if (1e-4..1e9).contains(&x.abs()) => {
+            format!("{x:.*}", (5.0 - x.abs().log10().floor()) as usize)
+        }
+        Some(x) => format!("{x:.5e}"),
+    }
+}

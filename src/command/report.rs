@@ -1,0 +1,84 @@
+//! A solution as readable tables.
+
+use super::output::{figure, table};
+use exaq::{Model, Solution};
+
+pub fn report(model: &Model, solution: &Solution) -> String {
+    let mut parts = vec![classes(model, solution), stations(model, solution)];
+    if solution.marginal.is_some() {
+        parts.push(distributions(model, solution));
+    }
+    parts.push(footer(model, solution));
+    parts.join("\n")
+}
+
+fn row<const N: usize>(cells: [&str; N]) -> Vec<String> {
+    cells.map(String::from).into()
+}
+
+fn classes(model: &Model, solution: &Solution) -> String {
+    let mut rows = vec![row(["class", "throughput", "response time"])];
+    for (r, class) in model.classes.iter().enumerate() {
+        rows.push(row([&class.name, &figure(solution.throughput[r]), &figure(solution.response_time[r])]));
+    }
+    table(&rows)
+}
+
+fn stations(model: &Model, solution: &Solution) -> String {
+    let mut rows = vec![row(["station", "utilization", "queue length", "residence time"])];
+    for (k, station) in model.stations.iter().enumerate() {
+        let (busy, queue, time) =
+            (&solution.utilization[k], &solution.queue_length[k], &solution.residence_time[k]);
+        let sum = |by_class: &[f64]| figure(by_class.iter().sum::<f64>());
+        if let [time] = time[..] {
+            rows.push(row([&station.name, &sum(busy), &sum(queue), &figure(time)]));
+            continue;
+        }
+        rows.push(row([&station.name, &sum(busy), &sum(queue)]));
+        for (r, class) in model.classes.iter().enumerate() {
+            rows.push(row([
+                &format!("  {}", class.name),
+                &figure(busy[r]),
+                &figure(queue[r]),
+                &figure(time[r]),
+            ]));
+        }
+    }
+    table(&rows)
+}
+
+fn distributions(model: &Model, solution: &Solution) -> String {
+    let mut rows =
+        vec![row(["one copy of", "P(empty)", "variance", "median", "90%", "99%", "99.9%", "watts"])];
+    for (k, station) in model.stations.iter().enumerate() {
+        let entry = |list: &Option<Vec<Option<f64>>>| figure(list.as_ref().and_then(|list| list[k]));
+        let empty = solution.marginal.as_ref().and_then(|marginals| marginals[k].first().copied());
+        let mut cells = row([&station.name, &figure(empty), &entry(&solution.queue_variance)]);
+        let percentiles =
+            [0.5, 0.9, 0.99, 0.999].into_iter().filter_map(|share| solution.percentile(k, share));
+        cells.extend(percentiles.map(|jobs| jobs.to_string()).chain([entry(&solution.mean_power)]));
+        rows.push(cells);
+    }
+    table(&rows)
+}
+
+fn footer(model: &Model, solution: &Solution) -> String {
+    let stats = &solution.stats;
+    let mut lines = Vec::new();
+    lines.extend(model.time_unit.iter().map(|unit| format!("Times are in {}.", unit.escape_debug())));
+    lines.extend(
+        solution.energy_per_job.map(|energy| format!("Energy per job: {} watts × time.", figure(energy))),
+    );
+    lines.extend(match (&solution.g, solution.ln_g) {
+        (Some(g), _) if g.len() <= 60 => Some(format!("G = {g}")),
+        (Some(_), ln_g) => Some(format!("ln G = {}; --json gives G in full.", figure(ln_g))),
+        (None, ln_g) => ln_g.map(|ln_g| format!("ln G = {}", figure(ln_g))),
+    });
+    let mut how = vec![solution.method.to_string(), format!("{:.3} s", stats.seconds)];
+    how.extend(stats.peak_bytes.map(|bytes| format!("{:.1} MiB", bytes as f64 / f64::from(1 << 20))));
+    how.extend(stats.primes.map(|primes| format!("{primes} primes")));
+    how.push(format!("{} worker{}", stats.threads, if stats.threads == 1 { "" } else { "s" }));
+    lines.push(format!("The result is {}: {}.", solution.accuracy, how.join(", ")));
+    lines.extend(solution.notes.iter().cloned());
+    lines.join("\n") + "\n"
+}

@@ -1,0 +1,10 @@
+//! `exaq sweep`.
+
+use super::Result;
+
+#[derive(clap::Args)]
+pub struct Arguments {}
+
+pub fn run(_: &Arguments) -> Result {
+    Err("not built yet".into())
+}

@@ -1,0 +1,114 @@
+//! Queue-length distributions, and what follows from them: variances, covariances and power.
+
+use super::{Solution, Solved, mixed};
+use crate::method::Reduced;
+use crate::number::Value;
+use crate::{Model, Number, Result};
+use num_traits::Zero;
+
+impl Solved<'_> {
+    pub(super) fn distributions(
+        &self,
+        model: &Model,
+        detailed: &[bool],
+        solution: &mut Solution,
+    ) -> Result<()> {
+        let (mut marginals, mut variances, mut powers) = (Vec::new(), Vec::new(), Vec::new());
+        let mut watts = Vec::new();
+        for (k, station) in model.stations.iter().enumerate() {
+            let found = detailed[k].then(|| self.marginal(k)).transpose();
+            let (weights, total) =
+                found.map_err(|e| e.in_station(k, &station.name))?.unwrap_or((Vec::new(), 1.into()));
+            let power = station.power.as_ref().filter(|_| detailed[k]).map(|curve| mean_of(curve, &weights));
+            let mut marginal: Vec<f64> = weights.iter().map(|weight| weight.over(&total)).collect();
+            if detailed[k] {
+                marginal.resize(marginal.len().max(self.reduction.problem.jobs() as usize + 1), 0.0);
+            }
+            marginals.push(marginal);
+            variances.push(detailed[k].then(|| variance(&weights, &total).to_f64()));
+            powers.push(power.as_ref().map(|power| power.over(&total)));
+            if station.power.is_some() {
+                watts.push(power.map(|power| &(&power / &total) * &self.network.nodes[k].copies.into()));
+            }
+        }
+        let completions: Value = (0..model.classes.len()).map(|r| self.throughput(r)).sum();
+        let watts = watts.into_iter().collect::<Option<Vec<Value>>>().filter(|watts| !watts.is_empty());
+        solution.energy_per_job = (watts.filter(|_| !completions.is_zero()))
+            .map(|watts| (&watts.into_iter().sum::<Value>() * &self.weights.total).over(&completions));
+        (solution.marginal, solution.queue_variance) = (Some(marginals), Some(variances));
+        solution.mean_power = Some(powers);
+        if self.network.has_open_class() {
+            let note = "With open classes, the distributions, variances and powers are in floating point, \
+                        and there are no covariances.";
+            solution.notes.push(note.into());
+        } else if self.weights.pairs.len() == self.weights.marginals.len() {
+            solution.covariance = self.covariances(detailed, &mut solution.notes);
+        } else {
+            solution
+                .notes
+                .push(format!("{} finds no covariances; vertex and convolution do.", solution.method));
+        }
+        Ok(())
+    }
+
+    /// The weights of 0, 1, … jobs of all classes at one copy of station `k`, and their sum.
+    fn marginal(&self, k: usize) -> Result<(Vec<Value>, Value)> {
+        let (station, total) = (&self.reduction.stations[k], &self.weights.total);
+        let closed = self.closed_marginal(station);
+        if station.open_load.is_zero() {
+            return Ok((closed.to_vec(), total.clone()));
+        }
+        let closed: Vec<f64> = closed.iter().map(|weight| weight.over(total)).collect();
+        let all = mixed::with_open_jobs(&closed, &self.network.nodes[k].service, &station.open_load)?;
+        Ok((all.into_iter().map(Value::Float).collect(), Value::Float(1.0)))
+    }
+
+    /// Between the jobs at two stations, each over all its copies.
+    fn covariances(&self, detailed: &[bool], notes: &mut Vec<String>) -> Option<Vec<Vec<Option<f64>>>> {
+        const MOST_STATIONS: usize = 500;
+        let (stations, total) = (&self.reduction.stations, &self.weights.total);
+        if stations.len() > MOST_STATIONS {
+            notes.push(format!("Covariances are left out beyond {MOST_STATIONS} stations."));
+            return None;
+        }
+        let square = total * total;
+        let index =
+            |station: &Reduced| self.reduction.problem.wanted.marginals.binary_search(&station.node?).ok();
+        let between = |k: usize, l: usize| {
+            let (Some(i), Some(j)) = (index(&stations[k]), index(&stations[l])) else { return 0.0 };
+            let (first, second) = (self.network.nodes[k].copies, self.network.nodes[l].copies);
+            let means = &self.closed_queue(&stations[k]) * &self.closed_queue(&stations[l]);
+            let mut products = &self.weights.pairs[i][j] * &(second - u64::from(k == l)).into();
+            if k == l {
+                products = &products + &moment(&self.weights.marginals[i], 2);
+            }
+            (&(&(&products * total) - &(&means * &second.into())) * &first.into()).over(&square)
+        };
+        let row = |k: usize| {
+            (0..stations.len()).map(|l| (detailed[k] && detailed[l]).then(|| between(k, l))).collect()
+        };
+        Some((0..stations.len()).map(row).collect())
+    }
+}
+
+fn moment(weights: &[Value], power: u32) -> Value {
+    weights.iter().zip(0u64..).map(|(weight, jobs)| weight * &jobs.pow(power).into()).sum()
+}
+
+fn variance(weights: &[Value], total: &Value) -> Value {
+    let first = moment(weights, 1);
+    if let Value::Float(_) = total {
+        // About the mean, since doubles would lose a small variance to cancellation.
+        let mean = first.over(total);
+        let squares =
+            weights.iter().zip(0..).map(|(w, jobs)| w.over(total) * (f64::from(jobs) - mean).powi(2));
+        return Value::Float(squares.sum());
+    }
+    &(&(&moment(weights, 2) * total) - &(&first * &first)) / &(total * total)
+}
+
+/// The last entry of `curve` repeats.
+fn mean_of(curve: &[Number], weights: &[Value]) -> Value {
+    let entries = curve.iter().chain(curve.last().into_iter().cycle());
+    weights.iter().zip(entries).map(|(weight, entry)| weight * &entry.ratio().into()).sum()
+}

@@ -1,0 +1,125 @@
+//! The result of a solve.
+
+use crate::method::dac::Joint;
+use crate::{Accuracy, Method};
+use serde::Serialize;
+use tsify::Tsify;
+
+/// The measures of a model. Lists follow the model's order, and tables are `[station][class]`.
+/// It serializes as the result format.
+#[derive(Clone, Debug, Serialize, Tsify)]
+#[non_exhaustive]
+pub struct Solution {
+    /// The version of the result format.
+    pub version: u32,
+    /// The method that ran.
+    pub method: Method,
+    /// How far the figures can be trusted.
+    pub accuracy: Accuracy,
+    /// The normalizing constant of the model as typed, as a reduced `n` or `n/d`. There is none if the
+    /// method is not exact, or a class is open.
+    pub g: Option<String>,
+    /// Its natural logarithm, where the method finds it.
+    pub ln_g: Option<f64>,
+    /// By class, the requests completed per unit of time.
+    pub throughput: Vec<f64>,
+    /// By class, the time of a request without the think time; none for a class without jobs.
+    pub response_time: Vec<Option<f64>>,
+    /// The jobs waiting and in service, over all copies.
+    pub queue_length: Vec<Vec<f64>>,
+    /// The time that a request spends there, over all copies; none for a class without jobs.
+    pub residence_time: Vec<Vec<Option<f64>>>,
+    /// Of one copy: throughput × demand ÷ its servers or top speed. Undivided for infinite servers.
+    pub utilization: Vec<Vec<f64>>,
+    /// By station, the probabilities of 0, 1, … jobs at one copy; empty for a station not asked for.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub marginal: Option<Vec<Vec<f64>>>,
+    /// By station, the variance of that distribution.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub queue_variance: Option<Vec<Option<f64>>>,
+    /// By station, the mean watts of one copy, if it has a `power` list.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub mean_power: Option<Vec<Option<f64>>>,
+    /// The watts of all copies over the throughput of all classes: joules, if times are in seconds.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub energy_per_job: Option<f64>,
+    /// By two stations, the covariance of their jobs, each over all its copies. Closed models only.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub covariance: Option<Vec<Vec<Option<f64>>>>,
+    /// The joint distribution, always in floating point.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    #[tsify(type = "{ jobs: number[]; probability: number }[]")]
+    pub joint: Option<Joint>,
+    /// What the solve took.
+    pub stats: Stats,
+    /// Sentences for the user, such as why this method ran.
+    pub notes: Vec<String>,
+}
+
+/// What a solve took.
+#[derive(Clone, Debug, Default, Serialize, Tsify)]
+#[non_exhaustive]
+pub struct Stats {
+    /// By the clock.
+    pub seconds: f64,
+    /// The workers that it could use.
+    pub threads: usize,
+    /// As measured by the [`Monitor`](crate::Monitor), if that measures it.
+    pub peak_bytes: Option<u64>,
+    /// The size of the method's state or linear system.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub order: Option<u64>,
+    /// The number of primes or moduli.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub primes: Option<u64>,
+    /// The length of the integers that they provided for.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub bits: Option<u64>,
+}
+
+impl Solution {
+    pub(super) fn new(method: Method, accuracy: Accuracy) -> Self {
+        Self {
+            version: 1,
+            method,
+            accuracy,
+            g: None,
+            ln_g: None,
+            throughput: Vec::new(),
+            response_time: Vec::new(),
+            queue_length: Vec::new(),
+            residence_time: Vec::new(),
+            utilization: Vec::new(),
+            marginal: None,
+            queue_variance: None,
+            mean_power: None,
+            energy_per_job: None,
+            covariance: None,
+            joint: None,
+            stats: Stats::default(),
+            notes: Vec::new(),
+        }
+    }
+
+    /// The probability of more than `jobs` at one copy of `station`, if its marginal was asked for.
+    /// It is summed from the far end, so a tiny tail keeps its digits.
+    #[must_use]
+    pub fn probability_above(&self, station: usize, jobs: usize) -> Option<f64> {
+        let marginal = self.marginal.as_ref()?.get(station).filter(|marginal| !marginal.is_empty())?;
+        Some(marginal.iter().skip(jobs.saturating_add(1)).rev().fold(0.0, |tail, p| tail + p).min(1.0))
+    }
+
+    /// The fewest jobs that one copy of `station` does not exceed for this `share` of the time, such as
+    /// 0.99, if its marginal was asked for.
+    #[must_use]
+    pub fn percentile(&self, station: usize, share: f64) -> Option<usize> {
+        let marginal = self.marginal.as_ref()?.get(station).filter(|marginal| !marginal.is_empty())?;
+        let mut tail = 0.0;
+        // The slack keeps rounding from moving a percentile that lies exactly on a step.
+        let passed = marginal.iter().rposition(|p| {
+            tail += p;
+            tail > (1.0 - share) * (1.0 + 1e-12)
+        });
+        Some(passed.unwrap_or(0))
+    }
+}

@@ -1,0 +1,27 @@
+//! Sizes and durations for messages.
+
+pub(crate) fn bytes_in_words(bytes: f64) -> String {
+    in_words(bytes, &[(1.0, "bytes"), (1024.0, "KiB"), (1024.0, "MiB"), (1024.0, "GiB"), (1024.0, "TiB")])
+}
+
+pub(crate) fn seconds_in_words(seconds: f64) -> String {
+    let units = [(1.0, "seconds"), (60.0, "minutes"), (60.0, "hours"), (24.0, "days"), (365.25, "years")];
+    format!("about {}", in_words(seconds, &units))
+}
+
+/// Each unit comes with how many of the one before it holds.
+fn in_words(mut amount: f64, units: &[(f64, &str)]) -> String {
+    let mut name = units[0].1;
+    for &(size, larger) in &units[1..] {
+        if amount < size {
+            break;
+        }
+        (amount, name) = (amount / size, larger);
+    }
+    match amount {
+        ..10.0 => format!("{amount:.1} {name}"),
+        ..1e6 => format!("{amount:.0} {name}"),
+        ..1e300 => format!("{amount:.0e} {name}"),
+        _ => format!("more than 1e300 {name}"),
+    }
+}
