@@ -1,12 +1,10 @@
 //! Files, standard input and links.
 
 use super::Result;
+use exaq::format;
 use std::fs::File;
 use std::io::{self, Read};
 use std::path::Path;
-
-/// Enough to pass the library's limit of 16 MB, which then refuses; an endless file is not read on.
-const MOST_BYTES: u64 = 17 << 20;
 
 /// A file, or standard input for `-`.
 pub fn open(file: &Path) -> Result<Box<dyn Read>> {
@@ -18,13 +16,17 @@ pub fn open(file: &Path) -> Result<Box<dyn Read>> {
 
 pub fn bytes(file: &Path) -> Result<Vec<u8>> {
     let mut bytes = Vec::new();
-    open(file)?.take(MOST_BYTES).read_to_end(&mut bytes).map_err(|error| unreadable(file, &error))?;
+    // One byte past the limit is enough for the library to refuse, so an endless file is not read on.
+    open(file)?
+        .take(format::LARGEST_FILE as u64 + 1)
+        .read_to_end(&mut bytes)
+        .map_err(|error| unreadable(file, &error))?;
     Ok(bytes)
 }
 
 /// The model in a file, on standard input or in a link. Remarks on the reading go to standard error.
 pub fn model(file: &Path) -> Result<exaq::Model> {
-    let link = file.to_str().filter(|text| (text.contains('#') || text.contains("://")) && !file.exists());
+    let link = file.to_str().filter(|text| format::link::is_link(text) && !file.exists());
     let document = exaq::read(&link.map_or_else(|| bytes(file), |link| Ok(link.into()))?)?;
     for note in &document.notes {
         eprintln!("exaq: {note}");
