@@ -2,7 +2,6 @@
 
 use crate::model::Network;
 use crate::{Error, Model, Result};
-use num_traits::Signed;
 
 /// The most speeds of one station in a file that lists one for each job.
 pub(super) const LONGEST_CURVE: usize = 1_000_000;
@@ -17,13 +16,7 @@ pub(super) struct Export<'a> {
 
 impl<'a> Export<'a> {
     pub fn new(model: &'a Model) -> Result<Self> {
-        let mut idle = model.clone();
-        for rate in idle.classes.iter_mut().filter_map(|class| class.arrival_rate.as_mut()) {
-            if rate.ratio().is_positive() {
-                *rate = 0.into();
-            }
-        }
-        let network = Network::new(&idle)?;
+        let network = Network::new(&model.without_arrivals())?;
         let saturation = model.validate().err().map(|error| format!("The model has no solution: {error}."));
         Ok(Self { model, network, notes: saturation.into_iter().collect() })
     }

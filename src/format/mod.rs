@@ -8,9 +8,11 @@ mod json;
 pub mod link;
 pub(crate) mod notation;
 mod qn;
+mod results;
 pub(crate) mod sheet;
 pub(crate) mod text;
 
+pub use results::results_csv;
 pub use sheet::pasted_block;
 
 use crate::error::quoted;

@@ -4,7 +4,7 @@ use super::validate::{non_negative, validate};
 use super::{Model, Servers, Station, routing, within_limit};
 use crate::number::Ratio;
 use crate::{Error, Number, Result};
-use num_traits::{One, Zero};
+use num_traits::{One, Signed, Zero};
 use serde::{Deserialize, Serialize};
 use tsify::Tsify;
 
@@ -43,6 +43,14 @@ pub enum Parameter {
     Demand,
     /// A station's servers.
     Servers,
+}
+
+impl Parameter {
+    /// Whether its values are whole numbers.
+    #[must_use]
+    pub fn counts(self) -> bool {
+        matches!(self, Self::Population | Self::TotalPopulation | Self::Servers)
+    }
 }
 
 impl Sweep {
@@ -126,6 +134,16 @@ impl Sweep {
             _ => return Ok(()),
         };
         Err(Error::invalid(format!("this what-if {cause}")))
+    }
+}
+
+impl Model {
+    /// The model with its open classes idle, which has demands even if the model itself is saturated.
+    pub(crate) fn without_arrivals(&self) -> Self {
+        let mut idle = self.clone();
+        let rates = idle.classes.iter_mut().filter_map(|class| class.arrival_rate.as_mut());
+        rates.filter(|rate| rate.ratio().is_positive()).for_each(|rate| *rate = 0.into());
+        idle
     }
 }
 

@@ -54,7 +54,11 @@ impl Case {
             match key.as_str() {
                 "g" if exact => assert_eq!(&found["g"], expected, "{what}"),
                 "g_sha256" if exact => {
-                    assert_eq!(format!("{:x}", Sha256::digest(solution.g.as_ref().unwrap())), *expected, "{what}");
+                    assert_eq!(
+                        format!("{:x}", Sha256::digest(solution.g.as_ref().unwrap())),
+                        *expected,
+                        "{what}"
+                    );
                 }
                 "g" | "g_sha256" => {}
                 "ln_g" | "marginal" | "joint" if found[key].is_null() && (key != "ln_g" || !exact) => {}
@@ -101,19 +105,22 @@ pub fn random_model(rng: &mut fastrand::Rng, any_service: bool) -> Model {
         &["3", "17", "29", "41", "58", "7.3", "86", "99", "1e-3", "64", "11", "23", "37", "71"],
     ];
     let pool = pools[rng.usize(..pools.len())];
-    let pick = |rng: &mut fastrand::Rng, pool: &[&str]| pool[rng.usize(..pool.len())].parse::<Number>().unwrap();
+    let pick =
+        |rng: &mut fastrand::Rng, pool: &[&str]| pool[rng.usize(..pool.len())].parse::<Number>().unwrap();
     loop {
         let classes: Vec<Class> = (0..rng.usize(1..=4))
             .map(|r| Class::closed(format!("class {r}"), rng.u64(0..=4), pick(rng, &["0", "0", "1", "2.5"])))
             .collect();
         let station = |k| {
-            let mut station = Station::new(format!("station {k}"), classes.iter().map(|_| pick(rng, pool)).collect());
+            let mut station =
+                Station::new(format!("station {k}"), classes.iter().map(|_| pick(rng, pool)).collect());
             station.copies = Some([1, 1, 1, 2, 3][rng.usize(..5)]);
             match rng.u8(..8) {
                 0 => station.servers = Some(Servers::Infinite),
                 1 | 2 if any_service => station.servers = Some(Servers::Count(rng.u64(2..=4))),
                 3 if any_service => {
-                    station.speeds = Some((0..rng.u8(1..=5)).map(|_| pick(rng, &["1", "1.7", "2", "1/3"])).collect());
+                    station.speeds =
+                        Some((0..rng.u8(1..=5)).map(|_| pick(rng, &["1", "1.7", "2", "1/3"])).collect());
                 }
                 _ => {}
             }

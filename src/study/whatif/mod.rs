@@ -1,1 +1,28 @@
-//! Sweeps, bounds and goal seeking.
+//! What if a parameter changes: sweeps, their bounds, and goal seek.
+//!
+//! ```
+//! use exaq::study::whatif;
+//! use exaq::{Options, Parameter, Sweep};
+//!
+//! let model = exaq::read(b"station,users\npopulation,1\nthink_time,9\ndisk,1\n")?.model;
+//! let sweep = Sweep::new(Parameter::Population, (1..=30).map(Into::into)).of_class(0);
+//! let mut throughputs = Vec::new();
+//! whatif::sweep(&model, &sweep, &Options::default(), &(), &mut |point| {
+//!     throughputs.extend(point.solution.map(|solution| solution.throughput[0]));
+//! })?;
+//! assert_eq!((throughputs.len(), throughputs[0]), (30, 0.1));
+//! assert_eq!(whatif::guides(&model, &sweep)?.knee, Some(10.0));
+//! # Ok::<(), exaq::Error>(())
+//! ```
+
+mod bounds;
+mod goal;
+mod measure;
+mod points;
+mod range;
+
+pub use bounds::{Bounds, Guides, Limits, guides};
+pub use goal::{Finding, Goal, Outcome, Trial, seek};
+pub use measure::{Measure, Quantity};
+pub use points::{Point, SweepEstimate, estimate, sweep};
+pub use range::{Range, label};
