@@ -164,7 +164,7 @@ fn phases_that_cannot_be_fitted_are_flagged() {
 fn a_fault_names_its_field_and_cause() {
     for (phase, message) in [
         (json!({ "throughput_per_ns": 0.2 }), "throughput_per_ns: a throughput of 0.2 per ns is well above"),
-        (json!({ "utilization": 12 }), "utilization: 12 is above the controller's capacity"),
+        (json!({ "utilization": 12 }), "utilization: is 1200% of the controller's capacity"),
         (json!({ "utilization": -0.1 }), "utilization: is -0.1; it must be at least 0"),
         (json!({ "utilization": "lots" }), "utilization: \"lots\" is not a number"),
         (json!({ "requests": 2 }), "gap_ns: is missing"),

@@ -73,10 +73,10 @@ fn a_trace_simulated_from_known_phases_gets_them_back() {
     for (requests, gap) in order.into_iter().flat_map(|(phase, steps)| vec![known[phase]; steps]) {
         let (mut clock, mut queued, mut served, mut occupied) = (0.0, 0, 0.0, 0.0);
         while clock < STEP {
-            let (sends, serves) = (f64::from(queued < requests) / gap, f64::from(queued > 0) / 9.01);
-            let stay = -(1.0 - random.f64()).ln() / (sends + serves);
+            let (sends, drains) = (f64::from(queued < requests) / gap, f64::from(queued > 0) / 9.01);
+            let stay = -(1.0 - random.f64()).ln() / (sends + drains);
             (clock, occupied) = (clock + stay, occupied + stay * f64::from(queued));
-            let departs = random.f64() * (sends + serves) < serves;
+            let departs = random.f64() * (sends + drains) < drains;
             (queued, served) = if departs { (queued - 1, served + 1.0) } else { (queued + 1, served) };
         }
         writeln!(file, "{time},{},{},{}", served / STEP, occupied / served, occupied / STEP).unwrap();

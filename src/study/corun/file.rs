@@ -2,8 +2,11 @@
 
 use super::limits::{MOST_CORES, MOST_PHASES, MOST_RUNS};
 use super::scenario::{Criterion, Phase, Scenario, Traffic, Workload, in_phase, in_workload};
+use super::trace::{LatencyUnit, Trace, TraceSettings};
 use crate::error::quoted;
 use crate::format::fields::{Fields, Json};
+use crate::format::{link, text::Decoder};
+use crate::study::finite::saved_text;
 use crate::model::within_limit;
 use crate::{Error, Result};
 
@@ -11,6 +14,30 @@ const TRAFFIC_KEYS: [&str; 6] =
     ["requests", "gap_ns", "utilization", "throughput_per_ns", "latency_ns", "requests_in_dram"];
 
 impl Scenario {
+    /// The limit on a scenario file, in bytes. It has room for the sequence of the longest trace.
+    pub const LARGEST_FILE: usize = 64 << 20;
+
+    /// Whether a file that starts with `head` is meant as a scenario or a link, rather than as a trace.
+    #[must_use]
+    pub fn recognizes(head: &[u8]) -> bool {
+        let (mut decoder, mut text) = (Decoder::default(), String::new());
+        // The head may end inside a character, and other faults are for the file's reader to name.
+        let _ = decoder.push(head, &mut text).and_then(|()| decoder.finish(&mut text));
+        let start = text.trim_start();
+        start.starts_with('{') || (link::is_link(start) && !start.contains([',', ';', '\t']))
+    }
+
+    /// Reads a scenario file in any common encoding, or a link to the page's Co-run view.
+    ///
+    /// # Errors
+    /// As [`from_json`](Self::from_json), or the link is damaged.
+    pub fn read(bytes: &[u8]) -> Result<Self> {
+        if bytes.len() > Self::LARGEST_FILE {
+            return Err(Error::invalid("the scenario is past the limit of 64 MB"));
+        }
+        Self::from_json(&saved_text(bytes, "corun", "scenario")?)
+    }
+
     /// Reads a scenario file's text. Whether its values make sense is for [`predict`](Self::predict).
     ///
     /// # Errors
@@ -47,6 +74,21 @@ impl Scenario {
         }
         Ok(scenario)
     }
+}
+
+/// The page's form for reading a trace: its settings, and the number of phases.
+pub(crate) fn trace_settings(text: &str) -> Result<(TraceSettings, u32)> {
+    let fields = Json::parse(text)?.object()?;
+    let usual = TraceSettings::default();
+    let unit = fields.optional("latency_unit", |unit| unit.text()?.parse())?;
+    let settings = TraceSettings {
+        step_ns: fields.optional("step_ns", real)?,
+        fixed_latency_ns: fields.optional("fixed_latency_ns", real)?.unwrap_or(usual.fixed_latency_ns),
+        latency_unit: unit.unwrap_or(usual.latency_unit),
+        cores_apart: fields.optional("cores_apart", |flag| Ok(flag.raw() == "true"))?.unwrap_or(false),
+    };
+    let phases = fields.optional("phases", count)?.unwrap_or(Trace::USUAL_PHASES);
+    Trace::check_phases(phases).map(|()| (settings, phases))
 }
 
 fn workload(fields: &Fields<'_>, name: &str) -> Result<Workload> {
@@ -110,11 +152,23 @@ impl std::str::FromStr for Criterion {
     }
 }
 
-pub(crate) fn real(value: Json<'_>) -> Result<f64> {
+impl std::str::FromStr for LatencyUnit {
+    type Err = Error;
+
+    fn from_str(text: &str) -> Result<Self> {
+        match text {
+            "ns" => Ok(Self::Nanoseconds),
+            "ps" => Ok(Self::Picoseconds),
+            other => Err(Error::invalid(format!("must be \"ns\" or \"ps\", not {}", quoted(other)))),
+        }
+    }
+}
+
+fn real(value: Json<'_>) -> Result<f64> {
     Ok(value.number()?.to_f64())
 }
 
-pub(crate) fn count(value: Json<'_>) -> Result<u32> {
+fn count(value: Json<'_>) -> Result<u32> {
     let count = value.count()?;
     u32::try_from(count).map_err(|_| Error::invalid(format!("{count} is far past the limit")))
 }

@@ -77,6 +77,19 @@ impl Quality {
     }
 }
 
+impl std::fmt::Display for Quality {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        f.pad(match self {
+            Self::Given => "given",
+            Self::Matched => "matched",
+            Self::Nearest => "nearest",
+            Self::TooBursty => "too bursty",
+            Self::TooSmooth => "too smooth",
+            Self::Saturated => "saturated",
+        })
+    }
+}
+
 /// A busy core on its way to being fitted.
 struct Candidate {
     /// Its position among the phase's cores.

@@ -91,7 +91,7 @@ fn check_workload(workload: &Workload, machine: &Machine) -> Result<()> {
     }
     match (workload.step_ns, &workload.sequence) {
         (None, None) => {}
-        (Some(_), None) => return Err(Error::invalid("is missing; step_ns needs it").in_key("sequence")),
+        (Some(step_ns), None) => check_range("step_ns", step_ns, TIMES)?,
         (None, Some(_)) => return Err(Error::invalid("is missing; a sequence needs it").in_key("step_ns")),
         (Some(step_ns), Some(sequence)) => {
             check_range("step_ns", step_ns, TIMES)?;
@@ -134,8 +134,7 @@ fn check_phase(phase: &Phase, in_sequence: bool, machine: &Machine) -> Result<()
 fn check_traffic(traffic: &Traffic) -> Result<()> {
     let refuse = |key, cause: &str| Err(Error::invalid(cause).in_key(key));
     if let Some(share) = traffic.utilization.filter(|&share| share > 1.0) {
-        let cause =
-            format!("{} is above the controller's capacity, which is 1; write 12% as 0.12", short(share));
+        let cause = format!("is {}% of the controller's capacity; it cannot be above 100%", short(100.0 * share));
         return refuse("utilization", &cause);
     }
     let rates = [("utilization", traffic.utilization), ("throughput_per_ns", traffic.throughput_per_ns)];

@@ -18,7 +18,7 @@
 
 mod budget;
 mod compare;
-pub(crate) mod file;
+mod file;
 mod fit;
 mod fitted;
 mod gaps;
@@ -33,11 +33,13 @@ mod trace;
 mod wide;
 
 pub(crate) use compare::Comparisons;
+pub(crate) use file::trace_settings;
 pub use fit::{Comparison, Fit, Quality};
 pub(crate) use fitted::Fitted;
 pub use fitted::{FittedPhase, FittedWorkload};
 pub(crate) use parsec::Validation;
 pub use predict::{Prediction, Run};
 pub use scenario::{Criterion, Scenario, Workload};
+pub(crate) use sequence::steps_by_phase;
 pub use trace::{LatencyUnit, Trace, TraceReader, TraceSettings, synthetic_trace};
 pub(crate) use trace::{Sample, Sensitivity};

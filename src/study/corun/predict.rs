@@ -137,7 +137,7 @@ impl Fitted<'_> {
         let pairs = self.scenario.workloads.iter().zip(&self.workloads);
         let warnings = pairs.filter(|(workload, _)| workload.copies > 0);
         warnings
-            .flat_map(|(workload, fitted)| [self.coarse_step(workload), misfits(fitted)])
+            .flat_map(|(workload, fitted)| [self.coarse_step(workload), lost_order(workload), misfits(fitted)])
             .flatten()
             .collect()
     }
@@ -151,6 +151,16 @@ impl Fitted<'_> {
             short(step_ns)
         ))
     }
+}
+
+fn lost_order(workload: &Workload) -> Option<String> {
+    (workload.step_ns.is_some() && workload.sequence.is_none()).then(|| {
+        format!(
+            "{}: the order of its phases was too long for a link, so each runs in one piece. That is right only \
+             for equal copies started together. Its scenario file or its trace holds the order.",
+            quoted(&workload.name)
+        )
+    })
 }
 
 fn misfits(workload: &FittedWorkload) -> Option<String> {

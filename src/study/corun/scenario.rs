@@ -56,7 +56,8 @@ pub struct Workload {
     /// How long after each copy the next one starts.
     pub stagger_ns: f64,
     pub(super) phases: Vec<Phase>,
-    /// The step of the trace that it came from. The phases then run in the order of `sequence`.
+    /// The step of the trace that it came from. The phases then run in the order of `sequence`, or,
+    /// where that was too long for a link, each in one piece.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub(super) step_ns: Option<f64>,
     #[serde(skip_serializing_if = "Option::is_none")]

@@ -9,6 +9,16 @@ use std::{fmt, str::FromStr};
 #[derive(Clone, Debug, Default, PartialEq)]
 pub(super) struct Sequence(pub Vec<(u32, u32)>);
 
+/// The number of steps in each of `phases` phases.
+pub(crate) fn steps_by_phase(sequence: &str, phases: usize) -> Result<Vec<f64>> {
+    let mut totals = vec![0.0; phases];
+    for (phase, steps) in sequence.parse::<Sequence>()?.0 {
+        let total = totals.get_mut(phase as usize);
+        *total.ok_or_else(|| Error::invalid("the sequence names a phase that is missing"))? += f64::from(steps);
+    }
+    Ok(totals)
+}
+
 impl FromIterator<u32> for Sequence {
     fn from_iter<I: IntoIterator<Item = u32>>(phases: I) -> Self {
         let mut stretches: Vec<(u32, u32)> = Vec::new();

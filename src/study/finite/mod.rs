@@ -15,9 +15,11 @@
 //! ```
 
 mod geometric;
+mod saved;
 mod sweep;
 mod system;
 
+pub(crate) use saved::saved_text;
 pub use sweep::{Curve, Sweeps};
 pub use system::System;
 

@@ -1,8 +1,10 @@
 //! The system's file, and its checks.
 
 use super::geometric::Truncated;
+use super::saved_text;
 use crate::error::quoted;
 use crate::format::fields::{Fields, Json};
+use crate::format::check_size;
 use crate::model::{MOST_STATIONS, within_limit};
 use crate::number::{Ratio, to_f64};
 use crate::{Error, Number, Result};
@@ -31,6 +33,15 @@ pub(super) struct Queue {
 }
 
 impl System {
+    /// Reads a file in any common encoding, or a link to the page's Finite queues view.
+    ///
+    /// # Errors
+    /// As [`from_json`](Self::from_json), or the link is damaged.
+    pub fn read(bytes: &[u8]) -> Result<Self> {
+        check_size(bytes.len())?;
+        Self::from_json(&saved_text(bytes, "finite", "system")?)
+    }
+
     /// Reads and checks the text of a finite-queues file.
     ///
     /// # Errors

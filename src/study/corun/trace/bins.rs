@@ -74,7 +74,7 @@ impl Bins {
                 return Err(Error::refused(cause).in_key("core_id"));
             }
             Err(index) => {
-                self.lanes.insert(index, Lane { core, steps: VecDeque::new(), staying: VecDeque::new() })
+                self.lanes.insert(index, Lane { core, steps: VecDeque::new(), staying: VecDeque::new() });
             }
             Ok(_) => {}
         }

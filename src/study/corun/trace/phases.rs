@@ -27,6 +27,13 @@ pub(crate) struct Sample {
 }
 
 impl Trace {
+    /// The number of phases past which predictions hardly change.
+    pub const USUAL_PHASES: u32 = 8;
+
+    pub(crate) fn check_phases(phases: u32) -> Result<()> {
+        check_count("phases", phases, 1..=MOST_PHASES)
+    }
+
     /// Clusters the steps into at most `phases` phases, by their throughput and by the measure that the
     /// phases will be fitted to. The phases are in rising order of throughput.
     ///
@@ -39,7 +46,7 @@ impl Trace {
         criterion: Criterion,
         monitor: &dyn Monitor,
     ) -> Result<Workload> {
-        check_count("phases", phases, 1..=MOST_PHASES)?;
+        Self::check_phases(phases)?;
         let context = Context::new(monitor, Some(1));
         let features = Features::new(self, criterion);
         let mut random = Rng::with_seed(SEED);
