@@ -6,8 +6,8 @@ use super::trace::{LatencyUnit, Trace, TraceSettings};
 use crate::error::quoted;
 use crate::format::fields::{Fields, Json};
 use crate::format::{link, text::Decoder};
-use crate::study::finite::saved_text;
 use crate::model::within_limit;
+use crate::study::finite::saved_text;
 use crate::{Error, Result};
 
 const TRAFFIC_KEYS: [&str; 6] =

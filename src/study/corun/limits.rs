@@ -134,7 +134,8 @@ fn check_phase(phase: &Phase, in_sequence: bool, machine: &Machine) -> Result<()
 fn check_traffic(traffic: &Traffic) -> Result<()> {
     let refuse = |key, cause: &str| Err(Error::invalid(cause).in_key(key));
     if let Some(share) = traffic.utilization.filter(|&share| share > 1.0) {
-        let cause = format!("is {}% of the controller's capacity; it cannot be above 100%", short(100.0 * share));
+        let cause =
+            format!("is {}% of the controller's capacity; it cannot be above 100%", short(100.0 * share));
         return refuse("utilization", &cause);
     }
     let rates = [("utilization", traffic.utilization), ("throughput_per_ns", traffic.throughput_per_ns)];

@@ -137,7 +137,9 @@ impl Fitted<'_> {
         let pairs = self.scenario.workloads.iter().zip(&self.workloads);
         let warnings = pairs.filter(|(workload, _)| workload.copies > 0);
         warnings
-            .flat_map(|(workload, fitted)| [self.coarse_step(workload), lost_order(workload), misfits(fitted)])
+            .flat_map(|(workload, fitted)| {
+                [self.coarse_step(workload), lost_order(workload), misfits(fitted)]
+            })
             .flatten()
             .collect()
     }

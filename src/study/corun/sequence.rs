@@ -14,7 +14,8 @@ pub(crate) fn steps_by_phase(sequence: &str, phases: usize) -> Result<Vec<f64>> 
     let mut totals = vec![0.0; phases];
     for (phase, steps) in sequence.parse::<Sequence>()?.0 {
         let total = totals.get_mut(phase as usize);
-        *total.ok_or_else(|| Error::invalid("the sequence names a phase that is missing"))? += f64::from(steps);
+        *total.ok_or_else(|| Error::invalid("the sequence names a phase that is missing"))? +=
+            f64::from(steps);
     }
     Ok(totals)
 }
