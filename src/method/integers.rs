@@ -72,7 +72,7 @@ impl Integers {
             speeds,
             units,
         };
-        integers.bits = (ln_largest_weight(problem, &integers) + integers.ln_multiplier()) / LN_2;
+        integers.bits = ln_largest_weight(problem, &integers) / LN_2 + integers.multiplier_bits();
         Ok(integers)
     }
 
@@ -86,10 +86,10 @@ impl Integers {
         product(self.delayed_populations().map(factorial).chain(speeds))
     }
 
-    fn ln_multiplier(&self) -> f64 {
+    pub fn multiplier_bits(&self) -> f64 {
         let speeds =
             self.speed_denominators.iter().map(|(base, power)| f64::from(*power) * ln(base, &One::one()));
-        self.delayed_populations().map(ln_factorial).chain(speeds).sum()
+        self.delayed_populations().map(ln_factorial).chain(speeds).sum::<f64>() / LN_2
     }
 
     /// About how long the exact constant is in the model's own units, numerator and denominator together.

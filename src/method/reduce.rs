@@ -16,6 +16,7 @@ pub(crate) struct Reduction {
 }
 
 /// What became of one station of the network.
+#[derive(Clone)]
 pub(crate) struct Reduced {
     /// Its node in the problem. It has none if no closed job comes, or if it went into the think times.
     pub node: Option<usize>,
@@ -25,6 +26,15 @@ pub(crate) struct Reduced {
 }
 
 impl Reduction {
+    /// The same with fewer `jobs` in one of the problem's classes, but at least one.
+    pub fn with_jobs(&self, class: usize, jobs: u64) -> Self {
+        let Problem { populations, think_times, nodes, wanted, .. } = &self.problem;
+        let mut problem =
+            Problem::new(populations.clone(), think_times.clone(), nodes.clone(), wanted.clone());
+        problem.populations[class] = jobs;
+        Self { problem, classes: self.classes.clone(), stations: self.stations.clone() }
+    }
+
     /// `detailed` tells for each station whether its distribution is wanted.
     pub fn new(model: &Model, network: &Network, detailed: &[bool], joint: bool) -> Result<Self> {
         let (mut populations, mut think_times, mut classes) = (Vec::new(), Vec::new(), Vec::new());

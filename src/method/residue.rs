@@ -12,6 +12,11 @@ pub(crate) trait Recursion: Sync {
     /// What one call of `weights` reports to its meter in all.
     fn work(&self) -> f64;
 
+    /// The size of its state, if planning has found it smaller than the cost said.
+    fn order(&self) -> Option<u64> {
+        None
+    }
+
     /// The marginals have N + 1 entries, and the pairs are there if they are wanted.
     fn weights(&self, field: &Field, meter: &Meter<'_>) -> Result<Weights<Lanes>>;
 }
@@ -22,10 +27,14 @@ pub(crate) type Planner = for<'a> fn(&'a Problem, Context<'_>) -> Result<Box<dyn
 /// The cost of a recursion that takes `seconds` and `lanes` of memory for one batch of primes.
 pub(crate) fn cost(problem: &Problem, seconds: f64, lanes: f64) -> Result<Cost> {
     let integers = problem.integers()?;
+    Ok(cost_of_outputs(integers.bits, outputs(problem), seconds, lanes).with_exact_constant(integers))
+}
+
+/// The number of weights, at most.
+pub(super) fn outputs(problem: &Problem) -> f64 {
     let (classes, nodes) = (problem.populations.len() as f64, problem.nodes.len() as f64);
     let wanted = problem.wanted.marginals.len() as f64;
-    let outputs = 1.0 + classes * (1.0 + nodes) + wanted * (problem.jobs() as f64 + 1.0 + wanted);
-    Ok(cost_of_outputs(integers.bits, outputs, seconds, lanes).with_exact_constant(integers))
+    1.0 + classes * (1.0 + nodes) + wanted * (problem.jobs() as f64 + 1.0 + wanted)
 }
 
 pub(super) fn cost_of_outputs(bits: f64, outputs: f64, seconds: f64, lanes: f64) -> Cost {
@@ -66,6 +75,7 @@ impl<'a> Residues<'a> {
     pub fn answer(self, batches: &[Batch], context: Context<'_>) -> Result<Answer> {
         let (integers, primes) = modular::reconstruct(batches, self.integers.bits, context)?;
         let mut answer = decode(self.problem, &mut integers.into_iter().map(BigInt::from), self.multiplier)?;
+        answer.order = self.recursion.order();
         answer.primes = Some(primes as u64);
         answer.bits = Some(self.integers.bits.ceil() as u64);
         Ok(answer)
@@ -78,10 +88,17 @@ impl Kernel for Residues<'_> {
     }
 
     fn residues(&self, field: &Field, meter: &Meter<'_>) -> Result<Vec<Lanes>> {
-        let (multiplier, mut flat) = (field.integer(&self.multiplier), Vec::new());
-        self.recursion.weights(field, meter)?.map(|weight| flat.push(field.times(weight, multiplier)));
-        Ok(flat)
+        Ok(flatten(vec![self.recursion.weights(field, meter)?], &self.multiplier, field))
     }
+}
+
+/// All the weights in one list, each times `multiplier`.
+pub(super) fn flatten(all: Vec<Weights<Lanes>>, multiplier: &BigInt, field: &Field) -> Vec<Lanes> {
+    let (multiplier, mut flat) = (field.integer(multiplier), Vec::new());
+    for weights in all {
+        weights.map(|weight| flat.push(field.times(weight, multiplier)));
+    }
+    flat
 }
 
 /// Takes the next weights of `problem` from a flat list, each times `multiplier`.

@@ -4,10 +4,9 @@
 use super::{HEADROOM, LANES, Lanes, Wide, vectorized};
 use crate::number::Ratio;
 use num_bigint::{BigInt, Sign};
-use std::cell::Cell;
+use std::sync::atomic::{AtomicU16, Ordering::Relaxed};
 
 /// Every method takes and gives reduced residues, unless it says otherwise.
-#[derive(Clone)]
 pub(crate) struct Field {
     primes: Lanes,
     inverses: Lanes,
@@ -15,7 +14,7 @@ pub(crate) struct Field {
     /// 2^32 as a residue; multiplying a plain integer by it gives that integer's residue.
     radix: Lanes,
     /// The lanes in which a zero was inverted, as bits.
-    unlucky: Cell<u16>,
+    unlucky: AtomicU16,
 }
 
 impl Field {
@@ -29,7 +28,7 @@ impl Field {
             inverses: each(&inverse),
             one: each(&|p| (1 << 32) % p),
             radix: each(&|p| ((1 << 32) % p).pow(2) % p),
-            unlucky: Cell::new(0),
+            unlucky: AtomicU16::new(0),
         }
     }
 
@@ -133,7 +132,7 @@ impl Field {
     /// By Fermat's theorem. A prime that divides `x` is marked as unlucky, and the driver replaces it.
     pub fn invert(&self, x: Lanes) -> Lanes {
         let zeros = self.remainders(x).iter().rev().fold(0, |mask, &x| mask << 1 | u16::from(x == 0));
-        self.unlucky.set(self.unlucky.get() | zeros);
+        self.unlucky.fetch_or(zeros, Relaxed);
         (0..27).rev().fold(self.one, |power, bit| {
             let wanted = self.primes.zip(x - self.one, |p, excess| -((p - 2) >> bit & 1) & excess);
             self.times(self.times(power, power), self.one + wanted)
@@ -168,7 +167,7 @@ impl Field {
     }
 
     pub(super) fn is_lucky(&self, lane: usize) -> bool {
-        self.unlucky.get() >> lane & 1 == 0
+        self.unlucky.load(Relaxed) >> lane & 1 == 0
     }
 }
 

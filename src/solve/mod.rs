@@ -12,6 +12,7 @@ use crate::model::Network;
 use crate::units::bytes_in_words;
 use crate::{Accuracy, Error, ErrorKind, Method, Model, Monitor, Options, Result, Solution};
 use serde::Serialize;
+use std::sync::Arc;
 use tsify::Tsify;
 use web_time::Instant;
 
@@ -50,9 +51,7 @@ pub fn solve_with(model: &Model, options: &Options, monitor: &dyn Monitor) -> Re
 /// # Errors
 /// Those that [`solve`] would give before it starts to compute.
 pub fn estimate(model: &Model, options: &Options) -> Result<Estimate> {
-    // Not the pool's size: the page estimates on a thread that has no pool.
-    let threads = options.threads.unwrap_or_else(rayon::current_num_threads).max(1);
-    Ok(Task::new(model, options)?.estimate(threads))
+    Ok(Task::new(model, options)?.estimate(options))
 }
 
 /// What a solve would take, from counts of operations and fixed constants.
@@ -82,7 +81,7 @@ pub struct Estimate {
 /// A solve that is checked and planned.
 pub(crate) struct Task<'a> {
     model: &'a Model,
-    network: Network,
+    network: Arc<Network>,
     pub reduction: Reduction,
     /// The best first; never empty.
     pub choices: Vec<Choice>,
@@ -98,7 +97,7 @@ pub(crate) struct Task<'a> {
 impl<'a> Task<'a> {
     pub fn new(model: &'a Model, options: &Options) -> Result<Self> {
         let started = Instant::now();
-        let network = Network::new(model)?;
+        let network = Arc::new(Network::new(model)?);
         if options.joint && network.has_open_class() {
             return Err(Error::refused(
                 "the joint distribution is only for closed models; this one has an open class",
@@ -123,14 +122,27 @@ impl<'a> Task<'a> {
         Ok(Self { model, network, reduction, choices, detailed, joint, note, max_memory, started })
     }
 
-    fn estimate(&self, threads: usize) -> Estimate {
-        let mut estimate = Estimate::new(&self.choices[0], threads, self.max_memory);
+    fn estimate(&self, options: &Options) -> Estimate {
+        let mut estimate = Estimate::new(&self.choices[0], options);
         estimate.notes.extend(self.note.clone());
-        if let Some(joint) = self.joint.as_ref().map(|joint| joint.estimate(threads)) {
+        if let Some(joint) = self.joint.as_ref().map(|joint| joint.estimate(options)) {
             estimate.seconds += joint.seconds;
             estimate.bytes = estimate.bytes.max(joint.bytes);
         }
         estimate
+    }
+
+    /// For the means alone, with fewer `jobs` in one of the problem's classes.
+    fn with_jobs(&self, class: usize, jobs: u64) -> Self {
+        Self {
+            network: Arc::clone(&self.network),
+            reduction: self.reduction.with_jobs(class, jobs),
+            choices: self.choices.clone(),
+            detailed: self.detailed.clone(),
+            joint: None,
+            note: None,
+            ..*self
+        }
     }
 
     /// The context in which `choice` fits in memory.
@@ -196,8 +208,10 @@ impl<'a> Task<'a> {
 }
 
 impl Estimate {
-    fn new(choice: &Choice, threads: usize, max_memory: u64) -> Self {
-        let (threads, cost) = (choice.threads(threads, max_memory), &choice.cost);
+    fn new(choice: &Choice, options: &Options) -> Self {
+        // Not limited to the pool's size: the page estimates on a thread that has no pool.
+        let threads = options.threads.unwrap_or_else(rayon::current_num_threads).clamp(1, 1024);
+        let (threads, cost) = (choice.threads(threads, options.max_memory), &choice.cost);
         Self {
             method: choice.method,
             accuracy: choice.algorithm.accuracy,

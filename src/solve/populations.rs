@@ -1,25 +1,81 @@
 //! Many populations of one class from one recursion.
 
-use crate::{Estimate, Model, Monitor, Options, Result, Solution};
+use super::Task;
+use crate::context::Context;
+use crate::method::vertex::stops;
+use crate::method::{Choice, Problem};
+use crate::{Accuracy, Estimate, Method, Model, Monitor, Options, Result, Solution};
+use std::collections::BTreeMap;
 
 /// The solutions with each of `populations` in `class`, in their order. It is `None` where one recursion
 /// cannot give them, or separate solves are quicker.
 pub(crate) fn solve_populations(
-    _model: &Model,
-    _class: usize,
-    _populations: &[u64],
-    _options: &Options,
-    _monitor: &dyn Monitor,
+    model: &Model,
+    class: usize,
+    populations: &[u64],
+    options: &Options,
+    monitor: &dyn Monitor,
 ) -> Result<Option<Vec<Solution>>> {
-    Ok(None)
+    let Some(largest) = with_population(model, class, populations.iter().copied().max()) else {
+        return Ok(None);
+    };
+    let Some((task, choice, swept)) = plan(&largest, class, populations, options) else { return Ok(None) };
+    let context = task.fitted(&choice, Context::new(monitor, options.threads));
+    // The reduction of the largest model holds for all the others, as long as the class has jobs.
+    let tasks: BTreeMap<u64, Task<'_>> = populations
+        .iter()
+        .filter(|&&jobs| jobs > 0)
+        .map(|&jobs| (jobs, task.with_jobs(swept, jobs)))
+        .collect();
+    let problems: Vec<&Problem> = tasks.values().map(|task| &task.reduction.problem).collect();
+    let answers = stops::solve(&problems, swept, context)?;
+    let solved = context.map(tasks.iter().zip(answers), |((&jobs, task), answer)| {
+        Ok((jobs, task.finish(&choice, answer, context)?))
+    })?;
+    let mut solved: BTreeMap<u64, Solution> = solved.into_iter().collect();
+    if let Some(empty) = with_population(model, class, populations.contains(&0).then_some(0)) {
+        solved.insert(0, Task::new(&empty, options)?.run(context)?);
+    }
+    Ok(Some(populations.iter().map(|jobs| solved[jobs].clone()).collect()))
 }
 
 /// What [`solve_populations`] would take, where it applies.
 pub(crate) fn estimate_populations(
-    _model: &Model,
-    _class: usize,
-    _populations: &[u64],
-    _options: &Options,
+    model: &Model,
+    class: usize,
+    populations: &[u64],
+    options: &Options,
 ) -> Option<Estimate> {
-    None
+    let largest = with_population(model, class, populations.iter().copied().max())?;
+    let (_, choice, _) = plan(&largest, class, populations, options)?;
+    Some(Estimate::new(&choice, options))
+}
+
+fn with_population(model: &Model, class: usize, population: Option<u64>) -> Option<Model> {
+    let mut model = model.clone();
+    *model.classes.get_mut(class)?.population.as_mut()? = population?;
+    Some(model)
+}
+
+/// The task at the largest population, the recursion's cost, and the class's index in the problem.
+fn plan<'a>(
+    largest: &'a Model,
+    class: usize,
+    populations: &[u64],
+    options: &Options,
+) -> Option<(Task<'a>, Choice, usize)> {
+    let task = Task::new(largest, options).ok()?;
+    let (problem, swept, single) =
+        (&task.reduction.problem, task.reduction.classes[class]?, &task.choices[0]);
+    let applies = matches!(options.method, Method::Auto | Method::Vertex)
+        && single.algorithm.accuracy == Accuracy::Exact;
+    if !applies || options.marginals || options.joint || !problem.wanted.marginals.is_empty() {
+        return None;
+    }
+    let cost = stops::cost(problem, swept, populations.len()).ok()?;
+    // The smaller populations take less, by half or so.
+    let separately = single.cost.seconds(2) * populations.len() as f64 / 2.0;
+    let choice = Choice { method: Method::Vertex, algorithm: Method::Vertex.algorithm()?, cost };
+    (cost.bytes(1) <= options.max_memory as f64 && cost.seconds(2) <= separately)
+        .then_some((task, choice, swept))
 }

@@ -11,6 +11,8 @@ mod wide;
 #[path = "simd128.rs"]
 mod wide;
 
+pub(super) mod program;
+
 pub(crate) use wide::Wide;
 
 use std::ops::{Add, Neg, Sub};

@@ -1,0 +1,117 @@
+//! What a route takes, counted before anything large is allocated.
+
+use super::arrangement::batches_for_minors;
+use super::route::Route;
+use crate::method::{Cost, Integers};
+use crate::modular::Lanes;
+use crate::number::binomial;
+use num_traits::Zero;
+
+// Seconds, for one batch of primes.
+const TERM: f64 = 1.5e-9;
+const PRODUCT: f64 = 7e-9;
+const STEP: f64 = 1.2e-7;
+/// Seconds to compile a term, once for all primes.
+const COMPILED_TERM: f64 = 6e-8;
+
+/// Slots are 32 bits wide, and some must be left for scratch space.
+const LARGEST_ORDER: f64 = 1e9;
+
+#[derive(Clone, Copy, Default)]
+pub(super) struct Effort {
+    /// For one batch of primes.
+    pub seconds: f64,
+    pub lanes: f64,
+    /// Once.
+    pub planning_seconds: f64,
+    pub plan_bytes: f64,
+    pub order: f64,
+}
+
+impl Effort {
+    /// Of two routes, one after the other.
+    pub fn and(self, other: Self) -> Self {
+        Self {
+            seconds: self.seconds + other.seconds,
+            lanes: self.lanes.max(other.lanes),
+            planning_seconds: self.planning_seconds + other.planning_seconds,
+            plan_bytes: self.plan_bytes + other.plan_bytes,
+            order: self.order.max(other.order),
+        }
+    }
+
+    /// Adds the planning to the cost of the batches.
+    pub fn planned(&self, mut cost: Cost) -> Cost {
+        cost.serial_seconds += self.planning_seconds;
+        cost.shared_bytes += self.plan_bytes;
+        cost.order = Some(self.order);
+        cost
+    }
+}
+
+pub(super) fn order(classes: usize, stations: usize) -> f64 {
+    binomial((classes + stations) as u64, classes as u64)
+}
+
+pub(super) fn is_addressable(order: f64) -> bool {
+    order <= LARGEST_ORDER
+}
+
+/// The steps that one walk takes on the classes, and the offsets that it reads.
+pub(super) fn walk(route: &Route) -> (f64, f64) {
+    let (classes, radius) = (route.classes.len() as u64, route.radius);
+    let level = |r| (classes - r - 1) as f64 * binomial(radius + r + 1, r + 2) + binomial(radius + r, r + 1);
+    let simplex = binomial(radius + classes, classes);
+    // Small populations cut the simplex down to a box.
+    let offsets = simplex.min(route.populations.iter().map(|&jobs| (jobs.min(radius) + 1) as f64).product());
+    let steps: f64 = if radius == 0 { 0.0 } else { (0..classes).map(level).sum() };
+    (if simplex.is_finite() { steps * (offsets / simplex) } else { offsets * classes as f64 }, offsets)
+}
+
+/// The steps that reading one offset takes on the cover.
+pub(super) fn cover_steps(route: &Route) -> f64 {
+    binomial(route.cover.len() as u64 + 1, 2)
+}
+
+/// The state is read at `stops` populations. It counts every set of planes as a basis.
+pub(super) fn effort(route: &Route, integers: &Integers, stops: usize) -> Effort {
+    let (classes, stations) = (route.classes.len(), route.stations.len());
+    let thinks = f64::from(u8::from(integers.think_times.iter().any(|time| !time.is_zero())));
+    let terms =
+        |started: usize| 2.0 * stations as f64 * order(started - 1, stations) + order(started, stations);
+    let step =
+        |started: usize| STEP + TERM * terms(started) + PRODUCT * (1.5 + thinks) * order(started, stations);
+    let preparation =
+        |started: usize| TERM * terms(started) + 7.0 * PRODUCT * (1.0 + thinks) * order(started, stations);
+    let full = order(classes, stations);
+
+    let sweeps = route.populations.iter().zip(1..);
+    let sweeps: f64 =
+        sweeps.map(|(jobs, r)| jobs.saturating_sub(route.radius) as f64 * step(r) + preparation(r)).sum();
+    let later =
+        (route.cover.len() + route.probed.iter().len() + if route.radius > 0 { classes } else { 0 }) as f64;
+    let (walk_steps, offsets) = walk(route);
+    let probes = route.probes(integers) as f64;
+    let point = cover_steps(route) * step(classes) + PRODUCT * (4 * classes * (stations + 1)) as f64;
+    let readings = (stops as f64 + probes) * ((walk_steps + 1.0) * step(classes) + offsets * point);
+    let polynomials = route.stations.iter().filter(|station| station.load_dependent > 0).count() as f64;
+    let products = (polynomials + 1.0) * route.radius as f64 * offsets * (classes + 2) as f64;
+
+    let compiled = (1..=classes).map(terms).sum::<f64>() + (later + 0.5) * terms(classes);
+    let minors =
+        batches_for_minors(route.stations.iter().map(|station| &integers.demands[station.node]), classes);
+    let states = 5.0 + later + (classes as f64).min(route.radius as f64);
+    Effort {
+        seconds: sweeps
+            + (later + 1.0) * preparation(classes)
+            + readings
+            + PRODUCT * products / 2.0
+            + 3.0 * TERM * probes * probes,
+        lanes: states * full + (polynomials + 2.0) * offsets + 6.0 * probes + 2000.0,
+        planning_seconds: COMPILED_TERM * (compiled + 2.0 * offsets * classes as f64),
+        plan_bytes: 6.5 * compiled
+            + full * (20.0 + minors * size_of::<Lanes>() as f64)
+            + offsets * (80 + 8 * classes) as f64,
+        order: full,
+    }
+}

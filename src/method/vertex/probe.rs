@@ -1,0 +1,164 @@
+//! One copy of a station, seen job by job.
+//!
+//! A single server stands in for the copy, and its power is raised N more times. With `u = D_k·z` and
+//! s = 1 / (1 − u), reading j is then the coefficient of z^N in F·s^j. Up to degree N, every series in u is
+//! a combination of those powers of s. So the readings give the coefficient of F times any series: uⁿ for
+//! the distribution, or (1 − u) f(u) to turn the single server into a station with the factor f.
+
+use super::plan::Plan;
+use super::polynomial::{factor_series, times_one_minus_u};
+use super::reader::{Reader, Reading};
+use crate::Result;
+use crate::context::Meter;
+use crate::method::Weights;
+use crate::model::Service;
+use crate::modular::{Field, Lanes, vectorized};
+
+/// The means of the network, with the probed copy's own speeds.
+pub(super) fn means(plan: &Plan<'_>, field: &Field, meter: &Meter<'_>) -> Result<Weights<Lanes>> {
+    let mut probe = Probe::new(plan, field, meter)?;
+    let with_speeds = probe.in_powers_of_s(&times_one_minus_u(&probe.factor, field))?;
+    // The copy's own queue needs f′, and its entries already hold two factors s.
+    let derivative = [&probe.counted()[1..], &[Lanes::ZERO]].concat();
+    let with_derivative =
+        probe.in_powers_of_s(&times_one_minus_u(&times_one_minus_u(&derivative, field), field))?;
+    let (_, [whole, own]) = probe.run([&with_speeds, &with_derivative])?;
+    let mut weights = probe.reader.weights(&whole);
+    let classes = &plan.route.classes;
+    for (&r, &queue) in classes.iter().zip(&own.added[probe.station * classes.len()..]) {
+        weights.queue_length[probe.node][r] = queue;
+    }
+    Ok(weights)
+}
+
+/// The probed copy's marginal, and for each node the weight of its jobs times those at another copy there.
+pub(super) fn distribution(
+    plan: &Plan<'_>,
+    field: &Field,
+    meter: &Meter<'_>,
+) -> Result<(Vec<Lanes>, Vec<Lanes>)> {
+    let mut probe = Probe::new(plan, field, meter)?;
+    let node = &plan.problem.nodes[probe.node];
+    let by_jobs = match node.service {
+        _ if !plan.problem.wanted.in_full => Vec::new(),
+        // (1 − u) Σ n uⁿ = s − 1.
+        Service::SINGLE => vec![-field.one(), field.one()],
+        _ => probe.in_powers_of_s(&times_one_minus_u(&probe.counted(), field))?,
+    };
+    let (totals, [weighted]) = probe.run([&by_jobs])?;
+    let queues = probe.reader.weights(&weighted).queue_length;
+    let mut pairs: Vec<Lanes> =
+        queues.iter().map(|row| field.dot(row.iter().map(|&q| (q, field.one())))).collect();
+    if node.copies == 1 {
+        pairs[probe.node] = Lanes::ZERO;
+    }
+    let mut tails = probe.at_powers_of_u(totals)?;
+    tails.push(Lanes::ZERO);
+    let exactly = tails.windows(2).zip(&probe.factor).map(|(tail, &f)| field.times(tail[0] - tail[1], f));
+    let mut marginal: Vec<Lanes> = exactly.collect();
+    marginal.resize(plan.problem.jobs() as usize + 1, Lanes::ZERO);
+    Ok((marginal, pairs))
+}
+
+struct Probe<'a> {
+    plan: &'a Plan<'a>,
+    field: &'a Field,
+    reader: Reader<'a>,
+    station: usize,
+    node: usize,
+    /// The coefficients of f, for as many jobs as can come.
+    factor: Vec<Lanes>,
+}
+
+impl<'a> Probe<'a> {
+    fn new(plan: &'a Plan<'a>, field: &'a Field, meter: &'a Meter<'a>) -> Result<Self> {
+        let station = plan.route.probed.expect("the route has a probe");
+        let (node, jobs) = (plan.route.stations[station].node, plan.route.probes(plan.integers));
+        let factor = if plan.problem.nodes[node].service == Service::Infinite {
+            let mut factor = field.reciprocals(jobs);
+            factor[0] = field.one();
+            (1..factor.len()).for_each(|n| factor[n] = field.times(factor[n], factor[n - 1]));
+            factor
+        } else {
+            factor_series(&plan.integers.speeds[node], jobs as usize + 1, field)
+        };
+        Ok(Self { plan, field, reader: Reader::new(plan, field, meter)?, station, node, factor })
+    }
+
+    /// u f′(u).
+    fn counted(&self) -> Vec<Lanes> {
+        self.factor.iter().zip(0..).map(|(&f, n)| self.field.times(f, self.field.count(n))).collect()
+    }
+
+    /// Each reading's total, and these combinations of the readings.
+    fn run<const N: usize>(&mut self, combinations: [&[Lanes]; N]) -> Result<(Vec<Lanes>, [Reading; N])> {
+        let (plan, field, readings) = (self.plan, self.field, self.factor.len());
+        let (classes, mut totals) = (plan.route.classes.len(), Vec::new());
+        let mut sums = std::array::from_fn(|_| Reading::zero(plan));
+        self.reader.sweep(&plan.route.populations[classes - 1..], |reader, state| {
+            for j in 0..readings {
+                reader.raise(classes + self.station, state, u64::from(j > 0))?;
+                let reading = reader.read(state)?;
+                totals.push(reading.total);
+                for (sum, combination) in sums.iter_mut().zip(combinations) {
+                    combination.get(j).inspect(|&&factor| sum.add(&reading, factor, field));
+                }
+            }
+            Ok(())
+        })?;
+        Ok((totals, sums))
+    }
+
+    /// From the values of a linear map at 1, s, s², … to those at 1, u, u², ….
+    fn at_powers_of_u(&mut self, mut values: Vec<Lanes>) -> Result<Vec<Lanes>> {
+        // Differences give the powers of y = s − 1; then u = y − uy trades one y for a u at a time.
+        for done in 1..values.len() {
+            self.subtract_in_turn(&mut values[done - 1..], Order::Down, Neighbour::Before)?;
+        }
+        for done in 1..values.len() {
+            self.subtract_in_turn(&mut values[done..], Order::Down, Neighbour::After)?;
+        }
+        Ok(values)
+    }
+
+    /// A series in u as a combination of 1, s, s², …: the transpose of `at_powers_of_u`.
+    fn in_powers_of_s(&mut self, series: &[Lanes]) -> Result<Vec<Lanes>> {
+        let mut values = series.to_vec();
+        for done in (1..values.len()).rev() {
+            self.subtract_in_turn(&mut values[done..], Order::Up, Neighbour::Before)?;
+        }
+        for done in (1..values.len()).rev() {
+            self.subtract_in_turn(&mut values[done - 1..], Order::Up, Neighbour::After)?;
+        }
+        Ok(values)
+    }
+
+    /// Takes from each value its neighbour, as that is by then.
+    fn subtract_in_turn(&mut self, values: &mut [Lanes], order: Order, neighbour: Neighbour) -> Result<()> {
+        let (field, pairs) = (self.field, values.len() - 1);
+        vectorized(
+            #[inline(always)]
+            || {
+                for turn in 0..pairs {
+                    let low = if let Order::Up = order { turn } else { pairs - 1 - turn };
+                    let (this, other) =
+                        if let Neighbour::Before = neighbour { (low + 1, low) } else { (low, low + 1) };
+                    values[this] = field.sub(values[this], values[other]);
+                }
+            },
+        );
+        self.reader.stepper.report(pairs)
+    }
+}
+
+#[derive(Clone, Copy)]
+enum Order {
+    Up,
+    Down,
+}
+
+#[derive(Clone, Copy)]
+enum Neighbour {
+    Before,
+    After,
+}

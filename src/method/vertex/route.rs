@@ -1,0 +1,79 @@
+//! How one recursion gets to its constants: which planes it has, and how it leaves the last state.
+
+use crate::method::{Integers, Problem};
+use crate::model::Service;
+use num_traits::Zero;
+use std::cmp::Reverse;
+
+pub(super) struct Route {
+    /// The problem's classes, in the order of their sweeps.
+    pub classes: Vec<usize>,
+    /// In that order.
+    pub populations: Vec<u64>,
+    pub stations: Vec<Station>,
+    /// The station of which one copy is a single server whose power is raised further: see `probe`.
+    pub probed: Option<usize>,
+    /// Stations that every class visits one of, if it visits any. With one copy of such a station taken
+    /// out, the state holds G(N − `1_r`); one step puts the copy back.
+    pub cover: Vec<usize>,
+    /// The degree of all the stations' polynomials together, and so of the walk.
+    pub radius: u64,
+}
+
+/// A node that is a plane. The others have infinite servers, and count as think time.
+pub(super) struct Station {
+    pub node: usize,
+    pub power: u64,
+    /// The copies that bring a polynomial: see `polynomial`.
+    pub load_dependent: u64,
+}
+
+impl Route {
+    /// `last` is a class to sweep last.
+    pub fn new(problem: &Problem, integers: &Integers, probed: Option<usize>, last: Option<usize>) -> Self {
+        // Each sweep costs more per job than the one before.
+        let mut classes: Vec<usize> = (0..problem.populations.len()).collect();
+        classes.sort_by_key(|&r| (Some(r) == last, Reverse(problem.populations[r])));
+        let stations: Vec<Station> = (problem.nodes.iter().enumerate())
+            .filter_map(|(node, station)| {
+                let replaced = u64::from(probed == Some(node));
+                let (power, load_dependent) = match station.service {
+                    Service::Infinite => (replaced, 0),
+                    Service::SINGLE => (station.copies, 0),
+                    _ => (station.copies, station.copies - replaced),
+                };
+                (power > 0).then_some(Station { node, power, load_dependent })
+            })
+            .collect();
+        let degrees =
+            stations.iter().map(|s| s.load_dependent.saturating_mul(integers.speeds[s.node].len() as u64));
+        Self {
+            populations: classes.iter().map(|&r| problem.populations[r]).collect(),
+            probed: stations.iter().position(|station| Some(station.node) == probed),
+            cover: cover(&stations, integers),
+            radius: degrees.fold(0, u64::saturating_add).min(problem.jobs()),
+            classes,
+            stations,
+        }
+    }
+
+    /// The jobs that can be at the probed station, and so the steps on its plane.
+    pub fn probes(&self, integers: &Integers) -> u64 {
+        let demands = self.probed.iter().flat_map(|&k| &integers.demands[self.stations[k].node]);
+        demands.zip(&integers.populations).filter(|(demand, _)| !demand.is_zero()).map(|(_, jobs)| jobs).sum()
+    }
+}
+
+/// Greedy. A station with one copy is best, since without it its terms drop out of every sweep.
+fn cover(stations: &[Station], integers: &Integers) -> Vec<usize> {
+    let (mut cover, mut left) = (Vec::new(), (0..integers.populations.len()).collect::<Vec<_>>());
+    let visits = |k: usize, r: usize| !integers.demands[stations[k].node][r].is_zero();
+    while let Some((1.., _, k)) = (0..stations.len())
+        .map(|k| (left.iter().filter(|&&r| visits(k, r)).count(), stations[k].power == 1, k))
+        .max()
+    {
+        left.retain(|&r| !visits(k, r));
+        cover.push(k);
+    }
+    cover
+}

@@ -1,0 +1,170 @@
+//! Compiles the step that raises the power of one plane h, once for all primes.
+//!
+//! With n the new power, and S[s→t] the basis with t in the place of s:
+//!
+//! 1. where the vertex of S is off h, `ψ'_S = (ψ_S − Σ_s ±ψ_S[s→h]) / ℓ_h(P_S)`;
+//! 2. where S holds h, `n ψ'_S = ζ_S ψ_S − Σ_t ±a_t ψ'_S[h→t]`;
+//! 3. where the vertex is on h but S does not hold it, `ψ'_S = Σ_s ±ψ'_S[s→h]`.
+//!
+//! The third kind feeds back into the second; `knot` unties that.
+
+use super::arrangement::{Arrangement, ExactZeros, poll};
+use super::basis::Basis;
+use super::knot::{Knot, Tangle};
+use crate::Result;
+use crate::context::Context;
+use crate::modular::{ONE, Program, Rows, Term};
+use num_traits::Zero;
+
+// A step's weights, after `ONE`. Each is over n + e, where e is 0 or, in a knot, an eigenvalue.
+pub(super) const ONE_OVER: u32 = 1;
+pub(super) const EIGENVALUE_OVER: u32 = 2;
+pub(super) const NEW_POWER_OVER: u32 = 3;
+/// The powers follow, from here on.
+pub(super) const POWERS_OVER: u32 = 4;
+
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub(super) enum Power {
+    Fixed(u64),
+    /// That of this plane, which changes between uses of the step.
+    Of(usize),
+}
+
+pub(super) struct Step {
+    pub plane: usize,
+    /// The different powers of the other planes.
+    pub powers: Vec<Power>,
+    /// Takes the determinants to `ℓ_h(P_S) det S`, for the rows of the first pass.
+    pub heights: Program,
+    /// Takes the determinants to `ζ_S det S`, with the think times as its weights.
+    pub slopes: Program,
+    pub first_pass: Program,
+    /// Multiplies by `ζ_S`, and then does the second pass, all but its terms of the third kind.
+    pub second_pass: Program,
+    pub knots: Vec<Knot>,
+    /// Of one step, in terms and targets.
+    pub work: usize,
+}
+
+impl Step {
+    /// The slots that a state needs.
+    pub fn size(&self) -> usize {
+        let programs = [&self.heights, &self.slopes, &self.first_pass, &self.second_pass];
+        programs.into_iter().map(Program::size).chain(self.knots.iter().map(Knot::size)).max().unwrap_or(0)
+    }
+}
+
+pub(super) struct Compiler<'a> {
+    pub arrangement: &'a Arrangement,
+    pub zeros: &'a ExactZeros,
+    pub plane: usize,
+    /// By plane.
+    pub powers: Vec<Power>,
+    /// The classes from here on have no jobs yet, so the bases that lack one of them are still 0.
+    pub started: usize,
+}
+
+impl Compiler<'_> {
+    pub fn compile(&self, context: Context<'_>) -> Result<Step> {
+        let mut powers = self.powers.clone();
+        powers.remove(self.plane);
+        powers.retain(|power| !matches!(power, Power::Fixed(0 | 1)));
+        powers.sort_unstable();
+        powers.dedup();
+        let mut tangle = Tangle::new(self.arrangement.ranking.slots());
+        let (heights, first_pass) = self.first_pass(&mut tangle, context)?;
+        let (slopes, second_pass) = self.second_pass(&powers, &mut tangle, context)?;
+        let knots = tangle.into_knots(&self.powers, &|plane| self.weight(&powers, plane), context)?;
+        let work = 20 + first_pass.len() + second_pass.len() + knots.iter().map(Knot::work).sum::<usize>();
+        Ok(Step { plane: self.plane, powers, heights, slopes, first_pass, second_pass, knots, work })
+    }
+
+    fn weight(&self, powers: &[Power], plane: usize) -> u32 {
+        powers.binary_search(&self.powers[plane]).map_or(ONE_OVER, |index| POWERS_OVER + index as u32)
+    }
+
+    fn bases(&self, holding: bool) -> impl Iterator<Item = Basis> {
+        let ranking = &self.arrangement.ranking;
+        let sets = ranking.sets(self.started).filter(|basis| self.zeros.is_basis(basis.slot));
+        sets.filter(move |basis| ranking.contains(basis, self.plane) == holding)
+    }
+
+    fn neighbour(&self, basis: &Basis, out: usize, into: usize) -> Option<Term> {
+        Some(self.arrangement.ranking.exchange(basis, out, into))
+            .filter(|term| self.zeros.is_basis(term.slot))
+    }
+
+    fn rows(&self) -> Rows {
+        Rows::new(self.arrangement.ranking.slots())
+    }
+
+    fn first_pass(&self, tangle: &mut Tangle, context: Context<'_>) -> Result<(Program, Program)> {
+        let ranking = &self.arrangement.ranking;
+        let (mut heights, mut pass, mut height, mut terms) =
+            (self.rows(), self.rows(), Vec::new(), Vec::new());
+        for basis in self.bases(false) {
+            poll(&basis, context)?;
+            let subtracted = |out| self.neighbour(&basis, out, self.plane).map(negated);
+            terms.extend(ranking.station_planes(&basis).filter_map(subtracted));
+            // Write ℓ_h in the forms of S and put z = 0: only the stations have a constant term.
+            height.clone_from(&terms);
+            height.extend((self.plane >= ranking.classes).then(|| basis.term(ONE)));
+            terms.extend((0..self.started).filter(|&r| ranking.contains(&basis, r)).filter_map(subtracted));
+            if self.zeros.cancel(&height) {
+                tangle.add_lift(basis.slot, terms.drain(..).map(negated).collect());
+            } else {
+                terms.push(basis.term(ONE));
+                heights.weighted(basis.slot, &mut height);
+                pass.scaled(basis.slot, &mut terms);
+            }
+        }
+        Ok((heights.finish(), pass.finish()))
+    }
+
+    fn second_pass(
+        &self,
+        powers: &[Power],
+        tangle: &mut Tangle,
+        context: Context<'_>,
+    ) -> Result<(Program, Program)> {
+        let Arrangement { ranking, think_times, .. } = self.arrangement;
+        let (mut slopes, mut pass, mut terms) = (self.rows(), self.rows(), Vec::new());
+        let mut sloped = vec![false; ranking.slots() as usize];
+        let thinks = |&r: &usize| think_times.get(r).is_some_and(|time| !time.is_zero());
+        for basis in self.bases(true).take_while(|_| (0..self.started).any(|r| thinks(&r))) {
+            poll(&basis, context)?;
+            for r in basis.lacking().chain([self.plane]).filter(thinks) {
+                let minor = if r == self.plane {
+                    Some(basis.term(ONE))
+                } else {
+                    self.neighbour(&basis, self.plane, r)
+                };
+                terms.extend(minor.map(|minor| Term { weight: 1 + r as u32, ..minor }));
+            }
+            if !terms.is_empty() {
+                sloped[basis.slot as usize] = true;
+                slopes.weighted(basis.slot, &mut terms);
+                pass.scaled(basis.slot, &mut vec![basis.term(ONE)]);
+            }
+        }
+        pass.barrier();
+        for basis in self.bases(true) {
+            poll(&basis, context)?;
+            let stations = (ranking.classes..self.powers.len()).filter(|&t| !ranking.contains(&basis, t));
+            for t in basis.lacking().chain(stations).filter(|&t| self.powers[t] != Power::Fixed(0)) {
+                match self.neighbour(&basis, self.plane, t) {
+                    Some(term) if tangle.is_lifted(term.slot) => tangle.add_feedback(basis.slot, term, t),
+                    Some(term) => terms.push(Term { weight: self.weight(powers, t), ..negated(term) }),
+                    None => {}
+                }
+            }
+            terms.extend(sloped[basis.slot as usize].then(|| basis.term(ONE_OVER)));
+            pass.weighted(basis.slot, &mut terms);
+        }
+        Ok((slopes.finish(), pass.finish()))
+    }
+}
+
+pub(super) fn negated(term: Term) -> Term {
+    Term { negative: !term.negative, ..term }
+}

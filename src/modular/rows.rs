@@ -1,0 +1,140 @@
+//! Builds a [`Program`] row by row.
+
+use super::vector::program::{Group, OWN};
+use super::{HEADROOM, Program};
+use std::collections::BTreeMap;
+
+/// The index of the weight that is 1. Every table of weights starts with it.
+pub(crate) const ONE: u32 = 0;
+
+/// Rows are sorted by shape within windows of this many: enough for long runs, and few enough that
+/// the slots they read stay in the cache.
+const WINDOW: usize = 2048;
+
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub(crate) struct Term {
+    /// An index into the weights.
+    pub weight: u32,
+    pub negative: bool,
+    pub slot: u32,
+}
+
+/// Between two calls of `barrier`, no row may read another's target.
+pub(crate) struct Rows {
+    program: Program,
+    /// The slots of the rows not yet in the program, by shape.
+    pending: BTreeMap<Vec<Group>, Vec<u32>>,
+    pending_rows: usize,
+    shape: Vec<Group>,
+    /// The first slot that is free for partial sums, and the next.
+    scratch: (u32, u32),
+}
+
+impl Rows {
+    /// The program may use any slot from `scratch` on.
+    pub fn new(scratch: u32) -> Self {
+        let (program, pending) = (Program::default(), BTreeMap::new());
+        Self { program, pending, pending_rows: 0, shape: Vec::new(), scratch: (scratch, scratch) }
+    }
+
+    /// target = Σ ± weight·slot. It empties `terms`.
+    pub fn weighted(&mut self, target: u32, terms: &mut Vec<Term>) {
+        self.shorten(terms);
+        self.add(target, terms);
+    }
+
+    /// target = factor·Σ ± slot, with a factor of the row's own. It empties `terms`, whose weights are [`ONE`].
+    pub fn scaled(&mut self, target: u32, terms: &mut Vec<Term>) {
+        self.shorten(terms);
+        terms.iter_mut().for_each(|term| term.weight = OWN);
+        self.add(target, terms);
+    }
+
+    /// Later rows see the results of the earlier ones.
+    pub fn barrier(&mut self) {
+        for (shape, slots) in std::mem::take(&mut self.pending) {
+            self.program.push_run(&shape, &slots);
+        }
+        (self.pending_rows, self.scratch.1) = (0, self.scratch.0);
+    }
+
+    pub fn finish(mut self) -> Program {
+        self.barrier();
+        self.program
+    }
+
+    /// Replaces terms by partial sums until the rest fit the headroom. Those go into the program at once,
+    /// and so come before the pending rows.
+    fn shorten(&mut self, terms: &mut Vec<Term>) {
+        terms.sort_unstable();
+        while terms.len() > HEADROOM {
+            let mut sums = Vec::new();
+            for chunk in terms.chunks(HEADROOM) {
+                let slots: Vec<u32> =
+                    [self.scratch.1].into_iter().chain(chunk.iter().map(|term| term.slot)).collect();
+                describe(chunk, &mut self.shape);
+                self.program.push_run(&self.shape, &slots);
+                sums.push(Term { weight: ONE, negative: false, slot: self.scratch.1 });
+                self.scratch.1 += 1;
+            }
+            *terms = sums;
+        }
+    }
+
+    fn add(&mut self, target: u32, terms: &mut Vec<Term>) {
+        describe(terms, &mut self.shape);
+        if !self.pending.contains_key(&self.shape) {
+            self.pending.insert(self.shape.clone(), Vec::new());
+        }
+        let slots = self.pending.get_mut(&self.shape).expect("just inserted");
+        slots.push(target);
+        slots.extend(terms.drain(..).map(|term| term.slot));
+        self.pending_rows += 1;
+        if self.pending_rows == WINDOW || (self.scratch.1 - self.scratch.0) as usize >= WINDOW {
+            self.barrier();
+        }
+    }
+}
+
+fn describe(sorted: &[Term], shape: &mut Vec<Group>) {
+    shape.clear();
+    shape.extend(sorted.chunk_by(|a, b| a.weight == b.weight).map(|terms| {
+        let minus = terms.iter().filter(|term| term.negative).count();
+        Group { factor: terms[0].weight, plus: (terms.len() - minus) as u8, minus: minus as u8 }
+    }));
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::modular::{Field, Lanes, PRIME_CEILING, Primes};
+
+    #[test]
+    fn rows_of_any_length_equal_their_dot_products() {
+        let field = Field::new(Primes::below(PRIME_CEILING).batch(0).unwrap());
+        let mut rng = fastrand::Rng::with_seed(1);
+        let mut state: Vec<Lanes> = (0..1000).map(|_| field.count(rng.u64(..))).collect();
+        let weights = [field.one(), state[0], state[1], state[2]];
+        let (mut rows, mut expected) = (Rows::new(1000), Vec::new());
+        for target in 500..1000 {
+            let scaled = rng.bool();
+            let term = |_| Term {
+                weight: rng.u32(..if scaled { 1 } else { 4 }),
+                negative: rng.bool(),
+                slot: rng.u32(..500),
+            };
+            let mut terms: Vec<Term> = (500..target + u32::from(scaled)).map(term).collect();
+            let sum = field.dot(terms.iter().map(|term| {
+                let value = state[term.slot as usize];
+                (if term.negative { -value } else { value }, weights[term.weight as usize])
+            }));
+            expected.push(if scaled { field.times(sum, field.count(target.into())) } else { sum });
+            if scaled { rows.scaled(target, &mut terms) } else { rows.weighted(target, &mut terms) }
+        }
+        let program = rows.finish();
+        let own: Vec<Lanes> = program.scaled_targets().map(|target| field.count(target as u64)).collect();
+        state.resize(program.size(), Lanes::ZERO);
+        program.run(&field, &mut state, &weights, &own);
+        assert!(state[500..].iter().zip(expected).all(|(&found, expected)| field.is_zero(found - expected)));
+    }
+}
