@@ -2,6 +2,7 @@
 
 mod bound;
 mod choose;
+mod common;
 mod cost;
 mod integers;
 mod open;

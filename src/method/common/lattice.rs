@@ -1,0 +1,77 @@
+//! The lattice of all populations from 0 to N, walked with only its recent points in memory.
+
+use super::COUNTLESS;
+
+pub(in crate::method) fn points(populations: &[u64]) -> f64 {
+    populations.iter().map(|&jobs| jobs as f64 + 1.0).product::<f64>().min(COUNTLESS)
+}
+
+/// The points that a [`Walk`] keeps.
+pub(in crate::method) fn slots(populations: &[u64]) -> f64 {
+    points(populations) / (populations.iter().copied().max().unwrap_or(0) as f64 + 1.0) + 1.0
+}
+
+/// Counts through the populations like an odometer, and gives each a slot in a ring. The largest class
+/// turns slowest, which makes the ring shortest. It starts at the empty population, in slot 0.
+pub(in crate::method) struct Walk {
+    /// The fastest first.
+    wheels: Vec<Wheel>,
+    pub slots: usize,
+    pub slot: usize,
+}
+
+#[derive(Clone, Copy)]
+struct Wheel {
+    class: usize,
+    jobs: u64,
+    population: u64,
+    stride: usize,
+}
+
+/// A class that has jobs at the current point.
+#[derive(Clone, Copy)]
+pub(in crate::method) struct Present {
+    pub class: usize,
+    pub jobs: u64,
+    /// The slot of the point with one of them fewer.
+    pub before: usize,
+}
+
+impl Walk {
+    pub fn new(populations: &[u64]) -> Self {
+        let wheel = |(class, &population)| Wheel { class, jobs: 0, population, stride: 1 };
+        let mut wheels: Vec<Wheel> = populations.iter().enumerate().map(wheel).collect();
+        wheels.sort_by_key(|wheel| wheel.population);
+        for i in 1..wheels.len() {
+            wheels[i].stride = wheels[i - 1].stride * (wheels[i - 1].population as usize + 1);
+        }
+        Self { slots: wheels.last().map_or(0, |wheel| wheel.stride) + 1, wheels, slot: 0 }
+    }
+
+    /// Moves to the next point, unless this is the last.
+    #[inline]
+    pub fn step(&mut self) -> bool {
+        let Some(turning) = self.wheels.iter().position(|wheel| wheel.jobs < wheel.population) else {
+            return false;
+        };
+        self.wheels[turning].jobs += 1;
+        self.wheels[..turning].iter_mut().for_each(|wheel| wheel.jobs = 0);
+        self.slot = if self.slot + 1 == self.slots { 0 } else { self.slot + 1 };
+        true
+    }
+
+    /// The slowest first, so that a processor can start on them while the previous point is unfinished.
+    #[inline]
+    pub fn present(&self) -> impl Iterator<Item = Present> {
+        self.wheels.iter().rev().filter(|wheel| wheel.jobs > 0).map(|wheel| {
+            let wrap = if self.slot < wheel.stride { self.slots } else { 0 };
+            Present { class: wheel.class, jobs: wheel.jobs, before: self.slot + wrap - wheel.stride }
+        })
+    }
+
+    /// The whole walk as legs of `(class, steps)`. Each ends one job of its class beyond where it began.
+    pub fn legs(&self) -> impl Iterator<Item = (usize, usize)> + use<> {
+        let legs = |wheel: Wheel| (0..wheel.population).map(move |_| (wheel.class, wheel.stride));
+        self.wheels.clone().into_iter().flat_map(legs)
+    }
+}
