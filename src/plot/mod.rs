@@ -1,1 +1,140 @@
-//! Charts as SVG.
+//! Charts: a [`ChartSpec`] becomes SVG. Any numbers and any text are safe to draw.
+
+mod canvas;
+mod frame;
+mod heat;
+mod scale;
+mod series;
+mod spec;
+
+use serde::Serialize;
+use tsify::Tsify;
+
+use canvas::Canvas;
+use frame::Frame;
+use scale::Scale;
+use spec::ChartMark;
+pub use spec::ChartSpec;
+
+/// A drawn chart.
+#[derive(Debug, Serialize, Tsify)]
+pub struct ChartDrawing {
+    pub svg: String,
+    pub spots: Vec<ChartSpot>,
+}
+
+/// Where a value was drawn, in pixels, so that the page can show it on hover.
+#[derive(Debug, Serialize, Tsify)]
+pub struct ChartSpot {
+    pub left: f64,
+    pub top: f64,
+    /// `null` for a cell of the heat map.
+    pub series: Option<usize>,
+    /// Of the point in its series, or of the cell.
+    pub index: usize,
+}
+
+/// Draws a chart of this many pixels. If `themed`, it takes its colours from the page's style sheet.
+pub fn draw(spec: &ChartSpec, width: u32, height: u32, themed: bool) -> ChartDrawing {
+    let size = (f64::from(width.clamp(160, 8000)), f64::from(height.clamp(80, 8000)));
+    let bases = series::bases(spec);
+    let cells = spec.heat.as_ref().map_or(&[][..], |heat| &heat.cells);
+    let half_cell = (
+        series::spacing(cells.iter().map(|cell| cell.x).collect()) / 2.0,
+        series::spacing(cells.iter().map(|cell| cell.y).collect()) / 2.0,
+    );
+    let (mut xs, mut ys) = extent(spec, &bases);
+    xs.extend(cells.iter().flat_map(|cell| [cell.x - half_cell.0, cell.x + half_cell.0]));
+    ys.extend(cells.iter().flat_map(|cell| [cell.y - half_cell.1, cell.y + half_cell.1]));
+
+    let mut spots = Vec::new();
+    let svg = Canvas::svg(size, &spec.title, themed, &mut |canvas| {
+        let mut top = series::legend(canvas, &spec.series, size.0);
+        if let Some(heat) = &spec.heat {
+            top += heat::key(canvas, heat, size.0, top);
+        }
+        let scales = [Scale::fit(&spec.x, &xs, false), Scale::fit(&spec.y, &ys, cells.is_empty())];
+        let frame = Frame::draw(canvas, scales, spec.horizontal, size, top);
+        if let Some(heat) = &spec.heat {
+            spots = heat::draw(canvas, &frame, heat, half_cell);
+        }
+        spots.extend(series::draw(canvas, &frame, spec, &bases));
+        series::markers(canvas, &frame, &spec.markers);
+    });
+    ChartDrawing { svg, spots }
+}
+
+/// The values of x and y that the axes must hold for the series and markers.
+fn extent(spec: &ChartSpec, bases: &[Vec<f64>]) -> (Vec<f64>, Vec<f64>) {
+    let half_bar = series::spacing(series::bar_places(spec)) / 2.0;
+    let only_references = spec.series.iter().all(|series| series.mark == ChartMark::Dashed);
+    let mut xs: Vec<f64> = spec.markers.iter().filter_map(|marker| marker.x).collect();
+    let mut ys: Vec<f64> = spec.markers.iter().filter_map(|marker| marker.y).collect();
+    for (series, bases) in spec.series.iter().zip(bases) {
+        for (point, &base) in series.points.iter().zip(bases) {
+            xs.push(point.x);
+            if series.mark == ChartMark::Bars {
+                xs.extend([point.x - half_bar, point.x + half_bar]);
+                // On a logarithmic axis the shortest bar must still rise above the floor.
+                ys.push(if spec.y.log { point.y.unwrap_or(0.0) * 0.7 } else { base });
+            }
+            if series.mark != ChartMark::Dashed || only_references {
+                ys.extend([point.y.map(|y| base + y), point.low, point.high].into_iter().flatten());
+            }
+        }
+    }
+    (xs, ys)
+}
+
+#[cfg(test)]
+mod tests {
+    use serde_json::json;
+
+    use super::spec::{ChartPoint, ChartSeries};
+    use super::*;
+
+    fn drawn(spec: serde_json::Value) -> ChartDrawing {
+        draw(&serde_json::from_value(spec).unwrap(), 400, 300, false)
+    }
+
+    #[test]
+    fn names_stay_text() {
+        let name = "<img onerror=\"x\">&\u{1}";
+        let series = json!({ "name": name, "mark": "line", "points": [] });
+        let axis = json!({ "label": name });
+        let svg = drawn(json!({ "title": name, "x": axis, "y": axis, "series": [series, series] })).svg;
+        let document = roxmltree::Document::parse(&svg).unwrap();
+        assert!(!document.descendants().any(|node| node.has_tag_name("img")));
+        let texts = document.descendants().filter(|node| node.is_text()).filter_map(|node| node.text());
+        assert_eq!(texts.filter(|text| text.trim() == "<img onerror=\"x\">&").count(), 5);
+    }
+
+    #[test]
+    fn stacked_bars_rest_on_each_other() {
+        let bar = json!({ "name": "", "mark": "bars", "points": [{ "x": 0, "y": 1 }] });
+        let axis = json!({ "label": "" });
+        let spots = drawn(json!({ "title": "", "x": axis, "y": axis, "stacked": true, "series": [bar, bar, bar] })).spots;
+        assert!(spots[1].top < spots[0].top - 20.0);
+        assert!((spots[0].top + spots[2].top - 2.0 * spots[1].top).abs() < 1e-9);
+    }
+
+    #[test]
+    fn any_numbers_land_inside_the_picture() {
+        let values = [0.0, -1.0, 1.0, 1.0 + 1e-15, 5e-324, 1e300, -1e300, f64::MAX, f64::INFINITY, f64::NAN];
+        let marks = [ChartMark::Bars, ChartMark::Dashed, ChartMark::Steps, ChartMark::LinePoints];
+        let mut random = fastrand::Rng::with_seed(1);
+        for _ in 0..2000 {
+            let mut spec = ChartSpec { stacked: random.bool(), horizontal: random.bool(), ..ChartSpec::default() };
+            (spec.x.log, spec.y.log) = (random.bool(), random.bool());
+            let (mark, count) = (random.choice(marks).unwrap(), random.usize(0..4));
+            let mut value = || random.choice(values).unwrap();
+            spec.y.min = Some(value());
+            let points = (0..count).map(|_| ChartPoint { x: value(), y: Some(value()), low: None, high: None });
+            spec.series.push(ChartSeries { mark, points: points.collect(), ..ChartSeries::default() });
+            let drawing = draw(&spec, 400, 300, true);
+            assert!(!drawing.svg.contains("NaN"), "{spec:?}");
+            let inside = |spot: &ChartSpot| (0.0..=400.0).contains(&spot.left) && (0.0..=300.0).contains(&spot.top);
+            assert!(drawing.spots.iter().all(inside), "{spec:?}");
+        }
+    }
+}

@@ -1,3 +1,40 @@
-//! The project's tasks.
+//! The project's tasks: `cargo xtask` lists them.
 
-fn main() {}
+mod check;
+mod setup;
+mod shell;
+mod site;
+
+use anyhow::{Result, bail};
+use site::Mode;
+
+const USAGE: &str = "\
+Usage: cargo xtask TASK
+
+  build [--dev]             Build the static site into dist/
+  serve [--dev] [--port N]  Build the site and serve it
+  test                      Run every check
+  lint                      Check the formatting, lints and types of the TypeScript
+  browser [--dev] [SPEC]... Build the site and run browser tests; other options go to Playwright
+
+--dev makes one quick, unoptimized build with threads. Each task installs what it needs, and says so.";
+
+fn main() -> Result<()> {
+    let mut arguments: Vec<String> = std::env::args().skip(1).collect();
+    let mode = if arguments.iter().any(|argument| argument == "--dev") { Mode::Dev } else { Mode::Release };
+    arguments.retain(|argument| argument != "--dev");
+    std::env::set_current_dir(shell::root())?;
+
+    match arguments.split_first().map(|(task, rest)| (task.as_str(), rest)) {
+        Some(("build", [])) => site::build(mode),
+        Some(("serve", options)) => site::build(mode).and_then(|()| site::serve(options)),
+        Some(("test", [])) => check::everything(),
+        Some(("lint", [])) => site::ensure_types().and_then(|()| check::typescript()),
+        Some(("browser", options)) => site::build(mode).and_then(|()| check::browser(mode, options)),
+        None | Some(("help" | "--help", _)) => {
+            println!("{USAGE}");
+            Ok(())
+        }
+        Some(_) => bail!("no such task or option\n\n{USAGE}"),
+    }
+}

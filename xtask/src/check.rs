@@ -1,0 +1,52 @@
+//! The checks, quickest first.
+
+use anyhow::Result;
+
+use crate::setup::{self, Toolchain};
+use crate::shell::{command, node_tool, run};
+use crate::site::{self, Engine, Mode};
+
+pub fn everything() -> Result<()> {
+    rust()?;
+    site::build(Mode::Release)?;
+    typescript()?;
+    browser(Mode::Release, &[])?;
+    eprintln!("All checks passed.");
+    Ok(())
+}
+
+fn rust() -> Result<()> {
+    setup::component("fmt", "rustfmt")?;
+    setup::component("clippy", "clippy")?;
+    run(&mut command("cargo fmt --all --check"))?;
+    run(&mut command("cargo clippy --workspace --all-targets -- -D warnings"))?;
+
+    let toolchain = Toolchain::with_source()?;
+    toolchain.ensure_clippy()?;
+    run(Engine::Threads.cargo(&toolchain, "clippy", Mode::Release)?.args(["--", "-D", "warnings"]))?;
+
+    let mut test = command("cargo test");
+    if std::env::var_os("EXAQ_SHARED").is_some() {
+        test.args(["--", "--include-ignored"]);
+    }
+    run(&mut test)
+}
+
+pub fn typescript() -> Result<()> {
+    run(&mut node_tool("prettier --check --log-level warn ."))?;
+    run(&mut node_tool("tsc"))?;
+    run(&mut node_tool("eslint"))
+}
+
+/// Runs Playwright on the site in `dist/`.
+pub fn browser(mode: Mode, options: &[String]) -> Result<()> {
+    let mut playwright = node_tool("playwright test");
+    playwright.args(options);
+    if mode == Mode::Dev {
+        playwright.args(["--grep-invert", "@release"]);
+    }
+    if let Some(chromium) = setup::chromium()? {
+        playwright.env("CHROMIUM", chromium);
+    }
+    run(&mut playwright)
+}

@@ -1,0 +1,133 @@
+//! Builds the library for the browser, and the page around it.
+
+use std::fs;
+use std::path::{Path, PathBuf};
+use std::process::Command;
+
+use anyhow::Result;
+use wasm_bindgen_cli_support::Bindgen;
+
+use crate::setup::{self, Toolchain};
+use crate::shell::{node_tool, run};
+
+/// Where the page's sources find the WebAssembly, its glue and its types.
+const GENERATED: &str = "www/src/engine/generated";
+const TARGET: &str = "wasm32-unknown-unknown";
+/// The 1 GiB that a solve may take, and room for fragmentation, stacks and results.
+const MAX_MEMORY: u64 = 2 << 30;
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Mode {
+    /// Both engines, optimized.
+    Release,
+    /// The threaded engine alone, compiled incrementally.
+    Dev,
+}
+
+/// A build of the library for the browser.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Engine {
+    /// Shared memory and a pool of workers; needs cross-origin isolation.
+    Threads,
+    /// One thread; runs anywhere.
+    Plain,
+}
+
+impl Engine {
+    fn name(self) -> &'static str {
+        match self {
+            Self::Threads => "threads",
+            Self::Plain => "plain",
+        }
+    }
+
+    /// Each engine has its own, since a change of flags would rebuild everything.
+    fn target_dir(self) -> PathBuf {
+        Path::new("target/wasm").join(self.name())
+    }
+
+    fn rustflags(self) -> Result<Vec<String>> {
+        let mut flags = vec![format!("-Clinker={}", setup::linker()?.display())];
+        flags.push("-Ctarget-feature=+simd128".into());
+        if self == Self::Threads {
+            flags.push("-Ctarget-feature=+atomics,+bulk-memory".into());
+            flags.push(format!("-Clink-arg=--max-memory={MAX_MEMORY}"));
+            flags.extend(["shared-memory", "import-memory"].map(|option| format!("-Clink-arg=--{option}")));
+            let exports = ["wasm_init_tls", "tls_size", "tls_align", "tls_base", "heap_base"];
+            flags.extend(exports.map(|symbol| format!("-Clink-arg=--export=__{symbol}")));
+        }
+        Ok(flags)
+    }
+
+    /// A cargo subcommand on the library, set up for this engine.
+    pub fn cargo(self, toolchain: &Toolchain, subcommand: &str, mode: Mode) -> Result<Command> {
+        let mut cargo = toolchain.cargo()?;
+        cargo.args([subcommand, "--lib", "--no-default-features", "--profile", profile(mode)]);
+        cargo.args(["--target", TARGET, "-Zbuild-std=std,panic_abort", "--target-dir"]).arg(self.target_dir());
+        if self == Self::Threads {
+            cargo.args(["--features", "threads"]);
+        }
+        // This form outranks any RUSTFLAGS that the user has set for native builds.
+        cargo.env("CARGO_ENCODED_RUSTFLAGS", self.rustflags()?.join("\x1f"));
+        Ok(cargo)
+    }
+
+    /// Compiles the engine, and leaves it with its glue and types among the page's sources.
+    fn build(self, toolchain: &Toolchain, mode: Mode) -> Result<()> {
+        run(self.cargo(toolchain, "rustc", mode)?.args(["--crate-type", "cdylib"]))?;
+        let compiled = self.target_dir().join(TARGET).join(profile(mode)).join("exaq.wasm");
+        let folder = Path::new(GENERATED).join(self.name());
+        let modified = |file: &Path| fs::metadata(file).and_then(|file| file.modified()).ok();
+        let stamp = folder.join(format!(".{}", profile(mode)));
+        if modified(&stamp) > modified(&compiled) {
+            return Ok(());
+        }
+        remove(&folder)?;
+        Bindgen::new()
+            .input_path(compiled)
+            .web(true)?
+            .typescript(true)
+            .omit_default_module_path(false)
+            .remove_name_section(mode == Mode::Release)
+            .remove_producers_section(true)
+            .generate(&folder)?;
+        Ok(fs::write(stamp, "")?)
+    }
+}
+
+fn profile(mode: Mode) -> &'static str {
+    match mode {
+        Mode::Release => "page",
+        Mode::Dev => "page-dev",
+    }
+}
+
+fn remove(folder: &Path) -> Result<()> {
+    if folder.exists() {
+        fs::remove_dir_all(folder)?;
+    }
+    Ok(())
+}
+
+/// Leaves the whole site in `dist/`.
+pub fn build(mode: Mode) -> Result<()> {
+    setup::node_modules()?;
+    let toolchain = Toolchain::with_source()?;
+    Engine::Threads.build(&toolchain, mode)?;
+    match mode {
+        Mode::Release => Engine::Plain.build(&toolchain, mode)?,
+        // One left from an earlier build would not match the page.
+        Mode::Dev => remove(&Path::new(GENERATED).join(Engine::Plain.name()))?,
+    }
+    run(&mut node_tool("vite build www --logLevel warn"))
+}
+
+/// Generates the library's TypeScript types, if no build has yet.
+pub fn ensure_types() -> Result<()> {
+    if Path::new(GENERATED).exists() { setup::node_modules() } else { build(Mode::Dev) }
+}
+
+/// Serves `dist/` as a plain static host would, with no special headers.
+pub fn serve(options: &[String]) -> Result<()> {
+    run(node_tool("vite preview www").args(options))
+}
