@@ -1,0 +1,131 @@
+import type { ComponentChildren, JSX } from "preact";
+import { useLayoutEffect, useMemo, useRef, useState } from "preact/hooks";
+import { download, downloadCsv } from "../download";
+import { library } from "../engine/library";
+import type { ChartSpec } from "../engine/types";
+import { Button } from "./Button";
+import { DataTable } from "./DataTable";
+import { chartRows, describeSpot } from "./chartData";
+
+const FILE_WIDTH = 720;
+
+interface ChartProps {
+  /** It is drawn again whenever this is a new object, so memoize a large one. */
+  spec: ChartSpec;
+  /** In pixels. The width follows the container's. */
+  height?: number;
+  /** Controls, beside the title. */
+  children?: ComponentChildren;
+}
+
+/** A titled chart with values on hover or by arrow keys, a table of its data, and downloads. */
+export function Chart({ spec, height = 280, children }: ChartProps): JSX.Element {
+  const [tabled, setTabled] = useState(false);
+  const [header = [], ...rows] = tabled ? chartRows(spec) : [];
+  const saveSvg = (): void => download(spec.title, "svg", library.draw_chart(spec, FILE_WIDTH, height, false).svg);
+  return (
+    <figure class="chart" aria-label={spec.title}>
+      <div class="chart-head">
+        <span class="chart-title">{spec.title}</span>
+        {children}
+        <span class="chart-actions no-print">
+          <Button kind="quiet" small aria-pressed={tabled} onClick={() => setTabled(!tabled)}>
+            Table
+          </Button>
+          <Button kind="quiet" small icon="download" onClick={saveSvg}>
+            SVG
+          </Button>
+          <Button kind="quiet" small icon="download" onClick={() => downloadCsv(spec.title, chartRows(spec))}>
+            CSV
+          </Button>
+        </span>
+      </div>
+      <Plot spec={spec} height={height} />
+      {tabled && <DataTable label={`${spec.title}: data`} columns={header} rows={rows} />}
+    </figure>
+  );
+}
+
+/** The width of an element, as it changes. */
+export function useWidth(): [{ current: HTMLDivElement | null }, number] {
+  const ref = useRef<HTMLDivElement>(null);
+  const [width, setWidth] = useState(0);
+  useLayoutEffect(() => {
+    const element = ref.current;
+    if (!element) return;
+    setWidth(element.clientWidth);
+    const observer = new ResizeObserver(() => requestAnimationFrame(() => setWidth(element.clientWidth)));
+    observer.observe(element);
+    return () => observer.disconnect();
+  }, []);
+  return [ref, width];
+}
+
+function Plot({ spec, height }: { spec: ChartSpec; height: number }): JSX.Element {
+  const [ref, width] = useWidth();
+  const [active, setActive] = useState<number>();
+  const { svg, spots } = useMemo(
+    () => (width > 0 ? library.draw_chart(spec, width, height, true) : { svg: "", spots: [] }),
+    [spec, width, height],
+  );
+  const spot = active === undefined ? undefined : spots[active];
+
+  const hover = (event: JSX.TargetedPointerEvent<HTMLElement>): void => {
+    const box = event.currentTarget.getBoundingClientRect();
+    const [x, y] = [event.clientX - box.left, event.clientY - box.top];
+    const distances = spots.map(({ left, top }) => Math.hypot(left - x, (top - y) * (spec.horizontal ? 8 : 1)));
+    setActive(distances.indexOf(distances.reduce((a, b) => Math.min(a, b), Infinity)));
+  };
+  const step = (event: KeyboardEvent): void => {
+    const at = active ?? 0;
+    const stride = Math.ceil(spots.length / 10);
+    const moves = { ArrowRight: 1, ArrowDown: 1, ArrowLeft: -1, ArrowUp: -1, PageDown: stride, PageUp: -stride };
+    const move = { ...moves, Home: -Infinity, End: Infinity }[event.key];
+    if (event.key === "Escape") setActive(undefined);
+    if (move === undefined) return;
+    event.preventDefault();
+    setActive(Math.min(Math.max(at + move, 0), spots.length - 1));
+  };
+
+  return (
+    <div
+      ref={ref}
+      class="plot"
+      style={{ height }}
+      role="group"
+      aria-roledescription="chart"
+      aria-label={`${spec.y.label} by ${spec.x.label}. Arrow keys read the values.`}
+      tabIndex={0}
+      onPointerMove={hover}
+      onPointerDown={hover}
+      onPointerLeave={(event) => event.pointerType === "mouse" && setActive(undefined)}
+      onFocus={() => setActive(active ?? 0)}
+      onBlur={() => setActive(undefined)}
+      onKeyDown={step}
+    >
+      {/* The library escapes all text in it. */}
+      <div aria-hidden="true" dangerouslySetInnerHTML={{ __html: svg }} />
+      <div aria-live="polite">
+        {spot && (
+          <>
+            <span class="plot-spot" style={{ left: spot.left, top: spot.top }} />
+            <dl
+              class="plot-tip"
+              style={{
+                top: Math.min(Math.max(spot.top - 56, 0), height - 80),
+                ...(spot.left < width / 2 ? { left: spot.left + 12 } : { right: width - spot.left + 12 }),
+              }}
+            >
+              {describeSpot(spec, spot).map(([label, value]) => (
+                <>
+                  <dt>{label}</dt>
+                  <dd>{value}</dd>
+                </>
+              ))}
+            </dl>
+          </>
+        )}
+      </div>
+    </div>
+  );
+}

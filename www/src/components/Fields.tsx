@@ -1,0 +1,129 @@
+// Labelled form controls.
+
+import type { JSX } from "preact";
+import { useId } from "preact/hooks";
+import { sentence } from "../format";
+
+interface FieldProps<T> {
+  label: string;
+  value: T;
+  onChange: (value: T) => void;
+  /** A sentence under the control. */
+  hint?: string;
+  disabled?: boolean;
+}
+
+interface TextFieldProps extends FieldProps<string> {
+  /** Marks the field, and takes the hint's place. */
+  error?: string;
+  placeholder?: string;
+  /** Fills its row, for lists and names. */
+  wide?: boolean;
+}
+
+/** Also for numbers, which stay text so that the library reads them exactly. */
+export function TextField({ label, onChange, hint, error, wide, ...input }: TextFieldProps): JSX.Element {
+  const id = useId();
+  const note = error ? sentence(error) : hint;
+  return (
+    <div class={wide ? "field wide" : "field"}>
+      <label for={id}>{label}</label>
+      <input
+        {...input}
+        id={id}
+        type="text"
+        autocomplete="off"
+        spellcheck={false}
+        aria-invalid={Boolean(error)}
+        aria-describedby={note && `${id}-note`}
+        onInput={(event) => onChange(event.currentTarget.value)}
+      />
+      {note && (
+        <small id={`${id}-note`} class={error ? "error-text" : undefined}>
+          {note}
+        </small>
+      )}
+    </div>
+  );
+}
+
+/** Each is a value and its label. */
+export type Choices<T> = readonly (readonly [T, string])[];
+
+export function SelectField<T>(props: FieldProps<T> & { options: Choices<T> }): JSX.Element {
+  const { label, value, onChange, hint, disabled, options } = props;
+  const id = useId();
+  const choose = (event: JSX.TargetedEvent<HTMLSelectElement>): void => {
+    const chosen = options[event.currentTarget.selectedIndex];
+    if (chosen) onChange(chosen[0]);
+  };
+  return (
+    <div class="field">
+      <label for={id}>{label}</label>
+      <select id={id} value={String(value)} disabled={disabled} onChange={choose}>
+        {options.map(([option, text]) => (
+          <option value={String(option)}>{text}</option>
+        ))}
+      </select>
+      {hint && <small>{hint}</small>}
+    </div>
+  );
+}
+
+export function Checkbox({ label, value, onChange, hint, disabled }: FieldProps<boolean>): JSX.Element {
+  return (
+    <label class="checkbox" title={hint}>
+      <input
+        type="checkbox"
+        checked={value}
+        disabled={disabled}
+        onChange={(event) => onChange(event.currentTarget.checked)}
+      />
+      {label}
+    </label>
+  );
+}
+
+/** A choice among a few options, all in sight. The label is for screen readers. */
+export function Segmented<T>(props: FieldProps<T> & { options: Choices<T> }): JSX.Element {
+  const name = useId();
+  return (
+    <div class="segmented" role="radiogroup" aria-label={props.label}>
+      {props.options.map(([option, text]) => (
+        <label>
+          <input
+            type="radio"
+            name={name}
+            checked={option === props.value}
+            disabled={props.disabled}
+            onChange={() => props.onChange(option)}
+          />
+          {text}
+        </label>
+      ))}
+    </div>
+  );
+}
+
+interface FileButtonProps {
+  label: string;
+  onFiles: (files: File[]) => void;
+  accept?: string;
+  multiple?: boolean;
+  testId?: string;
+}
+
+export function FileButton({ label, onFiles, testId, ...input }: FileButtonProps): JSX.Element {
+  const choose = ({ currentTarget }: JSX.TargetedEvent<HTMLInputElement>): void => {
+    const files = [...(currentTarget.files ?? [])];
+    // Lets the same file be chosen again.
+    currentTarget.value = "";
+    if (files.length > 0) onFiles(files);
+  };
+  return (
+    <label class="button plain file-button">
+      {label}
+      <input {...input} type="file" data-testid={testId} onChange={choose} />
+    </label>
+  );
+}

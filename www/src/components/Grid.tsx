@@ -1,0 +1,82 @@
+// A table of inputs that behaves like a spreadsheet.
+
+import type { ComponentChildren, JSX } from "preact";
+
+/** A table of `GridCell`s. Arrow keys and Enter move among them. */
+export function Grid({ label, children }: { label: string; children: ComponentChildren }): JSX.Element {
+  return (
+    <div class="scroller">
+      <table class="grid" aria-label={label} onKeyDown={move}>
+        {children}
+      </table>
+    </div>
+  );
+}
+
+function move(event: JSX.TargetedKeyboardEvent<HTMLTableElement>): void {
+  const input = event.target;
+  if (!(input instanceof HTMLInputElement) || !input.matches(".cell") || event.isComposing) return;
+  if (event.altKey || event.ctrlKey || event.metaKey || (event.shiftKey && event.key !== "Enter")) return;
+
+  const inputs = [...event.currentTarget.querySelectorAll<HTMLInputElement>("input.cell:enabled")];
+  const column = (cell: Element): number | undefined => cell.closest<HTMLTableCellElement>("td, th")?.cellIndex;
+  const inRow = inputs.filter((other) => other.closest("tr") === input.closest("tr"));
+  const inColumn = inputs.filter((other) => column(other) === column(input));
+  const beside = (line: HTMLInputElement[], step: number): HTMLInputElement | undefined =>
+    line[line.indexOf(input) + step];
+  // Left and right move the caret until it reaches the text's end.
+  const target = {
+    ArrowUp: beside(inColumn, -1),
+    ArrowDown: beside(inColumn, 1),
+    Enter: beside(inColumn, event.shiftKey ? -1 : 1),
+    ArrowLeft: input.selectionStart === 0 ? beside(inRow, -1) : undefined,
+    ArrowRight: input.selectionEnd === input.value.length ? beside(inRow, 1) : undefined,
+  }[event.key];
+  if (!target) return;
+  event.preventDefault();
+  target.focus();
+  target.select();
+}
+
+interface GridCellProps {
+  /** The accessible name, such as "Demand of browse at disk". */
+  label: string;
+  value: string | number | undefined;
+  onChange: (value: string) => void;
+  /** Gets pasted text that spans several cells. */
+  onPasteBlock?: (text: string) => void;
+  /** Marks the cell as wrong: the id of the element that says why. */
+  errorId?: string;
+  placeholder?: string;
+  /** Aligns left, for names. */
+  text?: boolean;
+  disabled?: boolean;
+}
+
+/** The input of one `td` or `th`. */
+export function GridCell(props: GridCellProps): JSX.Element {
+  const paste = (event: ClipboardEvent): void => {
+    const pasted = event.clipboardData?.getData("text/plain") ?? "";
+    if (!props.onPasteBlock || !/[\t\n\r;]/.test(pasted.trim())) return;
+    event.preventDefault();
+    props.onPasteBlock(pasted);
+  };
+  return (
+    <input
+      type="text"
+      class={props.text ? "cell text" : "cell"}
+      size={1}
+      value={props.value ?? ""}
+      placeholder={props.placeholder}
+      disabled={props.disabled}
+      autocomplete="off"
+      autocapitalize="off"
+      spellcheck={false}
+      aria-label={props.label}
+      aria-invalid={props.errorId !== undefined}
+      aria-describedby={props.errorId}
+      onInput={(event) => props.onChange(event.currentTarget.value)}
+      onPaste={paste}
+    />
+  );
+}

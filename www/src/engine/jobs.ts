@@ -1,0 +1,110 @@
+// Runs the library's functions off the main thread, one at a time, and replaces the worker when needed.
+
+import { computed, signal } from "@preact/signals";
+import { engine } from "./library";
+import { type Call, Pool, type Progress, cancelled } from "./pool";
+import { type Engine, type Library, fetchEngine } from "./source";
+
+export type { Progress };
+
+/** As many as src/wasm/job.rs has room for. */
+const MOST_WORKERS = 64;
+
+/** The processors that the browser admits to. */
+export const cores = Math.min(navigator.hardwareConcurrency || 1, MOST_WORKERS);
+
+const asked = Math.floor(Number(new URLSearchParams(location.search).get("threads")));
+/** The number of workers that the user wants. */
+export const wantedWorkers = signal(asked >= 1 ? Math.min(asked, MOST_WORKERS) : cores);
+
+/** The plain engine, once the threaded one has failed to start its pool. */
+const fallback = signal<Engine | undefined>(undefined);
+
+/** Why there is only one thread, or `undefined` if threads work. */
+export const whyNoThreads = computed((): string | undefined => {
+  if (fallback.value) return "the browser could not start its worker threads";
+  if (engine.kind === "threads") return undefined;
+  if (crossOriginIsolated) return "the browser could not reserve shared memory";
+  if (window.top !== window) return "browsers allow no threads inside another page's frame";
+  if (!isSecureContext || location.protocol === "file:") return "browsers allow threads only over https";
+  return "threads need a service worker, which this browser window does not allow";
+});
+
+/** The number of workers that a job gets. */
+export const workers = computed((): number => (whyNoThreads.value ? 1 : wantedWorkers.value));
+
+export type JobName = {
+  [Name in keyof Library]: Library[Name] extends (...args: never[]) => unknown ? Name : never;
+}[keyof Library];
+
+export interface JobOptions {
+  signal?: AbortSignal;
+  /** Called ten times a second. */
+  onProgress?: (progress: Progress) => void;
+  /** The size of the pool, if not the user's choice. A change of size restarts the worker. */
+  workers?: number;
+  /** Goes before the jobs that are waiting. */
+  urgent?: boolean;
+}
+
+const queue: (() => Promise<void>)[] = [];
+let draining = false;
+let pool: Pool | undefined;
+
+/**
+ * Calls a function of the library in the worker, and rejects with a `Problem`. An argument that is a
+ * function stays in the page, and the job's calls of it arrive as they are made.
+ */
+export function runJob<Name extends JobName>(
+  name: Name,
+  args: Parameters<Library[Name]>,
+  options: JobOptions = {},
+): Promise<ReturnType<Library[Name]>> {
+  const { signal } = options;
+  const muted = args.map((arg: unknown) =>
+    typeof arg === "function"
+      ? (...values: unknown[]): unknown => signal?.aborted || Reflect.apply(arg, undefined, values)
+      : arg,
+  );
+  return new Promise((resolve, reject) => {
+    const abort = (): void => reject(cancelled());
+    signal?.addEventListener("abort", abort);
+    const turn = (): Promise<void> =>
+      execute({ ...options, name, args: muted }, options.workers)
+        .then((value) => resolve(value as ReturnType<Library[Name]>), reject)
+        .finally(() => signal?.removeEventListener("abort", abort));
+    if (options.urgent) queue.unshift(turn);
+    else queue.push(turn);
+    void drain();
+  });
+}
+
+async function drain(): Promise<void> {
+  if (draining) return;
+  draining = true;
+  for (let turn = queue.shift(); turn; turn = queue.shift()) await turn();
+  draining = false;
+}
+
+async function execute(call: Call, wanted = wantedWorkers.peek()): Promise<unknown> {
+  const size = whyNoThreads.peek() ? 1 : Math.min(wanted, MOST_WORKERS);
+  if (!call.signal?.aborted && !(pool?.alive && pool.size === size)) {
+    pool?.stop();
+    pool = await startPool(size);
+  }
+  if (call.signal?.aborted) throw cancelled();
+  return pool?.run(call);
+}
+
+async function startPool(size: number): Promise<Pool> {
+  const current = fallback.peek() ?? engine;
+  try {
+    return await Pool.start(current, size);
+  } catch (problem) {
+    if (current.kind === "plain") throw problem;
+    const plain = await fetchEngine("plain");
+    const started = await Pool.start(plain, 1);
+    fallback.value = plain;
+    return started;
+  }
+}

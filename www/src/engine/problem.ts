@@ -1,0 +1,30 @@
+import type { ErrorKind, ExaqError } from "./types";
+
+/** An error of the library, or of the page in the same shape. */
+export class Problem extends Error {
+  constructor(
+    message: string,
+    readonly kind: ErrorKind = "invalid",
+    readonly place: Partial<ExaqError["place"]> = {},
+  ) {
+    super(message);
+  }
+
+  /** Makes a problem of whatever was thrown. */
+  static from(thrown: unknown): Problem {
+    if (thrown instanceof Problem) return thrown;
+    const { message, kind, place } = Object(thrown) as Partial<ExaqError>;
+    return new Problem(message ?? String(thrown), kind ?? "internal", place);
+  }
+}
+
+export type Attempt<T> = { value: T; problem?: undefined } | { value?: undefined; problem: Problem };
+
+/** Calls something that may throw, such as the library. */
+export function attempt<T>(call: () => T): Attempt<T> {
+  try {
+    return { value: call() };
+  } catch (thrown) {
+    return { problem: Problem.from(thrown) };
+  }
+}

@@ -1,0 +1,57 @@
+// The state of a view's long work, as signals.
+
+import { batch, signal } from "@preact/signals";
+import { useEffect, useMemo } from "preact/hooks";
+import { type Progress, runJob } from "./jobs";
+import { Problem } from "./problem";
+
+/** Work that may take several jobs. Starting it again cancels the earlier run. */
+export class Task<T> {
+  readonly state = signal<"idle" | "running" | "done" | "cancelled" | "error">("idle");
+  /** The last result. It outlives the next start, so that it can be shown dimmed. */
+  readonly result = signal<T | undefined>(undefined);
+  readonly problem = signal<Problem | undefined>(undefined);
+  readonly progress = signal<Progress | undefined>(undefined);
+  private controller?: AbortController;
+
+  /** `work` gets a `runJob` that reports to this task and is cancelled with it. */
+  start(work: (run: typeof runJob) => Promise<T>): void {
+    this.controller?.abort();
+    const { signal } = (this.controller = new AbortController());
+    const onProgress = (progress: Progress): void => void (this.progress.value = progress);
+    const run: typeof runJob = (name, args, options) => runJob(name, args, { ...options, signal, onProgress });
+    this.enter("running");
+    new Promise<T>((resolve) => resolve(work(run))).then(
+      (result) => {
+        if (signal.aborted) return;
+        batch(() => {
+          this.result.value = result;
+          this.enter("done");
+        });
+      },
+      (thrown: unknown) => {
+        if (!signal.aborted) this.enter("error", Problem.from(thrown));
+      },
+    );
+  }
+
+  cancel(): void {
+    this.controller?.abort();
+    if (this.state.peek() === "running") this.enter("cancelled");
+  }
+
+  private enter(state: Task<T>["state"]["value"], problem?: Problem): void {
+    batch(() => {
+      this.state.value = state;
+      this.problem.value = problem;
+      this.progress.value = undefined;
+    });
+  }
+}
+
+/** A task that is cancelled when its component leaves the page. */
+export function useTask<T>(): Task<T> {
+  const task = useMemo(() => new Task<T>(), []);
+  useEffect(() => () => task.cancel(), [task]);
+  return task;
+}

@@ -1,0 +1,61 @@
+// Figures for people: few digits, the same in every locale.
+
+const SUPERSCRIPTS = "⁰¹²³⁴⁵⁶⁷⁸⁹";
+
+/** A whole number with its thousands marked. */
+export function count(value: number): string {
+  return value.toLocaleString("en-US", { maximumFractionDigits: 0 });
+}
+
+/** `count` and its noun: "1 worker", "2 workers". */
+export function counted(value: number, noun: string, plural = `${noun}s`): string {
+  return `${count(value)} ${value === 1 ? noun : plural}`;
+}
+
+/** A measure to `digits` significant digits, or a dash where there is none. */
+export function figure(value: number | null | undefined, digits = 4): string {
+  if (value === null || value === undefined || Number.isNaN(value)) return "–";
+  if (value < 0) return `−${figure(-value, digits)}`;
+  if (value === 0) return "0";
+  if (value === Infinity) return "∞";
+  if (value >= 1e9 || value < 1e-4) {
+    const [mantissa = "", exponent = ""] = value.toExponential(digits - 1).split("e");
+    const raised = exponent.replace("+", "").replace(/./g, (sign) => SUPERSCRIPTS[Number(sign)] ?? "⁻");
+    return `${mantissa}×10${raised}`;
+  }
+  const rounded = value.toPrecision(digits);
+  return Number(rounded) >= Math.min(1000, 10 ** digits) && (digits <= 4 || value >= 10 ** digits)
+    ? count(value)
+    : rounded;
+}
+
+/** A share as a percentage. Only exactly none or all read as 0% or 100%. */
+export function percent(share: number, decimals = 1): string {
+  const least = 10 ** -decimals;
+  const shown = (100 * share).toFixed(decimals);
+  if (share > 0 && Number(shown) === 0) return `<${least}%`;
+  if (share < 1 && Number(shown) === 100) return `>${(100 - least).toFixed(decimals)}%`;
+  return `${shown.replace("-", "−")}%`;
+}
+
+export function duration(seconds: number): string {
+  const units = [
+    ["years", 31_557_600, 2],
+    ["days", 86_400, 2],
+    ["h", 3600, 2],
+    ["min", 60, 2],
+    ["s", 1, 1],
+  ] as const;
+  const [unit, size] = units.find(([, size, least]) => seconds >= size * least) ?? ["ms", 1e-3];
+  return seconds < 1e-4 ? "<0.1 ms" : `${figure(seconds / size, 2)} ${unit}`;
+}
+
+export function bytes(size: number): string {
+  const power = Math.min(Math.max(Math.floor(Math.log10(size) / 3), 0), 4);
+  return `${power ? figure(size / 1000 ** power, 2) : count(size)} ${["B", "kB", "MB", "GB", "TB"][power] ?? ""}`;
+}
+
+/** One of the library's messages as a sentence. */
+export function sentence(message: string): string {
+  return message.charAt(0).toUpperCase() + message.slice(1) + (/[.?!]$/.test(message) ? "" : ".");
+}

@@ -1,0 +1,36 @@
+// The network model that the views share.
+
+import { computed } from "@preact/signals";
+import { library } from "../engine/library";
+import { type Problem, attempt } from "../engine/problem";
+import type { Model } from "../engine/types";
+import type { Draft } from "./draft";
+import { edit, state } from "./store";
+
+/** A model that the library has accepted. */
+export interface ValidModel {
+  /** For names, lengths and labels. */
+  model: Model;
+  /** For the library's functions, which read its numbers exactly. */
+  json: string;
+}
+
+/** What is in the editor, mistakes included. */
+export const draft = computed((): Draft => state.value.model);
+
+const checked = computed(() => {
+  const json = JSON.stringify(draft.value);
+  return attempt((): ValidModel => ({ model: library.check_model(json), json }));
+});
+
+/** The editor's model, or `undefined` while it has a mistake. */
+export const validModel = computed((): ValidModel | undefined => checked.value.value);
+/** The editor's first mistake. */
+export const modelProblem = computed((): Problem | undefined => checked.value.problem);
+
+/** Edits a copy of the model. Name the `field` to make one undo step of its keystrokes. */
+export function editModel(change: (model: Draft) => void, field?: string): void {
+  const model = structuredClone(draft.peek());
+  change(model);
+  edit({ model }, field);
+}

@@ -1,0 +1,24 @@
+// Short messages about what just happened, shown at the foot of the window.
+
+import { signal } from "@preact/signals";
+
+export interface Announcement {
+  text: string;
+  action?: { label: string; run: () => void };
+}
+
+const READING_MS = 4000;
+const READING_MS_PER_LETTER = 60;
+
+export const announcements = signal<Announcement[]>([]);
+
+/** A message with an action stays until it is dismissed. */
+export function announce(text: string, action?: Announcement["action"]): void {
+  const announcement = { text, action };
+  announcements.value = [...announcements.peek().filter((other) => other.text !== text), announcement].slice(-3);
+  if (!action) setTimeout(() => dismiss(announcement), READING_MS + READING_MS_PER_LETTER * text.length);
+}
+
+export function dismiss(announcement: Announcement): void {
+  announcements.value = announcements.value.filter((other) => other !== announcement);
+}
