@@ -15,5 +15,5 @@ export function download(name: string, extension: string, content: BlobPart): vo
 
 /** Saves a table. Numbers keep every digit, and text cannot become a spreadsheet's formula. */
 export function downloadCsv(name: string, rows: (string | number | null | undefined)[][]): void {
-  download(name, "csv", library.table_csv(rows.map((row) => row.map((cell) => String(cell ?? "")))));
+  download(name, "csv", library.table_csv({ rows: rows.map((row) => row.map((cell) => String(cell ?? ""))) }));
 }

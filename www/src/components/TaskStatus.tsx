@@ -8,17 +8,19 @@ interface TaskStatusProps {
   task: Pick<Task<unknown>, "state" | "progress" | "problem" | "cancel">;
   /** What is going on, such as "Solving". */
   label: string;
+  /** Shows before the first progress, for work known to be long. */
+  atOnce?: boolean;
   cancelTestId?: string;
 }
 
 /** A running task's progress, worker by worker, with Cancel; or its error. Quick work shows nothing. */
-export function TaskStatus({ task, label, cancelTestId }: TaskStatusProps): JSX.Element | null {
+export function TaskStatus({ task, label, atOnce, cancelTestId }: TaskStatusProps): JSX.Element | null {
   const problem = task.problem.value;
   if (problem) return <Notice kind="error">{sentence(problem.message)}</Notice>;
   const progress = task.progress.value;
-  if (task.state.value !== "running" || !progress) return null;
+  if (task.state.value !== "running" || !(progress ?? atOnce)) return null;
 
-  const { done, workers, seconds } = progress;
+  const { done, workers, seconds } = progress ?? { done: 0, workers: [0], seconds: 0 };
   const percent = Math.floor(100 * done);
   const left = done > 0.03 && done < 1 && seconds > 1 ? `, about ${duration(seconds / done - seconds)} left` : "";
   // A full bar is a fair share of the work, unless a worker has done more.
@@ -29,7 +31,7 @@ export function TaskStatus({ task, label, cancelTestId }: TaskStatusProps): JSX.
         <p>
           <strong>{label}</strong>{" "}
           <span class="muted">
-            {percent}% after {duration(seconds)}
+            {percent}%
             {left}
           </span>
         </p>

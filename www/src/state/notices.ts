@@ -5,6 +5,8 @@ import { signal } from "@preact/signals";
 export interface Announcement {
   text: string;
   action?: { label: string; run: () => void };
+  /** Text for the user to copy. */
+  copyable?: string;
 }
 
 const READING_MS = 4000;
@@ -12,11 +14,11 @@ const READING_MS_PER_LETTER = 60;
 
 export const announcements = signal<Announcement[]>([]);
 
-/** A message with an action stays until it is dismissed. */
-export function announce(text: string, action?: Announcement["action"]): void {
-  const announcement = { text, action };
+/** A message with something to do stays until it is dismissed. */
+export function announce(text: string, action?: Announcement["action"], copyable?: string): void {
+  const announcement = { text, action, copyable };
   announcements.value = [...announcements.peek().filter((other) => other.text !== text), announcement].slice(-3);
-  if (!action) setTimeout(() => dismiss(announcement), READING_MS + READING_MS_PER_LETTER * text.length);
+  if (!action && !copyable) setTimeout(() => dismiss(announcement), READING_MS + READING_MS_PER_LETTER * text.length);
 }
 
 export function dismiss(announcement: Announcement): void {

@@ -1,0 +1,1 @@
+//! The binding of the Co-run and Finite queues views.

@@ -1,0 +1,56 @@
+//! Files, links and the clipboard.
+
+use serde::{Deserialize, Serialize};
+use tsify::{Ts, Tsify};
+use wasm_bindgen::prelude::*;
+
+use super::{from_js, to_js};
+use crate::format::{self, Document, Format, Written, link, sheet};
+use crate::{Model, Result};
+
+/// Rows of cells.
+#[derive(Serialize, Deserialize, Tsify)]
+pub struct TextTable {
+    rows: Vec<Vec<String>>,
+}
+
+/// The limit on a model file, in bytes.
+#[wasm_bindgen]
+pub fn largest_file() -> usize {
+    format::LARGEST_FILE
+}
+
+/// Reads a model file in any format. The model may still be invalid.
+#[wasm_bindgen]
+pub fn read_model(bytes: &[u8]) -> Result<Ts<Document>> {
+    to_js(&crate::read(bytes)?)
+}
+
+#[wasm_bindgen]
+pub fn write_model(model: &str, format: Ts<Format>) -> Result<Ts<Written>> {
+    to_js(&format::write(&Model::from_json(model)?, from_js(&format)?)?)
+}
+
+/// The fragment, without its `#`, for the page's state as JSON.
+#[wasm_bindgen]
+pub fn encode_link(state: &str) -> Result<String> {
+    link::encode(state)
+}
+
+#[wasm_bindgen]
+pub fn decode_link(link: &str) -> Result<String> {
+    link::decode(link)
+}
+
+/// The cells of a block copied from a spreadsheet.
+#[wasm_bindgen]
+pub fn pasted_block(text: &str) -> Result<Ts<TextTable>> {
+    to_js(&TextTable { rows: format::pasted_block(text)? })
+}
+
+/// A table as CSV, in which no cell is a formula.
+#[wasm_bindgen]
+pub fn table_csv(table: Ts<TextTable>) -> Result<String> {
+    let cell = |cell: String| if cell.parse().is_ok_and(f64::is_finite) { cell } else { sheet::text_cell(&cell) };
+    Ok(from_js(&table)?.rows.into_iter().map(|row| sheet::line(row.into_iter().map(cell))).collect())
+}

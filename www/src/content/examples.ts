@@ -1,0 +1,130 @@
+// The figures are made up, to be plausible.
+
+import type { Draft } from "../state/draft";
+
+export interface Example {
+  /** What it shows. */
+  about: string;
+  model: Draft;
+}
+
+export const EXAMPLES: [Example, ...Example[]] = [
+  {
+    about: "Three kinds of visitor on four tiers",
+    model: {
+      name: "Web shop",
+      time_unit: "s",
+      classes: [
+        { name: "browse", population: 120, think_time: 5 },
+        { name: "search", population: 40, think_time: 4 },
+        { name: "checkout", population: 15, think_time: 8 },
+      ],
+      stations: [
+        { name: "web server", demands: ["0.012", "0.010", "0.020"] },
+        { name: "app server", demands: ["0.030", "0.060", "0.150"], servers: 2 },
+        { name: "database", demands: ["0.018", "0.045", "0.090"] },
+        { name: "storage", demands: ["0.008", "0.005", "0.060"] },
+      ],
+    },
+  },
+  {
+    about: "A stream of requests beside a fixed number of batch jobs",
+    model: {
+      name: "API and batch jobs",
+      time_unit: "s",
+      classes: [
+        { name: "api", arrival_rate: 60 },
+        { name: "batch", population: 4, think_time: 0 },
+      ],
+      stations: [
+        { name: "processor", demands: ["0.05", "1.2"], servers: 8 },
+        { name: "disk", demands: ["0.004", "0.25"], copies: 2 },
+        { name: "network", demands: ["0.02", "0.1"], servers: "infinite" },
+      ],
+    },
+  },
+  {
+    about: "What a lower clock at light load saves in watts, and costs in time",
+    model: {
+      name: "Frequency scaling",
+      time_unit: "s",
+      classes: [
+        { name: "on fixed", population: 12, think_time: 2 },
+        { name: "on scaled", population: 12, think_time: 2 },
+      ],
+      stations: [
+        { name: "fixed clock", demands: ["0.08", 0], power: [45, 130] },
+        { name: "scaled clock", demands: [0, "0.08"], speeds: ["0.6", "0.8", 1], power: [30, 52, 82, 130] },
+      ],
+    },
+  },
+  {
+    about: "Demands that follow from a routing matrix",
+    model: {
+      name: "Central server",
+      time_unit: "ms",
+      classes: [
+        {
+          name: "programs",
+          population: 6,
+          think_time: 0,
+          routing: [
+            [0, 1, 0, 0],
+            ["0.05", 0, "0.65", "0.3"],
+            [0, 1, 0, 0],
+            [0, 1, 0, 0],
+          ],
+        },
+      ],
+      stations: [
+        { name: "processor", service_times: [4] },
+        { name: "fast disk", service_times: [5] },
+        { name: "slow disk", service_times: [18] },
+      ],
+    },
+  },
+  {
+    about: "5 classes, 5 stations and 900 jobs: 194 billion populations",
+    model: {
+      name: "Data centre",
+      time_unit: "ms",
+      classes: ["web", "mail", "reports", "builds", "backup"].map((name) => ({ name, population: 180 })),
+      stations: [
+        { name: "gateway", demands: [71, 34, 12, 9, 48] },
+        { name: "compute", demands: [42, 18, 66, 93, 7] },
+        { name: "cache", demands: [55, 21, 30, 44, 3] },
+        { name: "database", demands: [38, 62, 87, 15, 29] },
+        { name: "storage", demands: [6, 57, 41, 52, 90] },
+      ],
+    },
+  },
+  {
+    about: "8 classes on 8 stations: a long solve for all your cores",
+    model: {
+      name: "Microservices",
+      time_unit: "ms",
+      classes: ["home", "search", "product", "cart", "pay", "review", "track", "admin"].map((name) => ({
+        name,
+        population: 60,
+      })),
+      stations: [
+        { name: "edge", demands: [31, 17, 23, 12, 14, 19, 27, 8] },
+        { name: "accounts", demands: [9, 4, 7, 33, 58, 26, 41, 63] },
+        { name: "catalogue", demands: [47, 52, 74, 21, 6, 35, 5, 29] },
+        { name: "index", demands: [22, 91, 16, 3, 2, 13, 7, 44] },
+        { name: "basket", demands: [11, 5, 18, 83, 49, 2, 9, 15] },
+        { name: "billing", demands: [1, 2, 5, 24, 97, 3, 28, 37] },
+        { name: "shipping", demands: [4, 1, 13, 19, 32, 6, 86, 25] },
+        { name: "media", demands: [68, 29, 61, 14, 3, 79, 10, 18] },
+      ],
+    },
+  },
+];
+
+export const BLANK: Draft = {
+  classes: [{ name: "class 1", population: 10, think_time: 0 }],
+  stations: [
+    { name: "station 1", demands: [1] },
+    { name: "station 2", demands: [1] },
+  ],
+};

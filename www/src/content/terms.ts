@@ -1,0 +1,22 @@
+/** One sentence for each term that the page uses. */
+export const TERMS = {
+  classes: "A class is a kind of job, with its own demand at each station.",
+  kind: "A closed class has a fixed number of jobs that return for ever; an open class is a stream of requests from outside.",
+  population: "The number of users or jobs of a closed class, thinking or being served.",
+  think_time: "The mean pause between the end of one request and the same job's next.",
+  arrival_rate: "The mean number of requests of an open class that arrive per unit of time.",
+  stations: "A station is a resource at which jobs queue for service, such as a processor or a disk.",
+  demands: "The service time that one request needs at a station over all its visits, without waiting.",
+  service_times: "The mean service time of one visit to the station, without waiting.",
+  visits: "The mean number of times that one request visits the station.",
+  routing: "The probability that a job goes next from the row's place to the column's; each row sums to 1.",
+  servers: "How many jobs the station serves at once from its one queue: a count, or “infinite” for a pure delay.",
+  copies: "The number of separate, equal stations that this row stands for, each with these demands.",
+  throughput: "The requests completed per unit of time.",
+  response_time: "The mean time from a request's start to its end: waiting and service, without thinking.",
+  queue_length: "The mean number of jobs at the station, waiting or in service, over all its copies.",
+  residence_time: "The mean time that one request spends at the station, waiting or in service.",
+  utilization: "The share of one copy's capacity that is in use; for infinite servers, the mean number that are busy.",
+  mean_power: "The mean watts that one copy of the station draws, from its list of power.",
+  constant: "The sum of the weights of all the network's states; dividing a weight by it gives a probability.",
+} as const;

@@ -1,0 +1,29 @@
+import { effect } from "@preact/signals";
+import { render } from "preact";
+import { followAddress } from "../state/link";
+import { draft } from "../state/model";
+import { keepRecent } from "../state/recent";
+import { redo, undo } from "../state/store";
+import { App } from "./App";
+import { keepOffline } from "./offline";
+
+export function startApp(root: HTMLElement): void {
+  keepRecent();
+  followAddress();
+  keepOffline();
+  addEventListener("keydown", undoByKey);
+  effect(() => {
+    document.title = draft.value.name ? `${draft.value.name} · exaq` : "exaq: exact queueing networks";
+  });
+  root.replaceChildren();
+  render(<App />, root);
+}
+
+/** One history for the whole page, in place of each field's own. */
+function undoByKey(event: KeyboardEvent): void {
+  const key = event.key.toLowerCase();
+  if (!(event.ctrlKey || event.metaKey) || event.altKey || !(key === "z" || (key === "y" && event.ctrlKey))) return;
+  event.preventDefault();
+  if (key === "y" || event.shiftKey) redo();
+  else undo();
+}

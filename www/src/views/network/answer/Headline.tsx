@@ -1,0 +1,123 @@
+// The answer in a sentence, and how it was obtained.
+
+import type { JSX } from "preact";
+import { useState } from "preact/hooks";
+import { AccuracyBadge, Button, Term } from "../../../components";
+import { TERMS } from "../../../content/terms";
+import { download } from "../../../download";
+import { whyNoThreads } from "../../../engine/jobs";
+import type { Solution } from "../../../engine/types";
+import { bytes, count, counted, duration, figure, percent } from "../../../format";
+import { type Answer, isCurrent, isPreview, replacedPreview } from "../solver";
+
+/** A longer constant would make the page slow, and nobody reads it. */
+const MOST_DIGITS_SHOWN = 20_000;
+
+export function stationName({ model }: Answer, station: number): string {
+  const name = model.stations[station]?.name.trim() ?? "";
+  return name === "" ? `station ${station + 1}` : name;
+}
+
+function verdict(answer: Answer): JSX.Element {
+  const [first, second] = answer.bottlenecks;
+  if (first === undefined) return <>No job ever waits in this network</>;
+  const share = answer.utilization[first] ?? 0;
+  const busy = `${share > 0.9995 ? "100%" : percent(share, share > 0.99 || share < 0.01 ? 1 : 0)} busy`;
+  const name = (station: number): JSX.Element => <em>{stationName(answer, station)}</em>;
+  if (second === undefined) {
+    return (
+      <>
+        The bottleneck is {name(first)}, {busy}
+      </>
+    );
+  }
+  const others = answer.bottlenecks.length - 1;
+  return (
+    <>
+      The bottlenecks are {name(first)} and {others === 1 ? name(second) : `${count(others)} others`}, each {busy}
+    </>
+  );
+}
+
+/** The largest relative difference between two lists of figures. */
+function largestError(approximate: (number | null)[], exact: (number | null)[]): string {
+  const errors = exact.map((value, r) => (value ? Math.abs((approximate[r] ?? 0) / value - 1) : 0));
+  return percent(Math.max(...errors), 2);
+}
+
+export function Headline({ answer }: { answer: Answer }): JSX.Element {
+  const [detailed, setDetailed] = useState(false);
+  const { solution } = answer;
+  const { seconds, primes, threads } = solution.stats;
+  const preview = replacedPreview.value?.solution;
+  const how = [solution.method, duration(seconds), primes && counted(primes, "prime"), counted(threads, "worker")];
+  return (
+    <div class={isCurrent.value ? "headline" : "headline stale"}>
+      <h2 class="lead" aria-live="polite">
+        {verdict(answer)}
+      </h2>
+      <div class="row provenance">
+        <AccuracyBadge accuracy={solution.accuracy} />
+        <span class="muted">
+          {isPreview.value ? `Preview by ${solution.method}` : how.filter(Boolean).join(" · ")}
+        </span>
+        {!isPreview.value && (
+          <Button kind="quiet" small aria-expanded={detailed} onClick={() => setDetailed(!detailed)}>
+            {solution.g === null ? "Details" : "Exact constant"}
+          </Button>
+        )}
+        {!isCurrent.value && <span class="out-of-date push">Out of date</span>}
+      </div>
+      {detailed && !isPreview.value && <Details solution={solution} />}
+      {solution.notes.map((note) => (
+        <small>{note}</small>
+      ))}
+      {preview && (
+        <small>
+          The preview by {preview.method} was off by up to {largestError(preview.throughput, solution.throughput)} in
+          throughput and {largestError(preview.response_time, solution.response_time)} in response time.
+        </small>
+      )}
+      {whyNoThreads.value && <small>One thread, because {whyNoThreads.value}. The answer is the same.</small>}
+    </div>
+  );
+}
+
+function Details({ solution: { g, ln_g, stats } }: { solution: Solution }): JSX.Element {
+  const [numerator = "", denominator] = g?.split("/") ?? [];
+  const length = counted(numerator.length, "digit") + (denominator ? ` over ${count(denominator.length)}` : "");
+  const facts = [
+    ["ln G", typeof ln_g === "number" && figure(ln_g, 12)],
+    ["Size of the state", stats.order && count(stats.order)],
+    ["Bits provided for", stats.bits && count(stats.bits)],
+    ["Peak memory", stats.peak_bytes && bytes(stats.peak_bytes)],
+  ].filter(([, value]) => value);
+  return (
+    <div class="details stack">
+      {g !== null && (
+        <>
+          <div class="row">
+            <span>
+              <Term means={TERMS.constant}>Normalizing constant</Term> G, {length}
+            </span>
+            <span class="push" />
+            <Button kind="quiet" small icon="download" onClick={() => download("constant", "txt", `${g}\n`)}>
+              Text
+            </Button>
+          </div>
+          <code role="group" aria-label="The constant's digits" tabIndex={0}>
+            {g.length > MOST_DIGITS_SHOWN ? `${g.slice(0, MOST_DIGITS_SHOWN)}… (the download has it all)` : g}
+          </code>
+        </>
+      )}
+      <dl>
+        {facts.map(([name, value]) => (
+          <div>
+            <dt>{name}</dt>
+            <dd>{value}</dd>
+          </div>
+        ))}
+      </dl>
+    </div>
+  );
+}

@@ -1,0 +1,165 @@
+// The mean values, as tables and as a chart of where the time goes.
+
+import type { JSX } from "preact";
+import { useMemo, useState } from "preact/hooks";
+import { Chart, DataTable, Segmented, Term } from "../../../components";
+import { TERMS } from "../../../content/terms";
+import type { ChartSpec } from "../../../engine/types";
+import { figure, percent } from "../../../format";
+import { pinned, pinnedAccuracy } from "../pin";
+import { inspect } from "../settings";
+import { type Answer, isCurrent } from "../solver";
+import { perUnit, withUnit } from "../units";
+import { stationName } from "./Headline";
+
+/** As many as the palette has colours, and as a screen has room for bars. */
+const MOST_CHARTED = { stations: 8, classes: 20 };
+
+export function Overview({ answer }: { answer: Answer }): JSX.Element {
+  const spec = useMemo(() => timeChart(answer), [answer]);
+  const bars = spec.x.categories?.length ?? 0;
+  return (
+    <div class={isCurrent.value ? "stack overview" : "stack overview stale"}>
+      {pinnedAccuracy.value && <small>Beside each figure, its change since the pinned result ({pinnedAccuracy.value}).</small>}
+      <ClassFigures answer={answer} />
+      <StationFigures answer={answer} />
+      <Chart spec={spec} height={92 + 28 * bars + (answer.model.stations.length > 5 ? 18 : 0)} />
+      <Breakdown answer={answer} />
+    </div>
+  );
+}
+
+/** A figure, and how it differs from the pinned one. */
+function Compared(props: { value: number | null | undefined; was: number | undefined; text?: string }): JSX.Element {
+  const { value, was, text = figure(value) } = props;
+  if (!pinnedAccuracy.value) return <>{text}</>;
+  let change = "";
+  if (typeof value === "number") {
+    if (was === undefined) change = "new";
+    else if (Math.abs(value - was) <= 1e-12 * was) change = "same";
+    else if (was === 0) change = "was 0";
+    else if (value >= 10 * was) change = `×${figure(value / was, 2)}`;
+    else change = (value > was ? "+" : "−") + percent(Math.abs(value / was - 1));
+  }
+  return (
+    <>
+      {text}{" "}
+      <span class={change === "same" ? "change muted" : "change"} title={`Pinned: ${figure(was)}`}>
+        {change}
+      </span>
+    </>
+  );
+}
+
+function ClassFigures({ answer: { model, solution } }: { answer: Answer }): JSX.Element {
+  const was = [pinned("throughput", model.classes), pinned("response_time", model.classes)] as const;
+  return (
+    <DataTable
+      label="Results by class"
+      columns={[
+        "Class",
+        <Term means={TERMS.throughput}>{perUnit("Throughput", model)}</Term>,
+        <Term means={TERMS.response_time}>{withUnit("Response time", model)}</Term>,
+      ]}
+      rows={model.classes.map(({ name }, r) => [
+        name || `class ${r + 1}`,
+        <Compared value={solution.throughput[r]} was={was[0][r]} />,
+        <Compared value={solution.response_time[r]} was={was[1][r]} />,
+      ])}
+    />
+  );
+}
+
+function StationFigures({ answer }: { answer: Answer }): JSX.Element {
+  const { model, solution, utilization, queue_length, bottlenecks } = answer;
+  const power = solution.mean_power?.some((watts) => watts !== null) ? solution.mean_power : undefined;
+  const [wasBusy, wasQueued, wasPower] = (["utilization", "queue_length", "mean_power"] as const).map((measure) =>
+    pinned(measure, model.stations),
+  );
+  const rows = model.stations.map(({ servers }, k) => {
+    const busy = utilization[k] ?? 0;
+    const delay = servers === "infinite";
+    return [
+      <button type="button" class="station-link" title="Show its distribution" onClick={() => inspect(k)}>
+        {stationName(answer, k)}
+      </button>,
+      <span class="utilization">
+        {!delay && (
+          <span class={bottlenecks.includes(k) ? "meter bottleneck" : "meter"} aria-hidden="true">
+            <span style={{ width: `${100 * Math.min(busy, 1)}%` }} />
+          </span>
+        )}
+        <span>
+          <Compared value={busy} was={wasBusy?.[k]} text={delay ? `${figure(busy, 3)} in service` : `${(100 * busy).toFixed(1)}%`} />
+        </span>
+      </span>,
+      <Compared value={queue_length[k]} was={wasQueued?.[k]} />,
+      ...(power ? [<Compared value={power[k]} was={wasPower?.[k]} />] : []),
+    ];
+  });
+  return (
+    <DataTable
+      label="Results by station"
+      columns={[
+        "Station",
+        <Term means={TERMS.utilization}>Utilization</Term>,
+        <Term means={TERMS.queue_length}>Queue length</Term>,
+        ...(power ? [<Term means={TERMS.mean_power}>Power (W)</Term>] : []),
+      ]}
+      rows={rows}
+    />
+  );
+}
+
+/** Each class's response time, split by station. The stations with the fewest jobs are lumped together. */
+function timeChart(answer: Answer): ChartSpec {
+  const { model, solution, queue_length } = answer;
+  const classes = model.classes.slice(0, MOST_CHARTED.classes);
+  const all = model.stations.map((_, k) => k);
+  const ranked = all.toSorted((a, b) => (queue_length[b] ?? 0) - (queue_length[a] ?? 0));
+  const lumped = all.length > MOST_CHARTED.stations ? ranked.splice(MOST_CHARTED.stations - 1) : [];
+  const groups = ranked.sort((a, b) => a - b).map((k) => ({ name: stationName(answer, k), members: [k] }));
+  if (lumped.length > 0) groups.push({ name: `${lumped.length} others`, members: lumped });
+  const time = (members: number[], r: number): number | null =>
+    solution.response_time[r] === null ? null : members.reduce((sum, k) => sum + (solution.residence_time[k]?.[r] ?? 0), 0);
+  return {
+    title: `Where the time goes${classes.length < model.classes.length ? `, first ${classes.length} classes` : ""}`,
+    horizontal: true,
+    stacked: true,
+    x: { label: "Class", categories: classes.map(({ name }) => name) },
+    y: { label: withUnit("Time per request", model) },
+    series: groups.map(({ name, members }) => ({
+      name,
+      mark: "bars",
+      points: classes.map((_, r) => ({ x: r, y: time(members, r) })),
+    })),
+  };
+}
+
+const MEASURES = [
+  ["residence_time", "Residence time"],
+  ["queue_length", "Queue length"],
+  ["utilization", "Utilization"],
+] as const;
+
+function Breakdown({ answer }: { answer: Answer }): JSX.Element {
+  const [open, setOpen] = useState(false);
+  const [measure, setMeasure] = useState<(typeof MEASURES)[number][0]>("residence_time");
+  const { model, solution } = answer;
+  return (
+    <details onToggle={(event) => setOpen(event.currentTarget.open)}>
+      <summary>Each class at each station</summary>
+      {open && (
+        <div class="stack">
+          <Segmented label="Measure" options={MEASURES} value={measure} onChange={setMeasure} />
+          <small>{TERMS[measure]}</small>
+          <DataTable
+            label="Results by station and class"
+            columns={["Station", ...model.classes.map(({ name }, r) => name || `class ${r + 1}`)]}
+            rows={solution[measure].map((row, k) => [stationName(answer, k), ...row])}
+          />
+        </div>
+      )}
+    </details>
+  );
+}

@@ -1,0 +1,159 @@
+import { computed } from "@preact/signals";
+import type { JSX } from "preact";
+import { useRef } from "preact/hooks";
+import { Button, Notice, Tabs, TaskStatus } from "../../../components";
+import { lazy } from "../../../components/lazy";
+import { download } from "../../../download";
+import { bytes, duration, sentence } from "../../../format";
+import { openProblem } from "../../../state/link";
+import { modelProblem, validModel } from "../../../state/model";
+import { reading } from "../files";
+import type { PanelProps } from "../panel";
+import { pinAnswer, pinnedAccuracy, unpin } from "../pin";
+import { chooseStations, chosenStations, method, settings } from "../settings";
+import { type Answer, estimate, isCurrent, isPreview, shown, solve, task } from "../solver";
+import { Headline } from "./Headline";
+import { Overview } from "./Overview";
+
+const TABS = [
+  ["overview", "Overview"],
+  ["whatif", "What if"],
+  ["distribution", "Distributions"],
+] as const;
+
+const PANELS = {
+  whatif: lazy<PanelProps>("whatif", () => import("../../whatif")),
+  distribution: lazy<PanelProps>("distribution", () => import("../../distribution")),
+};
+
+const tab = computed(() => TABS.find(([id]) => id === settings.value.tab)?.[0] ?? "overview");
+const options = computed(() => ({ method: method.value }));
+/** The result that was asked for: no preview, and no earlier model's. */
+const final = computed(() => (isCurrent.value && !isPreview.value ? shown.value : undefined));
+
+const resultState = computed(() => {
+  if (reading.value) return "running";
+  if (openProblem.value ?? modelProblem.value ?? task.problem.value) return "error";
+  if (final.value) return "done";
+  return task.state.value === "running" || task.state.value === "idle" ? "running" : "waiting";
+});
+
+export function Result(): JSX.Element {
+  const answer = shown.value;
+  const stats = final.value?.solution.stats;
+  return (
+    <section
+      class="card stack result"
+      aria-label="Results"
+      data-testid="result"
+      data-state={resultState.value}
+      data-seconds={stats?.seconds}
+      data-peak-bytes={stats?.peak_bytes}
+      data-threads={stats?.threads}
+      data-method={final.value?.solution.method}
+    >
+      <Status />
+      {answer ? <Headline answer={answer} /> : <h2 class="lead muted">{resultState.value === "running" ? "Solving…" : "No result yet"}</h2>}
+      <div class="row result-bar no-print">
+        <Tabs label="Results" panelId="result-panel" options={TABS} value={tab.value} onChange={(tab) => settings.show({ tab })} />
+        <Actions answer={final.value} />
+      </div>
+      <div id="result-panel" role="tabpanel" aria-label={TABS.find(([id]) => id === tab.value)?.[1]}>
+        {tab.value === "overview" ? answer && <Overview answer={answer} /> : <Panel name={tab.value} />}
+      </div>
+    </section>
+  );
+}
+
+function Panel({ name }: { name: keyof typeof PANELS }): JSX.Element | null {
+  const lastValid = useRef(validModel.value);
+  lastValid.current = validModel.value ?? lastValid.current;
+  const Content = PANELS[name];
+  if (!lastValid.current) return null;
+  return (
+    <div class={validModel.value ? undefined : "stale"}>
+      <Content
+        {...lastValid.current}
+        solution={final.value?.solution}
+        options={options.value}
+        stations={chosenStations.value}
+        chooseStations={chooseStations}
+      />
+    </div>
+  );
+}
+
+/** Why the result is not there yet, and what the user can do. */
+function Status(): JSX.Element | null {
+  const cost = estimate.value;
+  const needs = cost && `about ${duration(cost.seconds)} and ${bytes(cost.bytes)}`;
+  const solveButton = (text: string): JSX.Element => (
+    <Button kind="primary" data-testid="solve" onClick={() => solve(true)}>
+      {text}
+    </Button>
+  );
+  if (openProblem.value) {
+    const { source, problem } = openProblem.value;
+    return (
+      <Notice kind="error" actions={<Button onClick={() => (openProblem.value = undefined)}>Dismiss</Button>}>
+        <strong>{source} did not open.</strong> {sentence(problem.message)} The model on the screen is as it was.
+      </Notice>
+    );
+  }
+  if (modelProblem.value) {
+    return <p class="notice error">The model has a mistake. {sentence(modelProblem.value.message)}</p>;
+  }
+  if (task.problem.value) {
+    const { kind, message } = task.problem.value;
+    return (
+      <Notice kind="error" actions={kind === "internal" && solveButton("Try again")}>
+        {sentence(message)}
+      </Notice>
+    );
+  }
+  if (resultState.value === "waiting") {
+    return (
+      <Notice actions={solveButton("Solve")}>
+        <strong>{task.state.value === "cancelled" ? "Cancelled." : "This is a long solve."}</strong>{" "}
+        {cost && `The ${cost.accuracy} answer, by ${cost.method}, takes ${needs ?? ""}.`}
+      </Notice>
+    );
+  }
+  // Work that is over in a blink would only make the page jump.
+  return isSlow.value ? <TaskStatus task={task} label={needs ? `Solving, in ${needs}:` : "Preparing:"} atOnce cancelTestId="cancel" /> : null;
+}
+
+const isSlow = computed(() => (estimate.value?.seconds ?? 0) > 0.5 || (task.progress.value?.seconds ?? 0) > 0.4);
+
+function Actions({ answer }: { answer: Answer | undefined }): JSX.Element {
+  const save = (extension: string, content: (answer: Answer) => string) => (): void => {
+    if (answer) download(`${answer.model.name ?? "model"} results`, extension, content(answer));
+  };
+  const isPinned = pinnedAccuracy.value !== undefined;
+  return (
+    <span class="result-actions push">
+      <Button
+        kind="quiet"
+        small
+        icon="pin"
+        title="Keep these figures, and see how later ones differ"
+        aria-pressed={isPinned}
+        disabled={!answer && !isPinned}
+        onClick={() => (isPinned ? unpin() : answer && pinAnswer(answer))}
+      >
+        Pin
+      </Button>
+      <Button
+        kind="quiet"
+        small
+        icon="download"
+        label="Download the results as JSON"
+        data-testid="download-results"
+        disabled={!answer}
+        onClick={save("json", ({ solution }) => `${JSON.stringify(solution, null, 2)}\n`)}
+      >
+        JSON
+      </Button>
+    </span>
+  );
+}

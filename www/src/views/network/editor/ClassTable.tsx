@@ -1,0 +1,129 @@
+import type { JSX } from "preact";
+import { Button, Grid, GridCell, Menu, MenuItem, Term } from "../../../components";
+import { TERMS } from "../../../content/terms";
+import type { DraftClass } from "../../../state/draft";
+import { draft, editModel, modelProblem } from "../../../state/model";
+import { perUnit, withUnit } from "../units";
+import { addClass, duplicateClass, optional, removeClass, setOpen } from "./changes";
+import { Mistake, errorAt, focusRow, usePage } from "./parts";
+import { type ClassKey, paste, placeClasses } from "./paste";
+
+const TITLES = { population: "Jobs", think_time: "Think time", arrival_rate: "Arrival rate" };
+
+export function ClassTable(): JSX.Element {
+  const model = draft.value;
+  const { shown, pager } = usePage(model.classes, 20, "Classes", modelProblem.value?.place.class);
+  const columns: [ClassKey, string][] = [
+    ["population", TITLES.population],
+    ["think_time", withUnit(TITLES.think_time, model)],
+  ];
+  if (model.classes.some((jobClass) => jobClass.arrival_rate !== undefined)) {
+    columns.push(["arrival_rate", perUnit(TITLES.arrival_rate, model)]);
+  }
+  const add = (): void => {
+    editModel(addClass);
+    focusRow("Classes");
+  };
+  return (
+    <div class="editor-part">
+      <div class="row">
+        <h3>
+          <Term means={TERMS.classes}>Classes</Term>
+        </h3>
+        <span class="push" />
+        <Button kind="quiet" small icon="add" onClick={add}>
+          Add class
+        </Button>
+      </div>
+      <Grid label="Classes">
+        <thead>
+          <tr>
+            <th scope="col">Name</th>
+            <th scope="col" class="kind">
+              <Term means={TERMS.kind}>Kind</Term>
+            </th>
+            {columns.map(([key, title]) => (
+              <th scope="col">
+                <Term means={TERMS[key]}>{title}</Term>
+              </th>
+            ))}
+            <td />
+          </tr>
+        </thead>
+        <tbody>
+          {shown.map(([jobClass, index]) => (
+            <ClassRow key={index} jobClass={jobClass} index={index} keys={columns.map(([key]) => key)} />
+          ))}
+        </tbody>
+      </Grid>
+      {pager}
+      <Mistake table="classes" />
+    </div>
+  );
+}
+
+function ClassRow({ jobClass, index, keys }: { jobClass: DraftClass; index: number; keys: ClassKey[] }): JSX.Element {
+  const open = jobClass.arrival_rate !== undefined;
+  const change = (edit: (own: DraftClass) => void, field?: string): void =>
+    editModel(({ classes }) => classes[index] && edit(classes[index]), field && `class ${index} ${field}`);
+  const pasteAt = (key: ClassKey | "name") => (text: string) =>
+    paste(text, (model, block) => placeClasses(model, block, index, key));
+  const remove = (): void => {
+    editModel((model) => removeClass(model, index));
+    focusRow("Classes", index);
+  };
+  // A class with nowhere to be has no key at fault.
+  const error = (key: ClassKey): string | undefined =>
+    errorAt({ class: index, station: null, key }) ??
+    (key === (open ? "arrival_rate" : "population") ? errorAt({ class: index, station: null, key: null }) : undefined);
+
+  return (
+    <tr>
+      <th scope="row">
+        <GridCell
+          text
+          label={`Name of class ${index + 1}`}
+          value={jobClass.name}
+          onChange={(name) => change((own) => (own.name = name), "name")}
+          onPasteBlock={pasteAt("name")}
+        />
+      </th>
+      <td class="kind">
+        <select
+          class="cell"
+          aria-label={`Kind of ${jobClass.name}`}
+          value={open ? "open" : "closed"}
+          onChange={({ currentTarget }) => change((own) => setOpen(own, currentTarget.value === "open"))}
+        >
+          <option>closed</option>
+          <option>open</option>
+        </select>
+      </td>
+      {keys.map((key) => {
+        const applies = open === (key === "arrival_rate");
+        const required = applies && key !== "think_time";
+        return (
+          <td>
+            <GridCell
+              label={`${TITLES[key]} of ${jobClass.name}`}
+              value={jobClass[key]}
+              placeholder={applies && !required ? "0" : undefined}
+              disabled={!applies && jobClass[key] === undefined}
+              errorId={error(key)}
+              onChange={(text) => change((own) => (own[key] = required ? text : optional(text)), key)}
+              onPasteBlock={pasteAt(key)}
+            />
+          </td>
+        );
+      })}
+      <td class="actions">
+        <Menu kind="quiet" small icon="more" label={`More for class ${jobClass.name}`}>
+          <MenuItem onSelect={() => editModel((model) => duplicateClass(model, index))}>Duplicate</MenuItem>
+          <MenuItem disabled={draft.value.classes.length === 1} onSelect={remove}>
+            Remove
+          </MenuItem>
+        </Menu>
+      </td>
+    </tr>
+  );
+}

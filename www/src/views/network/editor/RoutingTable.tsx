@@ -1,0 +1,78 @@
+import type { JSX } from "preact";
+import { useEffect, useState } from "preact/hooks";
+import { Grid, GridCell, SelectField, Term } from "../../../components";
+import { TERMS } from "../../../content/terms";
+import type { Cell, Draft } from "../../../state/draft";
+import { draft, editModel, modelProblem } from "../../../state/model";
+import { Mistake, errorAt, usePage } from "./parts";
+import { paste, placeRouting } from "./paste";
+
+/** One class's routing matrix. Place 0 is a request's start as a row, and its end as a column. */
+export function RoutingTable(): JSX.Element {
+  const { classes, stations } = draft.value;
+  const place = modelProblem.value?.place;
+  const fault = place?.key === "routing" ? place : undefined;
+  const [chosen, setChosen] = useState(0);
+  useEffect(() => setChosen(fault?.class ?? chosen), [fault?.class]);
+  const r = Math.min(chosen, classes.length - 1);
+  const names = stations.map(({ name }) => name);
+  const rows = usePage(["start", ...names], 25, "Rows", fault?.entry);
+  const columns = usePage(["end", ...names], 12, "Destinations");
+
+  const set = (model: Draft, from: number, to: number, cell: Cell): void => {
+    const jobClass = model.classes[r];
+    const zeros = (): Cell[] => Array<Cell>(names.length + 1).fill(0);
+    if (jobClass) (jobClass.routing ??= zeros().map(zeros))[from]?.splice(to, 1, cell);
+  };
+  return (
+    <div class="editor-part routing">
+      <div class="row">
+        <h3>
+          <Term means={TERMS.routing}>Routing</Term>
+        </h3>
+        {classes.length > 1 && (
+          <SelectField label="of class" options={classes.map(({ name }, index) => [index, name])} value={r} onChange={setChosen} />
+        )}
+      </div>
+      <Grid label="Routing">
+        <thead>
+          <tr>
+            <th scope="col">From ↓ to →</th>
+            {columns.shown.map(([name]) => (
+              <th scope="col" class="class-name" title={name}>
+                {name}
+              </th>
+            ))}
+          </tr>
+        </thead>
+        <tbody>
+          {rows.shown.map(([source, from]) => (
+            <tr key={from}>
+              <th scope="row" class="label">
+                {source}
+              </th>
+              {columns.shown.map(([target, to]) => {
+                const cell = classes[r]?.routing?.[from]?.[to];
+                return (
+                  <td>
+                    <GridCell
+                      label={`From ${source} to ${target}`}
+                      value={cell === 0 ? "" : cell}
+                      placeholder="·"
+                      errorId={errorAt({ class: r, key: "routing", entry: from })}
+                      onChange={(text) => editModel((model) => set(model, from, to, text || 0), `routing ${r} ${from} ${to}`)}
+                      onPasteBlock={(text) => paste(text, (model, block) => placeRouting(model, block, r, from, to))}
+                    />
+                  </td>
+                );
+              })}
+            </tr>
+          ))}
+        </tbody>
+      </Grid>
+      {rows.pager}
+      {columns.pager}
+      <Mistake table="routing" />
+    </div>
+  );
+}

@@ -1,0 +1,114 @@
+import type { JSX } from "preact";
+import { useEffect, useRef, useState } from "preact/hooks";
+import { Button, SelectField, TextField } from "../../../components";
+import { library } from "../../../engine/library";
+import { attempt } from "../../../engine/problem";
+import type { Cell, DraftStation } from "../../../state/draft";
+import { draft, editModel } from "../../../state/model";
+import { optional } from "./changes";
+import { errorAt } from "./parts";
+
+const CURVES = [
+  ["servers", "Equal servers"],
+  ["infinite", "Infinite servers (a delay)"],
+  ["law", "Power law"],
+  ["list", "List of speeds"],
+] as const;
+
+export function editStation(index: number, change: Partial<DraftStation>): void {
+  editModel(({ stations }) => Object.assign(stations[index] ?? {}, change), `station ${index} ${Object.keys(change).join()}`);
+}
+
+/** The fields of one station that most models do without. */
+export function StationDetails({ index, onClose }: { index: number; onClose: () => void }): JSX.Element | null {
+  const station = draft.value.stations[index];
+  // The model holds only the speeds that a power law gives.
+  const [law, setLaw] = useState<{ exponent: string; jobs: string; error?: string }>();
+  const ref = useRef<HTMLElement>(null);
+  useEffect(() => ref.current?.querySelector("select")?.focus(), []);
+  if (!station) return null;
+
+  const curve = station.speeds ? (law ? "law" : "list") : station.servers === "infinite" ? "infinite" : "servers";
+  const applyLaw = (exponent: string, jobs: string): void => {
+    const { value: speeds, problem } = attempt(() => library.power_law_speeds(exponent, jobs));
+    setLaw({ exponent, jobs, error: problem?.message });
+    if (speeds) editStation(index, { servers: undefined, speeds });
+  };
+  const choose = (chosen: (typeof CURVES)[number][0]): void => {
+    setLaw(undefined);
+    if (chosen === "law") applyLaw("0.5", "8");
+    else if (chosen === "list") editStation(index, { servers: undefined, speeds: station.speeds ?? [1] });
+    else editStation(index, { servers: chosen === "infinite" ? chosen : undefined, speeds: undefined });
+  };
+  const fault = (key: string): string | undefined => errorAt({ station: index, key }) && "see the message below";
+  const countField = (label: string, key: "servers" | "copies"): JSX.Element => (
+    <TextField
+      label={label}
+      value={String(station[key] ?? "")}
+      placeholder="1"
+      onChange={(text) => editStation(index, { [key]: optional(text) })}
+    />
+  );
+
+  return (
+    <section class="station-details stack" aria-label={`Details of ${station.name}`} ref={ref}>
+      <div class="row">
+        <h3>{station.name}</h3>
+        <span class="push" />
+        <Button kind="quiet" small icon="close" label="Close the details" onClick={onClose} />
+      </div>
+      <div class="fields">
+        <SelectField label="Speed curve" options={CURVES} value={curve} onChange={choose} />
+        {curve === "servers" && countField("Servers", "servers")}
+        {law && curve === "law" && (
+          <>
+            <TextField label="Exponent" value={law.exponent} onChange={(text) => applyLaw(text, law.jobs)} />
+            <TextField label="Up to jobs" value={law.jobs} onChange={(text) => applyLaw(law.exponent, text)} />
+          </>
+        )}
+        {countField("Copies", "copies")}
+      </div>
+      {station.speeds && (
+        <ListField
+          label="Total speed with 1, 2, … jobs present"
+          hint={law ? "Jobs to the power of the exponent, rounded as shown. The last repeats." : "Spaces between the numbers. The last repeats."}
+          error={law?.error ?? fault("speeds")}
+          value={station.speeds}
+          onChange={(speeds) => {
+            setLaw(undefined);
+            editStation(index, { speeds });
+          }}
+        />
+      )}
+      <ListField
+        label="Watts with 0, 1, … jobs present"
+        hint="Optional, for mean power and energy. The last repeats."
+        error={fault("power")}
+        value={station.power ?? []}
+        onChange={(power) => editStation(index, { power: power.length > 0 ? power : undefined })}
+      />
+    </section>
+  );
+}
+
+interface ListFieldProps {
+  label: string;
+  hint: string;
+  error?: string;
+  value: Cell[];
+  onChange: (value: string[]) => void;
+}
+
+/** A comma between digits separates nothing, so that the library can call it ambiguous. */
+const items = (text: string): string[] => text.split(/,?(?:[\s;]+|$)/).filter((item) => item !== "");
+
+function ListField({ value, onChange, ...field }: ListFieldProps): JSX.Element {
+  // Keeps the user's own spacing, for as long as it spells the model's list.
+  const [typed, setTyped] = useState("");
+  const change = (text: string): void => {
+    setTyped(text);
+    onChange(items(text));
+  };
+  const listed = value.join("  ");
+  return <TextField {...field} wide value={items(typed).join("  ") === listed ? typed : listed} onChange={change} />;
+}

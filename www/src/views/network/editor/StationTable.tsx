@@ -1,0 +1,182 @@
+import type { JSX } from "preact";
+import { useEffect, useState } from "preact/hooks";
+import { Button, Grid, GridCell, Menu, MenuItem, Segmented, Term } from "../../../components";
+import { TERMS } from "../../../content/terms";
+import { library } from "../../../engine/library";
+import { attempt } from "../../../engine/problem";
+import type { WorkEntry } from "../../../engine/types";
+import { sentence } from "../../../format";
+import type { DraftClass, DraftStation } from "../../../state/draft";
+import { draft, editModel, modelProblem } from "../../../state/model";
+import { announce } from "../../../state/notices";
+import { edit, opened } from "../../../state/store";
+import { asDraft } from "../files";
+import { withUnit } from "../units";
+import { RoutingTable } from "./RoutingTable";
+import { StationDetails, editStation } from "./StationDetails";
+import * as changes from "./changes";
+import { Mistake, errorAt, focusRow, usePage } from "./parts";
+import { paste, placeWork } from "./paste";
+
+const TITLES = { demands: "Demand", service_times: "Service time", visits: "Visits" };
+const ENTRIES = [
+  ["demands", "Demands"],
+  ["visits", "Time × visits"],
+  ["routing", "Routing"],
+] as const;
+
+function restate(entry: WorkEntry): void {
+  const { value, problem } = attempt(() => library.restate_work(JSON.stringify(draft.value), entry));
+  if (problem) announce(`Put the model right first. ${sentence(problem.message)}`);
+  else edit({ model: asDraft(value) });
+}
+
+export function StationTable(): JSX.Element {
+  const model = draft.value;
+  const entry = changes.entryOf(model);
+  const place = modelProblem.value?.place;
+  const stations = usePage(model.stations, 25, "Stations", place?.station);
+  const classes = usePage(model.classes, 12, "Columns", place?.class);
+  const [detailed, setDetailed] = useState<number>();
+  useEffect(() => setDetailed(undefined), [opened.value]);
+  const faulty = ["speeds", "power"].includes(place?.key ?? "") ? place?.station : undefined;
+  useEffect(() => setDetailed(faulty ?? detailed), [faulty]);
+
+  const table = { stations: stations.shown, classes: classes.shown, onDetails: setDetailed };
+  const add = (): void => {
+    editModel(changes.addStation);
+    focusRow("Stations");
+  };
+  return (
+    <div class="editor-part">
+      <div class="row">
+        <h3>
+          <Term means={TERMS.stations}>Stations</Term>
+        </h3>
+        <span class="entry no-print">
+          <Segmented label="How work is entered" options={ENTRIES} value={entry} onChange={restate} />
+        </span>
+        <span class="push" />
+        <Button kind="quiet" small icon="add" onClick={add}>
+          Add station
+        </Button>
+      </div>
+      <WorkTable {...table} workKey={entry === "demands" ? "demands" : "service_times"} />
+      {entry === "visits" && <WorkTable {...table} workKey="visits" />}
+      {stations.pager}
+      {classes.pager}
+      {detailed !== undefined && <StationDetails key={detailed} index={detailed} onClose={() => setDetailed(undefined)} />}
+      <Mistake table="stations" />
+      {entry === "routing" && <RoutingTable />}
+    </div>
+  );
+}
+
+interface WorkTableProps {
+  workKey: changes.WorkKey;
+  stations: [DraftStation, number][];
+  classes: [DraftClass, number][];
+  onDetails: (station: number | undefined) => void;
+}
+
+/** Stations by classes. The table of visits repeats the names; the other one has the stations' own fields. */
+function WorkTable({ workKey, stations, classes, onDetails }: WorkTableProps): JSX.Element {
+  const model = draft.value;
+  const main = workKey !== "visits";
+  const copied = model.stations.some((station) => station.copies !== undefined);
+  const counts = !main ? [] : copied ? (["servers", "copies"] as const) : (["servers"] as const);
+  const pasteAt = (k: number, r: number | "name") => (text: string) =>
+    paste(text, (model, block) => placeWork(model, block, workKey, k, r));
+  return (
+    <Grid label={main ? "Stations" : "Visits"}>
+      <thead>
+        <tr>
+          <th scope="col" rowSpan={2}>
+            Name
+          </th>
+          <th scope="colgroup" colSpan={classes.length} class="group">
+            <Term means={TERMS[workKey]}>{main ? withUnit(TITLES[workKey], model) : TITLES.visits}</Term>
+          </th>
+          {counts.map((key) => (
+            <th scope="col" rowSpan={2} class="count">
+              <Term means={TERMS[key]}>{key === "servers" ? "Servers" : "Copies"}</Term>
+            </th>
+          ))}
+          <td rowSpan={2} />
+        </tr>
+        <tr>
+          {classes.map(([{ name }, r]) => (
+            <th scope="col" class="class-name" title={name}>
+              {name || `class ${r + 1}`}
+            </th>
+          ))}
+        </tr>
+      </thead>
+      <tbody>
+        {stations.map(([station, k]) => (
+          <tr key={k}>
+            <th scope="row" class={main ? undefined : "label"}>
+              {main ? (
+                <GridCell
+                  text
+                  label={`Name of station ${k + 1}`}
+                  value={station.name}
+                  errorId={errorAt({ station: k, key: null })}
+                  onChange={(name) => editStation(k, { name })}
+                  onPasteBlock={pasteAt(k, "name")}
+                />
+              ) : (
+                station.name
+              )}
+            </th>
+            {classes.map(([{ name }, r]) => (
+              <td>
+                <GridCell
+                  label={`${TITLES[workKey]} of ${name} at ${station.name}`}
+                  value={changes.workCell(station, workKey, r)}
+                  errorId={errorAt({ station: k, class: r, key: workKey }) ?? errorAt({ station: k, class: null, key: workKey })}
+                  onChange={(text) => editModel((model) => changes.setWork(model, k, workKey, r, text), `${workKey} ${k} ${r}`)}
+                  onPasteBlock={pasteAt(k, r)}
+                />
+              </td>
+            ))}
+            {counts.map((key) => (
+              <td>
+                {key === "servers" && station.speeds && station.servers === undefined ? (
+                  <button type="button" class="cell" aria-label={`Speed curve of ${station.name}`} onClick={() => onDetails(k)}>
+                    curve
+                  </button>
+                ) : (
+                  <GridCell
+                    label={`${key === "servers" ? "Servers" : "Copies"} of ${station.name}`}
+                    value={station[key]}
+                    placeholder="1"
+                    errorId={errorAt({ station: k, key })}
+                    onChange={(text) => editStation(k, { [key]: changes.optional(text) })}
+                  />
+                )}
+              </td>
+            ))}
+            <td class="actions">{main && <StationMenu station={station} index={k} onDetails={onDetails} />}</td>
+          </tr>
+        ))}
+      </tbody>
+    </Grid>
+  );
+}
+
+function StationMenu(props: { station: DraftStation; index: number } & Pick<WorkTableProps, "onDetails">): JSX.Element {
+  const { station, index, onDetails } = props;
+  const remove = (): void => {
+    onDetails(undefined);
+    editModel((model) => changes.removeStation(model, index));
+    focusRow("Stations", index);
+  };
+  return (
+    <Menu kind="quiet" small icon="more" label={`More for station ${station.name}`}>
+      <MenuItem onSelect={() => onDetails(index)}>Speed, power and copies…</MenuItem>
+      <MenuItem onSelect={() => editModel((model) => changes.duplicateStation(model, index))}>Duplicate</MenuItem>
+      <MenuItem onSelect={remove}>Remove</MenuItem>
+    </Menu>
+  );
+}

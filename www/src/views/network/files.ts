@@ -1,0 +1,65 @@
+// Opening and saving.
+
+import { batch, signal } from "@preact/signals";
+import { download } from "../../download";
+import { library } from "../../engine/library";
+import { Problem, attempt } from "../../engine/problem";
+import type { Format, Model } from "../../engine/types";
+import { sentence } from "../../format";
+import { type Draft, isDraft } from "../../state/draft";
+import { openProblem } from "../../state/link";
+import { draft } from "../../state/model";
+import { announce } from "../../state/notices";
+import { open, state } from "../../state/store";
+import { method } from "./settings";
+
+/** True from the choice of a file until it is read. */
+export const reading = signal(false);
+
+/** What the reader or writer had to say of the last file, for as long as `model` is on the screen. */
+export const fileNotes = signal<{ heading: string; notes: string[]; model: Draft } | undefined>(undefined);
+
+/** A model from the library, for the editor. */
+export function asDraft(model: Model): Draft {
+  if (isDraft(model)) return model;
+  // It is ragged, and the library says where.
+  library.check_model(JSON.stringify(model));
+  throw new Problem("the editor cannot hold this model");
+}
+
+/** Opens a model in place of the current one. The other views' own work stays. */
+export function openModel(model: Draft, chosenMethod = "auto"): void {
+  const { network, whatif, distribution, lesson, ...others } = state.value;
+  const tab = model.what_if?.length ? "whatif" : "overview";
+  const plain = tab === "overview" && chosenMethod === "auto";
+  batch(() => {
+    open({ ...others, model, network: plain ? undefined : { tab, method: chosenMethod } });
+    openProblem.value = undefined;
+  });
+}
+
+export async function openFile(file: File): Promise<void> {
+  reading.value = true;
+  try {
+    // One byte too many is enough for the library to refuse.
+    const bytes = new Uint8Array(await file.slice(0, library.largest_file() + 1).arrayBuffer());
+    const { model, notes } = library.read_model(bytes);
+    const opened = { ...asDraft(model), name: model.name ?? file.name.replace(/\.\w+$/, "") };
+    openModel(opened, method.value);
+    fileNotes.value = { heading: `Opened ${file.name}.`, notes, model: opened };
+  } catch (thrown) {
+    openProblem.value = { source: file.name, problem: Problem.from(thrown) };
+  }
+  reading.value = false;
+}
+
+export function saveModel(format: Format): void {
+  const model = draft.value;
+  const { value, problem } = attempt(() => library.write_model(JSON.stringify(model), format));
+  if (problem) {
+    announce(`Not saved. ${sentence(problem.message)} The link still holds your work.`);
+    return;
+  }
+  download(model.name ?? "model", format, value.text);
+  fileNotes.value = { heading: `Saved as .${format}.`, notes: value.notes, model };
+}
