@@ -22,7 +22,9 @@ function engines(): Plugin {
     generateBundle(): void {
       for (const file of files) {
         const bytes = readFileSync(file);
-        const source = file.endsWith(".js") ? minifySync(file, bytes.toString(), { module: true }).code : bytes;
+        const source = file.endsWith(".js")
+          ? minifySync(file, bytes.toString(), { module: true }).code
+          : bytes;
         const fileName = `${folder}/${relative(GENERATED, file).replaceAll("\\", "/")}`;
         this.emitFile({ type: "asset", fileName, source });
       }

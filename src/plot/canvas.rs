@@ -130,7 +130,8 @@ impl Canvas<'_> {
 
     /// One line of text, centred on `at` vertically.
     pub fn text(&mut self, text: &str, at: Pixel, align: HPos, ink: Ink) {
-        let font = FontDesc::new(FontFamily::SansSerif, FONT_SIZE * FONT_CORRECTION * ZOOM, FontStyle::Normal);
+        let font =
+            FontDesc::new(FontFamily::SansSerif, FONT_SIZE * FONT_CORRECTION * ZOOM, FontStyle::Normal);
         let style = font.color(&ink.0).pos(Pos::new(align, VPos::Center));
         self.0.draw_text(&printable(text), &style, zoom(at)).ok();
     }

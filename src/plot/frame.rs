@@ -23,7 +23,13 @@ pub struct Frame<'a> {
 
 impl<'a> Frame<'a> {
     /// Lays out the axes in a picture of this size, below `top`, and draws them.
-    pub fn draw(canvas: &mut Canvas, [x, y]: [Scale<'a>; 2], horizontal: bool, size: Pixel, top: f64) -> Self {
+    pub fn draw(
+        canvas: &mut Canvas,
+        [x, y]: [Scale<'a>; 2],
+        horizontal: bool,
+        size: Pixel,
+        top: f64,
+    ) -> Self {
         let (across, upright) = if horizontal { (&y, &x) } else { (&x, &y) };
         let named = |scale: &Scale| !scale.axis.categories.is_empty();
 
@@ -38,7 +44,8 @@ impl<'a> Frame<'a> {
         let label_width = widest(&rows).min(size.0 * 0.3);
         let (left, right) = (label_width + 10.0, size.0 - 16.0);
         for (position, label) in rows {
-            let level = if horizontal { top + position * (bottom - top) } else { bottom - position * (bottom - top) };
+            let level =
+                if horizontal { top + position * (bottom - top) } else { bottom - position * (bottom - top) };
             if !named(upright) {
                 canvas.line(&[(left, level), (right, level)], GRID, 1.0);
             }

@@ -14,7 +14,8 @@ const KEY_STEP: f64 = 5.0;
 
 /// The values, or their logarithms, that get no colour and full colour.
 fn range(heat: &HeatMap) -> (f64, f64) {
-    let values = || heat.cells.iter().map(|cell| cell.value).filter(|value| value.is_normal() && *value > 0.0);
+    let values =
+        || heat.cells.iter().map(|cell| cell.value).filter(|value| value.is_normal() && *value > 0.0);
     let most = values().reduce(f64::max).unwrap_or(1.0);
     if !heat.log {
         return (0.0, most);
@@ -50,12 +51,19 @@ pub fn draw(canvas: &mut Canvas, frame: &Frame, heat: &HeatMap, half: (f64, f64)
     let (low, high) = range(heat);
     let mut spots = Vec::new();
     for (index, cell) in heat.cells.iter().enumerate() {
-        let corner = |side: f64| frame.position(cell.x + side * half.0, cell.y + side * half.1).map(|at| frame.pixel(at));
+        let corner = |side: f64| {
+            frame.position(cell.x + side * half.0, cell.y + side * half.1).map(|at| frame.pixel(at))
+        };
         let (Some(a), Some(center), Some(b)) = (corner(-1.0), corner(0.0), corner(1.0)) else { continue };
         let depth = (if heat.log { cell.value.log10() } else { cell.value } - low) / (high - low);
         if depth > 0.004 {
             // Whole pixels leave no seams between cells.
-            canvas.rectangle((a.0.round(), a.1.round()), (b.0.round(), b.1.round()), SERIES[0], depth.min(1.0));
+            canvas.rectangle(
+                (a.0.round(), a.1.round()),
+                (b.0.round(), b.1.round()),
+                SERIES[0],
+                depth.min(1.0),
+            );
         }
         spots.push(ChartSpot { left: center.0, top: center.1, series: None, index });
     }

@@ -113,7 +113,9 @@ mod tests {
     fn stacked_bars_rest_on_each_other() {
         let bar = json!({ "name": "", "mark": "bars", "points": [{ "x": 0, "y": 1 }] });
         let axis = json!({ "label": "" });
-        let spots = drawn(json!({ "title": "", "x": axis, "y": axis, "stacked": true, "series": [bar, bar, bar] })).spots;
+        let spots =
+            drawn(json!({ "title": "", "x": axis, "y": axis, "stacked": true, "series": [bar, bar, bar] }))
+                .spots;
         assert!(spots[1].top < spots[0].top - 20.0);
         assert!((spots[0].top + spots[2].top - 2.0 * spots[1].top).abs() < 1e-9);
     }
@@ -124,16 +126,19 @@ mod tests {
         let marks = [ChartMark::Bars, ChartMark::Dashed, ChartMark::Steps, ChartMark::LinePoints];
         let mut random = fastrand::Rng::with_seed(1);
         for _ in 0..2000 {
-            let mut spec = ChartSpec { stacked: random.bool(), horizontal: random.bool(), ..ChartSpec::default() };
+            let mut spec =
+                ChartSpec { stacked: random.bool(), horizontal: random.bool(), ..ChartSpec::default() };
             (spec.x.log, spec.y.log) = (random.bool(), random.bool());
             let (mark, count) = (random.choice(marks).unwrap(), random.usize(0..4));
             let mut value = || random.choice(values).unwrap();
             spec.y.min = Some(value());
-            let points = (0..count).map(|_| ChartPoint { x: value(), y: Some(value()), low: None, high: None });
+            let points =
+                (0..count).map(|_| ChartPoint { x: value(), y: Some(value()), low: None, high: None });
             spec.series.push(ChartSeries { mark, points: points.collect(), ..ChartSeries::default() });
             let drawing = draw(&spec, 400, 300, true);
             assert!(!drawing.svg.contains("NaN"), "{spec:?}");
-            let inside = |spot: &ChartSpot| (0.0..=400.0).contains(&spot.left) && (0.0..=300.0).contains(&spot.top);
+            let inside =
+                |spot: &ChartSpot| (0.0..=400.0).contains(&spot.left) && (0.0..=300.0).contains(&spot.top);
             assert!(drawing.spots.iter().all(inside), "{spec:?}");
         }
     }

@@ -16,7 +16,8 @@ impl<'a> Scale<'a> {
             return Self { axis, low: -0.5, high: axis.categories.len() as f64 - 0.5 };
         }
         let values = values.iter().filter_map(|&value| transform(axis, value));
-        let (mut low, mut high) = values.fold((f64::MAX, f64::MIN), |(low, high), v| (low.min(v), high.max(v)));
+        let (mut low, mut high) =
+            values.fold((f64::MAX, f64::MIN), |(low, high), v| (low.min(v), high.max(v)));
         if low > high {
             (low, high) = (0.0, 1.0);
         }
@@ -50,7 +51,8 @@ impl<'a> Scale<'a> {
         } else if self.axis.log {
             let leading: &[u8] = if rough < 0.34 || span < 2.0 { &[1, 2, 5] } else { &[1] };
             let decades = multiples(self.low.floor(), self.high, round_step(rough).max(1.0));
-            let tick = |decade: f64, digit: u8| (decade + f64::from(digit).log10(), power(digit, decade as i32));
+            let tick =
+                |decade: f64, digit: u8| (decade + f64::from(digit).log10(), power(digit, decade as i32));
             decades.flat_map(|decade| leading.iter().map(move |&digit| tick(decade, digit))).collect()
         } else {
             let step = round_step(rough).max(if self.axis.integer { 1.0 } else { 0.0 });

@@ -79,7 +79,8 @@ pub fn bar_places(spec: &ChartSpec) -> Vec<f64> {
 
 /// Draws every series, and returns where its points came to lie.
 pub fn draw(canvas: &mut Canvas, frame: &Frame, spec: &ChartSpec, bases: &[Vec<f64>]) -> Vec<ChartSpot> {
-    let bars_before = |end: usize| spec.series[..end].iter().filter(|series| series.mark == ChartMark::Bars).count();
+    let bars_before =
+        |end: usize| spec.series[..end].iter().filter(|series| series.mark == ChartMark::Bars).count();
     let abreast = if spec.stacked { 1 } else { bars_before(spec.series.len()).max(1) } as f64;
     let mut slot = spacing(bar_places(spec).into_iter().filter_map(|x| frame.x.position(x)).collect());
     slot = slot.min(1.0 / spec.x.categories.len().max(1) as f64);
@@ -91,29 +92,51 @@ pub fn draw(canvas: &mut Canvas, frame: &Frame, spec: &ChartSpec, bases: &[Vec<f
     for (index, series) in spec.series.iter().enumerate() {
         let ink = ink(series, index);
         let is_bars = series.mark == ChartMark::Bars;
-        let shift = if is_bars && !spec.stacked { (bars_before(index) as f64 - (abreast - 1.0) / 2.0) * bar } else { 0.0 };
+        let shift = if is_bars && !spec.stacked {
+            (bars_before(index) as f64 - (abreast - 1.0) / 2.0) * bar
+        } else {
+            0.0
+        };
         let place = |x: f64, y: f64| frame.position(x, y).map(|(x, y)| (x + shift, y));
-        let positions: Vec<Option<Position>> =
-            series.points.iter().zip(&bases[index]).map(|(point, base)| place(point.x, base + point.y?)).collect();
+        let positions: Vec<Option<Position>> = series
+            .points
+            .iter()
+            .zip(&bases[index])
+            .map(|(point, base)| place(point.x, base + point.y?))
+            .collect();
         connect(canvas, frame, &positions, series.mark, ink);
 
         for (entry, (point, position)) in series.points.iter().zip(positions).enumerate() {
-            let Some((x, y)) = position.filter(|&(x, y)| within(x) && (is_bars || within(y))) else { continue };
+            let Some((x, y)) = position.filter(|&(x, y)| within(x) && (is_bars || within(y))) else {
+                continue;
+            };
             let mut at = frame.pixel((x, y));
             if is_bars {
                 let base = frame.y.position(bases[index][entry]).unwrap_or(0.0);
-                canvas.rectangle(frame.pixel((x - bar / 2.0, base)), frame.pixel((x + bar / 2.0, y)), ink, 1.0);
+                canvas.rectangle(
+                    frame.pixel((x - bar / 2.0, base)),
+                    frame.pixel((x + bar / 2.0, y)),
+                    ink,
+                    1.0,
+                );
                 if spec.stacked {
                     at = between(at, frame.pixel((x, base)), 0.5);
                 }
-            } else if matches!(series.mark, ChartMark::Points | ChartMark::LinePoints) || series.points.len() == 1 {
+            } else if matches!(series.mark, ChartMark::Points | ChartMark::LinePoints)
+                || series.points.len() == 1
+            {
                 canvas.symbol(at, series.color.unwrap_or(index), ink);
             }
             if let (Some(low), Some(high)) = (point.low, point.high) {
                 let [low, high] = [low, high].map(|end| frame.y.position(end).unwrap_or(0.0));
                 let cap = 3.5 / frame.x_length();
-                let outline = [(x - cap, low), (x + cap, low), (x, low), (x, high), (x - cap, high), (x + cap, high)];
-                canvas.line(&outline.map(|corner| frame.pixel(corner)), if is_bars { TEXT } else { ink }, 1.1);
+                let outline =
+                    [(x - cap, low), (x + cap, low), (x, low), (x, high), (x - cap, high), (x + cap, high)];
+                canvas.line(
+                    &outline.map(|corner| frame.pixel(corner)),
+                    if is_bars { TEXT } else { ink },
+                    1.1,
+                );
             }
             spots.push(ChartSpot { left: at.0, top: at.1, series: Some(index), index: entry });
         }
@@ -133,13 +156,19 @@ fn connect(canvas: &mut Canvas, frame: &Frame, positions: &[Option<Position>], m
         for (from, to) in [(from, corner), (corner, to)].into_iter().filter_map(|(from, to)| clip(from, to)) {
             let (from, to) = (frame.pixel(from), frame.pixel(to));
             match runs.last_mut() {
-                Some(run) if run.last().is_some_and(|end| (end.0 - from.0).hypot(end.1 - from.1) < 0.01) => run.push(to),
+                Some(run) if run.last().is_some_and(|end| (end.0 - from.0).hypot(end.1 - from.1) < 0.01) => {
+                    run.push(to)
+                }
                 _ => runs.push(vec![from, to]),
             }
         }
     }
     for run in runs {
-        if mark == ChartMark::Dashed { canvas.dashed_line(&run, ink, 1.3) } else { canvas.line(&run, ink, 2.0) }
+        if mark == ChartMark::Dashed {
+            canvas.dashed_line(&run, ink, 1.3)
+        } else {
+            canvas.line(&run, ink, 2.0)
+        }
     }
 }
 
@@ -176,7 +205,11 @@ pub fn markers(canvas: &mut Canvas, frame: &Frame, markers: &[ChartMarker]) {
         };
         let label = shorten(&marker.label, frame.right - frame.left);
         let width = text_width(&label);
-        let left = if anchor.0 + 7.0 + width > frame.right { (anchor.0 - 7.0 - width).max(frame.left) } else { anchor.0 + 7.0 };
+        let left = if anchor.0 + 7.0 + width > frame.right {
+            (anchor.0 - 7.0 - width).max(frame.left)
+        } else {
+            anchor.0 + 7.0
+        };
         let mut level = anchor.1 + if anchor.1 < frame.top + LINE { 10.0 } else { -10.0 };
         while taken.iter().any(|&((x, y), w)| (y - level).abs() < 13.0 && left < x + w && x < left + width) {
             level += 14.0;

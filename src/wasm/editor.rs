@@ -101,7 +101,8 @@ mod tests {
         let entries = [WorkEntry::Demands, WorkEntry::Visits, WorkEntry::Routing];
         for (first, second) in entries.into_iter().flat_map(|first| entries.map(|second| (first, second))) {
             let model = restated(restated(routed.clone(), first).unwrap(), second).unwrap();
-            let demands = Network::new(&model).unwrap().nodes.into_iter().map(|node| node.demands[0].to_string());
+            let demands =
+                Network::new(&model).unwrap().nodes.into_iter().map(|node| node.demands[0].to_string());
             assert_eq!(demands.collect::<Vec<_>>(), ["3/2", "7/2"], "{first:?}, then {second:?}");
         }
     }

@@ -51,6 +51,7 @@ pub fn pasted_block(text: &str) -> Result<Ts<TextTable>> {
 /// A table as CSV, in which no cell is a formula.
 #[wasm_bindgen]
 pub fn table_csv(table: Ts<TextTable>) -> Result<String> {
-    let cell = |cell: String| if cell.parse().is_ok_and(f64::is_finite) { cell } else { sheet::text_cell(&cell) };
+    let cell =
+        |cell: String| if cell.parse().is_ok_and(f64::is_finite) { cell } else { sheet::text_cell(&cell) };
     Ok(from_js(&table)?.rows.into_iter().map(|row| sheet::line(row.into_iter().map(cell))).collect())
 }

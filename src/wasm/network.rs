@@ -34,7 +34,8 @@ impl Solved {
     fn new(model: &Model, solution: Solution) -> Self {
         let totals = |table: &[Vec<f64>]| table.iter().map(|row| row.iter().sum()).collect::<Vec<f64>>();
         let (utilization, queue_length) = (totals(&solution.utilization), totals(&solution.queue_length));
-        let queues = || (0..utilization.len()).filter(|&k| model.stations[k].servers != Some(Servers::Infinite));
+        let queues =
+            || (0..utilization.len()).filter(|&k| model.stations[k].servers != Some(Servers::Infinite));
         let most = queues().map(|k| utilization[k]).fold(0.0, f64::max);
         // Sums of rounded terms can split a tie.
         let bottlenecks = queues().filter(|&k| utilization[k] > most * (1.0 - 1e-12)).collect();

@@ -50,7 +50,8 @@ impl Read for Chunks<'_> {
             return Err(io::Error::other("cancelled"));
         }
         let part = self.upload.slice(self.position, self.position + buffer.len() as f64);
-        let bytes = FileReaderSync::new().read(&part).map_err(|_| io::Error::other("the file changed or is gone"))?;
+        let bytes =
+            FileReaderSync::new().read(&part).map_err(|_| io::Error::other("the file changed or is gone"))?;
         let bytes = Uint8Array::new(&bytes);
         let length = bytes.length() as usize;
         bytes.copy_to(&mut buffer[..length]);

@@ -5,7 +5,11 @@ const KEEP_MS = 60_000;
 
 /** Saves `content` as `name.extension`. The name may be a user's text. */
 export function download(name: string, extension: string, content: BlobPart): void {
-  const stem = name.toLowerCase().match(/[\p{L}\p{N}]+/gu)?.join("-") ?? "exaq";
+  const stem =
+    name
+      .toLowerCase()
+      .match(/[\p{L}\p{N}]+/gu)
+      ?.join("-") ?? "exaq";
   const link = document.createElement("a");
   link.href = URL.createObjectURL(new Blob([content], { type: "application/octet-stream" }));
   link.download = `${stem.slice(0, 60)}.${extension}`;
@@ -15,5 +19,9 @@ export function download(name: string, extension: string, content: BlobPart): vo
 
 /** Saves a table. Numbers keep every digit, and text cannot become a spreadsheet's formula. */
 export function downloadCsv(name: string, rows: (string | number | null | undefined)[][]): void {
-  download(name, "csv", library.table_csv({ rows: rows.map((row) => row.map((cell) => String(cell ?? ""))) }));
+  download(
+    name,
+    "csv",
+    library.table_csv({ rows: rows.map((row) => row.map((cell) => String(cell ?? ""))) }),
+  );
 }

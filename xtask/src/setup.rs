@@ -51,7 +51,11 @@ impl Toolchain {
         if self.bin.join("cargo-clippy").with_extension(std::env::consts::EXE_EXTENSION).exists() {
             return Ok(());
         }
-        if self.bin == Path::new("/usr/bin") { apt_install("rust-web-clippy") } else { component("clippy", "clippy") }
+        if self.bin == Path::new("/usr/bin") {
+            apt_install("rust-web-clippy")
+        } else {
+            component("clippy", "clippy")
+        }
     }
 }
 
@@ -85,7 +89,8 @@ pub fn node_modules() -> Result<()> {
     }
     eprintln!("Installing the page's npm packages into node_modules.");
     let npm = if cfg!(windows) { "npm.cmd" } else { "npm" };
-    run(command(npm).args(["ci", "--no-audit", "--no-fund"])).context("the page needs Node 20.19 or later")?;
+    run(command(npm).args(["ci", "--no-audit", "--no-fund"]))
+        .context("the page needs Node 20.19 or later")?;
     Ok(fs::write(stamp, lock)?)
 }
 

@@ -63,7 +63,9 @@ impl Engine {
     pub fn cargo(self, toolchain: &Toolchain, subcommand: &str, mode: Mode) -> Result<Command> {
         let mut cargo = toolchain.cargo()?;
         cargo.args([subcommand, "--lib", "--no-default-features", "--profile", profile(mode)]);
-        cargo.args(["--target", TARGET, "-Zbuild-std=std,panic_abort", "--target-dir"]).arg(self.target_dir());
+        cargo
+            .args(["--target", TARGET, "-Zbuild-std=std,panic_abort", "--target-dir"])
+            .arg(self.target_dir());
         if self == Self::Threads {
             cargo.args(["--features", "threads"]);
         }

@@ -22,7 +22,8 @@ interface ChartProps {
 export function Chart({ spec, height = 280, children }: ChartProps): JSX.Element {
   const [tabled, setTabled] = useState(false);
   const [header = [], ...rows] = tabled ? chartRows(spec) : [];
-  const saveSvg = (): void => download(spec.title, "svg", library.draw_chart(spec, FILE_WIDTH, height, false).svg);
+  const saveSvg = (): void =>
+    download(spec.title, "svg", library.draw_chart(spec, FILE_WIDTH, height, false).svg);
   return (
     <figure class="chart" aria-label={spec.title}>
       <div class="chart-head">
@@ -73,13 +74,22 @@ function Plot({ spec, height }: { spec: ChartSpec; height: number }): JSX.Elemen
   const hover = (event: JSX.TargetedPointerEvent<HTMLElement>): void => {
     const box = event.currentTarget.getBoundingClientRect();
     const [x, y] = [event.clientX - box.left, event.clientY - box.top];
-    const distances = spots.map(({ left, top }) => Math.hypot(left - x, (top - y) * (spec.horizontal ? 8 : 1)));
+    const distances = spots.map(({ left, top }) =>
+      Math.hypot(left - x, (top - y) * (spec.horizontal ? 8 : 1)),
+    );
     setActive(distances.indexOf(distances.reduce((a, b) => Math.min(a, b), Infinity)));
   };
   const step = (event: KeyboardEvent): void => {
     const at = active ?? 0;
     const stride = Math.ceil(spots.length / 10);
-    const moves = { ArrowRight: 1, ArrowDown: 1, ArrowLeft: -1, ArrowUp: -1, PageDown: stride, PageUp: -stride };
+    const moves = {
+      ArrowRight: 1,
+      ArrowDown: 1,
+      ArrowLeft: -1,
+      ArrowUp: -1,
+      PageDown: stride,
+      PageUp: -stride,
+    };
     const move = { ...moves, Home: -Infinity, End: Infinity }[event.key];
     if (event.key === "Escape") setActive(undefined);
     if (move === undefined) return;

@@ -19,7 +19,8 @@ function move(event: JSX.TargetedKeyboardEvent<HTMLTableElement>): void {
   if (event.altKey || event.ctrlKey || event.metaKey || (event.shiftKey && event.key !== "Enter")) return;
 
   const inputs = [...event.currentTarget.querySelectorAll<HTMLInputElement>("input.cell:enabled")];
-  const column = (cell: Element): number | undefined => cell.closest<HTMLTableCellElement>("td, th")?.cellIndex;
+  const column = (cell: Element): number | undefined =>
+    cell.closest<HTMLTableCellElement>("td, th")?.cellIndex;
   const inRow = inputs.filter((other) => other.closest("tr") === input.closest("tr"));
   const inColumn = inputs.filter((other) => column(other) === column(input));
   const beside = (line: HTMLInputElement[], step: number): HTMLInputElement | undefined =>

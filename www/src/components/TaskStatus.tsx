@@ -22,7 +22,8 @@ export function TaskStatus({ task, label, atOnce, cancelTestId }: TaskStatusProp
 
   const { done, workers, seconds } = progress ?? { done: 0, workers: [0], seconds: 0 };
   const percent = Math.floor(100 * done);
-  const left = done > 0.03 && done < 1 && seconds > 1 ? `, about ${duration(seconds / done - seconds)} left` : "";
+  const left =
+    done > 0.03 && done < 1 && seconds > 1 ? `, about ${duration(seconds / done - seconds)} left` : "";
   // A full bar is a fair share of the work, unless a worker has done more.
   const full = Math.max(1 / workers.length, ...workers);
   return (
@@ -31,13 +32,16 @@ export function TaskStatus({ task, label, atOnce, cancelTestId }: TaskStatusProp
         <p>
           <strong>{label}</strong>{" "}
           <span class="muted">
-            {percent}%
-            {left}
+            {percent}%{left}
           </span>
         </p>
         <div class="worker-bars">
           {workers.map((share, worker) => (
-            <progress value={share / full} aria-label={`Worker ${worker + 1}`} title={`Worker ${worker + 1}`} />
+            <progress
+              value={share / full}
+              aria-label={`Worker ${worker + 1}`}
+              title={`Worker ${worker + 1}`}
+            />
           ))}
         </div>
       </div>

@@ -31,7 +31,9 @@ export function chartRows({ x, y, series = [], heat }: ChartSpec): Value[][] {
       seen.set(point.x, (seen.get(point.x) ?? 0) + 1);
       const key = [point.x, seen.get(point.x)].join();
       const row = rows.get(key) ?? { at: point.x, cells: [named(x, point.x)] };
-      [point.y, ...(ranged ? [point.low, point.high] : [])].forEach((value, i) => (row.cells[column + i] = value));
+      [point.y, ...(ranged ? [point.low, point.high] : [])].forEach(
+        (value, i) => (row.cells[column + i] = value),
+      );
       rows.set(key, row);
     }
   }

@@ -10,13 +10,16 @@ export const TERMS = {
   service_times: "The mean service time of one visit to the station, without waiting.",
   visits: "The mean number of times that one request visits the station.",
   routing: "The probability that a job goes next from the row's place to the column's; each row sums to 1.",
-  servers: "How many jobs the station serves at once from its one queue: a count, or “infinite” for a pure delay.",
+  servers:
+    "How many jobs the station serves at once from its one queue: a count, or “infinite” for a pure delay.",
   copies: "The number of separate, equal stations that this row stands for, each with these demands.",
   throughput: "The requests completed per unit of time.",
   response_time: "The mean time from a request's start to its end: waiting and service, without thinking.",
   queue_length: "The mean number of jobs at the station, waiting or in service, over all its copies.",
   residence_time: "The mean time that one request spends at the station, waiting or in service.",
-  utilization: "The share of one copy's capacity that is in use; for infinite servers, the mean number that are busy.",
+  utilization:
+    "The share of one copy's capacity that is in use; for infinite servers, the mean number that are busy.",
   mean_power: "The mean watts that one copy of the station draws, from its list of power.",
-  constant: "The sum of the weights of all the network's states; dividing a weight by it gives a probability.",
+  constant:
+    "The sum of the weights of all the network's states; dividing a weight by it gives a probability.",
 } as const;

@@ -19,7 +19,8 @@ export class Task<T> {
     this.controller?.abort();
     const { signal } = (this.controller = new AbortController());
     const onProgress = (progress: Progress): void => void (this.progress.value = progress);
-    const run: typeof runJob = (name, args, options) => runJob(name, args, { ...options, signal, onProgress });
+    const run: typeof runJob = (name, args, options) =>
+      runJob(name, args, { ...options, signal, onProgress });
     this.enter("running");
     new Promise<T>((resolve) => resolve(work(run))).then(
       (result) => {

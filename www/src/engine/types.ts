@@ -1,2 +1,3 @@
 // The library's types, generated from Rust by `cargo xtask build`.
 export type * from "./generated/threads/exaq";
+export type { Error as ExaqError } from "./generated/threads/exaq";

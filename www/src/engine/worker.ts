@@ -47,4 +47,6 @@ async function handle(message: ToWorker): Promise<void> {
 }
 
 self.addEventListener("message", (event: MessageEvent<ToWorker>) => void handle(event.data));
-self.addEventListener("unhandledrejection", (event) => send({ type: "crashed", cause: String(event.reason) }));
+self.addEventListener("unhandledrejection", (event) =>
+  send({ type: "crashed", cause: String(event.reason) }),
+);

@@ -79,7 +79,12 @@ function Announcements(): JSX.Element {
             <div class="field">
               {text}
               {copyable && (
-                <input readOnly aria-label="Link" value={copyable} onFocus={(event) => event.currentTarget.select()} />
+                <input
+                  readOnly
+                  aria-label="Link"
+                  value={copyable}
+                  onFocus={(event) => event.currentTarget.select()}
+                />
               )}
             </div>
             {action && <Button onClick={act}>{action.label}</Button>}

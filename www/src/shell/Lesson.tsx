@@ -36,7 +36,13 @@ export default function Lesson(): JSX.Element | null {
               Next lesson
             </Button>
           )}
-          <Button small kind="quiet" icon="close" label="Close the lesson" onClick={() => show({ lesson: undefined })} />
+          <Button
+            small
+            kind="quiet"
+            icon="close"
+            label="Close the lesson"
+            onClick={() => show({ lesson: undefined })}
+          />
         </span>
       </div>
       <p>

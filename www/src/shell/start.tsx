@@ -22,7 +22,8 @@ export function startApp(root: HTMLElement): void {
 /** One history for the whole page, in place of each field's own. */
 function undoByKey(event: KeyboardEvent): void {
   const key = event.key.toLowerCase();
-  if (!(event.ctrlKey || event.metaKey) || event.altKey || !(key === "z" || (key === "y" && event.ctrlKey))) return;
+  if (!(event.ctrlKey || event.metaKey) || event.altKey || !(key === "z" || (key === "y" && event.ctrlKey)))
+    return;
   event.preventDefault();
   if (key === "y" || event.shiftKey) redo();
   else undo();

@@ -62,7 +62,9 @@ export function isDraft(value: unknown): value is Draft {
     version: (version) => version === 1,
     name: text,
     time_unit: text,
-    classes: list(record({ name: text, population: cell, think_time: cell, arrival_rate: cell, routing }, "name")),
+    classes: list(
+      record({ name: text, population: cell, think_time: cell, arrival_rate: cell, routing }, "name"),
+    ),
     stations: list(record({ name: text, ...work, ...service }, "name")),
     what_if: list(record({ parameter: text, class: cell, station: cell, values: list(cell) }, "values")),
   })(value);

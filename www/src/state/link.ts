@@ -52,7 +52,10 @@ export function followAddress(): void {
   if (location.hash.length <= 1 || !openAddress()) {
     open(latest?.state ?? state.value);
   } else if (latest && !recent.value.some(isShown) && !wasReloaded()) {
-    announce("Your earlier work is kept under Recent.", { label: "Go back to it", run: () => open(latest.state) });
+    announce("Your earlier work is kept under Recent.", {
+      label: "Go back to it",
+      run: () => open(latest.state),
+    });
   }
   addEventListener("hashchange", () => {
     if (location.hash.length <= 1 || !openAddress()) writeAddress();

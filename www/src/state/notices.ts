@@ -17,8 +17,11 @@ export const announcements = signal<Announcement[]>([]);
 /** A message with something to do stays until it is dismissed. */
 export function announce(text: string, action?: Announcement["action"], copyable?: string): void {
   const announcement = { text, action, copyable };
-  announcements.value = [...announcements.peek().filter((other) => other.text !== text), announcement].slice(-3);
-  if (!action && !copyable) setTimeout(() => dismiss(announcement), READING_MS + READING_MS_PER_LETTER * text.length);
+  announcements.value = [...announcements.peek().filter((other) => other.text !== text), announcement].slice(
+    -3,
+  );
+  if (!action && !copyable)
+    setTimeout(() => dismiss(announcement), READING_MS + READING_MS_PER_LETTER * text.length);
 }
 
 export function dismiss(announcement: Announcement): void {

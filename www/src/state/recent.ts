@@ -17,7 +17,9 @@ export interface Work {
 const MOST_KEPT = 8;
 
 function isWork(value: unknown): value is Work {
-  return isRecord(value) && typeof value.time === "number" && isRecord(value.state) && isDraft(value.state.model);
+  return (
+    isRecord(value) && typeof value.time === "number" && isRecord(value.state) && isDraft(value.state.model)
+  );
 }
 
 function stored(): Work[] {

@@ -9,7 +9,12 @@ export interface View {
   Content: ComponentType;
 }
 
-function view(id: string, title: string, question: string, load: () => Promise<{ default: ComponentType }>): View {
+function view(
+  id: string,
+  title: string,
+  question: string,
+  load: () => Promise<{ default: ComponentType }>,
+): View {
   return { id, title, question, Content: lazy(id, load) };
 }
 

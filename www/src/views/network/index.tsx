@@ -27,6 +27,7 @@ function acceptDroppedFiles(): () => void {
     if (event.type === "drop" && file) void openFile(file);
   };
   const listening = new AbortController();
-  for (const type of ["dragover", "drop"] as const) addEventListener(type, handle, { signal: listening.signal });
+  for (const type of ["dragover", "drop"] as const)
+    addEventListener(type, handle, { signal: listening.signal });
   return () => listening.abort();
 }

@@ -34,8 +34,12 @@ const question = computed((): string | undefined => {
 });
 
 /** Whether `shown` belongs to the model on the screen. */
-export const isCurrent = computed(() => latest.value !== undefined && latest.value.question === question.value);
-export const isPreview = computed(() => latest.value !== undefined && latest.value.answer === latest.value.preview);
+export const isCurrent = computed(
+  () => latest.value !== undefined && latest.value.question === question.value,
+);
+export const isPreview = computed(
+  () => latest.value !== undefined && latest.value.answer === latest.value.preview,
+);
 
 /** The best answer at hand: the result, a preview of it, or an earlier model's. */
 export const shown = computed((): Answer | undefined => {

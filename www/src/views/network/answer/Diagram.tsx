@@ -47,14 +47,28 @@ function Picture({ answer, width }: { answer: Answer; width: number }): JSX.Elem
 
   return (
     <>
-      <svg width={width} height={bottom + 6} viewBox={`0 0 ${width} ${bottom + 6}`} role="group" aria-label="Stations">
+      <svg
+        width={width}
+        height={bottom + 6}
+        viewBox={`0 0 ${width} ${bottom + 6}`}
+        role="group"
+        aria-label="Stations"
+      >
         <g class="diagram-art">
           <path class="wire" d={wires.join("")} />
           <circle class="server" cx={users} cy={middle} r={16} />
-          <path class="person" d={`M${users} ${middle - 8}a3.5 3.5 0 110 7 3.5 3.5 0 110-7m-7 16a7 6 0 0114 0`} />
+          <path
+            class="person"
+            d={`M${users} ${middle - 8}a3.5 3.5 0 110 7 3.5 3.5 0 110-7m-7 16a7 6 0 0114 0`}
+          />
         </g>
         {sources.map((text, line) => (
-          <text class="quiet" x={users} y={middle - 24 - 14 * (sources.length - 1 - line)} text-anchor="middle">
+          <text
+            class="quiet"
+            x={users}
+            y={middle - 24 - 14 * (sources.length - 1 - line)}
+            text-anchor="middle"
+          >
             {text}
           </text>
         ))}
@@ -71,7 +85,13 @@ function Picture({ answer, width }: { answer: Answer; width: number }): JSX.Elem
   );
 }
 
-function Station(props: { answer: Answer; index: number; left: number; right: number; y: number }): JSX.Element {
+function Station(props: {
+  answer: Answer;
+  index: number;
+  left: number;
+  right: number;
+  y: number;
+}): JSX.Element {
   const { answer, index, left, right, y } = props;
   const { servers, copies = 1, speeds } = answer.model.stations[index] ?? {};
   const [busy, jobs] = [answer.utilization[index] ?? 0, answer.queue_length[index] ?? 0];
@@ -83,8 +103,20 @@ function Station(props: { answer: Answer; index: number; left: number; right: nu
   const name = stationName(answer, index) + (copies && copies > 1 ? ` ×${count(copies)}` : "");
   const room = Math.floor(((delay ? server - RADIUS : queue) - left - 12) / 6.6);
   const load = delay ? "delay" : `${Math.round(100 * busy)}%`;
-  const mark = delay ? "∞" : speeds ? "~" : typeof servers === "number" && servers > 1 ? (servers < 100 ? servers : "99+") : "";
-  const classes = ["station", answer.bottlenecks.includes(index) && "bottleneck", chosenStations.value.includes(index) && "chosen"];
+  const mark = delay
+    ? "∞"
+    : speeds
+      ? "~"
+      : typeof servers === "number" && servers > 1
+        ? servers < 100
+          ? servers
+          : "99+"
+        : "";
+  const classes = [
+    "station",
+    answer.bottlenecks.includes(index) && "bottleneck",
+    chosenStations.value.includes(index) && "chosen",
+  ];
   const press = (event: KeyboardEvent): void => {
     if (event.key !== "Enter" && event.key !== " ") return;
     event.preventDefault();
@@ -92,7 +124,13 @@ function Station(props: { answer: Answer; index: number; left: number; right: nu
   };
 
   return (
-    <g class={classes.filter(Boolean).join(" ")} role="button" tabindex={0} onClick={() => inspect(index)} onKeyDown={press}>
+    <g
+      class={classes.filter(Boolean).join(" ")}
+      role="button"
+      tabindex={0}
+      onClick={() => inspect(index)}
+      onKeyDown={press}
+    >
       <title>{`${name}: ${load}${delay ? "" : " busy"}, ${figure(jobs, 3)} jobs. Show its distribution.`}</title>
       <rect class="target" x={left + 3} y={y - 21} width={right - left - 6} height={ROW - 3} rx={6} />
       <text x={left + 10} y={y - 6}>

@@ -34,7 +34,8 @@ function verdict(answer: Answer): JSX.Element {
   const others = answer.bottlenecks.length - 1;
   return (
     <>
-      The bottlenecks are {name(first)} and {others === 1 ? name(second) : `${count(others)} others`}, each {busy}
+      The bottlenecks are {name(first)} and {others === 1 ? name(second) : `${count(others)} others`}, each{" "}
+      {busy}
     </>
   );
 }
@@ -50,7 +51,12 @@ export function Headline({ answer }: { answer: Answer }): JSX.Element {
   const { solution } = answer;
   const { seconds, primes, threads } = solution.stats;
   const preview = replacedPreview.value?.solution;
-  const how = [solution.method, duration(seconds), primes && counted(primes, "prime"), counted(threads, "worker")];
+  const how = [
+    solution.method,
+    duration(seconds),
+    primes && counted(primes, "prime"),
+    counted(threads, "worker"),
+  ];
   return (
     <div class={isCurrent.value ? "headline" : "headline stale"}>
       <h2 class="lead" aria-live="polite">
@@ -74,8 +80,9 @@ export function Headline({ answer }: { answer: Answer }): JSX.Element {
       ))}
       {preview && (
         <small>
-          The preview by {preview.method} was off by up to {largestError(preview.throughput, solution.throughput)} in
-          throughput and {largestError(preview.response_time, solution.response_time)} in response time.
+          The preview by {preview.method} was off by up to{" "}
+          {largestError(preview.throughput, solution.throughput)} in throughput and{" "}
+          {largestError(preview.response_time, solution.response_time)} in response time.
         </small>
       )}
       {whyNoThreads.value && <small>One thread, because {whyNoThreads.value}. The answer is the same.</small>}
@@ -85,7 +92,8 @@ export function Headline({ answer }: { answer: Answer }): JSX.Element {
 
 function Details({ solution: { g, ln_g, stats } }: { solution: Solution }): JSX.Element {
   const [numerator = "", denominator] = g?.split("/") ?? [];
-  const length = counted(numerator.length, "digit") + (denominator ? ` over ${count(denominator.length)}` : "");
+  const length =
+    counted(numerator.length, "digit") + (denominator ? ` over ${count(denominator.length)}` : "");
   const facts = [
     ["ln G", typeof ln_g === "number" && figure(ln_g, 12)],
     ["Size of the state", stats.order && count(stats.order)],

@@ -20,7 +20,9 @@ export function Overview({ answer }: { answer: Answer }): JSX.Element {
   const bars = spec.x.categories?.length ?? 0;
   return (
     <div class={isCurrent.value ? "stack overview" : "stack overview stale"}>
-      {pinnedAccuracy.value && <small>Beside each figure, its change since the pinned result ({pinnedAccuracy.value}).</small>}
+      {pinnedAccuracy.value && (
+        <small>Beside each figure, its change since the pinned result ({pinnedAccuracy.value}).</small>
+      )}
       <ClassFigures answer={answer} />
       <StationFigures answer={answer} />
       <Chart spec={spec} height={92 + 28 * bars + (answer.model.stations.length > 5 ? 18 : 0)} />
@@ -30,7 +32,11 @@ export function Overview({ answer }: { answer: Answer }): JSX.Element {
 }
 
 /** A figure, and how it differs from the pinned one. */
-function Compared(props: { value: number | null | undefined; was: number | undefined; text?: string }): JSX.Element {
+function Compared(props: {
+  value: number | null | undefined;
+  was: number | undefined;
+  text?: string;
+}): JSX.Element {
   const { value, was, text = figure(value) } = props;
   if (!pinnedAccuracy.value) return <>{text}</>;
   let change = "";
@@ -73,8 +79,8 @@ function ClassFigures({ answer: { model, solution } }: { answer: Answer }): JSX.
 function StationFigures({ answer }: { answer: Answer }): JSX.Element {
   const { model, solution, utilization, queue_length, bottlenecks } = answer;
   const power = solution.mean_power?.some((watts) => watts !== null) ? solution.mean_power : undefined;
-  const [wasBusy, wasQueued, wasPower] = (["utilization", "queue_length", "mean_power"] as const).map((measure) =>
-    pinned(measure, model.stations),
+  const [wasBusy, wasQueued, wasPower] = (["utilization", "queue_length", "mean_power"] as const).map(
+    (measure) => pinned(measure, model.stations),
   );
   const rows = model.stations.map(({ servers }, k) => {
     const busy = utilization[k] ?? 0;
@@ -90,7 +96,11 @@ function StationFigures({ answer }: { answer: Answer }): JSX.Element {
           </span>
         )}
         <span>
-          <Compared value={busy} was={wasBusy?.[k]} text={delay ? `${figure(busy, 3)} in service` : `${(100 * busy).toFixed(1)}%`} />
+          <Compared
+            value={busy}
+            was={wasBusy?.[k]}
+            text={delay ? `${figure(busy, 3)} in service` : `${(100 * busy).toFixed(1)}%`}
+          />
         </span>
       </span>,
       <Compared value={queue_length[k]} was={wasQueued?.[k]} />,
@@ -121,7 +131,9 @@ function timeChart(answer: Answer): ChartSpec {
   const groups = ranked.sort((a, b) => a - b).map((k) => ({ name: stationName(answer, k), members: [k] }));
   if (lumped.length > 0) groups.push({ name: `${lumped.length} others`, members: lumped });
   const time = (members: number[], r: number): number | null =>
-    solution.response_time[r] === null ? null : members.reduce((sum, k) => sum + (solution.residence_time[k]?.[r] ?? 0), 0);
+    solution.response_time[r] === null
+      ? null
+      : members.reduce((sum, k) => sum + (solution.residence_time[k]?.[r] ?? 0), 0);
   return {
     title: `Where the time goes${classes.length < model.classes.length ? `, first ${classes.length} classes` : ""}`,
     horizontal: true,

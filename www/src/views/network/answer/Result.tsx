@@ -53,9 +53,19 @@ export function Result(): JSX.Element {
       data-method={final.value?.solution.method}
     >
       <Status />
-      {answer ? <Headline answer={answer} /> : <h2 class="lead muted">{resultState.value === "running" ? "Solving…" : "No result yet"}</h2>}
+      {answer ? (
+        <Headline answer={answer} />
+      ) : (
+        <h2 class="lead muted">{resultState.value === "running" ? "Solving…" : "No result yet"}</h2>
+      )}
       <div class="row result-bar no-print">
-        <Tabs label="Results" panelId="result-panel" options={TABS} value={tab.value} onChange={(tab) => settings.show({ tab })} />
+        <Tabs
+          label="Results"
+          panelId="result-panel"
+          options={TABS}
+          value={tab.value}
+          onChange={(tab) => settings.show({ tab })}
+        />
         <Actions answer={final.value} />
       </div>
       <div id="result-panel" role="tabpanel" aria-label={TABS.find(([id]) => id === tab.value)?.[1]}>
@@ -96,7 +106,8 @@ function Status(): JSX.Element | null {
     const { source, problem } = openProblem.value;
     return (
       <Notice kind="error" actions={<Button onClick={() => (openProblem.value = undefined)}>Dismiss</Button>}>
-        <strong>{source} did not open.</strong> {sentence(problem.message)} The model on the screen is as it was.
+        <strong>{source} did not open.</strong> {sentence(problem.message)} The model on the screen is as it
+        was.
       </Notice>
     );
   }
@@ -120,10 +131,19 @@ function Status(): JSX.Element | null {
     );
   }
   // Work that is over in a blink would only make the page jump.
-  return isSlow.value ? <TaskStatus task={task} label={needs ? `Solving, in ${needs}:` : "Preparing:"} atOnce cancelTestId="cancel" /> : null;
+  return isSlow.value ? (
+    <TaskStatus
+      task={task}
+      label={needs ? `Solving, in ${needs}:` : "Preparing:"}
+      atOnce
+      cancelTestId="cancel"
+    />
+  ) : null;
 }
 
-const isSlow = computed(() => (estimate.value?.seconds ?? 0) > 0.5 || (task.progress.value?.seconds ?? 0) > 0.4);
+const isSlow = computed(
+  () => (estimate.value?.seconds ?? 0) > 0.5 || (task.progress.value?.seconds ?? 0) > 0.4,
+);
 
 function Actions({ answer }: { answer: Answer | undefined }): JSX.Element {
   const save = (extension: string, content: (answer: Answer) => string) => (): void => {

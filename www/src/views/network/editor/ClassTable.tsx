@@ -62,7 +62,15 @@ export function ClassTable(): JSX.Element {
   );
 }
 
-function ClassRow({ jobClass, index, keys }: { jobClass: DraftClass; index: number; keys: ClassKey[] }): JSX.Element {
+function ClassRow({
+  jobClass,
+  index,
+  keys,
+}: {
+  jobClass: DraftClass;
+  index: number;
+  keys: ClassKey[];
+}): JSX.Element {
   const open = jobClass.arrival_rate !== undefined;
   const change = (edit: (own: DraftClass) => void, field?: string): void =>
     editModel(({ classes }) => classes[index] && edit(classes[index]), field && `class ${index} ${field}`);
@@ -75,7 +83,9 @@ function ClassRow({ jobClass, index, keys }: { jobClass: DraftClass; index: numb
   // A class with nowhere to be has no key at fault.
   const error = (key: ClassKey): string | undefined =>
     errorAt({ class: index, station: null, key }) ??
-    (key === (open ? "arrival_rate" : "population") ? errorAt({ class: index, station: null, key: null }) : undefined);
+    (key === (open ? "arrival_rate" : "population")
+      ? errorAt({ class: index, station: null, key: null })
+      : undefined);
 
   return (
     <tr>

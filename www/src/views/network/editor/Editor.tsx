@@ -41,7 +41,9 @@ function Toolbar(): JSX.Element {
         aria-label="Name of the model"
         placeholder="Untitled model"
         value={draft.value.name ?? ""}
-        onInput={({ currentTarget }) => editModel((model) => (model.name = optional(currentTarget.value)), "name")}
+        onInput={({ currentTarget }) =>
+          editModel((model) => (model.name = optional(currentTarget.value)), "name")
+        }
       />
       <div class="row no-print">
         {recent.value.length > 0 && (
@@ -79,7 +81,9 @@ function Toolbar(): JSX.Element {
 function FileNotes(): JSX.Element | null {
   const { heading, notes = [], model } = fileNotes.value ?? {};
   if (notes.length === 0 || model !== draft.value) return null;
-  const dismiss = <Button kind="quiet" small icon="close" label="Dismiss" onClick={() => (fileNotes.value = undefined)} />;
+  const dismiss = (
+    <Button kind="quiet" small icon="close" label="Dismiss" onClick={() => (fileNotes.value = undefined)} />
+  );
   return (
     <Notice actions={dismiss}>
       <strong>{heading}</strong> {notes.join(" ")}
@@ -99,12 +103,15 @@ function Settings(): JSX.Element {
   return (
     <details class="no-print">
       <summary>
-        Settings: {method.value === "auto" ? "automatic method" : method.value}, {counted(workers.value, "worker")}
+        Settings: {method.value === "auto" ? "automatic method" : method.value},{" "}
+        {counted(workers.value, "worker")}
       </summary>
       <div class="fields">
         <SelectField
           label="Method"
-          options={Object.entries(METHODS).map(([name, about]) => [name as Method, `${name}: ${about}`] as const)}
+          options={Object.entries(METHODS).map(
+            ([name, about]) => [name as Method, `${name}: ${about}`] as const,
+          )}
           value={method.value}
           onChange={(method) => settings.edit({ method })}
         />

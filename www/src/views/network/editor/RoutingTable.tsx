@@ -31,7 +31,12 @@ export function RoutingTable(): JSX.Element {
           <Term means={TERMS.routing}>Routing</Term>
         </h3>
         {classes.length > 1 && (
-          <SelectField label="of class" options={classes.map(({ name }, index) => [index, name])} value={r} onChange={setChosen} />
+          <SelectField
+            label="of class"
+            options={classes.map(({ name }, index) => [index, name])}
+            value={r}
+            onChange={setChosen}
+          />
         )}
       </div>
       <Grid label="Routing">
@@ -60,8 +65,12 @@ export function RoutingTable(): JSX.Element {
                       value={cell === 0 ? "" : cell}
                       placeholder="·"
                       errorId={errorAt({ class: r, key: "routing", entry: from })}
-                      onChange={(text) => editModel((model) => set(model, from, to, text || 0), `routing ${r} ${from} ${to}`)}
-                      onPasteBlock={(text) => paste(text, (model, block) => placeRouting(model, block, r, from, to))}
+                      onChange={(text) =>
+                        editModel((model) => set(model, from, to, text || 0), `routing ${r} ${from} ${to}`)
+                      }
+                      onPasteBlock={(text) =>
+                        paste(text, (model, block) => placeRouting(model, block, r, from, to))
+                      }
                     />
                   </td>
                 );

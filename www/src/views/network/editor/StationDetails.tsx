@@ -16,11 +16,20 @@ const CURVES = [
 ] as const;
 
 export function editStation(index: number, change: Partial<DraftStation>): void {
-  editModel(({ stations }) => Object.assign(stations[index] ?? {}, change), `station ${index} ${Object.keys(change).join()}`);
+  editModel(
+    ({ stations }) => Object.assign(stations[index] ?? {}, change),
+    `station ${index} ${Object.keys(change).join()}`,
+  );
 }
 
 /** The fields of one station that most models do without. */
-export function StationDetails({ index, onClose }: { index: number; onClose: () => void }): JSX.Element | null {
+export function StationDetails({
+  index,
+  onClose,
+}: {
+  index: number;
+  onClose: () => void;
+}): JSX.Element | null {
   const station = draft.value.stations[index];
   // The model holds only the speeds that a power law gives.
   const [law, setLaw] = useState<{ exponent: string; jobs: string; error?: string }>();
@@ -28,7 +37,13 @@ export function StationDetails({ index, onClose }: { index: number; onClose: () 
   useEffect(() => ref.current?.querySelector("select")?.focus(), []);
   if (!station) return null;
 
-  const curve = station.speeds ? (law ? "law" : "list") : station.servers === "infinite" ? "infinite" : "servers";
+  const curve = station.speeds
+    ? law
+      ? "law"
+      : "list"
+    : station.servers === "infinite"
+      ? "infinite"
+      : "servers";
   const applyLaw = (exponent: string, jobs: string): void => {
     const { value: speeds, problem } = attempt(() => library.power_law_speeds(exponent, jobs));
     setLaw({ exponent, jobs, error: problem?.message });
@@ -40,7 +55,8 @@ export function StationDetails({ index, onClose }: { index: number; onClose: () 
     else if (chosen === "list") editStation(index, { servers: undefined, speeds: station.speeds ?? [1] });
     else editStation(index, { servers: chosen === "infinite" ? chosen : undefined, speeds: undefined });
   };
-  const fault = (key: string): string | undefined => errorAt({ station: index, key }) && "see the message below";
+  const fault = (key: string): string | undefined =>
+    errorAt({ station: index, key }) && "see the message below";
   const countField = (label: string, key: "servers" | "copies"): JSX.Element => (
     <TextField
       label={label}
@@ -63,7 +79,11 @@ export function StationDetails({ index, onClose }: { index: number; onClose: () 
         {law && curve === "law" && (
           <>
             <TextField label="Exponent" value={law.exponent} onChange={(text) => applyLaw(text, law.jobs)} />
-            <TextField label="Up to jobs" value={law.jobs} onChange={(text) => applyLaw(law.exponent, text)} />
+            <TextField
+              label="Up to jobs"
+              value={law.jobs}
+              onChange={(text) => applyLaw(law.exponent, text)}
+            />
           </>
         )}
         {countField("Copies", "copies")}
@@ -71,7 +91,11 @@ export function StationDetails({ index, onClose }: { index: number; onClose: () 
       {station.speeds && (
         <ListField
           label="Total speed with 1, 2, … jobs present"
-          hint={law ? "Jobs to the power of the exponent, rounded as shown. The last repeats." : "Spaces between the numbers. The last repeats."}
+          hint={
+            law
+              ? "Jobs to the power of the exponent, rounded as shown. The last repeats."
+              : "Spaces between the numbers. The last repeats."
+          }
           error={law?.error ?? fault("speeds")}
           value={station.speeds}
           onChange={(speeds) => {
@@ -110,5 +134,12 @@ function ListField({ value, onChange, ...field }: ListFieldProps): JSX.Element {
     onChange(items(text));
   };
   const listed = value.join("  ");
-  return <TextField {...field} wide value={items(typed).join("  ") === listed ? typed : listed} onChange={change} />;
+  return (
+    <TextField
+      {...field}
+      wide
+      value={items(typed).join("  ") === listed ? typed : listed}
+      onChange={change}
+    />
+  );
 }

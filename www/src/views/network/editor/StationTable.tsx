@@ -65,7 +65,9 @@ export function StationTable(): JSX.Element {
       {entry === "visits" && <WorkTable {...table} workKey="visits" />}
       {stations.pager}
       {classes.pager}
-      {detailed !== undefined && <StationDetails key={detailed} index={detailed} onClose={() => setDetailed(undefined)} />}
+      {detailed !== undefined && (
+        <StationDetails key={detailed} index={detailed} onClose={() => setDetailed(undefined)} />
+      )}
       <Mistake table="stations" />
       {entry === "routing" && <RoutingTable />}
     </div>
@@ -134,8 +136,13 @@ function WorkTable({ workKey, stations, classes, onDetails }: WorkTableProps): J
                 <GridCell
                   label={`${TITLES[workKey]} of ${name} at ${station.name}`}
                   value={changes.workCell(station, workKey, r)}
-                  errorId={errorAt({ station: k, class: r, key: workKey }) ?? errorAt({ station: k, class: null, key: workKey })}
-                  onChange={(text) => editModel((model) => changes.setWork(model, k, workKey, r, text), `${workKey} ${k} ${r}`)}
+                  errorId={
+                    errorAt({ station: k, class: r, key: workKey }) ??
+                    errorAt({ station: k, class: null, key: workKey })
+                  }
+                  onChange={(text) =>
+                    editModel((model) => changes.setWork(model, k, workKey, r, text), `${workKey} ${k} ${r}`)
+                  }
                   onPasteBlock={pasteAt(k, r)}
                 />
               </td>
@@ -143,7 +150,12 @@ function WorkTable({ workKey, stations, classes, onDetails }: WorkTableProps): J
             {counts.map((key) => (
               <td>
                 {key === "servers" && station.speeds && station.servers === undefined ? (
-                  <button type="button" class="cell" aria-label={`Speed curve of ${station.name}`} onClick={() => onDetails(k)}>
+                  <button
+                    type="button"
+                    class="cell"
+                    aria-label={`Speed curve of ${station.name}`}
+                    onClick={() => onDetails(k)}
+                  >
                     curve
                   </button>
                 ) : (
@@ -157,7 +169,9 @@ function WorkTable({ workKey, stations, classes, onDetails }: WorkTableProps): J
                 )}
               </td>
             ))}
-            <td class="actions">{main && <StationMenu station={station} index={k} onDetails={onDetails} />}</td>
+            <td class="actions">
+              {main && <StationMenu station={station} index={k} onDetails={onDetails} />}
+            </td>
           </tr>
         ))}
       </tbody>
@@ -165,7 +179,9 @@ function WorkTable({ workKey, stations, classes, onDetails }: WorkTableProps): J
   );
 }
 
-function StationMenu(props: { station: DraftStation; index: number } & Pick<WorkTableProps, "onDetails">): JSX.Element {
+function StationMenu(
+  props: { station: DraftStation; index: number } & Pick<WorkTableProps, "onDetails">,
+): JSX.Element {
   const { station, index, onDetails } = props;
   const remove = (): void => {
     onDetails(undefined);
@@ -175,7 +191,9 @@ function StationMenu(props: { station: DraftStation; index: number } & Pick<Work
   return (
     <Menu kind="quiet" small icon="more" label={`More for station ${station.name}`}>
       <MenuItem onSelect={() => onDetails(index)}>Speed, power and copies…</MenuItem>
-      <MenuItem onSelect={() => editModel((model) => changes.duplicateStation(model, index))}>Duplicate</MenuItem>
+      <MenuItem onSelect={() => editModel((model) => changes.duplicateStation(model, index))}>
+        Duplicate
+      </MenuItem>
       <MenuItem onSelect={remove}>Remove</MenuItem>
     </Menu>
   );

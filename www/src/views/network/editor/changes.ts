@@ -86,7 +86,10 @@ export function addStation(model: Draft): void {
 export function duplicateStation(model: Draft, index: number): void {
   const original = model.stations[index];
   if (!original) return;
-  insertStation(model, index + 1, { ...structuredClone(original), name: freshName(original.name, model.stations, 2) });
+  insertStation(model, index + 1, {
+    ...structuredClone(original),
+    name: freshName(original.name, model.stations, 2),
+  });
 }
 
 export function removeStation(model: Draft, index: number): void {

@@ -12,7 +12,9 @@ const ERROR_ID = "model-problem";
 /** The id of the error's text, if the model's mistake lies at all of these coordinates. */
 export function errorAt(where: Partial<Place>): string | undefined {
   const place = modelProblem.value?.place;
-  const matches = Object.entries(where).every(([key, value]) => (place?.[key as keyof Place] ?? null) === value);
+  const matches = Object.entries(where).every(
+    ([key, value]) => (place?.[key as keyof Place] ?? null) === value,
+  );
   return place && matches ? ERROR_ID : undefined;
 }
 

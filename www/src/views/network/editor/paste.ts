@@ -17,7 +17,8 @@ const MOST = { rows: 11_000, columns: 1100 };
 export function paste(text: string, place: (model: Draft, block: Block) => void): void {
   const { problem } = attempt(() => {
     const block = library.pasted_block(text).rows;
-    if (block.length > MOST.rows || width(block) > MOST.columns) throw new Problem("it is larger than any model");
+    if (block.length > MOST.rows || width(block) > MOST.columns)
+      throw new Problem("it is larger than any model");
     editModel((model) => place(model, block));
     announce(`Pasted ${counted(block.length, "row")} of ${counted(width(block), "cell")}.`);
   });
@@ -42,13 +43,21 @@ function labelled(block: Block, named = false): { headings: string[]; names: str
 }
 
 /** Rows are stations and columns classes. `left` is `"name"` for a paste into a station's name. */
-export function placeWork(model: Draft, block: Block, key: WorkKey, top: number, left: number | "name"): void {
+export function placeWork(
+  model: Draft,
+  block: Block,
+  key: WorkKey,
+  top: number,
+  left: number | "name",
+): void {
   const { headings, names, body } = labelled(block);
   const start = left === "name" ? 0 : left;
   const columns = width(body);
   while (model.classes.length < start + columns) addClass(model);
   while (model.stations.length < top + body.length) addStation(model);
-  model.classes.slice(start).forEach((jobClass, r) => (jobClass.name = optional(headings[r] ?? "") ?? jobClass.name));
+  model.classes
+    .slice(start)
+    .forEach((jobClass, r) => (jobClass.name = optional(headings[r] ?? "") ?? jobClass.name));
   model.stations.slice(top).forEach((station, k) => (station.name = names[k] ?? station.name));
   body.forEach((row, k) => {
     // A missing cell stays empty, and is marked, rather than taken for zero.
