@@ -17,4 +17,5 @@ export default defineConfig(
       "@typescript-eslint/restrict-template-expressions": ["error", { allowNumber: true }],
     },
   },
+  { files: ["**/*.js"], rules: { "@typescript-eslint/explicit-function-return-type": "off" } },
 );

@@ -1,4 +1,4 @@
-import type { ComponentChildren, JSX } from "preact";
+import type { ComponentChildren, JSX, TargetedPointerEvent } from "preact";
 import { useLayoutEffect, useMemo, useRef, useState } from "preact/hooks";
 import { download, downloadCsv } from "../download";
 import { library } from "../engine/library";
@@ -71,7 +71,7 @@ function Plot({ spec, height }: { spec: ChartSpec; height: number }): JSX.Elemen
   );
   const spot = active === undefined ? undefined : spots[active];
 
-  const hover = (event: JSX.TargetedPointerEvent<HTMLElement>): void => {
+  const hover = (event: TargetedPointerEvent<HTMLElement>): void => {
     const box = event.currentTarget.getBoundingClientRect();
     const [x, y] = [event.clientX - box.left, event.clientY - box.top];
     const distances = spots.map(({ left, top }) =>

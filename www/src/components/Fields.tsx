@@ -1,6 +1,6 @@
 // Labelled form controls.
 
-import type { JSX } from "preact";
+import type { JSX, TargetedEvent } from "preact";
 import { useId } from "preact/hooks";
 import { sentence } from "../format";
 
@@ -53,7 +53,7 @@ export type Choices<T> = readonly (readonly [T, string])[];
 export function SelectField<T>(props: FieldProps<T> & { options: Choices<T> }): JSX.Element {
   const { label, value, onChange, hint, disabled, options } = props;
   const id = useId();
-  const choose = (event: JSX.TargetedEvent<HTMLSelectElement>): void => {
+  const choose = (event: TargetedEvent<HTMLSelectElement>): void => {
     const chosen = options[event.currentTarget.selectedIndex];
     if (chosen) onChange(chosen[0]);
   };
@@ -114,7 +114,7 @@ interface FileButtonProps {
 }
 
 export function FileButton({ label, onFiles, testId, ...input }: FileButtonProps): JSX.Element {
-  const choose = ({ currentTarget }: JSX.TargetedEvent<HTMLInputElement>): void => {
+  const choose = ({ currentTarget }: TargetedEvent<HTMLInputElement>): void => {
     const files = [...(currentTarget.files ?? [])];
     // Lets the same file be chosen again.
     currentTarget.value = "";

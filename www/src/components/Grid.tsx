@@ -1,6 +1,6 @@
 // A table of inputs that behaves like a spreadsheet.
 
-import type { ComponentChildren, JSX } from "preact";
+import type { ComponentChildren, JSX, TargetedKeyboardEvent } from "preact";
 
 /** A table of `GridCell`s. Arrow keys and Enter move among them. */
 export function Grid({ label, children }: { label: string; children: ComponentChildren }): JSX.Element {
@@ -13,7 +13,7 @@ export function Grid({ label, children }: { label: string; children: ComponentCh
   );
 }
 
-function move(event: JSX.TargetedKeyboardEvent<HTMLTableElement>): void {
+function move(event: TargetedKeyboardEvent<HTMLTableElement>): void {
   const input = event.target;
   if (!(input instanceof HTMLInputElement) || !input.matches(".cell") || event.isComposing) return;
   if (event.altKey || event.ctrlKey || event.metaKey || (event.shiftKey && event.key !== "Enter")) return;

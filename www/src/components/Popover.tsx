@@ -1,7 +1,7 @@
 // Menus and explanations. The browser's popovers close on Escape or a click outside, and no scrolling
 // table clips them.
 
-import type { ComponentChildren, JSX } from "preact";
+import type { ComponentChildren, JSX, TargetedKeyboardEvent, TargetedMouseEvent } from "preact";
 import { useId, useLayoutEffect, useRef, useState } from "preact/hooks";
 import { Button, type ButtonProps } from "./Button";
 import { Icon } from "./Icon";
@@ -43,7 +43,7 @@ function Popover(props: { id: string; class: string; children: ComponentChildren
   );
 }
 
-function moveAmongItems(event: JSX.TargetedKeyboardEvent<HTMLElement>): void {
+function moveAmongItems(event: TargetedKeyboardEvent<HTMLElement>): void {
   const items = [...event.currentTarget.querySelectorAll<HTMLElement>(".menu-item:enabled")];
   const at = items.indexOf(event.target as HTMLElement);
   const step = { ArrowDown: 1, ArrowUp: -1 }[event.key];
@@ -81,7 +81,7 @@ interface MenuItemProps {
 }
 
 export function MenuItem({ onSelect, detail, disabled, children }: MenuItemProps): JSX.Element {
-  const select = (event: JSX.TargetedMouseEvent<HTMLElement>): void => {
+  const select = (event: TargetedMouseEvent<HTMLElement>): void => {
     event.currentTarget.closest<HTMLElement>("[popover]")?.hidePopover();
     onSelect();
   };

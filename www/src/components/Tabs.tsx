@@ -1,4 +1,4 @@
-import type { JSX } from "preact";
+import type { JSX, TargetedKeyboardEvent } from "preact";
 import type { Choices } from "./Fields";
 
 interface TabsProps<T> {
@@ -11,7 +11,7 @@ interface TabsProps<T> {
 }
 
 export function Tabs<T>({ label, panelId, options, value, onChange }: TabsProps<T>): JSX.Element {
-  const move = (event: JSX.TargetedKeyboardEvent<HTMLElement>): void => {
+  const move = (event: TargetedKeyboardEvent<HTMLElement>): void => {
     const step = { ArrowRight: 1, ArrowLeft: options.length - 1 }[event.key];
     if (!step) return;
     const index = (options.findIndex(([option]) => option === value) + step) % options.length;

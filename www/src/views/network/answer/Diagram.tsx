@@ -100,7 +100,7 @@ function Station(props: {
   const server = right - (roomy ? 150 : 52);
   const queue = server - RADIUS - 3 - SLOTS * SLOT;
 
-  const name = stationName(answer, index) + (copies && copies > 1 ? ` ×${count(copies)}` : "");
+  const name = stationName(answer, index) + (copies > 1 ? ` ×${count(copies)}` : "");
   const room = Math.floor(((delay ? server - RADIUS : queue) - left - 12) / 6.6);
   const load = delay ? "delay" : `${Math.round(100 * busy)}%`;
   const mark = delay
@@ -147,7 +147,7 @@ function Station(props: {
                 y={y - 6}
                 width={SLOT - 2}
                 height={12}
-                opacity={Math.min(Math.max(jobs / (copies ?? 1) - slot, 0), 1)}
+                opacity={Math.min(Math.max(jobs / copies - slot, 0), 1)}
               />
             ))}
           </>
