@@ -69,8 +69,14 @@ impl Engine {
         if self == Self::Threads {
             cargo.args(["--features", "threads"]);
         }
+        let mut flags = self.rustflags()?;
+        if mode == Mode::Release {
+            // Smaller sorts and number formatting, and no source paths for panics.
+            cargo.arg("-Zbuild-std-features=optimize_for_size");
+            flags.push("-Zlocation-detail=none".into());
+        }
         // This form outranks any RUSTFLAGS that the user has set for native builds.
-        cargo.env("CARGO_ENCODED_RUSTFLAGS", self.rustflags()?.join("\x1f"));
+        cargo.env("CARGO_ENCODED_RUSTFLAGS", flags.join("\x1f"));
         Ok(cargo)
     }
 

@@ -174,6 +174,16 @@ function Actions({ answer }: { answer: Answer | undefined }): JSX.Element {
       >
         JSON
       </Button>
+      <Button
+        kind="quiet"
+        small
+        icon="download"
+        label="Download the results as CSV"
+        disabled={!answer}
+        onClick={save("csv", ({ csv }) => csv)}
+      >
+        CSV
+      </Button>
     </span>
   );
 }

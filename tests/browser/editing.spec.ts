@@ -1,0 +1,164 @@
+import type { Locator } from "@playwright/test";
+import { expect, test } from "./fixtures";
+import { TINY, square } from "./models";
+
+async function paste(cell: Locator, text: string): Promise<void> {
+  await cell.page().context().grantPermissions(["clipboard-read", "clipboard-write"]);
+  await cell.focus();
+  await cell.evaluate((_, text) => navigator.clipboard.writeText(text), text);
+  await cell.press("ControlOrMeta+v");
+}
+
+test.beforeEach(async ({ app }) => {
+  await app.visit();
+  await app.open(TINY);
+  await app.reaches("done");
+});
+
+test("a bad cell is marked where it is, with its cause, and the rest is kept", async ({ app, page }) => {
+  for (const [name, text, cause] of [
+    ["Demand of users at disk", "-1", /disk.*users.*negative/],
+    ["Demand of users at cpu", "1,000", /cpu.*ambiguous/],
+    ["Demand of users at cpu", "1e999999999", /past the limit/],
+    ["Jobs of users", "2.5", /users.*not a whole number/],
+    ["Jobs of users", "1000000001", /past the limit/],
+    ["Servers of disk", "0", /disk.*at least 1/],
+  ] as const) {
+    const before = await app.field(name).inputValue();
+    await app.field(name).fill(text);
+    await app.reaches("error");
+    await expect(app.field(name)).toHaveAccessibleDescription(cause);
+    await expect(page.locator("[aria-invalid=true]")).toHaveCount(1);
+    await expect(app.result).toContainText("Out of date");
+    if (text === "-1") await app.look("mistake").then(() => app.expectAccessible());
+    await app.field(name).fill(before);
+    await app.reaches("done");
+  }
+  await app.field("Demand of users at cpu").fill("0");
+  await app.field("Demand of users at disk").fill("0");
+  await expect(app.field("Jobs of users")).toHaveAccessibleDescription(/nowhere to be/);
+});
+
+test("rows are added, duplicated and removed, and each step can be undone", async ({ app, page }) => {
+  await app.choose("More for station disk", "Duplicate");
+  expect((await app.solution()).g).toBe("17");
+  await app.choose("More for station cpu", "Remove");
+  expect((await app.solution()).g).toBe("12");
+  await expect(app.result.getByRole("heading")).toHaveText(
+    "The bottlenecks are disk and disk 2, each 67% busy",
+  );
+  await page.getByRole("button", { name: "Add class" }).click();
+  await expect(app.field("Name of class 2")).toBeFocused();
+  expect((await app.solution()).response_time).toEqual([6, null]);
+  for (let step = 0; step < 3; step++) await page.keyboard.press("Control+z");
+  expect((await app.solution()).g).toBe("7");
+  await page.getByRole("button", { name: "Redo" }).click();
+  expect((await app.solution()).g).toBe("17");
+});
+
+test("a block from a spreadsheet brings its names, and grows the model", async ({ app, page }) => {
+  await paste(app.field("Name of station 1"), "\tread\twrite\r\nweb\t0,5\t1\r\ndb\t2\t0,25\r\nlog\t0\t3\r\n");
+  await expect(app.field("Demand of write at db")).toHaveValue("0.25");
+  await expect(app.field("Demand of write at log")).toHaveValue("3");
+  await paste(app.field("Jobs of read"), "0\t0\n1\t0,75\n");
+  expect((await app.solution()).throughput).toEqual([0, 1 / 5]);
+
+  await paste(app.field("Demand of read at web"), "1,000\t2\n");
+  await expect(page.getByText(/Nothing was pasted.*ambiguous/)).toBeVisible();
+  await paste(app.field("Demand of read at web"), "1\t2\n3\n");
+  await expect(app.field("Demand of write at db")).toHaveAccessibleDescription(/is empty/);
+});
+
+test("servers, speed curves, copies and power reach the solver", async ({ app, page }) => {
+  await app.field("Servers of disk").fill("2");
+  expect((await app.solution()).g).toBe("5");
+  await app.choose("More for station cpu", /Speed, power/);
+  await page.getByLabel("Speed curve", { exact: true }).selectOption("infinite");
+  expect((await app.solution()).g).toBe("9/2");
+  await page.getByLabel("Speed curve", { exact: true }).selectOption("law");
+  await app.field("Up to jobs").fill("3");
+  await app.field("Exponent").fill("2");
+  const speeds = app.field("Total speed with 1, 2, … jobs present");
+  await expect(speeds).toHaveValue("1  4  9");
+  expect((await app.solution()).g).toBe("17/4");
+  await speeds.fill("1 0");
+  await expect(speeds).toHaveAttribute("aria-invalid", "true");
+  await speeds.fill("1, 1");
+  await app.field("Watts with 0, 1, … jobs present").fill("10 20");
+  // The processor is idle with probability 2/5.
+  await expect(page.getByRole("row", { name: /^cpu .* 16\.00$/ })).toBeVisible();
+  await app.look("details");
+  await app.expectAccessible();
+  await app.field("Copies").fill("2");
+  expect((await app.solution()).g).toBe("9");
+});
+
+test("an open class is solved, or its saturated station named", async ({ app, page }) => {
+  await page.getByLabel("Kind of users").selectOption("open");
+  await app.field("Arrival rate of users").fill("1/4");
+  expect((await app.solution()).response_time[0]).toBeCloseTo(4 / 3 + 4, 12);
+  await app.field("Arrival rate of users").fill("0.6");
+  await expect(app.field("Name of station 2")).toHaveAccessibleDescription(/disk.*saturated.*1\.2/);
+});
+
+test("work can be given as visits or as routing", async ({ app, page }) => {
+  await page.getByRole("radio", { name: "Time × visits" }).check();
+  await app.field("Visits of users at cpu").fill("3");
+  expect((await app.solution()).g).toBe("19");
+  await app.look("visits");
+  await page.getByRole("radio", { name: "Routing" }).check();
+  expect((await app.solution()).g).toBe("19");
+  await app.field("From disk to cpu").fill("0.5");
+  await expect(app.field("From disk to end")).toHaveAccessibleDescription(/sums to 1\.5/);
+  await app.field("From disk to end").fill("0.5");
+  expect((await app.solution()).g).toBe("76");
+  await app.look("routing");
+  await app.expectAccessible();
+  await page.getByRole("radio", { name: "Demands" }).check();
+  await expect(app.field("Demand of users at cpu")).toHaveValue("6");
+});
+
+test("a large model is edited a page at a time", async ({ app, page }) => {
+  const model = square(40, 30);
+  model.stations[37]?.demands?.splice(30, 1, -1);
+  await app.open(model);
+  await expect(app.field("Demand of c30 at s37")).toHaveAttribute("aria-invalid", "true");
+  await app.field("Demand of c30 at s37").fill("1");
+  expect((await app.solution()).accuracy).toBe("approximate");
+  await app.look("large");
+  await page.getByRole("button", { name: "Previous Stations" }).click();
+  await expect(app.field("Name of station 1")).toHaveValue("s0");
+});
+
+test("everything works from the keyboard", async ({ app, page }) => {
+  const tabTo = async (target: Locator): Promise<void> => {
+    for (let presses = 0; presses < 150; presses++) {
+      if (await target.evaluate((element) => element === document.activeElement)) return;
+      await page.keyboard.press("Tab");
+    }
+    throw new Error(`Tab never reaches ${target.toString()}`);
+  };
+  const press = async (...keys: string[]): Promise<void> => {
+    for (const key of keys) await page.keyboard.press(key);
+  };
+  await tabTo(page.getByRole("button", { name: "Examples" }));
+  await press("Enter", "Tab", "ArrowUp", "Enter");
+  await tabTo(app.field("Jobs of class 1"));
+  await press("2");
+  await tabTo(app.field("Name of station 1"));
+  await press("ArrowRight", "ArrowDown", "3", "ArrowUp", "2", "Enter");
+  await expect(app.field("Demand of class 1 at station 2")).toBeFocused();
+  await tabTo(page.getByRole("button", { name: "Exact constant" }));
+  await app.reaches("done");
+  await press("Enter");
+  await expect(page.getByLabel("The constant's digits")).toHaveText("19");
+  await tabTo(page.getByTestId("download-results"));
+  expect(await app.downloaded(() => press("Enter"))).toContain('"g": "19"');
+  await tabTo(page.getByRole("button", { name: "Throughput" }));
+  await press("Space");
+  await expect(page.getByText("The requests completed per unit of time.")).toBeVisible();
+  await press("Escape");
+  await tabTo(page.getByRole("button", { name: /^station 2: / }));
+  await press("Enter");
+  await expect(page.getByRole("tab", { name: "Distributions" })).toHaveAttribute("aria-selected", "true");
+});

@@ -1,0 +1,62 @@
+import { expect, test } from "./fixtures";
+import { TINY } from "./models";
+
+test.beforeEach(async ({ app }) => {
+  await app.visit();
+  await app.open(TINY);
+  await app.reaches("done");
+});
+
+test("a model saved in any format opens again", async ({ app, page }) => {
+  for (const format of ["json", "jmva", "csv", "qn"]) {
+    const text = await app.downloaded(() => app.choose("Save", new RegExp(`\\.${format}`)));
+    if (format === "qn") await expect(page.getByText(/no place for the names/)).toBeVisible();
+    await app.choose("Examples", /New model/);
+    await app.open(text, `saved.${format}`);
+    expect((await app.solution()).g, format).toBe("7");
+  }
+});
+
+test("numbers keep every digit through a file and a link", async ({ app, page, colleague }) => {
+  const demand = "0.10000000000000000000001";
+  await app.open(`{"classes": [{"population": 1}], "stations": [{"demands": [${demand}]}]}`);
+  const g = `${10n ** 22n + 1n}/${10n ** 23n}`;
+  expect((await app.solution()).g).toBe(g);
+  expect((await (await colleague(page.url())).solution()).g).toBe(g);
+});
+
+test("a bad file is refused with its cause, and the model stays", async ({ app, page }) => {
+  for (const [content, cause] of [
+    ["", /empty/],
+    ['{\n"classes": [,]}', /Line 2/],
+    [{ ...TINY, stations: [{ name: "cpu", demands: [1, 2] }] }, /cpu.*one number for each class/],
+    [{ ...TINY, classes: [{ name: "users", populaton: 2 }] }, /did you mean "population"/],
+    [{ ...TINY, classes: [{ name: "users", population: "1e19" }] }, /users.*past the limit/],
+    [{ ...TINY, version: 2 }, /newer exaq/],
+    ["[".repeat(100_000), /JSON/],
+    [Buffer.alloc(17 << 20, " "), /16 MB/],
+  ] as const) {
+    await app.open(content);
+    await expect(app.result.getByRole("alert")).toContainText(cause);
+    await app.reaches("error");
+    await expect(app.field("Demand of users at disk")).toHaveValue("2");
+  }
+  await page.getByRole("button", { name: "Dismiss" }).click();
+  await app.reaches("done");
+});
+
+test("hostile names stay text in the page and in every download", async ({ app, page }) => {
+  const markup = '<img src=x onerror="alert(1)">';
+  await app.field("Name of station 2").fill(markup);
+  await app.field("Name of class 1").fill("=cmd()");
+  await app.field("Name of the model").fill("</title><script>");
+  await expect(app.result.getByRole("heading")).toContainText(markup);
+  await expect(page.locator("main img, main script")).toHaveCount(0);
+  await expect(page.locator(".plot svg")).toContainText(markup);
+
+  const saved = (name: string): Promise<string> =>
+    app.downloaded(() => page.getByRole("button", { name, exact: true }).click());
+  expect(await saved("SVG")).toContain("&lt;img src=x");
+  expect(await saved("CSV")).toContain("\n'=cmd(),");
+  expect(await saved("Download the results as CSV")).toContain("\n'=cmd(),cpu,");
+});

@@ -1,0 +1,118 @@
+// The page in hard places: offline, in a frame, on paper, and with workers that fail.
+
+import type { Page } from "@playwright/test";
+import { expect, test } from "./fixtures";
+import { TINY, square } from "./models";
+
+const isKept = (page: Page): Promise<boolean> =>
+  page.evaluate(async () => (await caches.match("./")) !== undefined);
+
+test("it works offline after the first visit, views not yet seen included", async ({ app, page, host }) => {
+  await app.visit();
+  await expect.poll(() => isKept(page)).toBe(true);
+  host.close();
+  await page.reload();
+  await app.open(TINY);
+  expect((await app.solution()).g).toBe("7");
+  await expect(app.result).not.toContainText("One thread");
+  await app.choose("Lessons", /Little/);
+  await expect(page.getByRole("region", { name: "Lesson" })).toBeVisible();
+});
+
+test("a new release is offered, and a reload brings it", async ({ app, page, host }) => {
+  await app.visit();
+  await expect.poll(() => isKept(page)).toBe(true);
+  host.rewrite = (path, body) => {
+    if (path === "release.json") return '["assets/newer.js"]';
+    return path === "index.html" ? body?.toString().replace('lang="en"', 'lang="en-GB"') : body;
+  };
+  await page.evaluate(() => document.dispatchEvent(new Event("visibilitychange")));
+  await page.getByRole("button", { name: "Reload" }).click();
+  await expect(page.locator("html")).toHaveAttribute("lang", "en-GB");
+  await app.reaches("done");
+});
+
+test("it works in a course page's frame @release", async ({ page, host }) => {
+  host.rewrite = (path, body) =>
+    path === "week.html" ? '<iframe src="./" width="900" height="700"></iframe>' : body;
+  await page.goto(`${host.url}week.html`);
+  const result = page.frameLocator("iframe").getByTestId("result");
+  await expect(result).toHaveAttribute("data-state", "done");
+  await expect(result).toContainText("inside another page's frame");
+});
+
+test("it prints in light colours, without its controls", async ({ app, page }) => {
+  await app.visit();
+  await app.reaches("done");
+  await page.getByRole("button", { name: /light and dark/ }).click();
+  await expect(page.locator("body")).toHaveCSS("background-color", "rgb(15, 19, 24)");
+  await page.emulateMedia({ media: "print" });
+  await expect(page.locator("body")).toHaveCSS("background-color", "rgb(255, 255, 255)");
+  await expect(page.getByTestId("share")).toBeHidden();
+  await expect(page.getByRole("table", { name: "Results by class" })).toBeVisible();
+  if (process.env.SCREENSHOTS) await page.pdf({ path: `${process.env.SCREENSHOTS}/print.pdf` });
+});
+
+test("the security policy stops inline scripts", async ({ page, host }) => {
+  host.rewrite = (path, body) =>
+    path === "index.html"
+      ? body?.toString().replace("<body>", "<body><script>window.name = 'ran'</script>")
+      : body;
+  await page.goto(host.url, { waitUntil: "commit" });
+  await expect(page.getByTestId("share")).toBeVisible();
+  expect(await page.evaluate(() => window.name)).toBe("");
+});
+
+test("a pool that cannot start gives way to one thread @release", async ({ app, host }) => {
+  host.rewrite = (path, body) =>
+    path.includes("/worker-")
+      ? `self.Worker = function () { throw new Error("no threads"); };${String(body)}`
+      : body;
+  await app.visit();
+  await app.open(TINY);
+  expect((await app.solution()).g).toBe("7");
+  await expect(app.result).toContainText("could not start its worker threads");
+});
+
+test("a worker that never starts is reported, and can be tried again", async ({ app, page, host }) => {
+  host.rewrite = (path, body) => (path.includes("/worker-") ? undefined : body);
+  await app.visit();
+  await expect(app.result.getByRole("alert")).toContainText("Your model is intact");
+  host.rewrite = (_, body) => body;
+  await page.getByRole("button", { name: "Try again" }).click();
+  await app.reaches("done");
+});
+
+test("a worker that dies is replaced", async ({ app, page }) => {
+  await app.visit();
+  await app.reaches("done");
+  const worker = page.workers().find((worker) => worker.url().includes("/worker-"));
+  await worker?.evaluate(() => {
+    self.postMessage = () => {
+      throw new Error("broken");
+    };
+    self.addEventListener("message", () => self.reportError(new Error("dead")));
+  });
+  page.removeAllListeners("pageerror");
+  await app.open(TINY);
+  await expect(app.result.getByRole("alert")).toContainText("worker stopped");
+  await page.getByRole("button", { name: "Try again" }).click();
+  expect((await app.solution()).g).toBe("7");
+});
+
+test("running out of memory is reported, and the page works again", async ({ app, page, host }) => {
+  // A browser that grants 20 MB: room for the threads' stacks, but not for the tables of a large solve.
+  host.rewrite = (path, body) =>
+    path.endsWith("threads/exaq.js") ? String(body).replace("maximum:32768", "maximum:320") : body;
+  await app.visit("?threads=2");
+  await app.reaches("done");
+  page.removeAllListeners("pageerror");
+  await app.open(square(9, 12));
+  await expect(app.result).not.toHaveAttribute("data-state", "running");
+  if (await page.getByRole("button", { name: "Solve", exact: true }).isVisible())
+    await page.getByTestId("solve").click();
+  await expect(app.result.getByRole("alert")).toContainText("ran out of memory");
+  await expect(app.field("Jobs of c8")).toHaveValue("12");
+  await app.open(TINY);
+  expect((await app.solution()).g).toBe("7");
+});
