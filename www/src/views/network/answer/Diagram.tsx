@@ -11,7 +11,6 @@ import { stationName } from "./Headline";
 const MOST_STATIONS = 8;
 const ROW = 42;
 const RADIUS = 12;
-const SLOTS = 8;
 const SLOT = 7;
 
 export function Diagram(): JSX.Element {
@@ -97,8 +96,9 @@ function Station(props: {
   const [busy, jobs] = [answer.utilization[index] ?? 0, answer.queue_length[index] ?? 0];
   const delay = servers === "infinite";
   const roomy = right - left > 330;
+  const slots = roomy ? 8 : 5;
   const server = right - (roomy ? 150 : 52);
-  const queue = server - RADIUS - 3 - SLOTS * SLOT;
+  const queue = server - RADIUS - 6 - slots * SLOT;
 
   const name = stationName(answer, index) + (copies > 1 ? ` ×${count(copies)}` : "");
   const room = Math.floor(((delay ? server - RADIUS : queue) - left - 12) / 6.6);
@@ -139,11 +139,11 @@ function Station(props: {
       <g class="diagram-art">
         {!delay && (
           <>
-            <path class="server" d={`M${queue} ${y - 9}h${SLOTS * SLOT + 3}v18H${queue}`} />
-            {Array.from({ length: SLOTS }, (_, slot) => (
+            <path class="server" d={`M${queue} ${y - 9}h${slots * SLOT + 2}v18H${queue}`} />
+            {Array.from({ length: slots }, (_, slot) => (
               <rect
                 class="job"
-                x={queue + (SLOTS - 1 - slot) * SLOT + 2}
+                x={queue + (slots - 1 - slot) * SLOT + 2}
                 y={y - 6}
                 width={SLOT - 2}
                 height={12}

@@ -8,7 +8,7 @@ import { download } from "../../../download";
 import { whyNoThreads } from "../../../engine/jobs";
 import type { Solution } from "../../../engine/types";
 import { bytes, count, counted, duration, figure, percent } from "../../../format";
-import { type Answer, isCurrent, isPreview, replacedPreview } from "../solver";
+import { type Answer, isCurrent, isPreview, replacedPreview, shown } from "../solver";
 
 /** A longer constant would make the page slow, and nobody reads it. */
 const MOST_DIGITS_SHOWN = 20_000;
@@ -22,7 +22,9 @@ function verdict(answer: Answer): JSX.Element {
   const [first, second] = answer.bottlenecks;
   if (first === undefined) return <>No job ever waits in this network</>;
   const share = answer.utilization[first] ?? 0;
-  const busy = `${share > 0.9995 ? "100%" : percent(share, share > 0.99 || share < 0.01 ? 1 : 0)} busy`;
+  const busy = (
+    <span>{share > 0.9995 ? "100%" : percent(share, share > 0.99 || share < 0.01 ? 1 : 0)} busy</span>
+  );
   const name = (station: number): JSX.Element => <em>{stationName(answer, station)}</em>;
   if (second === undefined) {
     return (
@@ -37,6 +39,19 @@ function verdict(answer: Answer): JSX.Element {
       The bottlenecks are {name(first)} and {others === 1 ? name(second) : `${count(others)} others`}, each{" "}
       {busy}
     </>
+  );
+}
+
+/** On a narrow screen, leads from the model down to its answer. */
+export function Gist(): JSX.Element | null {
+  const answer = shown.value;
+  if (!answer) return null;
+  const { accuracy } = answer.solution;
+  return (
+    <button type="button" class="gist" onClick={() => document.querySelector(".result")?.scrollIntoView()}>
+      {isCurrent.value ? verdict(answer) : "No result for this model yet"}
+      {isCurrent.value && accuracy === "approximate" && " (approximate)"} ↓
+    </button>
   );
 }
 

@@ -130,6 +130,8 @@ function timeChart(answer: Answer): ChartSpec {
   const lumped = all.length > MOST_CHARTED.stations ? ranked.splice(MOST_CHARTED.stations - 1) : [];
   const groups = ranked.sort((a, b) => a - b).map((k) => ({ name: stationName(answer, k), members: [k] }));
   if (lumped.length > 0) groups.push({ name: `${lumped.length} others`, members: lumped });
+  // The bottleneck has the accent's hue, as everywhere else.
+  const accented = groups.findIndex(({ members }) => members[0] === answer.bottlenecks[0]);
   const time = (members: number[], r: number): number | null =>
     solution.response_time[r] === null
       ? null
@@ -140,8 +142,9 @@ function timeChart(answer: Answer): ChartSpec {
     stacked: true,
     x: { label: "Class", categories: classes.map(({ name }) => name) },
     y: { label: withUnit("Time per request", model) },
-    series: groups.map(({ name, members }) => ({
+    series: groups.map(({ name, members }, index) => ({
       name,
+      color: index === accented ? 0 : index < accented ? index + 1 : index,
       mark: "bars",
       points: classes.map((_, r) => ({ x: r, y: time(members, r) })),
     })),

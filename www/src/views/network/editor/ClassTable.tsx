@@ -43,7 +43,7 @@ export function ClassTable(): JSX.Element {
               <Term means={TERMS.kind}>Kind</Term>
             </th>
             {columns.map(([key, title]) => (
-              <th scope="col">
+              <th scope="col" class="figure">
                 <Term means={TERMS[key]}>{title}</Term>
               </th>
             ))}

@@ -7,6 +7,7 @@ import { counted } from "../../../format";
 import { draft, editModel } from "../../../state/model";
 import { recent } from "../../../state/recent";
 import { open } from "../../../state/store";
+import { Gist } from "../answer/Headline";
 import { fileNotes, openFile, openModel, saveModel } from "../files";
 import { METHODS, method, settings } from "../settings";
 import { ClassTable } from "./ClassTable";
@@ -29,6 +30,7 @@ export function Editor(): JSX.Element {
       <ClassTable />
       <StationTable />
       <Settings />
+      <Gist />
     </section>
   );
 }
