@@ -59,7 +59,6 @@ impl FromStr for Format {
 
 /// A model that was read, with remarks on the reading.
 #[derive(Clone, Debug, Serialize, Tsify)]
-#[serde(rename = "ModelDocument")]
 #[non_exhaustive]
 pub struct Document {
     /// The model.

@@ -1,1 +1,173 @@
 //! The binding of the what-if panel.
+
+use serde::{Deserialize, Serialize};
+use tsify::{Ts, Tsify};
+use wasm_bindgen::prelude::*;
+
+use super::job::Job;
+use super::{emit, from_js, to_js};
+use crate::study::whatif::{self, Finding, Goal, Guides, Measure, Point, Quantity, Range, SweepEstimate};
+use crate::{Accuracy, Error, Model, Number, Options, Parameter, Result, Solution, Sweep};
+
+/// A sweep as the user typed it. What is left empty gets its suggested value.
+#[derive(Deserialize, Tsify)]
+pub struct SweepForm {
+    parameter: Parameter,
+    class: Option<usize>,
+    station: Option<usize>,
+    from: String,
+    to: String,
+    points: String,
+    /// In place of a range.
+    values: Vec<String>,
+}
+
+impl SweepForm {
+    fn parameter(&self) -> Sweep {
+        Sweep { parameter: self.parameter, class: self.class, station: self.station, values: Vec::new() }
+    }
+
+    fn sweep(&self, model: &Model) -> Result<Sweep> {
+        let mut sweep = self.parameter();
+        sweep.values = self.values.iter().map(|value| value.parse()).collect::<Result<_>>()?;
+        if sweep.values.is_empty() {
+            let Range { from, to, points } = Range::suggested(model, &sweep)?;
+            let typed = |key, text: &str, suggested: Number| {
+                if text.trim().is_empty() {
+                    Ok(suggested)
+                } else {
+                    text.parse().map_err(|e: Error| e.in_key(key))
+                }
+            };
+            let points = typed("points", &self.points, (points as u64).into())?
+                .count()
+                .map_err(|e| e.in_key("points"))?;
+            let (from, to) = (typed("from", &self.from, from)?, typed("to", &self.to, to)?);
+            let range = Range { from, to, points: usize::try_from(points).unwrap_or(usize::MAX) };
+            sweep.values = range.values(self.parameter)?;
+        }
+        Ok(sweep)
+    }
+}
+
+/// A sweep's parameter, as the form and the plot show it.
+#[derive(Serialize, Tsify)]
+pub struct SweepAxis {
+    label: String,
+    counts: bool,
+    /// In the model itself.
+    present: Option<f64>,
+    suggested: Range,
+}
+
+/// What is known of a sweep before it runs.
+#[derive(Serialize, Tsify)]
+pub struct SweepPlan {
+    values: Vec<f64>,
+    estimate: SweepEstimate,
+    guides: Guides,
+}
+
+/// Every measure at one value.
+#[derive(Serialize, Tsify)]
+pub struct SweepPoint {
+    value: f64,
+    accuracy: Option<Accuracy>,
+    /// Why there is no solution.
+    problem: Option<String>,
+    /// Each table is `[station + 1][class + 1]`, where 0 stands for all together.
+    tables: Vec<(Quantity, Vec<Vec<Option<f64>>>)>,
+}
+
+#[wasm_bindgen]
+pub fn sweep_axis(model: &str, form: Ts<SweepForm>) -> Result<Ts<SweepAxis>> {
+    let (model, sweep) = (Model::from_json(model)?, from_js(&form)?.parameter());
+    to_js(&SweepAxis {
+        label: whatif::label(&model, &sweep)?,
+        counts: sweep.parameter.counts(),
+        present: whatif::present_value(&model, &sweep),
+        suggested: Range::suggested(&model, &sweep)?,
+    })
+}
+
+#[wasm_bindgen]
+pub fn plan_sweep(model: &str, form: Ts<SweepForm>, options: Ts<Options>) -> Result<Ts<SweepPlan>> {
+    let model = Model::from_json(model)?;
+    let sweep = from_js(&form)?.sweep(&model)?;
+    to_js(&SweepPlan {
+        values: sweep.values.iter().map(Number::to_f64).collect(),
+        estimate: whatif::estimate(&model, &sweep, &from_js(&options)?)?,
+        guides: whatif::guides(&model, &sweep)?,
+    })
+}
+
+#[wasm_bindgen]
+pub fn run_sweep(
+    model: &str,
+    form: Ts<SweepForm>,
+    options: Ts<Options>,
+    #[wasm_bindgen(unchecked_param_type = "(point: SweepPoint) => void")] on_point: js_sys::Function,
+) -> Result<()> {
+    let model = Model::from_json(model)?;
+    let mut sent = Ok(());
+    whatif::sweep(
+        &model,
+        &from_js(&form)?.sweep(&model)?,
+        &from_js(&options)?,
+        &Job,
+        &mut |Point { value, solution }| {
+            let point = SweepPoint {
+                value: value.to_f64(),
+                accuracy: solution.as_ref().ok().map(|solution| solution.accuracy),
+                tables: solution.iter().flat_map(|solution| tables(&model, solution)).collect(),
+                problem: solution.err().map(|error| error.message),
+            };
+            sent = sent.clone().and_then(|()| emit(&on_point, &point));
+        },
+    )?;
+    sent
+}
+
+fn tables(model: &Model, solution: &Solution) -> [(Quantity, Vec<Vec<Option<f64>>>); 6] {
+    let (classes, stations) = (model.classes.len(), model.stations.len());
+    let places = |count: usize| (0..=count).map(|place| place.checked_sub(1));
+    [
+        (Quantity::Throughput, classes, 0),
+        (Quantity::ResponseTime, classes, stations),
+        (Quantity::Utilization, classes, stations),
+        (Quantity::QueueLength, classes, stations),
+        (Quantity::QueueVariance, 0, stations),
+        (Quantity::Power, 0, stations),
+    ]
+    .map(|(quantity, classes, stations)| {
+        let row = |station| {
+            places(classes).map(|class| Measure { quantity, class, station }.of(model, solution)).collect()
+        };
+        (quantity, places(stations).map(row).collect())
+    })
+}
+
+/// `target` may be a percentage.
+#[wasm_bindgen]
+pub fn seek_goal(
+    model: &str,
+    form: Ts<SweepForm>,
+    measure: Ts<Measure>,
+    target: &str,
+    patience: f64,
+    options: Ts<Options>,
+) -> Result<Ts<Finding>> {
+    let target =
+        target.trim().strip_suffix('%').map_or_else(|| target.to_owned(), |share| format!("{share}/100"));
+    let target = target.parse::<Number>().map_err(|e| e.in_key("target"))?.to_f64();
+    let goal = Goal { vary: from_js(&form)?.parameter(), measure: from_js(&measure)?, target, patience };
+    to_js(&whatif::seek(&Model::from_json(model)?, &goal, &from_js(&options)?, &Job)?)
+}
+
+/// The model with the form's parameter at `value`.
+#[wasm_bindgen]
+pub fn apply_value(model: &str, form: Ts<SweepForm>, value: u32) -> Result<Ts<Model>> {
+    let model = Model::from_json(model)?;
+    let point = from_js(&form)?.parameter().apply(&model, &u64::from(value).into())?;
+    to_js(&Model { what_if: model.what_if, ..point })
+}

@@ -39,7 +39,6 @@ impl Goal {
 /// How a search ended.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Tsify)]
 #[serde(rename_all = "snake_case")]
-#[serde(rename = "GoalOutcome")]
 #[non_exhaustive]
 pub enum Outcome {
     /// The value meets the target, and one more user or one server fewer does not.
@@ -55,6 +54,7 @@ pub enum Outcome {
 /// One value that was solved.
 #[derive(Clone, Copy, Debug, Serialize, Tsify)]
 #[non_exhaustive]
+#[tsify(rename = "GoalTrial")]
 pub struct Trial {
     /// The users or servers.
     pub value: u64,
@@ -72,6 +72,8 @@ pub struct Finding {
     pub outcome: Outcome,
     /// The best number of users or servers that is known to meet the target.
     pub value: Option<u64>,
+    /// The goal's target.
+    pub target: f64,
     /// The finding in a sentence.
     pub summary: String,
     /// The least accuracy among the solves.
@@ -125,7 +127,7 @@ pub fn seek(model: &Model, goal: &Goal, options: &Options, monitor: &dyn Monitor
     }
     let (value, summary) = search.conclusion(outcome);
     let trials = search.trials.into_values().collect();
-    Ok(Finding { outcome, value, summary, accuracy: search.accuracy, trials, notes })
+    Ok(Finding { outcome, value, target: goal.target, summary, accuracy: search.accuracy, trials, notes })
 }
 
 struct Search<'a> {

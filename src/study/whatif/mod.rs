@@ -25,4 +25,5 @@ pub use bounds::{Bounds, Guides, Limits, guides};
 pub use goal::{Finding, Goal, Outcome, Trial, seek};
 pub use measure::{Measure, Quantity};
 pub use points::{Point, SweepEstimate, estimate, sweep};
+pub(crate) use range::present_value;
 pub use range::{Range, label};

@@ -10,7 +10,6 @@ use tsify::Tsify;
 
 /// Evenly spaced values, both ends included.
 #[derive(Clone, Debug, Serialize, Tsify)]
-#[serde(rename = "SweepRange")]
 #[non_exhaustive]
 pub struct Range {
     /// The first value.
@@ -29,26 +28,17 @@ impl Range {
     /// The sweep does not fit the model.
     pub fn suggested(model: &Model, sweep: &Sweep) -> Result<Self> {
         sweep.check(model)?;
-        // The model may be saturated, which a sweep can be meant to cure.
-        let network = Network::new(&model.without_arrivals())?;
         let jobs = model.classes.iter().filter_map(|class| class.population).sum::<u64>() as f64;
-        let (from, to) = match (sweep.parameter, sweep.class, sweep.station) {
-            (Parameter::Population | Parameter::TotalPopulation, class, _) => {
-                let own = class.and_then(|r| model.classes[r].population).map_or(jobs, |own| own as f64);
+        let own = present_value(model, sweep).unwrap_or(0.0);
+        let (from, to) = match sweep.parameter {
+            Parameter::Population | Parameter::TotalPopulation => {
                 let knee = guides(model, sweep).ok().and_then(|guides| guides.knee).unwrap_or(0.0);
                 (1, (2.0 * knee).min(4.0 * own + 100.0).max(2.0 * own).clamp(10.0, 1e9))
             }
-            (Parameter::Servers, _, Some(k)) => match model.stations[k].servers {
-                Some(Servers::Count(servers)) => (1, (2.0 * servers as f64).clamp(8.0, 1e9)),
-                _ => (1, 8.0),
-            },
-            (Parameter::ThinkTime, Some(r), _) => {
-                (0, 2.0 * model.classes[r].think_time.as_ref().map_or(0.0, Number::to_f64))
-            }
-            (Parameter::Demand, Some(r), Some(k)) => (0, 2.0 * to_f64(&network.nodes[k].demands[r])),
-            (Parameter::Demand, ..) => (0, 2.0),
-            (Parameter::ArrivalRate, class, _) => (0, 0.99 * saturating(model, &network, class)),
-            _ => (0, 1.0),
+            Parameter::Servers => (1, (2.0 * own).clamp(8.0, 1e9)),
+            Parameter::ThinkTime | Parameter::Demand => (0, 2.0 * own),
+            Parameter::ArrivalRate => (0, 0.99 * saturating(model, sweep.class)?),
+            Parameter::ClassMix => (0, 1.0),
         };
         // Two digits, cut rather than rounded, so that a rate stays below saturation.
         let digits = format!("{:.12e}", if (1e-290..1e290).contains(&to) { to } else { 1.0 });
@@ -91,8 +81,32 @@ impl Range {
     }
 }
 
+/// The value that the parameter of a checked sweep has in the model itself.
+pub(crate) fn present_value(model: &Model, sweep: &Sweep) -> Option<f64> {
+    let jobs = model.classes.iter().filter_map(|class| class.population).sum::<u64>() as f64;
+    let class = sweep.class.map(|r| &model.classes[r]);
+    Some(match (sweep.parameter, class) {
+        (Parameter::Population, _) => class?.population? as f64,
+        (Parameter::TotalPopulation, _) => jobs,
+        (Parameter::ClassMix, _) => class?.population? as f64 / jobs.max(1.0),
+        (Parameter::ThinkTime, _) => class?.think_time.as_ref().map_or(0.0, Number::to_f64),
+        (Parameter::ArrivalRate | Parameter::Demand, None) => 1.0,
+        (Parameter::ArrivalRate, Some(class)) => class.arrival_rate.as_ref()?.to_f64(),
+        (Parameter::Demand, _) => {
+            to_f64(&Network::new(&model.without_arrivals()).ok()?.nodes[sweep.station?].demands[sweep.class?])
+        }
+        (Parameter::Servers, _) => {
+            match model.stations[sweep.station?].servers.unwrap_or(Servers::Count(1)) {
+                Servers::Count(servers) => servers as f64,
+                Servers::Infinite => return None,
+            }
+        }
+    })
+}
+
 /// The rate of `class`, or else the factor on all rates, at which the first station saturates.
-fn saturating(model: &Model, network: &Network, class: Option<usize>) -> f64 {
+fn saturating(model: &Model, class: Option<usize>) -> Result<f64> {
+    let network = Network::new(&model.without_arrivals())?;
     let limits = network.nodes.iter().filter_map(|node| {
         let rates = model.classes.iter().map(|class| class.arrival_rate.as_ref().map_or(0.0, Number::to_f64));
         let loads = rates.zip(&node.demands).map(|(rate, demand)| rate * to_f64(demand));
@@ -100,7 +114,7 @@ fn saturating(model: &Model, network: &Network, class: Option<usize>) -> f64 {
         let speed = to_f64(&node.service.final_speed()?);
         Some(class.map_or(speed / others, |r| (speed - others) / to_f64(&node.demands[r])))
     });
-    limits.fold(f64::INFINITY, f64::min)
+    Ok(limits.fold(f64::INFINITY, f64::min))
 }
 
 /// What the sweep varies, as for the axis of a plot: "Think time of browse (ms)".

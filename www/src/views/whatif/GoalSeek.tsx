@@ -1,0 +1,140 @@
+import type { JSX } from "preact";
+import { AccuracyBadge, Button, Chart, type Choices, Notice, TextField } from "../../components";
+import { library } from "../../engine/library";
+import { useTask } from "../../engine/task";
+import type { ChartSpec, Finding, Model, Parameter, Quantity, SweepAxis } from "../../engine/types";
+import { count } from "../../format";
+import { edit } from "../../state/store";
+import { asDraft } from "../network/files";
+import type { PanelProps } from "../network/panel";
+import { withUnit } from "../network/units";
+import { Select, Status, axisLabel, fieldError, useAnswering } from "./parts";
+import { ALL, UNSET, choose, index, named, quantities, settings, varied } from "./settings";
+
+/** The seconds that a search may take by itself, and after a click. */
+const [PATIENCE, LONG_PATIENCE] = [10, 3600];
+
+const AIMS: Choices<Parameter> = [
+  ["population", "Most users"],
+  ["total_population", "Most users in all"],
+  ["servers", "Fewest servers"],
+];
+
+interface Answer {
+  question: string;
+  finding: Finding;
+  axis: SweepAxis;
+  spec: ChartSpec;
+}
+
+export function GoalSeek({ model, json, options }: PanelProps): JSX.Element {
+  const { find, findClass, findStation, keep, keepClass, keepStation, target } = settings.value;
+  const vary = varied(model, AIMS, { parameter: find, class: findClass, station: findStation });
+  const kept = choose(quantities(["response_time", "utilization", "queue_length"]), keep);
+  const quantity = kept?.value ?? "response_time";
+  const byLoad = quantity === "utilization";
+  const classes: Choices<number> = [
+    [ALL, "All together"],
+    ...(model.classes.length > 1 ? named(model.classes) : []),
+  ];
+  const stations: Choices<number> = [
+    [ALL, byLoad ? "The busiest" : "All together"],
+    ...named(model.stations),
+  ];
+  const ofClass = choose(classes, keepClass, byLoad ? ALL : vary?.form.class);
+  const atStation = choose(stations, keepStation, byLoad ? vary?.form.station : ALL);
+  const measure = { quantity, class: index(ofClass), station: index(atStation) };
+  const question = JSON.stringify([json, vary?.form, measure, target, options]);
+
+  const task = useTask<Answer | undefined>();
+  const start = (patience: number): void =>
+    task.start(async (job) => {
+      if (!vary || !target.trim()) return undefined;
+      const finding = await job("seek_goal", [json, vary.form, measure, target, patience, options]);
+      const axis = library.sweep_axis(json, vary.form);
+      return { question, finding, axis, spec: trialsChart(model, quantity, axis, finding) };
+    });
+  useAnswering(task, question, () => start(PATIENCE));
+
+  if (!vary) return <Notice>Goal seek needs a closed class, or a station with servers.</Notice>;
+  const answer = task.result.value;
+  const isCurrent = answer?.question === question;
+  const best = isCurrent && answer.finding.outcome === "found" ? answer.finding.value : undefined;
+  const unfinished = isCurrent ? answer.finding.outcome === "unfinished" : task.state.value === "cancelled";
+  const apply = (value: number): void =>
+    edit({ model: asDraft(library.apply_value(json, vary.form, value)) });
+  return (
+    <div
+      class="stack"
+      data-testid="goal"
+      data-state={task.problem.value ? "error" : isCurrent ? "done" : "running"}
+    >
+      <div class="fields">
+        <Select label="Find" choice={vary.parameter} onChange={(find) => settings.edit({ find })} />
+        <Select label="Class" choice={vary.class} onChange={(findClass) => settings.edit({ findClass })} />
+        <Select
+          label="Station"
+          choice={vary.station}
+          onChange={(findStation) => settings.edit({ findStation })}
+        />
+      </div>
+      <div class="fields">
+        <Select
+          label="Keep"
+          choice={kept}
+          onChange={(keep) => settings.edit({ keep, keepClass: UNSET, keepStation: UNSET, target: "" })}
+        />
+        <Select label="Of" choice={ofClass} onChange={(keepClass) => settings.edit({ keepClass })} />
+        <Select label="At" choice={atStation} onChange={(keepStation) => settings.edit({ keepStation })} />
+        <TextField
+          label={quantity === "response_time" ? withUnit("At most", model) : "At most"}
+          value={target}
+          error={fieldError(task, "target")}
+          onChange={(target) => settings.edit({ target }, "target")}
+        />
+      </div>
+      <Status task={task} label="Searching" fields={["target"]} />
+      {!target.trim() && (
+        <p class="muted">Type a target{byLoad && ", such as 80%"}, and the search starts.</p>
+      )}
+      {answer && (
+        <div class={isCurrent ? "stack" : "stack stale"}>
+          <div class="row">
+            <p class="finding" role="status">
+              {answer.finding.summary}
+            </p>
+            {typeof best === "number" && best !== answer.axis.present && (
+              <Button onClick={() => apply(best)}>Use {count(best)} in the model</Button>
+            )}
+          </div>
+          {answer.finding.accuracy && (
+            <Chart spec={answer.spec} height={240}>
+              <AccuracyBadge accuracy={answer.finding.accuracy} />
+            </Chart>
+          )}
+          {answer.finding.notes.length > 0 && <p class="muted remarks">{answer.finding.notes.join(" ")}</p>}
+        </div>
+      )}
+      {unfinished && task.state.value !== "running" && (
+        <div class="row">
+          <Button kind="primary" onClick={() => start(LONG_PATIENCE)}>
+            Search for longer
+          </Button>
+        </div>
+      )}
+    </div>
+  );
+}
+
+function trialsChart(model: Model, quantity: Quantity, axis: SweepAxis, finding: Finding): ChartSpec {
+  const { trials, target, value, outcome, accuracy } = finding;
+  const points = trials.map((trial) => ({ x: trial.value, y: trial.measure }));
+  const best = points.filter(({ x }) => outcome === "found" && x === value);
+  return {
+    title: "Values tried",
+    x: { label: axis.label, integer: true },
+    y: { label: axisLabel(model, quantity, [accuracy]), min: 0 },
+    series: [{ name: "tried", mark: points.length > 45 ? "line" : "line-points", points }],
+    markers: [{ label: "target", y: target }, ...best.map((point) => ({ ...point, label: count(point.x) }))],
+  };
+}

@@ -1,0 +1,168 @@
+import { useSignal } from "@preact/signals";
+import type { JSX } from "preact";
+import { useMemo } from "preact/hooks";
+import { Button, Checkbox, type Choices, Notice, TextField } from "../../components";
+import { library } from "../../engine/library";
+import { attempt } from "../../engine/problem";
+import { useTask } from "../../engine/task";
+import type { Model, Parameter, SweepForm, SweepPoint } from "../../engine/types";
+import { counted, duration } from "../../format";
+import type { PanelProps } from "../network/panel";
+import { SweepChart } from "./SweepChart";
+import { type Run, plotted } from "./curves";
+import { Select, Status, fieldError, useAnswering } from "./parts";
+import { UNSET, choose, settings, varied } from "./settings";
+
+/** A sweep estimated at more than this waits for a click. */
+const PATIENCE_SECONDS = 10;
+/** Points can arrive faster than a chart is drawn. */
+const REDRAW_MS = 80;
+
+const PARAMETERS: Choices<Parameter> = [
+  ["population", "Population"],
+  ["total_population", "Total population"],
+  ["class_mix", "Class mix"],
+  ["think_time", "Think time"],
+  ["arrival_rate", "Arrival rate"],
+  ["demand", "Demand"],
+  ["servers", "Servers"],
+];
+
+const RANGE = [
+  ["from", "From"],
+  ["to", "To"],
+  ["points", "Points"],
+] as const;
+
+/** The model's own what-ifs that fit it, each with a label. */
+function savedSweeps(model: Model, json: string): { index: number; label: string; form: SweepForm }[] {
+  return (model.what_if ?? []).flatMap((sweep, index) => {
+    const values = sweep.values.map(String);
+    const form = { class: undefined, station: undefined, ...sweep, from: "", to: "", points: "", values };
+    const axis = attempt(() => library.sweep_axis(json, form)).value;
+    return axis && values.length > 0
+      ? [{ index, form, label: `${axis.label}, ${counted(values.length, "value")}` }]
+      : [];
+  });
+}
+
+export function Sweep({ model, json, options }: PanelProps): JSX.Element {
+  const wanted = settings.value;
+  const saved = useMemo(() => savedSweeps(model, json), [json]);
+  const own = varied(model, PARAMETERS, wanted);
+  const fromFile = saved.find(({ index }) => index === wanted.saved);
+  const form =
+    fromFile?.form ?? (own && { ...own.form, from: wanted.from, to: wanted.to, points: wanted.points });
+  const what = plotted(model, form?.parameter === "population" ? form.class : undefined);
+  const solving = { ...options, marginals: ["queue_variance", "power"].includes(what.quantity.value) };
+  const question = JSON.stringify([json, form, solving]);
+  const axis = useMemo(() => form && attempt(() => library.sweep_axis(json, form)).value, [question]);
+
+  const task = useTask<"swept" | "waiting">();
+  const run = useSignal<Run | undefined>(undefined);
+  const planned = useSignal<Run | undefined>(undefined);
+  const start = (confirmed: boolean): void =>
+    task.start(async (job) => {
+      if (!form || !axis) return "swept";
+      const plan = await job("plan_sweep", [json, form, solving]);
+      const points: SweepPoint[] = [];
+      const soFar = (): Run => ({ question, model, axis, plan, points: [...points] });
+      planned.value = soFar();
+      if (plan.estimate.seconds > PATIENCE_SECONDS && !confirmed) return "waiting";
+      let drawn = performance.now();
+      const take = (point: SweepPoint): void => {
+        points.push(point);
+        if (performance.now() - drawn < REDRAW_MS) return;
+        run.value = soFar();
+        drawn = performance.now();
+      };
+      await job("run_sweep", [json, form, solving, take]);
+      run.value = soFar();
+      return "swept";
+    });
+  const isCurrent = run.value?.question === question;
+  const isComplete = isCurrent && run.value?.points.length === run.value?.plan.values.length;
+  useAnswering(task, question, () => {
+    if (isComplete && !task.problem.peek()) task.cancel();
+    else start(false);
+  });
+
+  const plan = planned.value?.question === question ? planned.value.plan : undefined;
+  const waiting = !isComplete && plan && ["done", "cancelled"].includes(task.state.value);
+  const state = task.problem.value ? "error" : isComplete ? "done" : waiting ? "waiting" : "running";
+  const anew = { from: "", to: "", points: "", plotClass: UNSET };
+  const sources: Choices<number> = [
+    ...saved.map(({ index, label }) => [index, label] as const),
+    [UNSET, "Something else…"],
+  ];
+  return (
+    <div class="stack" data-testid="sweep" data-state={state}>
+      <div class="fields">
+        {saved.length > 0 && (
+          <div class="saved">
+            <Select
+              label="Saved with the model"
+              choice={choose(sources, wanted.saved, UNSET)}
+              onChange={(saved) => settings.edit({ saved })}
+            />
+          </div>
+        )}
+        {!fromFile && own && (
+          <>
+            <Select
+              label="Vary"
+              choice={own.parameter}
+              onChange={(parameter) => settings.edit({ ...anew, parameter })}
+            />
+            <Select label="Class" choice={own.class} onChange={(r) => settings.edit({ ...anew, class: r })} />
+            <Select
+              label="Station"
+              choice={own.station}
+              onChange={(station) => settings.edit({ ...anew, station })}
+            />
+            {RANGE.map(([key, label]) => (
+              <TextField
+                key={key}
+                label={label}
+                value={wanted[key]}
+                placeholder={String(axis?.suggested[key] ?? "")}
+                error={fieldError(task, key)}
+                onChange={(text) => settings.edit({ [key]: text }, key)}
+              />
+            ))}
+          </>
+        )}
+      </div>
+      <div class="fields no-print">
+        <Select
+          label="Plot"
+          choice={what.quantity}
+          onChange={(plot) => settings.show({ plot, plotClass: UNSET, plotStation: UNSET })}
+        />
+        <Select label="Of" choice={what.class} onChange={(plotClass) => settings.show({ plotClass })} />
+        <Select label="At" choice={what.station} onChange={(plotStation) => settings.show({ plotStation })} />
+        {form?.parameter.endsWith("population") && (
+          <Checkbox
+            label="Bounds and knee"
+            value={wanted.bounds}
+            onChange={(bounds) => settings.show({ bounds })}
+          />
+        )}
+      </div>
+      <Status task={task} label="Sweeping" fields={RANGE.map(([key]) => key)} />
+      {waiting && (
+        <Notice
+          actions={
+            <Button kind="primary" onClick={() => start(true)}>
+              Run the sweep
+            </Button>
+          }
+        >
+          <strong>{task.state.value === "cancelled" ? "Stopped." : "This is a long sweep."}</strong> Its{" "}
+          {counted(plan.values.length, "point")} take about {duration(plan.estimate.seconds)}.
+        </Notice>
+      )}
+      {run.value && <SweepChart run={run.value} what={what} stale={!isCurrent} />}
+    </div>
+  );
+}

@@ -1,0 +1,55 @@
+import type { JSX } from "preact";
+import { useMemo } from "preact/hooks";
+import { AccuracyBadge, Chart, Notice } from "../../components";
+import { plainFigure } from "../../components/DataTable";
+import type { SweepPoint } from "../../engine/types";
+import { counted, sentence } from "../../format";
+import { type Plotted, type Run, bounds, chart } from "./curves";
+import { settings } from "./settings";
+
+const ACCURACIES = ["exact", "floating", "approximate"] as const;
+
+/** "at 4", or "at 3 points from 4 to 9". */
+function where(points: SweepPoint[]): string {
+  const values = points.map((point) => point.value);
+  const [first, last] = [plainFigure(Math.min(...values)), plainFigure(Math.max(...values))];
+  return points.length === 1 ? `at ${first}` : `at ${points.length} points from ${first} to ${last}`;
+}
+
+export function SweepChart({ run, what, stale }: { run: Run; what: Plotted; stale: boolean }): JSX.Element {
+  const withBounds = settings.value.bounds;
+  const choices = [what.quantity.value, what.class?.value, what.station?.value, withBounds];
+  const { spec, omitted } = useMemo(() => chart(run, what, withBounds), [run, ...choices]);
+  const groups = ACCURACIES.map((accuracy) => ({
+    accuracy,
+    points: run.points.filter((point) => point.accuracy === accuracy),
+  })).filter(({ points }) => points.length > 0);
+  const failed = run.points.filter((point) => point.problem);
+  const remarks = [
+    ...(groups.length > 1
+      ? groups.map(({ accuracy, points }) => sentence(`${accuracy} ${where(points)}`))
+      : []),
+    ...(omitted > 0
+      ? [`${counted(omitted, "lower curve is", "lower curves are")} left out; choose one to see it.`]
+      : []),
+    ...(withBounds && bounds(run, what).length > 0 ? run.plan.guides.notes : []),
+  ];
+  return (
+    <div class={stale ? "stack stale" : "stack"}>
+      <Chart spec={spec} height={300}>
+        {groups.map(({ accuracy }) => (
+          <AccuracyBadge key={accuracy} accuracy={accuracy} />
+        ))}
+      </Chart>
+      {failed[0] && (
+        <Notice kind="warning">
+          <strong>No solution {where(failed)}.</strong>{" "}
+          {sentence(
+            `${failed.length > 1 ? `at ${plainFigure(failed[0].value)}, ` : ""}${failed[0].problem ?? ""}`,
+          )}
+        </Notice>
+      )}
+      {remarks.length > 0 && <p class="muted remarks">{remarks.join(" ")}</p>}
+    </div>
+  );
+}

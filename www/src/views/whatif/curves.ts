@@ -1,0 +1,142 @@
+// Which of a sweep's figures are plotted, and how.
+
+import type { Choices } from "../../components";
+import type {
+  ChartSeries,
+  ChartSpec,
+  Model,
+  Quantity,
+  SweepAxis,
+  SweepPlan,
+  SweepPoint,
+} from "../../engine/types";
+import { figure } from "../../format";
+import { axisLabel } from "./parts";
+import { ALL, type Choice, EACH, QUANTITIES, choose, named, quantities, settings } from "./settings";
+
+/** As many as the palette has colours. */
+const MOST_CURVES = 8;
+
+/** A sweep as far as it has got, with the model that it belongs to. */
+export interface Run {
+  question: string;
+  model: Model;
+  axis: SweepAxis;
+  plan: SweepPlan;
+  points: SweepPoint[];
+}
+
+export interface Plotted {
+  quantity: Choice<Quantity>;
+  class?: Choice<number>;
+  station?: Choice<number>;
+}
+
+/** What the link asks to plot, as far as `model` has it. `sweptClass` is the one with bounds, if any. */
+export function plotted(model: Model, sweptClass: number | undefined): Plotted {
+  const { plot, plotClass, plotStation } = settings.value;
+  const list: Quantity[] = ["throughput", "response_time", "utilization", "queue_length", "queue_variance"];
+  if (model.stations.some((station) => station.power)) list.push("power");
+  const quantity = choose(quantities(list), plot) ?? { options: [], value: "throughput" };
+  const is = (...some: Quantity[]): boolean => some.includes(quantity.value);
+
+  const together: Choices<number> = is("queue_variance")
+    ? []
+    : [[ALL, is("utilization") ? "The busiest" : "All together"]];
+  const stations: Choices<number> = [[EACH, "Each station"], ...together, ...named(model.stations)];
+  const station = is("throughput")
+    ? undefined
+    : choose(stations, plotStation, is("response_time", "power") ? ALL : EACH);
+
+  const apart: Choices<number> = station?.value === EACH ? [] : [[EACH, "Each class"]];
+  const classes: Choices<number> = [...apart, [ALL, "All together"], ...named(model.classes)];
+  const usual = is("throughput", "response_time") ? (sweptClass ?? EACH) : ALL;
+  const byClass = model.classes.length > 1 && !is("queue_variance", "power");
+  return { quantity, station, class: byClass ? choose(classes, plotClass, usual) : undefined };
+}
+
+/** The chart's curves. Of too many, those that reach highest are kept. */
+function curves({ model, points }: Run, what: Plotted): { series: ChartSeries[]; omitted: number } {
+  const [r, k] = [what.class?.value ?? ALL, what.station?.value ?? ALL];
+  const curve = (name: string, r: number, k: number): ChartSeries => ({
+    name,
+    mark: points.length > 45 ? "line" : "line-points",
+    points: points
+      .map(({ value, tables }) => {
+        const table = tables.find(([quantity]) => quantity === what.quantity.value)?.[1];
+        return { x: value, y: table?.[k + 1]?.[r + 1] ?? undefined };
+      })
+      .sort((a, b) => a.x - b.x),
+  });
+  const all =
+    k === EACH
+      ? model.stations.map(({ name }, k) => curve(name, r, k))
+      : r === EACH
+        ? model.classes.map(({ name }, r) => curve(name, r, k))
+        : [curve(model.classes[r]?.name ?? QUANTITIES[what.quantity.value], r, k)];
+  const peak = ({ points }: ChartSeries): number => Math.max(0, ...points.map(({ y }) => y ?? 0));
+  const kept = all
+    .map((series) => ({ series, peak: peak(series) }))
+    .sort((a, b) => b.peak - a.peak)
+    .slice(0, MOST_CURVES);
+  return {
+    series: all.filter((series) => kept.some((own) => own.series === series)),
+    omitted: all.length - kept.length,
+  };
+}
+
+/** The bounds on what is plotted, if it has any. */
+export function bounds({ model, plan }: Run, what: Plotted): ChartSeries[] {
+  const quantity = what.quantity.value;
+  if ((quantity !== "throughput" && quantity !== "response_time") || (what.station?.value ?? ALL) !== ALL)
+    return [];
+  const r = model.classes.length === 1 ? 0 : what.class?.value;
+  const own = plan.guides.bounds.filter((bounds) => bounds.class === r);
+  const kinds = [
+    ["upper", "Upper bound", undefined],
+    ["lower", "Lower bound", undefined],
+    ["balanced_upper", "Balanced upper", 1],
+    ["balanced_lower", "Balanced lower", 1],
+  ] as const;
+  return kinds
+    .map(([key, name, color]): ChartSeries => {
+      const points = own.map((bounds) => ({ x: bounds.at, y: bounds[quantity][key] ?? undefined }));
+      return { name, color, mark: "dashed", points };
+    })
+    .filter(({ points }) => points.some(({ y }) => y !== undefined));
+}
+
+export function chart(run: Run, what: Plotted, withBounds: boolean): { spec: ChartSpec; omitted: number } {
+  const { model, axis, plan, points } = run;
+  const { series, omitted } = curves(run, what);
+  const [min, max] = [Math.min(...plan.values), Math.max(...plan.values)];
+  const rule = (label: string, x: number | null | undefined): { label: string; x: number }[] =>
+    typeof x === "number" && x >= min && x <= max ? [{ label, x }] : [];
+  const [ofClass, atStation] = [
+    model.classes[what.class?.value ?? ALL],
+    model.stations[what.station?.value ?? ALL],
+  ];
+  const quantity = what.quantity.value;
+  const spec: ChartSpec = {
+    title:
+      QUANTITIES[quantity] +
+      (ofClass ? ` of ${ofClass.name}` : "") +
+      (atStation ? ` at ${atStation.name}` : ""),
+    // A fixed axis keeps the chart still while its points arrive.
+    x: { label: axis.label, integer: axis.counts, ...(min < max && { min, max }) },
+    y: {
+      label: axisLabel(
+        model,
+        quantity,
+        points.map((point) => point.accuracy),
+      ),
+      min: 0,
+    },
+    series: [...series, ...(withBounds ? bounds(run, what) : [])],
+    markers: [
+      ...rule("now", axis.present),
+      ...(withBounds ? rule(`knee, ${figure(plan.guides.knee, 3)}`, plan.guides.knee) : []),
+    ],
+  };
+  return { spec, omitted };
+}

@@ -1,0 +1,61 @@
+// What sweeps and goal seek share.
+
+import { useComputed } from "@preact/signals";
+import type { JSX } from "preact";
+import { useEffect } from "preact/hooks";
+import { SelectField, TaskStatus } from "../../components";
+import type { Task } from "../../engine/task";
+import type { Accuracy, Model, Quantity } from "../../engine/types";
+import { task as modelSolve } from "../network/solver";
+import { perUnit, withUnit } from "../network/units";
+import { type Choice, QUANTITIES } from "./settings";
+
+interface SelectProps<T> {
+  label: string;
+  choice: Choice<T> | undefined;
+  onChange: (value: T) => void;
+}
+
+/** Shows only if there is something to choose. */
+export function Select<T>({ choice, ...field }: SelectProps<T>): JSX.Element | null {
+  return choice && choice.options.length > 1 ? <SelectField {...field} {...choice} /> : null;
+}
+
+/** Starts `task` for each new `question`. Jobs run one at a time, so the model's own solve goes first. */
+export function useAnswering(task: Task<unknown>, question: string, start: () => void): void {
+  const held = useComputed(() => modelSolve.state.value === "running").value;
+  useEffect(() => {
+    if (held) task.cancel();
+    else start();
+  }, [question, held]);
+}
+
+/** Progress once the work proves slow, and any error that no field of the form shows. */
+export function Status(props: { task: Task<unknown>; label: string; fields: string[] }): JSX.Element | null {
+  const { task, label, fields } = props;
+  const problem = task.problem.value;
+  const shown = problem
+    ? !fields.includes(problem.place.key ?? "")
+    : (task.progress.value?.seconds ?? 0) > 0.4;
+  return shown ? <TaskStatus task={task} label={label} /> : null;
+}
+
+export function fieldError(task: Task<unknown>, key: string): string | undefined {
+  const problem = task.problem.value;
+  return problem?.place.key === key ? problem.message.replace(`${key}: `, "") : undefined;
+}
+
+/** It says "approximate" itself, so that a downloaded chart does too. */
+export function axisLabel(
+  model: Model,
+  quantity: Quantity,
+  accuracies: (Accuracy | null | undefined)[],
+): string {
+  const name = QUANTITIES[quantity];
+  const units: Partial<Record<Quantity, string>> = {
+    throughput: perUnit(name, model),
+    response_time: withUnit(name, model),
+    power: `${name} (W)`,
+  };
+  return (units[quantity] ?? name) + (accuracies.includes("approximate") ? ", approximate" : "");
+}
