@@ -1,10 +1,69 @@
-//! Not built yet.
+//! Chandy and Neuse's Linearizer. Schweitzer's approximation takes the share of a class's jobs at a station
+//! to stay the same when one job leaves. This one measures how those shares change, by solving the
+//! network with one job fewer of each class, and takes the changes to stay the same instead.
 
-use super::{Accuracy, Algorithm, Engine};
-use crate::Error;
+use super::common::Pace;
+use super::schweitzer::{Estimate, Network};
+use super::{Accuracy, Algorithm, Answer, Cost, Engine, Problem};
+use crate::Result;
+use crate::context::Context;
 
-pub(super) const ALGORITHM: Algorithm = Algorithm {
-    accuracy: Accuracy::Approximate,
-    cost: |_| Err(Error::refused("it is not built yet")),
-    engine: Engine::Direct(|_, _| Err(Error::refused("it is not built yet"))),
-};
+pub(super) const ALGORITHM: Algorithm =
+    Algorithm { accuracy: Accuracy::Approximate, cost, engine: Engine::Direct(run) };
+
+/// As its authors chose.
+const ROUNDS: usize = 3;
+
+fn cost(problem: &Problem) -> Result<Cost> {
+    let (mut cost, classes) = (Network::cost(problem)?, problem.populations.len() as f64);
+    let (seconds, table) = (1e-9 * Network::work(problem), 8.0 * classes * problem.nodes.len() as f64);
+    cost.serial_seconds += (ROUNDS + 1) as f64 * seconds;
+    (cost.parallel_seconds, cost.tasks) = (ROUNDS as f64 * classes * seconds, classes);
+    cost.shared_bytes += 2.0 * classes * table;
+    cost.worker_bytes = 6.0 * table;
+    Ok(cost)
+}
+
+fn run(problem: &Problem, context: Context<'_>) -> Result<Answer> {
+    let (network, work) = (Network::new(problem, context)?, Network::work(problem));
+    let (populations, classes) = (&network.populations, network.populations.len());
+    let meter = context.meter(work * (1 + ROUNDS * (classes + 1)) as f64);
+    let solve = |populations: &[f64], shifts: Option<&[f64]>, start: Option<&[f64]>| {
+        network.solve(populations, shifts, start, Pace::new(&meter, work))
+    };
+    let mut full = solve(populations, None, None)?;
+    // By the class that lacks a job, by node and by class: how the share of that class there changes.
+    let mut changes = vec![vec![0.0; full.queues.len()]; classes];
+    // By node and arriving class: what the changes add to the queue that it finds.
+    let mut shifts = vec![0.0; full.queues.len()];
+    let mut converged = true;
+    for _ in 0..ROUNDS {
+        let fewer = context.map(0..classes, |lacking| {
+            let mut fewer = populations.clone();
+            fewer[lacking] -= 1.0;
+            let shift = |(i, shift): (usize, &f64)| shift - changes[i % classes][i - i % classes + lacking];
+            let shifts: Vec<f64> = shifts.iter().enumerate().map(shift).collect();
+            let estimate = solve(&fewer, Some(&shifts), Some(&full.queues))?;
+            Ok((changed_shares((&estimate, &fewer), (&full, populations)), estimate.converged))
+        })?;
+        converged = fewer.iter().all(|(_, converged)| *converged);
+        changes = fewer.into_iter().map(|(changes, _)| changes).collect();
+        for (i, shift) in shifts.iter_mut().enumerate() {
+            let arriving = i % classes;
+            let changes = &changes[arriving][i - arriving..][..classes];
+            *shift = changes.iter().zip(populations).map(|(change, jobs)| change * jobs).sum::<f64>()
+                - changes[arriving];
+        }
+        full = solve(populations, Some(&shifts), Some(&full.queues))?;
+    }
+    full.converged &= converged;
+    network.answer(full, context)
+}
+
+/// Each estimate comes with its populations. A class without jobs has no shares, so they do not change.
+fn changed_shares((after, fewer): (&Estimate, &[f64]), (before, all): (&Estimate, &[f64])) -> Vec<f64> {
+    let queues = after.queues.iter().zip(&before.queues).zip(fewer.iter().zip(all).cycle());
+    queues
+        .map(|((after, before), (&fewer, all))| if fewer > 0.0 { after / fewer - before / all } else { 0.0 })
+        .collect()
+}

@@ -69,6 +69,11 @@ impl Walk {
         })
     }
 
+    /// Each class, with the jobs that it lacks of its population.
+    pub fn absent(&self) -> impl Iterator<Item = (usize, usize)> {
+        self.wheels.iter().map(|wheel| (wheel.class, (wheel.population - wheel.jobs) as usize))
+    }
+
     /// The whole walk as legs of `(class, steps)`. Each ends one job of its class beyond where it began.
     pub fn legs(&self) -> impl Iterator<Item = (usize, usize)> + use<> {
         let legs = |wheel: Wheel| (0..wheel.population).map(move |_| (wheel.class, wheel.stride));

@@ -1,11 +1,16 @@
 //! What the classical methods share: the spaces that they walk, and their numbers.
 
+mod extended;
 pub(super) mod lattice;
 mod pace;
+pub(super) mod series;
 mod simplex;
+mod times;
 
+pub(super) use extended::Extended;
 pub(super) use pace::Pace;
 pub(super) use simplex::Simplex;
+pub(super) use times::Times;
 
 use super::Problem;
 use crate::{Error, Result};

@@ -33,8 +33,8 @@ pub(super) struct Sums {
 
 impl<'a> Tables<'a> {
     pub fn new(populations: &[u64], numbers: &'a Numbers<'a>, pace: Pace<'a>) -> Self {
-        let axis = |(class, &jobs): (usize, &u64)| Axis { class, length: jobs as usize + 1, stride: 0 };
-        let mut axes: Vec<Axis> = populations.iter().enumerate().map(axis).collect();
+        let along = |(class, &jobs): (usize, &u64)| Axis { class, length: jobs as usize + 1, stride: 0 };
+        let mut axes: Vec<Axis> = populations.iter().enumerate().map(along).collect();
         axes.sort_by_key(|axis| std::cmp::Reverse(axis.length));
         let mut points = 1;
         for axis in &mut axes {

@@ -1,0 +1,132 @@
+//! Mean value analysis, by Reiser and Lavenberg: a job that arrives finds the network as it would be
+//! without that job. This file has the form for the means of single servers, in plain doubles.
+
+mod load_dependent;
+mod without;
+
+use super::common::lattice::{self, Walk};
+use super::common::{Extended, Pace, Times};
+use super::{Accuracy, Algorithm, Answer, Cost, Engine, Problem, Weights};
+use crate::Result;
+use crate::context::Context;
+use crate::modular::vectorized;
+use std::array::from_fn;
+
+pub(super) const ALGORITHM: Algorithm = Algorithm {
+    accuracy: Accuracy::Floating,
+    cost: |problem| Ok(if is_plain(problem) { cost(problem) } else { load_dependent::cost(problem) }),
+    engine: Engine::Direct(|problem, context| {
+        if is_plain(problem) { run(problem, context) } else { load_dependent::run(problem, context) }
+    }),
+};
+
+/// Stations side by side, for the vector unit.
+type Group = [f64; GROUP];
+const GROUP: usize = 4;
+
+fn is_plain(problem: &Problem) -> bool {
+    problem.has_only_single_servers() && problem.wanted.marginals.is_empty()
+}
+
+fn groups(problem: &Problem) -> usize {
+    problem.nodes.len().div_ceil(GROUP).max(1)
+}
+
+/// In about nanoseconds.
+fn work_per_point(problem: &Problem) -> usize {
+    10 + problem.populations.len() * (2 + groups(problem))
+}
+
+fn cost(problem: &Problem) -> Cost {
+    let (points, classes) = (lattice::points(&problem.populations), problem.populations.len() as f64);
+    let demands = classes * problem.nodes.len() as f64;
+    let ring = lattice::slots(&problem.populations) * (groups(problem) * size_of::<Group>()) as f64;
+    let seconds = 1e-9 * points * work_per_point(problem) as f64 + Times::SECONDS_PER_DEMAND * demands;
+    Cost { order: Some(points), ..Cost::serial(seconds, ring + 120.0 * demands) }
+}
+
+fn run(problem: &Problem, context: Context<'_>) -> Result<Answer> {
+    let Problem { populations, nodes, .. } = problem;
+    let (times, width, work) = (Times::new(problem), groups(problem), work_per_point(problem));
+    let grouped = |value: &dyn Fn(usize) -> f64| -> Vec<Group> {
+        let padded = |k: usize| if k < nodes.len() { value(k) } else { 0.0 };
+        (0..width).map(|group| from_fn(|i| padded(group * GROUP + i))).collect()
+    };
+    let copies = grouped(&|k| nodes[k].copies as f64);
+    let demands: Vec<Vec<Group>> =
+        (0..populations.len()).map(|r| grouped(&|k| times.demands[k][r])).collect();
+    let mut walk = Walk::new(populations);
+    // By point and node, 1 + Q at each copy, summed over the copies.
+    let mut ring = vec![[0.0; GROUP]; walk.slots * width];
+    ring[..width].copy_from_slice(&copies);
+    let (mut throughputs, mut constant) = (vec![0.0; populations.len()], Extended::ONE);
+    let total = lattice::points(populations) * work as f64;
+    let meter = context.meter(total);
+    let mut pace = Pace::new(&meter, total);
+    vectorized(
+        #[inline(always)]
+        || {
+            for (class, steps) in walk.legs() {
+                for _ in 0..steps {
+                    walk.step();
+                    // One group is the common case, and its sums can stay in a register.
+                    if width == 1 {
+                        solve_point(&walk, &times, &demands, &copies[..1], &mut ring, &mut throughputs);
+                    } else {
+                        solve_point(&walk, &times, &demands, &copies, &mut ring, &mut throughputs);
+                    }
+                    pace.tick(work)?;
+                }
+                constant = constant * times.units[class] / Extended::from(throughputs[class]);
+            }
+            Ok(())
+        },
+    )?;
+    pace.finish()?;
+    let mut queue_length = vec![vec![0.0; populations.len()]; nodes.len()];
+    for present in walk.present() {
+        let (r, found) = (present.class, ring[present.before * width..].as_flattened());
+        for (k, node) in nodes.iter().enumerate() {
+            queue_length[k][r] = throughputs[r] * times.demands[k][r] * found[k] / node.copies as f64;
+        }
+    }
+    let throughput = times.unscaled(&throughputs);
+    let weights = Weights { total: 1.0, throughput, queue_length, ..Weights::default() };
+    Ok(Answer { ln_g: Some(constant.ln()), ..Answer::floating(weights) })
+}
+
+#[allow(clippy::inline_always, reason = "code is only vectorized where it is inlined")]
+#[inline(always)]
+fn solve_point(
+    walk: &Walk,
+    times: &Times,
+    demands: &[Vec<Group>],
+    copies: &[Group],
+    ring: &mut [Group],
+    throughputs: &mut [f64],
+) {
+    let (width, here) = (copies.len(), walk.slot * copies.len());
+    let mut first = copies[0];
+    ring[here + 1..here + width].copy_from_slice(&copies[1..]);
+    for present in walk.present() {
+        let (demands, before) = (&demands[present.class][..width], present.before * width);
+        let residence = |group: usize, ring: &[Group]| -> Group {
+            from_fn(|i| demands[group][i] * ring[before + group][i])
+        };
+        let at_first = residence(0, ring);
+        let mut sum = at_first;
+        for group in 1..width {
+            let residence = residence(group, ring);
+            sum = from_fn(|i| sum[i] + residence[i]);
+        }
+        let cycle = times.thinking[present.class] + ((sum[0] + sum[2]) + (sum[1] + sum[3]));
+        let throughput = f64::from(present.jobs as u32) / cycle;
+        throughputs[present.class] = throughput;
+        first = from_fn(|i| first[i] + throughput * at_first[i]);
+        for group in 1..width {
+            let (residence, queues) = (residence(group, ring), ring[here + group]);
+            ring[here + group] = from_fn(|i| queues[i] + throughput * residence[i]);
+        }
+    }
+    ring[here] = first;
+}
