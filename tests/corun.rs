@@ -1,6 +1,6 @@
 //! Co-run scenarios: fits and predictions.
 
-use exaq::study::corun::{Fit, Prediction, Quality, Scenario};
+use exaq::study::corun::{Fit, Prediction, Quality, Run, Scenario};
 use exaq::{ErrorKind, Monitor};
 use proptest::prelude::*;
 use serde_json::{Value, json};
@@ -196,4 +196,33 @@ fn too_much_is_refused_and_work_can_be_cancelled() {
         assert!(try_predict(&scenario).unwrap_err().message.contains(cause));
     }
     assert_eq!(Scenario::parsec().predict(&Cancelled).unwrap_err().kind, ErrorKind::Cancelled);
+}
+
+/// Until the first run ends, all phases are in one combination, so its run time shows its throughput.
+#[test]
+fn the_convolution_agrees_with_the_exact_engine() {
+    let mut random = fastrand::Rng::with_seed(3);
+    for _ in 0..40 {
+        let workloads = (0..random.usize(2..=3)).map(|index| {
+            let core = |_| json!({ "requests": random.u32(1..=4), "gap_ns": random.u32(3..90) });
+            let cores: Vec<_> = (0..if index == 0 { 2 } else { 1 }).map(core).collect();
+            let phase = json!({ "duration_ns": if index == 0 { 1 } else { 1000 }, "cores": cores });
+            json!({ "copies": if index == 1 { 2 } else { 1 }, "phases": [phase] })
+        });
+        let mut scenario = json!({ "workloads": workloads.collect::<Vec<_>>() });
+        scenario["controller_servers"] = json!(random.u32(1..=3));
+        match random.u32(0..4) {
+            0 => scenario["core_exponent"] = json!(2.0 * random.f64()),
+            servers => scenario["core_servers"] = json!(servers),
+        }
+        let scenario = Scenario::from_json(&scenario.to_string()).unwrap();
+        let runs = scenario.predict(&()).unwrap().runs;
+        let first_throughput = |runs: &[Run]| {
+            let phases: Vec<_> = runs.iter().map(|run| (run.workload, 0)).collect();
+            let solution = exaq::solve(&scenario.model(&phases).unwrap(), &exaq::Options::default()).unwrap();
+            assert_eq!(solution.accuracy, exaq::Accuracy::Exact);
+            solution.throughput[0] + solution.throughput[1]
+        };
+        assert_near(runs[0].together_ns, first_throughput(&runs[..1]) / first_throughput(&runs));
+    }
 }

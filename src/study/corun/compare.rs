@@ -132,3 +132,28 @@ fn servers(count: u32) -> Option<Servers> {
 fn exact(value: f64) -> Result<Number> {
     if (1e-4..1e15).contains(&value) { value.to_string() } else { format!("{value:e}") }.parse()
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::study::corun::Workload;
+
+    #[test]
+    fn each_comparison_is_the_prediction_for_its_own_mix() {
+        let all = Scenario::parsec();
+        let slowdown = |workloads: Vec<Workload>| {
+            Scenario { workloads, ..all }.predict(&()).unwrap().runs[0].slowdown_percent
+        };
+        let comparisons = Fitted::new(&all, &()).unwrap().compare().unwrap();
+        for (a, first) in all.workloads.iter().enumerate() {
+            for (b, second) in all.workloads.iter().enumerate() {
+                let expected = slowdown(vec![first.clone(), second.clone()]);
+                assert!((comparisons.matrix.as_ref().unwrap()[a][b] - expected).abs() < 1e-9);
+            }
+            assert_eq!(comparisons.by_copies[a].len(), COPIES.len());
+            for &(copies, found) in &comparisons.by_copies[a] {
+                assert!((found - slowdown(vec![Workload { copies, ..first.clone() }])).abs() < 1e-9);
+            }
+        }
+    }
+}

@@ -94,3 +94,18 @@ impl Scenario {
         })
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    /// The figures come from an independent implementation.
+    #[test]
+    fn the_mean_errors_are_the_known_ones() {
+        for (default_requests, known) in [(4, 1.1), (1, 2.0)] {
+            let validation = Scenario { default_requests, ..Scenario::default() }.validate_on_parsec().unwrap();
+            assert!((validation.mean_error - known).abs() < 0.05, "{validation:?}");
+            assert!((validation.thesis_mean_error - 0.8).abs() < 0.05);
+        }
+    }
+}
