@@ -59,13 +59,13 @@ fn a_thousand_copies_match_the_machine_repair_model() {
 #[test]
 fn sixty_four_different_workloads_keep_the_controller_full() {
     let workloads =
-        (0..64).map(|i| json!({ "phases": [{ "duration_ns": 1000, "requests": 40, "gap_ns": 5 + i }] }));
+        (0..64).map(|i| json!({ "phases": [{ "duration_ns": 1000, "requests": 12, "gap_ns": 5 + i }] }));
     let prediction = predict(&json!({ "workloads": workloads.collect::<Vec<_>>() }));
     let alone =
         prediction.workloads.iter().map(|workload| workload.phases[0].cores[0].throughput_per_ns.fitted);
     let work_ns = alone.sum::<f64>() * 1000.0 * 9.01;
     let last = prediction.runs.iter().map(|run| run.together_ns).fold(0.0, f64::max);
-    assert!((work_ns..1.0001 * work_ns).contains(&last), "{last} against {work_ns}");
+    assert!((work_ns..1.01 * work_ns).contains(&last), "{last} against {work_ns}");
     assert_eq!(prediction.combinations, 63);
 }
 

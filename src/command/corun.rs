@@ -140,7 +140,7 @@ fn gather(arguments: &Arguments) -> Result<Scenario> {
 
 fn open(file: &Path) -> Result<Source> {
     if let Some(link) = file.to_str().filter(|text| exaq::format::link::is_link(text) && !file.exists()) {
-        return Ok(Source::Scenario(Scenario::read(link.as_bytes())?));
+        return Ok(Source::Scenario(noted(Scenario::read(link.as_bytes())?)));
     }
     let (mut stream, mut bytes) = (input::open(file)?, Vec::new());
     let unreadable = |error| format!("cannot read {}: {error}", file.display());
@@ -149,7 +149,16 @@ fn open(file: &Path) -> Result<Source> {
         return Ok(Source::Trace(Box::new(io::Cursor::new(bytes).chain(stream))));
     }
     stream.take(Scenario::LARGEST_FILE as u64).read_to_end(&mut bytes).map_err(unreadable)?;
-    Ok(Source::Scenario(Scenario::read(&bytes).map_err(|error| format!("{}: {error}", file.display()))?))
+    let read = Scenario::read(&bytes).map_err(|error| format!("{}: {error}", file.display()))?;
+    Ok(Source::Scenario(noted(read)))
+}
+
+/// Remarks on the reading go to standard error.
+pub(super) fn noted<T>((value, notes): (T, Vec<String>)) -> T {
+    for note in notes {
+        eprintln!("exaq: {note}");
+    }
+    value
 }
 
 impl ModelArguments {

@@ -1,5 +1,6 @@
 //! `exaq finite`.
 
+use super::corun::{noted, remarks};
 use super::output::{self, figure};
 use super::{Result, input};
 use exaq::study::finite::{Analysis, System};
@@ -20,7 +21,8 @@ pub struct Arguments {
 pub fn run(arguments: &Arguments) -> Result {
     let file = &arguments.file;
     let link = file.to_str().filter(|text| exaq::format::link::is_link(text) && !file.exists());
-    let analysis = System::read(&link.map_or_else(|| input::bytes(file), |link| Ok(link.into()))?)?.analyse();
+    let read = System::read(&link.map_or_else(|| input::bytes(file), |link| Ok(link.into()))?)?;
+    let analysis = noted(read).analyse();
     if arguments.json {
         output::json(&analysis)
     } else {
@@ -47,6 +49,6 @@ fn report(analysis: &Analysis, with_distributions: bool) -> String {
         rows.extend(queue.distribution.iter().map(|&(jobs, share)| vec![jobs.to_string(), figure(share)]));
         parts.push(output::table(&rows));
     }
-    parts.push(super::corun::remarks(&analysis.warnings, &analysis.notes));
+    parts.push(remarks(&analysis.warnings, &analysis.notes));
     parts.join("\n")
 }

@@ -27,15 +27,17 @@ impl Scenario {
         start.starts_with('{') || (link::is_link(start) && !start.contains([',', ';', '\t']))
     }
 
-    /// Reads a scenario file in any common encoding, or a link to the page's Co-run view.
+    /// Reads a scenario file in any common encoding, or a link to the page's Co-run view. Also gives
+    /// remarks on the reading, for the user.
     ///
     /// # Errors
     /// As [`from_json`](Self::from_json), or the link is damaged.
-    pub fn read(bytes: &[u8]) -> Result<Self> {
+    pub fn read(bytes: &[u8]) -> Result<(Self, Vec<String>)> {
         if bytes.len() > Self::LARGEST_FILE {
             return Err(Error::invalid("the scenario is past the limit of 64 MB"));
         }
-        Self::from_json(&saved_text(bytes, "corun", "scenario")?)
+        let (text, notes) = saved_text(bytes, "corun", "scenario")?;
+        Ok((Self::from_json(&text)?, notes))
     }
 
     /// Reads a scenario file's text. Whether its values make sense is for [`predict`](Self::predict).

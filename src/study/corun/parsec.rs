@@ -29,6 +29,8 @@ pub(crate) struct Validation {
     pub mean_error: f64,
     /// The same for the thesis's predictions, which came from full traces.
     pub thesis_mean_error: f64,
+    /// The same for predicting no slowdown at all, as a yardstick.
+    pub naive_mean_error: f64,
 }
 
 /// The slowdown of two copies of a benchmark, in percent.
@@ -90,6 +92,7 @@ impl Scenario {
         Ok(Validation {
             mean_error: mean(|e| e.error),
             thesis_mean_error: mean(|e| e.thesis_error),
+naive_mean_error: mean(|e| e.simulated),
             experiments,
         })
     }
@@ -103,7 +106,8 @@ mod tests {
     #[test]
     fn the_mean_errors_are_the_known_ones() {
         for (default_requests, known) in [(4, 1.1), (1, 2.0)] {
-            let validation = Scenario { default_requests, ..Scenario::default() }.validate_on_parsec().unwrap();
+            let validation =
+                Scenario { default_requests, ..Scenario::default() }.validate_on_parsec().unwrap();
             assert!((validation.mean_error - known).abs() < 0.05, "{validation:?}");
             assert!((validation.thesis_mean_error - 0.8).abs() < 0.05);
         }

@@ -33,13 +33,15 @@ pub(super) struct Queue {
 }
 
 impl System {
-    /// Reads a file in any common encoding, or a link to the page's Finite queues view.
+    /// Reads a file in any common encoding, or a link to the page's Finite queues view. Also gives
+    /// remarks on the reading, for the user.
     ///
     /// # Errors
     /// As [`from_json`](Self::from_json), or the link is damaged.
-    pub fn read(bytes: &[u8]) -> Result<Self> {
+    pub fn read(bytes: &[u8]) -> Result<(Self, Vec<String>)> {
         check_size(bytes.len())?;
-        Self::from_json(&saved_text(bytes, "finite", "system")?)
+        let (text, notes) = saved_text(bytes, "finite", "system")?;
+        Ok((Self::from_json(&text)?, notes))
     }
 
     /// Reads and checks the text of a finite-queues file.
