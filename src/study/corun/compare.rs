@@ -16,7 +16,7 @@ const LARGEST_MATRIX: usize = 64;
 
 /// Slowdowns in percent. What would take too long is left out.
 #[derive(Clone, Debug, Serialize, Tsify)]
-#[serde(rename = "CorunComparisons")]
+#[tsify(type_prefix = "Corun")]
 pub(crate) struct Comparisons {
     /// For each workload, pairs of a number of its copies, with nothing else running, and their mean.
     pub by_copies: Vec<Vec<(u32, f64)>>,

@@ -18,7 +18,7 @@ const MATCH_TOLERANCE: f64 = 0.1;
 
 /// The parameters of one core in one phase, and how well they reproduce its measurements.
 #[derive(Clone, Debug, Serialize, Tsify)]
-#[serde(rename = "CorunFit")]
+#[tsify(type_prefix = "Corun")]
 #[non_exhaustive]
 pub struct Fit {
     /// The requests that cycle between the core and the controller.
@@ -41,7 +41,7 @@ pub struct Fit {
 
 /// One measure of a workload that runs alone.
 #[derive(Clone, Copy, Debug, Serialize, Tsify)]
-#[serde(rename = "CorunComparison")]
+#[tsify(type_prefix = "Corun")]
 #[non_exhaustive]
 pub struct Comparison {
     /// As measured or typed, if it was.
@@ -52,7 +52,8 @@ pub struct Comparison {
 
 /// How a fit turned out.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Tsify)]
-#[serde(rename = "CorunQuality", rename_all = "snake_case")]
+#[serde(rename_all = "snake_case")]
+#[tsify(type_prefix = "Corun")]
 #[non_exhaustive]
 pub enum Quality {
     /// The parameters were given, or the core is idle.

@@ -12,7 +12,7 @@ use tsify::Tsify;
 
 /// A workload's phases, fitted.
 #[derive(Clone, Debug, Serialize, Tsify)]
-#[serde(rename = "CorunFittedWorkload")]
+#[tsify(type_prefix = "Corun")]
 #[non_exhaustive]
 pub struct FittedWorkload {
     /// Its name.
@@ -25,7 +25,7 @@ pub struct FittedWorkload {
 
 /// One phase, fitted.
 #[derive(Clone, Debug, Serialize, Tsify)]
-#[serde(rename = "CorunFittedPhase")]
+#[tsify(type_prefix = "Corun")]
 #[non_exhaustive]
 pub struct FittedPhase {
     /// Its share of the workload's run time alone.

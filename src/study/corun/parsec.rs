@@ -21,7 +21,7 @@ const STREAMCLUSTER: usize = 4;
 
 /// This model's predictions beside published figures. Errors are in percentage points.
 #[derive(Clone, Debug, Serialize, Tsify)]
-#[serde(rename = "CorunValidation")]
+#[tsify(type_prefix = "Corun")]
 pub(crate) struct Validation {
     /// One for each benchmark.
     pub experiments: Vec<Experiment>,
@@ -35,7 +35,7 @@ pub(crate) struct Validation {
 
 /// The slowdown of two copies of a benchmark, in percent.
 #[derive(Clone, Debug, Serialize, Tsify)]
-#[serde(rename = "CorunExperiment")]
+#[tsify(type_prefix = "Corun")]
 pub(crate) struct Experiment {
     /// The benchmark.
     pub name: &'static str,
@@ -92,7 +92,7 @@ impl Scenario {
         Ok(Validation {
             mean_error: mean(|e| e.error),
             thesis_mean_error: mean(|e| e.thesis_error),
-naive_mean_error: mean(|e| e.simulated),
+            naive_mean_error: mean(|e| e.simulated),
             experiments,
         })
     }

@@ -17,7 +17,7 @@ const REPORT_EVERY: u32 = 64;
 
 /// How long each program takes beside the others.
 #[derive(Clone, Debug, Serialize, Tsify)]
-#[serde(rename = "CorunPrediction")]
+#[tsify(type_prefix = "Corun")]
 #[non_exhaustive]
 pub struct Prediction {
     /// The version of this format: 1.
@@ -38,7 +38,7 @@ pub struct Prediction {
 
 /// One copy of a workload.
 #[derive(Clone, Debug, Serialize, Tsify)]
-#[serde(rename = "CorunRun")]
+#[tsify(type_prefix = "Corun")]
 #[non_exhaustive]
 pub struct Run {
     /// The workload's name.

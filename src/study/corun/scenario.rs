@@ -9,7 +9,7 @@ use tsify::Tsify;
 
 /// Programs that run together, and the controller that they share.
 #[derive(Clone, Debug, PartialEq, Serialize, Tsify)]
-#[serde(rename = "CorunScenario")]
+#[tsify(type_prefix = "Corun")]
 #[non_exhaustive]
 pub struct Scenario {
     /// The controller's service time for one request.
@@ -32,7 +32,8 @@ pub struct Scenario {
 
 /// The measure that a phase matches beside its throughput.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize, Tsify)]
-#[serde(rename = "CorunCriterion", rename_all = "snake_case")]
+#[serde(rename_all = "snake_case")]
+#[tsify(type_prefix = "Corun")]
 #[non_exhaustive]
 pub enum Criterion {
     /// The mean number of requests at the controller.
@@ -44,7 +45,7 @@ pub enum Criterion {
 
 /// A program, as its phases.
 #[derive(Clone, Debug, PartialEq, Serialize, Tsify)]
-#[serde(rename = "CorunWorkload")]
+#[tsify(type_prefix = "Corun")]
 #[non_exhaustive]
 pub struct Workload {
     /// Its name.
@@ -66,7 +67,7 @@ pub struct Workload {
 }
 
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Tsify)]
-#[serde(rename = "CorunPhase")]
+#[tsify(type_prefix = "Corun")]
 pub(super) struct Phase {
     /// When the workload runs alone. A workload with a sequence has none.
     #[serde(skip_serializing_if = "Option::is_none")]
@@ -80,7 +81,7 @@ pub(super) struct Phase {
 
 /// The model's parameters, or measurements to fit them to.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Serialize, Tsify)]
-#[serde(rename = "CorunTraffic")]
+#[tsify(type_prefix = "Corun")]
 pub(super) struct Traffic {
     #[serde(skip_serializing_if = "Option::is_none")]
     pub requests: Option<u32>,

@@ -34,7 +34,7 @@ const MOST_POINTS: u64 = 201;
 
 /// The steady state of a [`System`].
 #[derive(Clone, Debug, Serialize, Tsify)]
-#[serde(rename = "FiniteAnalysis")]
+#[tsify(type_prefix = "Finite")]
 #[non_exhaustive]
 pub struct Analysis {
     /// The version of this format: 1.
@@ -55,7 +55,7 @@ pub struct Analysis {
 
 /// The steady state of one queue.
 #[derive(Clone, Debug, Serialize, Tsify)]
-#[serde(rename = "FiniteQueueState")]
+#[tsify(type_prefix = "Finite")]
 #[non_exhaustive]
 pub struct QueueState {
     /// Its name.

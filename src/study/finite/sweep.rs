@@ -12,7 +12,7 @@ const MOST_PEAKS: usize = 16;
 
 /// Three curves that each pass through the system as it is.
 #[derive(Clone, Debug, Serialize, Tsify)]
-#[serde(rename = "FiniteSweeps")]
+#[tsify(type_prefix = "Finite")]
 #[non_exhaustive]
 pub struct Sweeps {
     /// Against the arrival rate, until past the saturation of the busiest queue.
@@ -25,7 +25,7 @@ pub struct Sweeps {
 
 /// Pairs of a parameter's value and the variance of the average.
 #[derive(Clone, Debug, Serialize, Tsify)]
-#[serde(rename = "FiniteCurve")]
+#[tsify(type_prefix = "Finite")]
 #[non_exhaustive]
 pub struct Curve {
     /// In rising order of the parameter.

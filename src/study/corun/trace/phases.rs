@@ -18,7 +18,7 @@ const TRAINING: usize = 40_000;
 
 /// One step, with its cores combined.
 #[derive(Clone, Copy, Debug, Serialize, Tsify)]
-#[serde(rename = "CorunSample")]
+#[tsify(type_prefix = "Corun")]
 pub(crate) struct Sample {
     /// From the trace's start.
     pub time_ns: f64,

@@ -15,7 +15,7 @@ const FEWEST_STEPS: usize = 4;
 
 /// Each point is a setting, and the slowdowns in percent of two and of three copies started together.
 #[derive(Clone, Debug, Default, Serialize, Tsify)]
-#[serde(rename = "CorunSensitivity")]
+#[tsify(type_prefix = "Corun")]
 pub(crate) struct Sensitivity {
     /// From the trace's own step upwards, in ns.
     pub by_step: Vec<(f64, f64, f64)>,

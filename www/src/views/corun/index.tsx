@@ -1,5 +1,72 @@
 import type { JSX } from "preact";
+import { useLayoutEffect } from "preact/hooks";
+import { Button, Notice, TaskStatus } from "../../components";
+import { Combination } from "./Combination";
+import { Comparisons } from "./Comparisons";
+import { ERROR_ID, Editor } from "./Editor";
+import { Phases } from "./Phases";
+import { Prediction } from "./Prediction";
+import { Published } from "./Published";
+import "./corun.css";
+import { useDroppedFiles, useStudy } from "./hooks";
+import { scenarioJson, slice } from "./scenario";
+import { followSettings, openFiles, outdated, read, reading, readingName, waiting } from "./traces";
 
 export default function Corun(): JSX.Element {
-  return <h2 class="card">Co-run</h2>;
+  const { task, study, state: predicting, restart } = useStudy("corun_study", scenarioJson.value, slice);
+  useLayoutEffect(followSettings, []);
+  useDroppedFiles(openFiles);
+
+  const isRead = waiting.value.length === 0 && !outdated.value;
+  const state = isRead ? predicting : reading.state.value === "done" ? "running" : reading.state.value;
+  const dimmed = state === "done" ? "stack" : "stack stale";
+  const skip = waiting.value.length > 0 && state !== "running" && (
+    <Button onClick={() => openFiles(waiting.value.slice(1))}>Go on without it</Button>
+  );
+  const names = study?.prediction.workloads.map(({ name }) => name) ?? [];
+  return (
+    <>
+      <div class="split corun">
+        <Editor problem={task.problem.value} />
+        <section class="card stack" aria-label="Prediction" data-testid="result" data-state={state}>
+          <div id={ERROR_ID} class="stack corun-status">
+            {isRead ? (
+              <TaskStatus task={task} label="Predicting" cancelTestId="cancel" />
+            ) : (
+              <TaskStatus task={reading} label={`Reading ${readingName.value}`} cancelTestId="cancel" />
+            )}
+            {state === "error" && skip && <div class="row">{skip}</div>}
+            {state === "cancelled" && (
+              <Notice actions={[<Button onClick={isRead ? restart : read}>Start again</Button>, skip]}>
+                Cancelled.
+              </Notice>
+            )}
+          </div>
+          {study && (
+            <div class={dimmed}>
+              <Prediction prediction={study.prediction} />
+            </div>
+          )}
+        </section>
+      </div>
+      {study && (
+        <>
+          {study.validation.experiments.some(({ name }) => names.includes(name)) && (
+            <section class={`card ${dimmed}`} aria-label="Published figures">
+              <Published validation={study.validation} />
+            </section>
+          )}
+          <section class={`card ${dimmed}`} aria-label="Phases">
+            <Phases study={study} />
+          </section>
+          <section class={`card ${dimmed}`} aria-label="Other mixes">
+            <Comparisons study={study} />
+          </section>
+          <section class={`card no-print ${dimmed}`} aria-label="One moment as a queueing network">
+            <Combination prediction={study.prediction} />
+          </section>
+        </>
+      )}
+    </>
+  );
 }

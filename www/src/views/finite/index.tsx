@@ -1,5 +1,34 @@
 import type { JSX } from "preact";
+import { TaskStatus } from "../../components";
+import { useDroppedFiles, useStudy } from "../corun/hooks";
+import { Answer, Distribution, Sweeps } from "./Answer";
+import { Editor } from "./Editor";
+import "./finite.css";
+import { openFile, slice, systemJson } from "./system";
 
 export default function Finite(): JSX.Element {
-  return <h2 class="card">Finite queues</h2>;
+  const { task, study, state } = useStudy("finite_study", systemJson.value, slice);
+  useDroppedFiles(([file]) => file && void openFile(file));
+  const dimmed = state === "done" ? "stack" : "stack stale";
+  return (
+    <>
+      <div class="split">
+        <Editor problem={task.problem.value} />
+        <section class="card stack" aria-label="Result" data-testid="result" data-state={state}>
+          <TaskStatus task={task} label="Solving" cancelTestId="cancel" />
+          {study && (
+            <div class={`${dimmed} finite-answer`}>
+              <Answer analysis={study.analysis} />
+              <Distribution queues={study.analysis.queues} />
+            </div>
+          )}
+        </section>
+      </div>
+      {study && (
+        <section class={`card ${dimmed}`} aria-label="Sweeps">
+          <Sweeps sweeps={study.sweeps} />
+        </section>
+      )}
+    </>
+  );
 }

@@ -1,0 +1,72 @@
+import { batch } from "@preact/signals";
+import type { JSX } from "preact";
+import { useState } from "preact/hooks";
+import { Button, SelectField, TaskStatus } from "../../components";
+import { useTask } from "../../engine/task";
+import type { CorunPrediction } from "../../engine/types";
+import { show } from "../../state/store";
+import { asDraft, openModel } from "../network/files";
+import { runLabel } from "./Prediction";
+import { scenarioJson } from "./scenario";
+
+const ABSENT = -1;
+/** More runs than this stay folded. */
+const MOST_UNFOLDED = 24;
+
+/** Picks a phase for each run, and opens their network in the Network view. */
+export function Combination({
+  prediction: { runs, workloads },
+}: {
+  prediction: CorunPrediction;
+}): JSX.Element {
+  const task = useTask<void>();
+  const [picked, setPicked] = useState<Record<string, number>>({});
+  const [unfolded, setUnfolded] = useState(false);
+  const choices = runs.map((run) => {
+    const [key, phases] = [`${run.workload}.${run.copy}`, workloads[run.workload]?.phases.length ?? 0];
+    return { run, key, phases, phase: Math.min(picked[key] ?? Infinity, phases - 1) };
+  });
+  const present = choices.filter(({ phase }) => phase !== ABSENT);
+  const open = (): void =>
+    task.start(async (run) => {
+      const owners = Uint32Array.from(present, ({ run }) => run.workload);
+      const model = await run("corun_model", [
+        scenarioJson.peek(),
+        owners,
+        Uint32Array.from(present, ({ phase }) => phase),
+      ]);
+      batch(() => {
+        openModel(asDraft(model));
+        show({ view: "network" });
+      });
+    });
+  return (
+    <>
+      <h2>One moment as a queueing network</h2>
+      <div class="fields corun-runs">
+        {choices.slice(0, unfolded ? undefined : MOST_UNFOLDED).map(({ run, key, phases, phase }) => (
+          <SelectField
+            label={runLabel(run, runs)}
+            value={phase}
+            options={[
+              [ABSENT, "Not running"],
+              ...Array.from({ length: phases }, (_, index) => [index, `Phase ${index + 1}`] as const),
+            ]}
+            onChange={(phase) => setPicked({ ...picked, [key]: phase })}
+          />
+        ))}
+      </div>
+      <div class="row">
+        <Button onClick={open} disabled={present.length === 0}>
+          Open in the Network view
+        </Button>
+        {!unfolded && runs.length > MOST_UNFOLDED && (
+          <Button kind="quiet" onClick={() => setUnfolded(true)}>
+            Show all {runs.length} runs
+          </Button>
+        )}
+      </div>
+      <TaskStatus task={task} label="Building the model" />
+    </>
+  );
+}

@@ -1,0 +1,57 @@
+import type { JSX } from "preact";
+import { Button, FileButton, Menu, MenuItem, Notice } from "../../components";
+import { download } from "../../download";
+import type { Problem } from "../../engine/problem";
+import { PhaseEditor } from "./PhaseEditor";
+import { ModelSettings, TraceSettings } from "./Settings";
+import { Workloads } from "./Workloads";
+import { PARSEC, isHeld, saveScenario, scenario, slice } from "./scenario";
+import { openFiles, syntheticTrace } from "./traces";
+
+export const ERROR_ID = "corun-error";
+
+export function Editor({ problem }: { problem: Problem | undefined }): JSX.Element {
+  return (
+    <section class="card stack" aria-label="Workloads">
+      <div class="row">
+        <h2>Programs that share memory</h2>
+        <div class="row push no-print">
+          <Menu text="Examples">
+            <MenuItem
+              detail="Known by their run time and DRAM utilization"
+              onSelect={() => slice.edit({ scenario: PARSEC })}
+            >
+              Six PARSEC benchmarks
+            </MenuItem>
+            <MenuItem
+              detail="Generated, not measured: for trying the pipeline"
+              onSelect={() => openFiles([syntheticTrace()])}
+            >
+              Add a synthetic bursty trace
+            </MenuItem>
+            <MenuItem
+              detail="To see what a raw trace looks like"
+              onSelect={() => download("synthetic bursts", "csv", syntheticTrace())}
+            >
+              Download the synthetic trace
+            </MenuItem>
+          </Menu>
+          <FileButton label="Open" multiple testId="open-file" onFiles={openFiles} />
+          <Button onClick={saveScenario}>Save</Button>
+        </div>
+      </div>
+      <Workloads problem={problem} errorId={ERROR_ID} />
+      {scenario.value.workloads.some(isHeld) && (
+        <Notice actions={<Button onClick={saveScenario}>Save the scenario file</Button>}>
+          The sequence of phases is too long for a link, which carries the phases without their order. To keep
+          or share all of it, save the file.
+        </Notice>
+      )}
+      <div>
+        <PhaseEditor problem={problem} errorId={ERROR_ID} />
+        <TraceSettings />
+        <ModelSettings problem={problem} />
+      </div>
+    </section>
+  );
+}

@@ -1,0 +1,219 @@
+// One workload's phases: where they are in its trace, how well they fit, and how much the settings matter.
+
+import type { JSX } from "preact";
+import { useMemo, useState } from "preact/hooks";
+import { Chart, DataTable, Segmented, Term } from "../../components";
+import type {
+  ChartSpec,
+  CorunFit,
+  CorunFittedPhase,
+  CorunQuality,
+  CorunSample,
+  CorunStudy,
+} from "../../engine/types";
+import { counted, figure, percent } from "../../format";
+import { WorkloadChoice } from "./PhaseEditor";
+import { SLOWDOWN } from "./Prediction";
+import { isFromTrace, scenario, selected } from "./scenario";
+import { TERMS } from "./terms";
+import { type Source, sourceOf } from "./traces";
+import { UNITS, unit } from "./units";
+
+const QUALITIES: Record<CorunQuality, [word: string, meaning: string, isMisfit?: boolean]> = {
+  given: ["Given", "Nothing was fitted: the parameters were typed, or the core is idle."],
+  matched: [
+    "Matched",
+    "The throughput matches, and so does the latency or count, if there is one, within 10%.",
+  ],
+  nearest: ["Nearest", "The measurement lies between two whole numbers of requests; this is the nearer."],
+  too_bursty: [
+    "Too bursty",
+    "No number of requests queues this much at this throughput. A finer step may help.",
+    true,
+  ],
+  too_smooth: ["Too smooth", "Even the fewest requests queue more than was measured.", true],
+  saturated: ["Saturated", "The throughput is at the controller's capacity, or needs more requests.", true],
+};
+
+const MEASURES = {
+  throughput_per_ns: ["Throughput", "Throughput (requests per ns)"],
+  latency_ns: ["Latency", "Latency (ns)"],
+  requests_in_dram: ["Count", "Mean count (requests)"],
+} as const;
+type Measure = keyof typeof MEASURES;
+
+const MOST_BARS = 64;
+
+interface Row {
+  name: string;
+  share: number;
+  fit: CorunFit;
+}
+
+function rowsOf(phases: CorunFittedPhase[]): Row[] {
+  return phases.flatMap(({ share, cores }, phase) =>
+    cores.map((fit, core) => ({
+      name: cores.length > 1 ? `${phase + 1}, core ${core + 1}` : `${phase + 1}`,
+      share,
+      fit,
+    })),
+  );
+}
+
+export function Phases({ study }: { study: CorunStudy }): JSX.Element | null {
+  const [typed, fitted] = [
+    scenario.value.workloads[selected.value],
+    study.prediction.workloads[selected.value],
+  ];
+  const rows = useMemo(() => rowsOf(fitted?.phases ?? []), [fitted]);
+  if (!typed || !fitted) return null;
+  const source = sourceOf(typed);
+  const samples = source?.samples ?? study.samples[selected.value] ?? [];
+  return (
+    <>
+      <div class="row corun-inline">
+        <h2>Phases</h2>
+        <WorkloadChoice />
+        {source && (
+          <span class="muted" data-testid="trace-summary">
+            {source.requests ? `${counted(source.requests, "request")} in ` : ""}
+            {counted(source.steps, "step")} of {String(typed.step_ns)} ns
+          </span>
+        )}
+      </div>
+      {samples.length > 0 && <Trace samples={samples} source={source} />}
+      <FitTable rows={rows} />
+      <div class="corun-charts">
+        {rows.some(({ fit }) => fit.criterion) && <FitChart rows={rows} />}
+        {source && <Sensitivity source={source} />}
+      </div>
+      {!source && isFromTrace(typed) && (
+        <small>
+          Open the trace itself to see its measured steps, and its sensitivity to the step and the phases.
+        </small>
+      )}
+    </>
+  );
+}
+
+function Trace({ samples, source }: { samples: CorunSample[]; source: Source | undefined }): JSX.Element {
+  const spec = useMemo((): ChartSpec => {
+    const phases = [...new Set(samples.map(({ phase }) => phase))].sort((a, b) => a - b);
+    const part =
+      source && source.steps > samples.length ? `: ${counted(samples.length, "evenly spaced step")}` : "";
+    return {
+      title: source ? `The trace by phase${part}` : "The phases in time, each at its mean",
+      x: { label: `Time alone (${unit.value})` },
+      y: { label: MEASURES.throughput_per_ns[1], min: 0 },
+      series: phases.map((phase) => ({
+        name: `Phase ${phase + 1}`,
+        mark: "points",
+        color: phase,
+        points: samples
+          .filter((sample) => sample.phase === phase)
+          .map((sample) => ({ x: sample.time_ns / 10 ** UNITS[unit.value], y: sample.throughput_per_ns })),
+      })),
+    };
+  }, [samples, unit.value]);
+  return <Chart spec={spec} height={260} />;
+}
+
+function FitTable({ rows }: { rows: Row[] }): JSX.Element {
+  const both = ({ measured, fitted }: CorunFit[Measure]): JSX.Element => (
+    <>
+      {typeof measured === "number" && <span class="muted">{figure(measured, 3)} → </span>}
+      {figure(fitted, 3)}
+    </>
+  );
+  const verdict = ({ quality }: CorunFit): JSX.Element => {
+    const [word, meaning, isMisfit] = QUALITIES[quality];
+    return (
+      <span class={isMisfit ? "corun-misfit" : undefined}>
+        <Term means={meaning}>{isMisfit ? `Cannot fit: ${word.toLowerCase()}` : word}</Term>
+      </span>
+    );
+  };
+  return (
+    <DataTable
+      label="Each phase: measured → fitted"
+      columns={[
+        "Phase",
+        "Time",
+        <Term means={TERMS.requests}>Requests</Term>,
+        <Term means={TERMS.gap}>Gap (ns)</Term>,
+        <Term means={TERMS.throughput}>Throughput (/ns), measured → fitted</Term>,
+        <Term means={TERMS.latency}>Latency (ns)</Term>,
+        <Term means={TERMS.count}>Mean count</Term>,
+        <Term means="How far the fitted count or latency, whichever was fitted to, is from the measured one.">
+          Error
+        </Term>,
+        "Fit",
+      ]}
+      rows={rows.map(({ name, share, fit }) => [
+        name,
+        percent(share),
+        fit.requests,
+        figure(fit.gap_ns, 3),
+        both(fit.throughput_per_ns),
+        both(fit.latency_ns),
+        both(fit.requests_in_dram),
+        typeof fit.error === "number"
+          ? `${String(Math.round(100 * fit.error)).replace("-", "−")}%`
+          : undefined,
+        verdict(fit),
+      ])}
+    />
+  );
+}
+
+function FitChart({ rows }: { rows: Row[] }): JSX.Element {
+  const [chosen, setChosen] = useState<Measure>();
+  const measure =
+    chosen ?? (rows.some(({ fit }) => fit.criterion === "latency") ? "latency_ns" : "requests_in_dram");
+  const spec = useMemo((): ChartSpec => {
+    const mark = rows.length > MOST_BARS ? "points" : "bars";
+    const points = (side: "measured" | "fitted"): { x: number; y: number | null }[] =>
+      rows.map(({ fit }, x) => ({ x, y: fit[measure][side] ?? null }));
+    return {
+      title: "Measured against fitted",
+      x: { label: "Phase", categories: rows.map(({ name }) => name) },
+      y: { label: MEASURES[measure][1], min: 0 },
+      series: [
+        { name: "Measured", mark, color: 7, points: points("measured") },
+        { name: "Fitted", mark, color: 0, points: points("fitted") },
+      ],
+    };
+  }, [rows, measure]);
+  const options = Object.entries(MEASURES).map(([key, [word]]) => [key as Measure, word] as const);
+  return (
+    <div class="stack">
+      <Chart spec={spec} height={210} />
+      <Segmented label="Measure" value={measure} options={options} onChange={setChosen} />
+    </div>
+  );
+}
+
+function Sensitivity({ source: { sensitivity } }: { source: Source }): JSX.Element {
+  const specs = useMemo(() => {
+    const spec = (title: string, x: ChartSpec["x"], rows: [number, number, number][]): ChartSpec => ({
+      title,
+      x,
+      y: { label: SLOWDOWN, min: 0 },
+      series: [
+        { name: "2 copies", mark: "line-points", points: rows.map(([x, y]) => ({ x, y })) },
+        { name: "3 copies", mark: "line-points", points: rows.map(([x, , y]) => ({ x, y })) },
+      ],
+    });
+    return [
+      spec("Sensitivity to the step", { label: "Step (ns)", log: true }, sensitivity.by_step),
+      spec("Sensitivity to the phases", { label: "Number of phases", integer: true }, sensitivity.by_phases),
+    ];
+  }, [sensitivity]);
+  return (
+    <>
+      {specs.map((spec) => (
+        <Chart spec={spec} height={250} />
+      ))}
+    </>
+  );
+}

@@ -1,0 +1,155 @@
+import type { JSX } from "preact";
+import { useState } from "preact/hooks";
+import { Button, Grid, GridCell, Menu, MenuItem, Term } from "../../components";
+import type { Problem } from "../../engine/problem";
+import { count, counted } from "../../format";
+import { editingPhases } from "./PhaseEditor";
+import { ScaledCell } from "./ScaledCell";
+import { type Workload, editScenario, editWorkload, isFromTrace, nameOf, scenario, slice } from "./scenario";
+import { PERCENT, UNITS, unit } from "./units";
+
+const PAGE = 64;
+
+export interface Faults {
+  problem: Problem | undefined;
+  /** The element that shows the problem. */
+  errorId: string;
+}
+
+export function Workloads(faults: Faults): JSX.Element {
+  const [wanted, setWanted] = useState(PAGE);
+  const { workloads } = scenario.value;
+  const shown = Math.max(wanted, (faults.problem?.place.class ?? 0) + 1);
+  const columns: [string, string][] = [
+    ["Workload", "A program, as the requests that it sends to the DRAM controller."],
+    ["Copies", "How many copies of it run. With 0 it stays out of the mix."],
+    [`Run time (${unit.value})`, "How long it takes when it runs alone."],
+    ["DRAM use (%)", "The share of the controller's capacity that it uses when it runs alone."],
+    [`Start (${unit.value})`, "When its first copy starts."],
+    [`Stagger (${unit.value})`, "How long after each copy the next one starts."],
+  ];
+  const add = (): void => {
+    setWanted(Math.max(wanted, workloads.length + 1));
+    editScenario(({ workloads }) => {
+      workloads.push({
+        name: `workload ${workloads.length + 1}`,
+        phases: [{ duration_ns: 1e9, utilization: 0.1 }],
+      });
+    });
+  };
+  return (
+    <>
+      <Grid label="Workloads">
+        <thead>
+          <tr>
+            {columns.map(([title, meaning]) => (
+              <th scope="col">
+                <Term means={meaning}>{title}</Term>
+              </th>
+            ))}
+            <td />
+          </tr>
+        </thead>
+        <tbody>
+          {workloads.slice(0, shown).map((workload, index) => (
+            <Row workload={workload} index={index} {...faults} />
+          ))}
+        </tbody>
+      </Grid>
+      <div class="row no-print">
+        <Button kind="quiet" small icon="add" onClick={add}>
+          Add a workload
+        </Button>
+        {workloads.length > shown && (
+          <Button kind="quiet" small onClick={() => setWanted(shown + PAGE)}>
+            Show more ({count(workloads.length - shown)} left)
+          </Button>
+        )}
+        <small class="push">or open or drop a DRAM trace (CSV)</small>
+      </div>
+    </>
+  );
+}
+
+function Row({
+  workload,
+  index,
+  problem,
+  errorId,
+}: Faults & { workload: Workload; index: number }): JSX.Element {
+  const name = nameOf(workload, index);
+  const time = UNITS[unit.value];
+  const fault = (key: string): string | undefined =>
+    problem?.place.class === index && problem.place.key === key ? errorId : undefined;
+  const own = (
+    key: "copies" | "start_ns" | "stagger_ns",
+    title: string,
+    usual: string,
+    power = 0,
+  ): JSX.Element => (
+    <ScaledCell
+      label={`${title} of ${name}`}
+      value={workload[key]}
+      power={power}
+      placeholder={usual}
+      errorId={fault(key)}
+      onChange={(value) => editWorkload(index, (workload) => (workload[key] = value), key)}
+    />
+  );
+
+  const [only] = workload.phases.length === 1 && !isFromTrace(workload) ? workload.phases : [];
+  const isSteady = only && (only.gap_ns ?? only.throughput_per_ns ?? only.cores) === undefined;
+  const ofPhase = (
+    key: "duration_ns" | "utilization",
+    title: string,
+    power: number,
+    otherwise: string,
+  ): JSX.Element => (
+    <ScaledCell
+      label={`${title} of ${name}`}
+      value={isSteady ? only[key] : undefined}
+      power={power}
+      disabled={!isSteady}
+      placeholder={isSteady ? undefined : otherwise}
+      errorId={isSteady ? fault(key) : undefined}
+      onChange={(value) =>
+        editWorkload(index, (workload) => (workload.phases = [{ ...only, [key]: value }]), key)
+      }
+    />
+  );
+
+  const showPhases = (): void => {
+    slice.show({ selected: index });
+    editingPhases.value = true;
+  };
+  const duplicate = (): void =>
+    editScenario(({ workloads }) => workloads.splice(index + 1, 0, { ...workload, name: `${name} copy` }));
+  return (
+    <tr>
+      <td>
+        <GridCell
+          text
+          label={`Name of workload ${index + 1}`}
+          value={name}
+          onChange={(text) => editWorkload(index, (workload) => (workload.name = text), "name")}
+        />
+      </td>
+      {own("copies", "Copies", "1")}
+      {ofPhase("duration_ns", "Run time", time, isFromTrace(workload) ? "trace" : "typed")}
+      {ofPhase("utilization", "DRAM use", PERCENT, counted(workload.phases.length, "phase"))}
+      {own("start_ns", "Start", "0", time)}
+      {own("stagger_ns", "Stagger", "0", time)}
+      <td class="actions">
+        <Menu kind="quiet" small icon="more" label={`Actions for ${name}`}>
+          <MenuItem onSelect={showPhases} disabled={isFromTrace(workload)}>
+            Type its phases
+          </MenuItem>
+          <MenuItem onSelect={duplicate}>Duplicate</MenuItem>
+          <MenuItem onSelect={() => editScenario(({ workloads }) => workloads.splice(index, 1))}>
+            Remove
+          </MenuItem>
+        </Menu>
+      </td>
+    </tr>
+  );
+}

@@ -1,0 +1,8 @@
+/** One sentence for each term that the view uses in several places. */
+export const TERMS = {
+  throughput: "The requests that the controller serves per ns, when the workload runs alone.",
+  latency: "The mean time that a request spends at the controller, without the DRAM's fixed latency.",
+  count: "The mean number of requests at the controller, waiting or in service.",
+  requests: "How many requests cycle between the core and the controller; more of them queue more.",
+  gap: "The core's mean service time: how long it computes before it sends its next request.",
+} as const;

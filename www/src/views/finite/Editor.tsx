@@ -1,0 +1,163 @@
+import type { JSX } from "preact";
+import { useId, useState } from "preact/hooks";
+import {
+  Button,
+  FileButton,
+  Grid,
+  GridCell,
+  Menu,
+  MenuItem,
+  Notice,
+  Term,
+  TextField,
+} from "../../components";
+import { download } from "../../download";
+import type { Problem } from "../../engine/problem";
+import { count, sentence } from "../../format";
+import {
+  EXAMPLES,
+  QUEUE_KEYS,
+  editSystem,
+  inputProblem,
+  openFile,
+  pasteBlock,
+  replaceSystem,
+  system,
+} from "./system";
+
+const PAGE = 50;
+
+const COLUMNS = {
+  name: ["Queue", "A processor with its own bounded queue."],
+  probability: [
+    "Probability",
+    "The chance that a job goes to this queue next. With the exit's, they add up to 1.",
+  ],
+  service_rate: ["Service rate", "The jobs that the processor serves per unit of time while it is busy."],
+  capacity: [
+    "Capacity",
+    "The most jobs that fit, the one in service included. A job that finds it full is lost.",
+  ],
+} as const;
+
+export function Editor({ problem }: { problem: Problem | undefined }): JSX.Element {
+  const field = (key: "arrival_rate" | "exit_probability", label: string, hint: string): JSX.Element => (
+    <TextField
+      label={label}
+      hint={hint}
+      value={String(system.value[key] ?? "")}
+      error={problem?.place.key === key ? problem.message.replace(`${key}: `, "") : undefined}
+      onChange={(text) => editSystem((system) => (system[key] = text), key)}
+    />
+  );
+  const save = (): void => download("finite queues", "json", `${JSON.stringify(system.value, null, 2)}\n`);
+  return (
+    <section class="card stack" aria-label="Queues">
+      <div class="row">
+        <h2>Processors with bounded queues</h2>
+        <div class="row push no-print">
+          <Menu text="Examples">
+            {EXAMPLES.map(({ title, detail, system }) => (
+              <MenuItem detail={detail} onSelect={() => replaceSystem(system)}>
+                {title}
+              </MenuItem>
+            ))}
+          </Menu>
+          <FileButton label="Open" testId="open-file" onFiles={([file]) => file && void openFile(file)} />
+          <Button onClick={save}>Save</Button>
+        </div>
+      </div>
+      {inputProblem.value && <Notice kind="error">{sentence(inputProblem.value)}</Notice>}
+      <div class="fields finite-flows">
+        {field("arrival_rate", "Arrival rate", "New jobs per unit of time.")}
+        {field("exit_probability", "Exit probability", "That a job leaves after a service.")}
+      </div>
+      <Queues problem={problem} />
+    </section>
+  );
+}
+
+function Queues({ problem }: { problem: Problem | undefined }): JSX.Element {
+  const errorId = useId();
+  const [wanted, setWanted] = useState(PAGE);
+  const { queues } = system.value;
+  const { key: wrongKey, station: wrongRow } = problem?.place ?? {};
+  const shown = Math.max(wanted, (wrongRow ?? 0) + 1);
+  const inGrid = QUEUE_KEYS.some((key) => key === wrongKey);
+  const add = (): void => {
+    setWanted(Math.max(wanted, queues.length + 1));
+    editSystem(({ queues }) => {
+      queues.push({
+        service_rate: 10,
+        capacity: 10,
+        ...queues.at(-1),
+        name: `queue ${queues.length + 1}`,
+        probability: 0,
+      });
+    });
+  };
+  return (
+    <>
+      <Grid label="Queues">
+        <thead>
+          <tr>
+            {QUEUE_KEYS.map((key) => (
+              <th scope="col">
+                <Term means={COLUMNS[key][1]}>{COLUMNS[key][0]}</Term>
+              </th>
+            ))}
+            <td />
+          </tr>
+        </thead>
+        <tbody>
+          {queues.slice(0, shown).map((queue, row) => {
+            const name = String(queue.name ?? `queue ${row + 1}`);
+            return (
+              <tr>
+                {QUEUE_KEYS.map((key, column) => (
+                  <td>
+                    <GridCell
+                      label={key === "name" ? `Name of queue ${row + 1}` : `${COLUMNS[key][0]} of ${name}`}
+                      text={key === "name"}
+                      value={key === "name" ? name : queue[key]}
+                      errorId={key === wrongKey && row === (wrongRow ?? row) ? errorId : undefined}
+                      onChange={(text) =>
+                        editSystem(({ queues }) => (queues[row] = { ...queue, [key]: text }), `${row}.${key}`)
+                      }
+                      onPasteBlock={(text) => pasteBlock(text, row, column)}
+                    />
+                  </td>
+                ))}
+                <td class="actions">
+                  <Button
+                    kind="quiet"
+                    small
+                    icon="close"
+                    label={`Remove ${name}`}
+                    disabled={queues.length === 1}
+                    onClick={() => editSystem(({ queues }) => queues.splice(row, 1))}
+                  />
+                </td>
+              </tr>
+            );
+          })}
+        </tbody>
+      </Grid>
+      {problem && inGrid && (
+        <small id={errorId} class="error-text">
+          {sentence(problem.message)}
+        </small>
+      )}
+      <div class="row no-print">
+        <Button kind="quiet" small icon="add" onClick={add}>
+          Add a queue
+        </Button>
+        {queues.length > shown && (
+          <Button kind="quiet" small onClick={() => setWanted(shown + PAGE)}>
+            Show more ({count(queues.length - shown)} left)
+          </Button>
+        )}
+      </div>
+    </>
+  );
+}

@@ -1,0 +1,127 @@
+// The queues as the editor holds them: a finite-queues file's JSON, in which any cell may be wrong.
+
+import { computed, signal } from "@preact/signals";
+import { library } from "../../engine/library";
+import { Problem } from "../../engine/problem";
+import type { Cell } from "../../state/draft";
+import { isRecord, parseExactly } from "../../state/json";
+import { announce } from "../../state/notices";
+import { linkState } from "../../state/store";
+
+export const QUEUE_KEYS = ["name", "probability", "service_rate", "capacity"] as const;
+
+export type Queue = Partial<Record<(typeof QUEUE_KEYS)[number], Cell>>;
+
+export interface System {
+  version?: Cell;
+  arrival_rate?: Cell;
+  exit_probability?: Cell;
+  queues: Queue[];
+}
+
+interface Example {
+  title: string;
+  detail: string;
+  system: System;
+}
+
+function example(
+  title: string,
+  detail: string,
+  arrivals: Cell,
+  ...rows: [string, Cell, Cell, Cell][]
+): Example {
+  const queues = rows.map(([name, probability, service_rate, capacity]) => ({
+    name,
+    probability,
+    service_rate,
+    capacity,
+  }));
+  return { title, detail, system: { version: 1, arrival_rate: arrivals, exit_probability: "0.2", queues } };
+}
+
+export const EXAMPLES: [Example, ...Example[]] = [
+  example(
+    "A fast and a slow processor",
+    "Oguike, Agu and Echezona's example",
+    4,
+    ["fast", "0.775", 30, 20],
+    ["slow", "0.025", 10, 5],
+  ),
+  example(
+    "An even split",
+    "The slow processor gets as many jobs as the fast one",
+    4,
+    ["fast", "0.4", 30, 15],
+    ["slow", "0.4", 10, 14],
+  ),
+  example(
+    "Room for a million",
+    "Loads a millionth on either side of 1",
+    5,
+    ["under", "0.4", "10.00001", 1_000_000],
+    ["over", "0.4", "9.99999", 1_000_000],
+  ),
+];
+
+/** `shown` is the queue whose distribution is plotted, or −1 for the first few. */
+export const slice = linkState<{ system: unknown; shown: number }>("finite", {
+  system: EXAMPLES[0].system,
+  shown: -1,
+});
+
+/** Whatever a link held. What the editor cannot show is left for the library to name. */
+const stored = computed(() => slice.value.system);
+
+export const systemJson = computed((): string => JSON.stringify(stored.value));
+
+export const system = computed((): System => {
+  const found = isRecord(stored.value) ? stored.value : {};
+  return { ...found, queues: Array.isArray(found.queues) ? found.queues.filter(isRecord) : [] };
+});
+
+/** Why the last file or pasted block was not taken. The next edit clears it. */
+export const inputProblem = signal<string | undefined>(undefined);
+
+export function editSystem(change: (system: System) => void, field?: string): void {
+  const copy = structuredClone(system.peek());
+  change(copy);
+  inputProblem.value = undefined;
+  slice.edit({ system: copy }, field);
+}
+
+export function replaceSystem(next: unknown): void {
+  inputProblem.value = undefined;
+  slice.edit({ system: next, shown: -1 });
+}
+
+export async function openFile(file: File): Promise<void> {
+  try {
+    const bytes = new Uint8Array(await file.slice(0, library.largest_file() + 1).arrayBuffer());
+    const { json, notes } = library.finite_open(bytes);
+    replaceSystem(parseExactly(json));
+    for (const note of notes) announce(note);
+  } catch (thrown) {
+    inputProblem.value = `${file.name} did not open: ${Problem.from(thrown).message}`;
+  }
+}
+
+/** Fills the grid from a cell on, and adds the rows that it takes. */
+export function pasteBlock(text: string, row: number, column: number): void {
+  try {
+    const { rows } = library.pasted_block(text);
+    if (rows.some((cells) => column + cells.length > QUEUE_KEYS.length)) {
+      throw new Problem("the block is wider than the columns from this cell on");
+    }
+    editSystem(({ queues }) => {
+      rows.forEach((cells, down) => {
+        const queue = (queues[row + down] ??= { name: `queue ${row + down + 1}` });
+        QUEUE_KEYS.slice(column, column + cells.length).forEach(
+          (key, across) => (queue[key] = cells[across]),
+        );
+      });
+    });
+  } catch (thrown) {
+    inputProblem.value = `nothing was pasted: ${Problem.from(thrown).message}`;
+  }
+}
