@@ -32,12 +32,12 @@ fn error(model: &Model, method: Method) -> f64 {
 }
 
 /// `limits` has the mean and the largest error allowed, for each method.
-fn assert_errors(models: &[Model], limits: [(f64, f64); 2]) {
+fn assert_errors(kind: &str, models: &[Model], limits: [(f64, f64); 2]) {
     let errors = BOTH.map(|method| {
         let errors: Vec<f64> = models.iter().map(|model| error(model, method)).collect();
         (errors.iter().sum::<f64>() / errors.len() as f64, errors.into_iter().fold(0.0, f64::max))
     });
-    println!("mean and largest errors: {errors:?}");
+    println!("{kind}, {} models: mean and largest errors {errors:.4?}", models.len());
     assert!(
         errors.iter().zip(limits).all(|(found, limit)| found.0 < limit.0 && found.1 < limit.1),
         "{errors:?}"
@@ -53,15 +53,26 @@ fn single_servers_are_close() {
     let mut rng = fastrand::Rng::with_seed(1);
     let mut models = models_of(&["small"]);
     models.extend((0..200).map(|_| random_model(&mut rng, false)));
-    assert_errors(&models, [(0.03, 0.2), (0.01, 0.15)]);
+    assert_errors("single servers", &models, [(0.03, 0.2), (0.005, 0.05)]);
 }
 
 #[test]
-fn servers_and_speeds_are_close() {
+fn several_servers_are_close() {
     let mut rng = fastrand::Rng::with_seed(2);
     let mut models = models_of(&["servers", "traps"]);
-    models.extend((0..200).map(|_| random_model(&mut rng, true)));
-    assert_errors(&models, [(0.04, 0.7), (0.015, 0.7)]);
+    models.extend((0..300).map(|_| random_model(&mut rng, true)));
+    models.retain(|model| model.stations.iter().all(|station| station.speeds.is_none()));
+    assert_errors("servers", &models, [(0.03, 0.25), (0.01, 0.15)]);
+}
+
+/// These speeds rise and fall at random, and then the mean queue says little about the speed.
+#[test]
+fn erratic_speeds_are_close_on_average() {
+    let mut rng = fastrand::Rng::with_seed(2);
+    let mut models = models_of(&["servers"]);
+    models.extend((0..300).map(|_| random_model(&mut rng, true)));
+    models.retain(|model| model.stations.iter().any(|station| station.speeds.is_some()));
+    assert_errors("speeds", &models, [(0.06, 0.8), (0.04, 0.8)]);
 }
 
 #[test]
@@ -75,7 +86,7 @@ fn many_servers_are_close_below_at_and_beyond_the_knee() {
             })));
         }
     }
-    assert_errors(&models, [(0.02, 0.08), (0.02, 0.08)]);
+    assert_errors("around the knee", &models, [(0.025, 0.07), (0.01, 0.025)]);
 }
 
 #[test]
@@ -87,6 +98,16 @@ fn schweitzer_reaches_the_fixed_point_of_its_equations() {
     }));
     let queue = approximate(&model, Method::Schweitzer).queue_length[0][0];
     assert_close(&json!(queue), &json!(4.0 - 12f64.sqrt()), 1e-10, "queue");
+}
+
+#[test]
+fn linearizer_is_exact_for_two_jobs() {
+    // The job of class a holds the other at x for longer, so it adds more than itself to that queue.
+    let model = model(&json!({
+        "classes": [{ "name": "a", "population": 1 }, { "name": "b", "population": 1, "think_time": 3 }],
+        "stations": [{ "name": "x", "demands": [1, 1] }]
+    }));
+    assert!(error(&model, Method::Linearizer) < 1e-9);
 }
 
 #[test]

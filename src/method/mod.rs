@@ -23,6 +23,7 @@ mod schweitzer;
 pub(crate) mod vertex;
 
 pub(crate) use choose::{Choice, choose};
+pub(crate) use convolution::pair;
 pub(crate) use cost::Cost;
 pub(crate) use integers::Integers;
 pub(crate) use problem::{Answer, Problem, Wanted, Weights};

@@ -5,6 +5,7 @@
 //! over that one table. Dividing by a station's factor is harmless here, since residues are exact.
 
 mod factor;
+pub(crate) mod pair;
 mod table;
 
 use super::common::{Pace, lattice};
