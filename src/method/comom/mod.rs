@@ -1,0 +1,33 @@
+//! The class-oriented Method of Moments (Casale, 2008), with pro-CoMoM for distributions.
+//!
+//! Its basis removes jobs where that of `mom` adds queues, so it stays small with many classes.
+
+mod basis;
+mod cost;
+mod marginal;
+
+use super::mom::{Network, Phases, Plan, Serial, Stage};
+use super::{Accuracy, Algorithm, Answer, Engine, Method, Problem};
+use crate::Result;
+use crate::context::Context;
+use basis::Shape;
+use marginal::Marginal;
+
+pub(super) const ALGORITHM: Algorithm =
+    Algorithm { accuracy: Accuracy::Exact, cost: cost::cost, engine: Engine::Direct(run) };
+
+fn run(problem: &Problem, context: Context<'_>) -> Result<Answer> {
+    let network = Network::new(problem)?;
+    let shape = Shape { network: &network, tagged: None };
+    let plan = Plan::new(Method::Comom, &network, &|classes| shape.system(classes), context)?;
+    // All are planned first, so that a singular one refuses before the long work.
+    let marginals = problem.wanted.marginals.iter().map(|&node| Marginal::new(problem, node, context));
+    let marginals = marginals.collect::<Result<Vec<_>>>()?;
+    let meter = context.meter(plan.total(Stage::work) + marginals.iter().map(Marginal::work).sum::<f64>());
+    let constants = plan.run(&mut Serial(context), &mut Phases::default(), &meter, context)?;
+    let weights =
+        marginals.iter().map(|marginal| marginal.weights(&meter, context)).collect::<Result<_>>()?;
+    let mut answer = network.answer(problem, &plan.order, &constants, weights)?;
+    answer.order = plan.stages.last().map(|stage| stage.rows.len() as u64);
+    Ok(answer)
+}
