@@ -149,9 +149,9 @@ fn the_orders_are_the_papers() {
 }
 
 #[test]
-fn sizes_beyond_counting_are_refused_at_once() {
-    let rows: Vec<Vec<u64>> = (0..600).map(|k| (0..600).map(|r| 1 + k * r % 601 + k).collect()).collect();
-    let model = model(&[700; 600], &rows.iter().map(Vec::as_slice).collect::<Vec<_>>());
+fn huge_bases_are_refused_at_once() {
+    let rows: Vec<Vec<u64>> = (0..60).map(|k| (0..60).map(|r| 1 + k * r % 601 + k).collect()).collect();
+    let model = model(&[700; 60], &rows.iter().map(Vec::as_slice).collect::<Vec<_>>());
     for method in MOMENT_METHODS {
         assert!(exaq::solve(&model, &options(method)).unwrap_err().message.contains("memory"), "{method}");
     }

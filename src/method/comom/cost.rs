@@ -76,12 +76,16 @@ fn size(classes: u64, jobs: u64, queues: f64, depth: u64) -> Size {
         shifts += count * sets;
         // Only the deepest shifts lack a convolution that gives them at once.
         let deepest = if kinds * each < depth { 0.0 } else { sets * kinds as f64 / depth as f64 };
-        size.add_blocks(count, sets * queues, deepest * queues);
+        let core = deepest * queues;
+        size.add_blocks(count * sets * queues, if kinds == 1 { deepest } else { core / kinds as f64 }, core);
+        if kinds == 1 {
+            size.add_blocks(count * core, core, core);
+        }
         if !shifts.is_finite() {
             break;
         }
     }
     size.unknowns = shifts * (queues + 1.0);
-    size.terms = size.unknowns * (2.0 + 2.0 * (classes * depth) as f64 / (classes + depth) as f64 + 2.0);
+    size.terms = size.unknowns * (4.0 + 2.0 * (classes * depth) as f64 / (classes + depth) as f64);
     size
 }

@@ -1,4 +1,6 @@
 //! What the serial moment methods take, from the sizes of their systems' blocks.
+//!
+//! The constants are fitted to runs on some fifty shapes, with 1 to 30 classes and 1 to 200 queues.
 
 use super::{Network, basis};
 use crate::method::{Cost, Problem};
@@ -11,18 +13,26 @@ pub(crate) struct Size {
     pub unknowns: f64,
     /// The entries of A and B.
     pub terms: f64,
-    /// The entries of the eliminated blocks, and the same weighted by the order of their dense core,
-    /// to which the length of an entry is proportional, and by its square and cube.
-    pub fill: [f64; 4],
+    /// The entries of the eliminated blocks, and the updates that eliminating them takes.
+    pub fill: f64,
+    pub updates: f64,
+    /// The same, weighted by the length of the entries in demands, or by its square.
+    pub fill_length: f64,
+    pub fill_square: f64,
+    pub updates_square: f64,
 }
 
 impl Size {
-    /// Adds `count` diagonal blocks of `order`, whose convolutions leave a dense `core`.
-    pub fn add_blocks(&mut self, count: f64, order: f64, core: f64) {
-        if count > 0.0 && core > 0.0 {
-            for (power, fill) in (0..).zip(&mut self.fill) {
-                *fill += count * order * core * core.powi(power);
-            }
+    /// Adds `rows` that fill in to a `band`, in diagonal blocks whose convolutions leave a `core` of
+    /// unknowns. Their entries are about as long as that many demands together.
+    pub fn add_blocks(&mut self, rows: f64, band: f64, core: f64) {
+        if core > 0.0 {
+            let fill = rows * band;
+            self.fill += fill;
+            self.updates += fill * band;
+            self.fill_length += fill * core;
+            self.fill_square += fill * core * core;
+            self.updates_square += fill * band * core * core;
         }
     }
 }
@@ -48,33 +58,25 @@ impl Lengths {
 
     /// The elimination.
     pub fn setup_seconds(self, size: Size) -> f64 {
-        let [_, linear, square, cube] = size.fill;
-        SETUP[0] * size.terms
-            + SETUP[1] * linear
-            + SETUP[2] * square * self.demand
-            + SETUP[3] * cube * self.demand.powi(2)
+        2.4e-7 * (size.terms + size.updates) + 1e-9 * size.updates_square * self.demand.powi(2)
     }
 
     /// One step with `jobs` in the network.
     pub fn step_seconds(self, size: Size, jobs: f64) -> f64 {
         let words = self.per_job * jobs;
-        let short = size.terms * (STEP[0] + STEP[1] * words * self.demand.ceil());
-        let long = size.fill[0] * (STEP[2] + STEP[3] * words)
-            + size.fill[1] * self.demand * (STEP[4] + STEP[5] * words);
-        short + long + STEP[6] * size.fill[2] * self.demand.powi(2)
+        let sparse = size.terms * (2e-7 + 5e-9 * words * self.demand.ceil());
+        let long = self.demand * (7e-10 * size.fill_length * words + 8e-9 * size.fill_square * self.demand);
+        sparse + 1.4e-7 * size.fill + long
     }
 
     pub fn elimination_bytes(self, size: Size) -> f64 {
-        120.0 * size.terms + 300.0 * size.unknowns + 60.0 * size.fill[0] + 4.0 * size.fill[1] * self.demand
+        100.0 * size.terms + 250.0 * size.unknowns + 60.0 * size.fill + 4.0 * size.fill_length * self.demand
     }
 
     pub fn basis_bytes(self, size: Size, jobs: f64) -> f64 {
         size.unknowns * (48.0 + 8.0 * self.per_job * jobs)
     }
 }
-
-const SETUP: [f64; 4] = [3e-7, 3e-8, 1e-9, 1e-10];
-const STEP: [f64; 7] = [6e-8, 2e-9, 5e-8, 2e-9, 1e-9, 1e-9, 1e-10];
 
 /// For each class, its jobs and the mean number in the network during its steps.
 pub(crate) fn steps(network: &Network) -> impl Iterator<Item = (f64, f64)> {
@@ -103,8 +105,10 @@ pub(crate) fn size(network: &Network, classes: usize) -> Size {
         Size { unknowns, terms: if unknowns.is_finite() { terms } else { unknowns }, ..Size::default() };
     for kinds in 1..=queues.min(classes as u64 - 1) {
         let sets = binomial(top - 1, kinds - 1);
-        size.add_blocks(binomial(queues, kinds), sets * blocks, sets * (blocks - kinds as f64));
-        if !size.fill[3].is_finite() {
+        let free = blocks - kinds as f64;
+        let band = free * (sets * (kinds - 1) as f64 / (top - 1) as f64).max(1.0);
+        size.add_blocks(binomial(queues, kinds) * sets * blocks, band, sets * free);
+        if !size.fill.is_finite() {
             break;
         }
     }

@@ -106,7 +106,9 @@ fn subtract(entries: &mut BTreeMap<usize, BigInt>, by: usize, other: &Row) -> Re
     let common = gcd(&entry, &other.pivot.factor);
     let (keep, take) = (&other.pivot.factor / &common, entry / common);
     if !keep.is_one() {
-        for entry in entries.values_mut() { *entry *= &keep; }
+        for entry in entries.values_mut() {
+            *entry *= &keep;
+        }
     }
     for term in &other.rest {
         *entries.entry(term.column).or_default() -= &take * &term.factor;
@@ -119,7 +121,9 @@ fn subtract(entries: &mut BTreeMap<usize, BigInt>, by: usize, other: &Row) -> Re
         }
     }
     if !divisor.is_one() {
-        for entry in entries.values_mut() { *entry /= &divisor; }
+        for entry in entries.values_mut() {
+            *entry /= &divisor;
+        }
     }
     Reduction { by, keep, take, divisor }
 }

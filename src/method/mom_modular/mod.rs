@@ -12,6 +12,7 @@ mod residual;
 mod solver;
 mod threshold;
 
+pub(crate) use cost::check_memory;
 pub(crate) use threshold::{MODULUS_BITS, MODULUS_BITS_RANGE, Moduli, Threshold};
 
 use super::mom::{self, Network, Phases, Serial, Stage, timed};
