@@ -8,8 +8,8 @@ use std::sync::atomic::{AtomicU16, Ordering::Relaxed};
 
 /// Every method takes and gives reduced residues, unless it says otherwise.
 pub(crate) struct Field {
-    primes: Lanes,
-    inverses: Lanes,
+    pub(super) primes: Lanes,
+    pub(super) inverses: Lanes,
     one: Lanes,
     /// 2^32 as a residue; multiplying a plain integer by it gives that integer's residue.
     radix: Lanes,

@@ -134,7 +134,10 @@ mod tests {
         let program = rows.finish();
         let own: Vec<Lanes> = program.scaled_targets().map(|target| field.count(target as u64)).collect();
         state.resize(program.size(), Lanes::ZERO);
-        program.run(&field, &mut state, &weights, &own);
-        assert!(state[500..].iter().zip(expected).all(|(&found, expected)| field.is_zero(found - expected)));
+        for run in [Program::run, Program::run_portably] {
+            let mut state = state.clone();
+            run(&program, &field, &mut state, &weights, &own);
+            assert!(state[500..].iter().zip(&expected).all(|(&found, &expected)| field.is_zero(found - expected)));
+        }
     }
 }

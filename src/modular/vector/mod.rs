@@ -6,14 +6,16 @@
 
 #[cfg(not(all(target_arch = "wasm32", target_feature = "simd128")))]
 #[path = "portable.rs"]
-mod wide;
+mod lanes;
 #[cfg(all(target_arch = "wasm32", target_feature = "simd128"))]
 #[path = "simd128.rs"]
-mod wide;
+mod lanes;
 
 pub(super) mod program;
+#[cfg(target_arch = "x86_64")]
+mod x86;
 
-pub(crate) use wide::Wide;
+pub(crate) use lanes::Wide;
 
 use std::ops::{Add, Neg, Sub};
 
@@ -43,7 +45,7 @@ impl Add for Lanes {
     type Output = Self;
     #[inline(always)]
     fn add(self, other: Self) -> Self {
-        self.zip(other, i32::wrapping_add)
+        lanes::add(self, other)
     }
 }
 
@@ -51,7 +53,7 @@ impl Sub for Lanes {
     type Output = Self;
     #[inline(always)]
     fn sub(self, other: Self) -> Self {
-        self.zip(other, i32::wrapping_sub)
+        lanes::sub(self, other)
     }
 }
 
@@ -63,29 +65,18 @@ impl Neg for Lanes {
     }
 }
 
-/// Runs `work` compiled for the widest vectors of this processor. That reaches only what is inlined
-/// into it, so write `vectorized(#[inline(always)] || …)` around a hot loop.
+/// Runs `work` compiled for AVX2, if the processor has it. That reaches only what is inlined into it, so
+/// write `vectorized(#[inline(always)] || …)` around a hot loop.
 #[inline(always)]
 pub(crate) fn vectorized<T>(work: impl FnOnce() -> T) -> T {
     #[cfg(target_arch = "x86_64")]
-    {
-        #[target_feature(enable = "avx512f,avx512dq,avx512vl,avx512bw")]
-        fn with_avx512<T>(work: impl FnOnce() -> T) -> T {
-            work()
-        }
+    if is_x86_feature_detected!("avx2") {
         #[target_feature(enable = "avx2")]
         fn with_avx2<T>(work: impl FnOnce() -> T) -> T {
             work()
         }
-        use std::arch::is_x86_feature_detected as has;
-        if has!("avx512f") && has!("avx512dq") && has!("avx512vl") && has!("avx512bw") {
-            // SAFETY: the processor has just reported these features.
-            return unsafe { with_avx512(work) };
-        }
-        if has!("avx2") {
-            // SAFETY: likewise.
-            return unsafe { with_avx2(work) };
-        }
+        // SAFETY: the processor has just reported the feature.
+        return unsafe { with_avx2(work) };
     }
     work()
 }

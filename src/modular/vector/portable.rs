@@ -1,54 +1,44 @@
-//! 64-bit products in plain loops, which the compiler vectorizes for any width.
-//!
-//! Vector units multiply the low halves of 64-bit lanes. So the lanes are taken in pairs, and the low
-//! and the high ones keep separate sums: no shuffle is needed.
+//! Lanes in plain loops, which the compiler vectorizes as well as it can.
 
 use super::{LANES, Lanes};
-use std::mem::transmute;
 
-const PAIRS: usize = LANES / 2;
+#[inline(always)]
+pub(super) fn add(a: Lanes, b: Lanes) -> Lanes {
+    a.zip(b, i32::wrapping_add)
+}
+
+#[inline(always)]
+pub(super) fn sub(a: Lanes, b: Lanes) -> Lanes {
+    a.zip(b, i32::wrapping_sub)
+}
 
 /// A sum of products, not yet reduced.
 #[derive(Clone, Copy)]
-pub(crate) struct Wide {
-    low: [i64; PAIRS],
-    high: [i64; PAIRS],
-}
+pub(crate) struct Wide([i64; LANES]);
 
 #[inline(always)]
-fn pairs(lanes: Lanes) -> [i64; PAIRS] {
-    // SAFETY: both are 64 bytes of plain integers.
-    unsafe { transmute(lanes) }
-}
-
-#[inline(always)]
-fn low_product(a: i64, b: i64) -> i64 {
-    i64::from(a as i32).wrapping_mul(i64::from(b as i32))
+fn product(a: i32, b: i32) -> i64 {
+    i64::from(a).wrapping_mul(b.into())
 }
 
 impl Wide {
-    pub const ZERO: Self = Self { low: [0; PAIRS], high: [0; PAIRS] };
+    pub const ZERO: Self = Self([0; LANES]);
 
     #[inline(always)]
     pub fn add_product(&mut self, a: Lanes, b: Lanes) {
-        let (a, b) = (pairs(a), pairs(b));
-        for i in 0..PAIRS {
-            self.low[i] = self.low[i].wrapping_add(low_product(a[i], b[i]));
-            self.high[i] = self.high[i].wrapping_add(low_product(a[i] >> 32, b[i] >> 32));
+        for lane in 0..LANES {
+            self.0[lane] = self.0[lane].wrapping_add(product(a.0[lane], b.0[lane]));
         }
     }
 
     /// Montgomery's reduction: the sum over 2^32, modulo `primes`. `inverses` are theirs modulo 2^32.
     #[inline(always)]
     pub(in crate::modular) fn reduce(self, primes: Lanes, inverses: Lanes) -> Lanes {
-        let (primes, inverses, mut out) = (pairs(primes), pairs(inverses), [0; PAIRS]);
-        for i in 0..PAIRS {
-            let clear =
-                |sum: i64, p, inverse| sum.wrapping_sub(low_product(low_product(sum, inverse), p)) as u64;
-            let low = clear(self.low[i], primes[i], inverses[i]);
-            out[i] = low >> 32 | clear(self.high[i], primes[i] >> 32, inverses[i] >> 32);
+        let mut out = Lanes::ZERO;
+        for lane in 0..LANES {
+            let multiple = (self.0[lane] as i32).wrapping_mul(inverses.0[lane]);
+            out.0[lane] = (self.0[lane].wrapping_sub(product(multiple, primes.0[lane])) >> 32) as i32;
         }
-        // SAFETY: both are 64 bytes of plain integers.
-        unsafe { transmute::<[u64; PAIRS], Lanes>(out) }
+        out
     }
 }

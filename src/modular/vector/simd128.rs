@@ -1,8 +1,8 @@
-//! 64-bit products in WebAssembly's vectors, which the compiler does not find by itself.
+//! Lanes in WebAssembly's vectors, whose 64-bit products the compiler does not find by itself.
 
 use super::{LANES, Lanes};
 use std::arch::wasm32::{
-    i32x4_mul, i32x4_shuffle, i32x4_sub, i64x2, i64x2_add, i64x2_extmul_high_i32x4, i64x2_extmul_low_i32x4,
+    i32x4_add, i32x4_mul, i32x4_shuffle, i32x4_sub, i64x2, i64x2_add, i64x2_extmul_high_i32x4, i64x2_extmul_low_i32x4,
     v128,
 };
 use std::mem::transmute;
@@ -17,6 +17,24 @@ pub(crate) struct Wide([[v128; 2]; VECTORS]);
 fn vectors(lanes: Lanes) -> [v128; VECTORS] {
     // SAFETY: both are 64 bytes of plain integers.
     unsafe { transmute(lanes) }
+}
+
+#[inline(always)]
+fn lanes(vectors: [v128; VECTORS]) -> Lanes {
+    // SAFETY: both are 64 bytes of plain integers.
+    unsafe { transmute(vectors) }
+}
+
+#[inline(always)]
+pub(super) fn add(a: Lanes, b: Lanes) -> Lanes {
+    let (a, b) = (vectors(a), vectors(b));
+    lanes([i32x4_add(a[0], b[0]), i32x4_add(a[1], b[1]), i32x4_add(a[2], b[2]), i32x4_add(a[3], b[3])])
+}
+
+#[inline(always)]
+pub(super) fn sub(a: Lanes, b: Lanes) -> Lanes {
+    let (a, b) = (vectors(a), vectors(b));
+    lanes([i32x4_sub(a[0], b[0]), i32x4_sub(a[1], b[1]), i32x4_sub(a[2], b[2]), i32x4_sub(a[3], b[3])])
 }
 
 #[inline(always)]
@@ -46,7 +64,6 @@ impl Wide {
             // The lower halves are equal, so the upper ones subtract without a borrow.
             out[i] = i32x4_sub(upper_halves(self.0[i]), upper_halves(products(multiple, primes[i])));
         }
-        // SAFETY: both are 64 bytes of plain integers.
-        unsafe { transmute::<[v128; VECTORS], Lanes>(out) }
+        lanes(out)
     }
 }
