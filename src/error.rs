@@ -9,7 +9,7 @@ pub type Result<T, E = Error> = std::result::Result<T, E>;
 
 /// Why a call gave no result. It displays as a message for the user.
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Tsify)]
-#[serde(rename = "ExaqError")]
+#[tsify(rename = "ExaqError")]
 #[non_exhaustive]
 pub struct Error {
     /// Who or what is at fault.

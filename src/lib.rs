@@ -40,4 +40,4 @@ pub use method::{Accuracy, Method};
 pub use model::{Class, Model, Parameter, Servers, Station, Sweep};
 pub use number::Number;
 pub use options::Options;
-pub use solve::{Estimate, estimate, solve, solve_with};
+pub use solve::{Estimate, estimate, shard, solve, solve_with};

@@ -14,6 +14,8 @@ const INTERNAL_ERROR: u8 = 70;
 enum Command {
     /// Solve a model
     Solve(command::solve::Arguments),
+    /// Combine the shards of a solve into its result
+    Combine(command::combine::Arguments),
     /// Write a model in another format
     Convert(command::convert::Arguments),
     /// Solve a model at each value of one parameter
@@ -27,6 +29,7 @@ enum Command {
 fn main() -> ExitCode {
     let run = || match Command::parse() {
         Command::Solve(arguments) => command::solve::run(&arguments),
+        Command::Combine(arguments) => command::combine::run(&arguments),
         Command::Convert(arguments) => command::convert::run(&arguments),
         Command::Sweep(arguments) => command::sweep::run(&arguments),
         Command::Corun(arguments) => command::corun::run(&arguments),

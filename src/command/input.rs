@@ -15,12 +15,13 @@ pub fn open(file: &Path) -> Result<Box<dyn Read>> {
 }
 
 pub fn bytes(file: &Path) -> Result<Vec<u8>> {
-    let mut bytes = Vec::new();
     // One byte past the limit is enough for the library to refuse, so an endless file is not read on.
-    open(file)?
-        .take(format::LARGEST_FILE as u64 + 1)
-        .read_to_end(&mut bytes)
-        .map_err(|error| unreadable(file, &error))?;
+    at_most(file, format::LARGEST_FILE as u64 + 1)
+}
+
+pub fn at_most(file: &Path, limit: u64) -> Result<Vec<u8>> {
+    let mut bytes = Vec::new();
+    open(file)?.take(limit).read_to_end(&mut bytes).map_err(|error| unreadable(file, &error))?;
     Ok(bytes)
 }
 

@@ -1,5 +1,6 @@
 //! One module for each subcommand, and what they share.
 
+pub mod combine;
 pub mod convert;
 pub mod corun;
 pub mod finite;

@@ -8,6 +8,12 @@ pub struct Settings {
     /// auto, vertex, convolution, lbanc, recal, mva, mom, mom-modular, comom, dac, schweitzer or linearizer
     #[arg(long, value_name = "NAME", default_value_t)]
     method: Method,
+    #[command(flatten)]
+    resources: Resources,
+}
+
+#[derive(clap::Args)]
+pub struct Resources {
     /// The number of workers [default: one for each core]
     #[arg(long, value_name = "N", value_parser = clap::value_parser!(u16).range(1..=1024))]
     threads: Option<u16>,
@@ -19,8 +25,16 @@ pub struct Settings {
 impl Settings {
     /// Starts the pool of workers too, so call it once.
     pub fn options(&self) -> Result<Options> {
-        let mut options = Options::default();
+        let mut options = self.resources.options()?;
         options.method = self.method;
+        Ok(options)
+    }
+}
+
+impl Resources {
+    /// Starts the pool of workers too, so call it once.
+    pub fn options(&self) -> Result<Options> {
+        let mut options = Options::default();
         options.threads = self.threads.map(usize::from);
         options.max_memory = self.max_memory.unwrap_or(options.max_memory);
         if let Some(threads) = options.threads {

@@ -20,12 +20,23 @@ pub struct Arguments {
     /// Print JSON instead of tables
     #[arg(long)]
     json: bool,
+    /// Solve only shard I of N, counted from 1, and print its file for `exaq combine`
+    #[arg(long, value_name = "I/N", value_parser = position, conflicts_with_all = ["joint", "json"])]
+    shard: Option<(u32, u32)>,
 }
 
 pub fn run(arguments: &Arguments) -> Result {
     let model = input::model(&arguments.file)?;
     let mut options = arguments.settings.options()?;
     (options.marginals, options.joint) = (arguments.marginals, arguments.joint);
+    if let Some((index, count)) = arguments.shard {
+        return output::text(&exaq::shard::solve(&model, &options, index, count, &Bar::new())?);
+    }
     let solution = exaq::solve_with(&model, &options, &Bar::new())?;
     if arguments.json { output::json(&solution) } else { output::text(&report::report(&model, &solution)) }
+}
+
+fn position(text: &str) -> std::result::Result<(u32, u32), &'static str> {
+    let numbers = text.split_once('/').and_then(|(index, count)| Some((index.parse().ok()?, count.parse().ok()?)));
+    numbers.filter(|&(index, count)| (1..=count).contains(&index)).ok_or("write it like 3/8, counting from 1")
 }

@@ -68,6 +68,11 @@ impl<'a> Residues<'a> {
         Ok(Self { problem, integers, recursion: plan(problem, context)?, multiplier: integers.multiplier() })
     }
 
+    /// All the integers are below 2 to this power.
+    pub fn bits(&self) -> f64 {
+        self.integers.bits
+    }
+
     pub fn run(&self, primes: Primes, context: Context<'_>) -> Result<Vec<Batch>> {
         modular::run(self, self.integers.bits, primes, context)
     }

@@ -29,6 +29,9 @@ pub(crate) fn reconstruct(
     bits: f64,
     context: Context<'_>,
 ) -> Result<(Vec<BigUint>, usize)> {
+    if batches.iter().any(|batch| batch.remainders.len() != batches[0].remainders.len()) {
+        return Err(Error::internal("the batches differ in their number of outputs"));
+    }
     let mut lucky = batches
         .iter()
         .flat_map(|Batch { primes, remainders, .. }| {

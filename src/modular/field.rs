@@ -39,7 +39,7 @@ impl Field {
 
     #[inline(always)]
     pub fn reduce(&self, sum: Wide) -> Lanes {
-        sum.reduce(self.primes, self.inverses)
+        sum.reduce(&self.primes, &self.inverses)
     }
 
     /// One factor may be an unreduced sum.

@@ -1,6 +1,7 @@
 //! The way from a model to its solution: check, reduce, choose a method, run it, measure.
 
 mod populations;
+pub mod shard;
 
 pub(crate) use populations::{estimate_populations, solve_populations};
 

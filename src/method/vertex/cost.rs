@@ -3,7 +3,7 @@
 use super::arrangement::batches_for_minors;
 use super::route::Route;
 use crate::method::{Cost, Integers};
-use crate::modular::Lanes;
+use crate::modular::{Lanes, MOST_SLOTS};
 use crate::number::binomial;
 use num_traits::Zero;
 
@@ -14,8 +14,8 @@ const STEP: f64 = 1.2e-7;
 /// Seconds to compile a term, once for all primes.
 const COMPILED_TERM: f64 = 6e-8;
 
-/// Slots are 32 bits wide, and some must be left for scratch space.
-const LARGEST_ORDER: f64 = 1e9;
+/// Half of the slots are left for scratch space.
+const LARGEST_ORDER: f64 = (MOST_SLOTS / 2 - 100_000) as f64;
 
 #[derive(Clone, Copy, Default)]
 pub(super) struct Effort {

@@ -12,6 +12,12 @@ pub(super) fn sub(a: Lanes, b: Lanes) -> Lanes {
     a.zip(b, i32::wrapping_sub)
 }
 
+/// Only WebAssembly needs more than this.
+#[inline(always)]
+pub(super) fn reload(factor: &Lanes) -> Lanes {
+    *factor
+}
+
 /// A sum of products, not yet reduced.
 #[derive(Clone, Copy)]
 pub(crate) struct Wide([i64; LANES]);
@@ -33,7 +39,7 @@ impl Wide {
 
     /// Montgomery's reduction: the sum over 2^32, modulo `primes`. `inverses` are theirs modulo 2^32.
     #[inline(always)]
-    pub(in crate::modular) fn reduce(self, primes: Lanes, inverses: Lanes) -> Lanes {
+    pub(in crate::modular) fn reduce(self, primes: &Lanes, inverses: &Lanes) -> Lanes {
         let mut out = Lanes::ZERO;
         for lane in 0..LANES {
             let multiple = (self.0[lane] as i32).wrapping_mul(inverses.0[lane]);

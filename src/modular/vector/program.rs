@@ -5,9 +5,15 @@
 
 use super::{Lanes, Wide};
 use crate::modular::Field;
+use std::iter::repeat_n;
 
 /// The factor of a group whose rows each have their own.
 pub(in crate::modular) const OWN: u32 = u32::MAX;
+
+const SLOT: u32 = size_of::<Lanes>() as u32;
+
+/// Offsets have 32 bits.
+pub(crate) const MOST_SLOTS: u32 = u32::MAX / SLOT;
 
 /// The terms of a row that share a factor.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
@@ -21,11 +27,9 @@ pub(in crate::modular) struct Group {
 /// Rows of one shape, so that the processor can predict every loop.
 struct Run {
     shape: Box<[Group]>,
-    /// For each row, its target and then its terms.
-    slots: Box<[u32]>,
+    /// For each row, its target and then its terms, in bytes from the start of the state.
+    offsets: Box<[u32]>,
     rows: usize,
-    /// The slots of one row.
-    width: usize,
 }
 
 /// Rows in the order of their evaluation. It holds only indices, so all primes share it.
@@ -40,8 +44,8 @@ impl Program {
     pub(in crate::modular) fn push_run(&mut self, shape: &[Group], slots: &[u32]) {
         let width =
             1 + shape.iter().map(|group| usize::from(group.plus) + usize::from(group.minus)).sum::<usize>();
-        self.size = slots.iter().fold(self.size, |size, &slot| size.max((slot as usize).saturating_add(1)));
-        self.runs.push(Run { shape: shape.into(), slots: slots.into(), rows: slots.len() / width, width });
+        self.size = slots.iter().fold(self.size, |size, &slot| size.max(slot as usize + 1));
+        self.runs.push(Run { shape: shape.into(), offsets: slots.iter().map(|&slot| slot.checked_mul(SLOT).expect("the planner keeps to `MOST_SLOTS`")).collect(), rows: slots.len() / width });
     }
 
     /// The slots that a state needs.
@@ -51,14 +55,14 @@ impl Program {
 
     /// The number of targets and terms.
     pub fn len(&self) -> usize {
-        self.runs.iter().map(|run| run.slots.len()).sum()
+        self.runs.iter().map(|run| run.offsets.len()).sum()
     }
 
     /// The targets of the rows with a factor of their own, in the order in which `run` takes those.
     pub fn scaled_targets(&self) -> impl Iterator<Item = usize> {
         let scaled =
             self.runs.iter().filter(|run| run.shape.first().is_some_and(|group| group.factor == OWN));
-        scaled.flat_map(|run| run.slots.iter().step_by(run.width).map(|&slot| slot as usize))
+        scaled.flat_map(|run| run.offsets.iter().step_by(run.offsets.len() / run.rows).map(|&offset| (offset / SLOT) as usize))
     }
 
     /// Uses the widest vectors of this processor.
@@ -98,53 +102,89 @@ impl Program {
     #[inline(always)]
     unsafe fn run_in<V: Registers>(&self, field: &Field, state: &mut [Lanes], [weights, mut own]: [&[Lanes]; 2]) {
         assert!(state.len() >= self.size, "the state is too short for the program");
-        let (primes, inverses) = (V::load(field.primes), V::load(field.inverses));
+        let (state, weight) = (state.as_mut_ptr(), |group: Group| &weights[group.factor as usize]);
         for run in &self.runs {
-            let rows = run.slots.chunks_exact(run.width);
-            if let [group @ Group { factor: OWN, .. }] = *run.shape {
-                let factors;
-                (factors, own) = own.split_at(run.rows);
-                for (row, &factor) in rows.zip(factors) {
-                    let (mut total, mut terms) = (V::NO_SUM, row[1..].as_ptr());
-                    // SAFETY: `push_run` keeps the slots below `size`, and the rows as wide as their shape.
-                    unsafe {
-                        V::add_product(&mut total, signed_sum(state, &mut terms, group), V::load(factor));
-                        state[row[0] as usize] = V::reduce(total, primes, inverses);
+            // SAFETY: `push_run` keeps the offsets within `size`, and the rows as wide as their shape.
+            unsafe {
+                match *run.shape {
+                    [only @ Group { factor: OWN, .. }] => {
+                        let factors;
+                        (factors, own) = own.split_at(run.rows);
+                        run.short_rows::<V, 1>([only], factors.iter().map(|factor| [factor]), field, state);
                     }
-                }
-                continue;
-            }
-            for row in rows {
-                let (mut total, mut terms) = (V::NO_SUM, row[1..].as_ptr());
-                // SAFETY: as above.
-                unsafe {
-                    for &group in &run.shape {
-                        let weight = V::load(weights[group.factor as usize]);
-                        V::add_product(&mut total, signed_sum(state, &mut terms, group), weight);
-                    }
-                    state[row[0] as usize] = V::reduce(total, primes, inverses);
+                    [a] => run.short_rows::<V, 1>([a], repeat_n([weight(a)], run.rows), field, state),
+                    [a, b] => run.short_rows::<V, 2>([a, b], repeat_n([a, b].map(weight), run.rows), field, state),
+                    [a, b, c] => run.short_rows::<V, 3>([a, b, c], repeat_n([a, b, c].map(weight), run.rows), field, state),
+                    _ => run.long_rows::<V>(weights, field, state),
                 }
             }
         }
     }
 }
 
-/// Sums the next group of `terms`, and moves past it.
-///
-/// # Safety
-/// `terms` points to that many slots, all within `state`, and the processor has the registers `V`.
-#[inline(always)]
-unsafe fn signed_sum<V: Registers>(state: &[Lanes], terms: &mut *const u32, group: Group) -> V {
-    let mut sum = V::load(Lanes::ZERO);
-    // SAFETY: by the caller's promise.
-    unsafe {
-        for _ in 0..group.plus {
-            sum.add(V::load(*state.get_unchecked(**terms as usize)));
-            *terms = terms.add(1);
+/// The safety of these rests on the processor having the registers `V`, and on `state` holding all offsets.
+impl Run {
+    /// All sums come first, because they take half the registers that products do.
+    #[inline(always)]
+    unsafe fn short_rows<'a, V: Registers, const GROUPS: usize>(
+        &self,
+        shape: [Group; GROUPS],
+        factors: impl Iterator<Item = [&'a Lanes; GROUPS]>,
+        field: &Field,
+        state: *mut Lanes,
+    ) {
+        let mut next = self.offsets.as_ptr();
+        for factors in factors {
+            // SAFETY: by the caller's promise, with one item of `factors` for each row.
+            unsafe {
+                let (target, mut sums, mut total) = (take(state, &mut next), [V::load(Lanes::ZERO); GROUPS], V::NO_SUM);
+                for group in 0..GROUPS {
+                    sums[group] = signed_sum(state, &mut next, shape[group]);
+                }
+                for group in 0..GROUPS {
+                    V::add_product(&mut total, sums[group], factors[group]);
+                }
+                *target = V::reduce(total, &field.primes, &field.inverses);
+            }
         }
-        for _ in 0..group.minus {
-            sum.sub(V::load(*state.get_unchecked(**terms as usize)));
-            *terms = terms.add(1);
+    }
+
+    #[inline(always)]
+    unsafe fn long_rows<V: Registers>(&self, weights: &[Lanes], field: &Field, state: *mut Lanes) {
+        let mut next = self.offsets.as_ptr();
+        for _ in 0..self.rows {
+            // SAFETY: by the caller's promise.
+            unsafe {
+                let (target, mut total) = (take(state, &mut next), V::NO_SUM);
+                for &group in &self.shape {
+                    V::add_product(&mut total, signed_sum(state, &mut next, group), &weights[group.factor as usize]);
+                }
+                *target = V::reduce(total, &field.primes, &field.inverses);
+            }
+        }
+    }
+}
+
+/// The slot at the `next` offset, which it moves past.
+#[inline(always)]
+unsafe fn take(state: *mut Lanes, next: &mut *const u32) -> *mut Lanes {
+    // SAFETY: the callers take each offset of a run once, and `state` holds them all.
+    unsafe { state.byte_add(*std::mem::replace(next, next.add(1)) as usize) }
+}
+
+/// Sums the `next` group of terms.
+#[inline(always)]
+unsafe fn signed_sum<V: Registers>(state: *mut Lanes, next: &mut *const u32, group: Group) -> V {
+    let mut sum = V::load(Lanes::ZERO);
+    // SAFETY: as for `take`; and the processor has the registers.
+    unsafe {
+        let middle = next.add(group.plus.into());
+        let end = middle.add(group.minus.into());
+        while *next < middle {
+            sum.add(V::load(*take(state, next)));
+        }
+        while *next < end {
+            sum.sub(V::load(*take(state, next)));
         }
     }
     sum
@@ -159,8 +199,8 @@ pub(super) trait Registers: Copy {
     fn load(lanes: Lanes) -> Self;
     unsafe fn add(&mut self, other: Self);
     unsafe fn sub(&mut self, other: Self);
-    unsafe fn add_product(sum: &mut Self::Sum, a: Self, b: Self);
-    unsafe fn reduce(sum: Self::Sum, primes: Self, inverses: Self) -> Lanes;
+    unsafe fn add_product(sum: &mut Self::Sum, a: Self, b: &Lanes);
+    unsafe fn reduce(sum: Self::Sum, primes: &Lanes, inverses: &Lanes) -> Lanes;
 }
 
 impl Registers for Lanes {
@@ -183,12 +223,12 @@ impl Registers for Lanes {
     }
 
     #[inline(always)]
-    unsafe fn add_product(sum: &mut Wide, a: Self, b: Self) {
-        sum.add_product(a, b);
+    unsafe fn add_product(sum: &mut Wide, a: Self, b: &Lanes) {
+        sum.add_product(a, super::lanes::reload(b));
     }
 
     #[inline(always)]
-    unsafe fn reduce(sum: Wide, primes: Self, inverses: Self) -> Lanes {
+    unsafe fn reduce(sum: Wide, primes: &Lanes, inverses: &Lanes) -> Lanes {
         sum.reduce(primes, inverses)
     }
 }

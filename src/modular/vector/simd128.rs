@@ -37,6 +37,15 @@ pub(super) fn sub(a: Lanes, b: Lanes) -> Lanes {
     lanes([i32x4_sub(a[0], b[0]), i32x4_sub(a[1], b[1]), i32x4_sub(a[2], b[2]), i32x4_sub(a[3], b[3])])
 }
 
+/// For a factor that stays the same during a loop. Read plainly, it would be widened once before the loop,
+/// and then multiplied in 64 bits, which takes three times the instructions.
+#[inline(always)]
+pub(super) fn reload(factor: &Lanes) -> Lanes {
+    let first = std::ptr::from_ref(factor).cast::<v128>();
+    // SAFETY: lanes are four aligned vectors.
+    lanes(unsafe { [first.read_volatile(), first.add(1).read_volatile(), first.add(2).read_volatile(), first.add(3).read_volatile()] })
+}
+
 #[inline(always)]
 fn products(a: v128, b: v128) -> [v128; 2] {
     [i64x2_extmul_low_i32x4(a, b), i64x2_extmul_high_i32x4(a, b)]
@@ -56,8 +65,8 @@ impl Wide {
 
     /// Montgomery's reduction: the sum over 2^32, modulo `primes`. `inverses` are theirs modulo 2^32.
     #[inline(always)]
-    pub(in crate::modular) fn reduce(self, primes: Lanes, inverses: Lanes) -> Lanes {
-        let (primes, inverses, mut out) = (vectors(primes), vectors(inverses), vectors(Lanes::ZERO));
+    pub(in crate::modular) fn reduce(self, primes: &Lanes, inverses: &Lanes) -> Lanes {
+        let (primes, inverses, mut out) = (vectors(reload(primes)), vectors(*inverses), vectors(Lanes::ZERO));
         let upper_halves = |[first, last]: [v128; 2]| i32x4_shuffle::<1, 3, 5, 7>(first, last);
         for i in 0..VECTORS {
             let multiple = i32x4_mul(i32x4_shuffle::<0, 2, 4, 6>(self.0[i][0], self.0[i][1]), inverses[i]);

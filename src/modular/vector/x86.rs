@@ -47,11 +47,12 @@ macro_rules! registers {
             }
 
             #[inline(always)]
-            unsafe fn add_product([even, odd]: &mut Self::Sum, a: Self, b: Self) {
+            unsafe fn add_product([even, odd]: &mut Self::Sum, a: Self, b: &Lanes) {
+                let b = Self::load(*b);
                 for i in 0..$count {
                     // SAFETY: the caller has checked the processor.
                     unsafe {
-                        let high = arch::$mul(arch::$shift::<32>(a.0[i]), arch::$shift::<32>(b.0[i]));
+                        let high = arch::$mul(arch::$shift::<32>(a.0[i]), arch::$shuffle::<ODD>(b.0[i]));
                         even.0[i] = arch::$add64(even.0[i], arch::$mul(a.0[i], b.0[i]));
                         odd.0[i] = arch::$add64(odd.0[i], high);
                     }
@@ -59,7 +60,8 @@ macro_rules! registers {
             }
 
             #[inline(always)]
-            unsafe fn reduce([mut even, odd]: Self::Sum, primes: Self, inverses: Self) -> Lanes {
+            unsafe fn reduce([mut even, odd]: Self::Sum, primes: &Lanes, inverses: &Lanes) -> Lanes {
+                let (primes, inverses) = (Self::load(*primes), Self::load(*inverses));
                 // SAFETY: the caller has checked the processor, and both types are plain integers.
                 unsafe {
                     for i in 0..$count {
