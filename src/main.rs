@@ -11,6 +11,7 @@ const INTERNAL_ERROR: u8 = 70;
 /// Solves multiclass queueing networks exactly.
 #[derive(Parser)]
 #[command(version)]
+#[allow(clippy::large_enum_variant, reason = "there is only ever one")]
 enum Command {
     /// Solve a model
     Solve(command::solve::Arguments),

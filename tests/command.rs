@@ -9,11 +9,21 @@ use std::process::{Command, Stdio};
 /// The exit status, standard output and standard error.
 fn exaq(arguments: &[&str], input: &str) -> (i32, String, String) {
     let mut command = Command::new(env!("CARGO_BIN_EXE_exaq"));
-    let mut child = command.args(arguments).stdin(Stdio::piped()).stdout(Stdio::piped()).stderr(Stdio::piped()).spawn().unwrap();
+    let mut child = command
+        .args(arguments)
+        .stdin(Stdio::piped())
+        .stdout(Stdio::piped())
+        .stderr(Stdio::piped())
+        .spawn()
+        .unwrap();
     // The command may have left before it reads.
     let _ = child.stdin.take().unwrap().write_all(input.as_bytes());
     let output = child.wait_with_output().unwrap();
-    (output.status.code().unwrap(), String::from_utf8(output.stdout).unwrap(), String::from_utf8(output.stderr).unwrap())
+    (
+        output.status.code().unwrap(),
+        String::from_utf8(output.stdout).unwrap(),
+        String::from_utf8(output.stderr).unwrap(),
+    )
 }
 
 const MODEL: &str = r#"{ "classes": [{ "name": "users", "population": 2 }],
@@ -31,10 +41,14 @@ fn prints_tables() {
 #[test]
 fn prints_the_result_format() {
     let path = own("small/07.json");
-    let (status, out, _) = exaq(&["solve", path.to_str().unwrap(), "--json", "--threads", "3", "--method", "vertex"], "");
+    let (status, out, _) =
+        exaq(&["solve", path.to_str().unwrap(), "--json", "--threads", "3", "--method", "vertex"], "");
     let result: serde_json::Value = serde_json::from_str(&out).unwrap();
     assert_eq!((status, &result["g"]), (0, &case(&path).expected["g"]));
-    assert_eq!((&result["method"], &result["accuracy"], &result["stats"]["threads"]), (&"vertex".into(), &"exact".into(), &3.into()));
+    assert_eq!(
+        (&result["method"], &result["accuracy"], &result["stats"]["threads"]),
+        (&"vertex".into(), &"exact".into(), &3.into())
+    );
     assert!(result["stats"]["peak_bytes"].as_u64().unwrap() > 0);
 }
 
@@ -47,7 +61,12 @@ fn solves_a_link() {
 #[test]
 fn exit_statuses_tell_bad_models_from_bad_usage() {
     for (arguments, input, status, message) in [
-        (&["solve", "-"][..], &*MODEL.replace("[2]", "[-2]"), 1, "station \"disk\": demands: class \"users\""),
+        (
+            &["solve", "-"][..],
+            &*MODEL.replace("[2]", "[-2]"),
+            1,
+            "station \"disk\": demands: class \"users\"",
+        ),
         (&["solve", "-"], r#"{ "version": 2, "novelty": 1 }"#, 1, "version"),
         (&["solve", "-", "--method", "vertex", "--max-memory", "1K"], MODEL, 1, "memory"),
         (&["solve", "no-such-file"], "", 1, "cannot read no-such-file"),
@@ -57,7 +76,10 @@ fn exit_statuses_tell_bad_models_from_bad_usage() {
         (&["solve", "-", "--shard", "0/2"], MODEL, 2, "counting from 1"),
     ] {
         let (found, out, error) = exaq(arguments, input);
-        assert!(found == status && out.is_empty() && error.contains(message), "{arguments:?}: {found} {error}");
+        assert!(
+            found == status && out.is_empty() && error.contains(message),
+            "{arguments:?}: {found} {error}"
+        );
     }
 }
 

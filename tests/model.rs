@@ -34,7 +34,8 @@ fn bad_values_are_named_with_their_place() {
         (json!({ "arrival_rate": 1 }), "not both"),
         (json!({ "thinktime": 1 }), "unknown key \"thinktime\"; did you mean \"think_time\"?"),
     ] {
-        let error = attempt(&json!({ "classes": [with(&class, change)], "stations": [station] })).unwrap_err();
+        let error =
+            attempt(&json!({ "classes": [with(&class, change)], "stations": [station] })).unwrap_err();
         assert!(error.message.contains(message) && error.place.class == Some(0), "{error}");
     }
     for (change, message) in [
@@ -47,7 +48,8 @@ fn bad_values_are_named_with_their_place() {
         (json!({ "speeds": [1], "servers": 2 }), "servers or speeds, not both"),
         (json!({ "power": [-1] }), "power: entry 1: -1 is negative"),
     ] {
-        let error = attempt(&json!({ "classes": [class], "stations": [with(&station, change)] })).unwrap_err();
+        let error =
+            attempt(&json!({ "classes": [class], "stations": [with(&station, change)] })).unwrap_err();
         assert!(error.message.contains(message) && error.place.station == Some(0), "{error}");
     }
     let nowhere = attempt(&json!({ "classes": [class], "stations": [{ "demands": [0] }] })).unwrap_err();
@@ -100,7 +102,12 @@ fn open_stations_follow_the_textbook() {
 #[test]
 fn a_saturated_station_is_named_with_its_load() {
     let model = json!({ "classes": [{ "arrival_rate": 5 }], "stations": [{ "name": "db", "demands": ["0.5"], "servers": 2 }] });
-    assert!(attempt(&model).unwrap_err().message.starts_with("station \"db\": is saturated: the open classes put a load of 1.25"));
+    assert!(
+        attempt(&model)
+            .unwrap_err()
+            .message
+            .starts_with("station \"db\": is saturated: the open classes put a load of 1.25")
+    );
 }
 
 /// A closed class with very many jobs behind a slow gate is a Poisson stream.
@@ -118,13 +125,20 @@ fn an_open_class_is_the_limit_of_a_closed_one() {
         let (mut closed, r) = (open.clone(), open.classes.len());
         open.classes.push(Class::open("stream", 1.into()));
         closed.classes.push(Class::closed("stream", 70, 0.into()));
-        closed.stations.push(Station::new("gate", (0..=r).map(|class| u64::from(class == r).into()).collect()));
+        closed
+            .stations
+            .push(Station::new("gate", (0..=r).map(|class| u64::from(class == r).into()).collect()));
         let mut options = Options::default();
         options.marginals = true;
         let [mixed, limit] = [&open, &closed].map(|model| exaq::solve(model, &options).unwrap());
         let stations = open.stations.len();
         assert_close(&json!(mixed.throughput), &json!(limit.throughput), 1e-11, &open.to_json());
-        assert_close(&json!(mixed.queue_length), &json!(limit.queue_length[..stations]), 1e-11, &open.to_json());
+        assert_close(
+            &json!(mixed.queue_length),
+            &json!(limit.queue_length[..stations]),
+            1e-11,
+            &open.to_json(),
+        );
         let variances = json!(limit.queue_variance.unwrap()[..stations]);
         assert_close(&json!(mixed.queue_variance), &variances, 1e-9, &open.to_json());
     }
@@ -139,12 +153,18 @@ fn covariances_are_those_of_the_joint_distribution() {
         let solution = exaq::solve(&model, &options).unwrap();
         let joint = json!(solution.joint);
         let mean = |of: &dyn Fn(&Value) -> f64| -> f64 {
-            joint.as_array().unwrap().iter().map(|state| of(&state["jobs"]) * state["probability"].as_f64().unwrap()).sum()
+            joint
+                .as_array()
+                .unwrap()
+                .iter()
+                .map(|state| of(&state["jobs"]) * state["probability"].as_f64().unwrap())
+                .sum()
         };
         for (k, row) in solution.covariance.unwrap().iter().enumerate() {
             for (l, covariance) in row.iter().enumerate() {
                 let at = |jobs: &Value, k: usize| jobs[k].as_f64().unwrap();
-                let expected = mean(&|jobs| at(jobs, k) * at(jobs, l)) - mean(&|jobs| at(jobs, k)) * mean(&|jobs| at(jobs, l));
+                let expected = mean(&|jobs| at(jobs, k) * at(jobs, l))
+                    - mean(&|jobs| at(jobs, k)) * mean(&|jobs| at(jobs, l));
                 assert!((covariance.unwrap() - expected).abs() < 1e-10, "{k} {l} {}", model.to_json());
             }
         }
@@ -153,7 +173,8 @@ fn covariances_are_those_of_the_joint_distribution() {
 
 #[test]
 fn a_model_without_jobs_has_the_constant_one() {
-    let solution = attempt(&json!({ "classes": [{ "population": 0 }], "stations": [{ "demands": [1] }] })).unwrap();
+    let solution =
+        attempt(&json!({ "classes": [{ "population": 0 }], "stations": [{ "demands": [1] }] })).unwrap();
     assert_eq!(json!([solution.g, solution.response_time, solution.marginal]), json!(["1", [null], [[1.0]]]));
 }
 
@@ -200,6 +221,9 @@ fn progress_adds_up_and_cancelling_stops() {
     let (patient, hasty) = (Watcher(Mutex::new(0.0), 2.0), Watcher(Mutex::new(0.0), 0.2));
     exaq::solve_with(&model, &options(Method::Vertex), &patient).unwrap();
     assert!((*patient.0.lock().unwrap() - 1.0).abs() < 0.01);
-    assert_eq!(exaq::solve_with(&model, &options(Method::Vertex), &hasty).unwrap_err().kind, ErrorKind::Cancelled);
+    assert_eq!(
+        exaq::solve_with(&model, &options(Method::Vertex), &hasty).unwrap_err().kind,
+        ErrorKind::Cancelled
+    );
     assert!(*hasty.0.lock().unwrap() < 0.9);
 }

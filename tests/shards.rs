@@ -11,7 +11,8 @@ fn shards(model: &Model, options: &Options, count: u32) -> Vec<String> {
 
 fn combine(texts: &[&str]) -> exaq::Result<Solution> {
     let names: Vec<String> = (0..texts.len()).map(|file| format!("file{file}")).collect();
-    let files: Vec<(&str, &[u8])> = names.iter().zip(texts).map(|(name, text)| (&**name, text.as_bytes())).collect();
+    let files: Vec<(&str, &[u8])> =
+        names.iter().zip(texts).map(|(name, text)| (&**name, text.as_bytes())).collect();
     shard::combine(&files, &Options::default(), &()).map(|(_, solution)| solution)
 }
 
@@ -35,8 +36,11 @@ fn every_fault_is_named_at_once() {
     let good = shards(&model, &Options::default(), 5);
     let foreign = shards(&case(&own("grid/r2-m2-n100.qn")).model, &Options::default(), 5);
     let split_otherwise = shards(&model, &Options::default(), 2);
-    let (altered, cut) = (good[1].replacen("AA", "AB", 1).replacen("\"index\":2", "\"index\":3", 1), &good[2][..200]);
-    let message = combine(&[&good[0], &altered, cut, &foreign[3], &good[4], &good[4], &split_otherwise[0]]).unwrap_err().message;
+    let (altered, cut) =
+        (good[1].replacen("AA", "AB", 1).replacen("\"index\":2", "\"index\":3", 1), &good[2][..200]);
+    let message = combine(&[&good[0], &altered, cut, &foreign[3], &good[4], &good[4], &split_otherwise[0]])
+        .unwrap_err()
+        .message;
     for fault in [
         "file1 is damaged, or is no shard: its checksum",
         "file2 is damaged",
@@ -54,11 +58,15 @@ fn every_fault_is_named_at_once() {
 fn methods_without_primes_are_refused() {
     let model = case(&own("grid/r2-m2-n100.qn")).model;
     assert!(shard::solve(&model, &options(Method::Mva), 1, 2, &()).unwrap_err().message.contains("vertex"));
-    assert!(shard::solve(&model, &Options::default(), 3, 2, &()).unwrap_err().message.contains("no shard 3 of 2"));
+    assert!(
+        shard::solve(&model, &Options::default(), 3, 2, &()).unwrap_err().message.contains("no shard 3 of 2")
+    );
 }
 
 #[test]
 fn version_1_shards_still_combine() {
-    let solution = combine(&[include_str!("fixtures/shards/1.shard"), include_str!("fixtures/shards/2.shard")]).unwrap();
+    let read =
+        |index: u32| std::fs::read_to_string(own(&format!("../fixtures/shards/{index}.shard"))).unwrap();
+    let solution = combine(&[&read(1), &read(2)]).unwrap();
     case(&own("traps/multiserver-two-classes.json")).check(&solution, 1e-12);
 }

@@ -37,6 +37,7 @@ pub fn run(arguments: &Arguments) -> Result {
 }
 
 fn position(text: &str) -> std::result::Result<(u32, u32), &'static str> {
-    let numbers = text.split_once('/').and_then(|(index, count)| Some((index.parse().ok()?, count.parse().ok()?)));
+    let numbers =
+        text.split_once('/').and_then(|(index, count)| Some((index.parse().ok()?, count.parse().ok()?)));
     numbers.filter(|&(index, count)| (1..=count).contains(&index)).ok_or("write it like 3/8, counting from 1")
 }

@@ -55,9 +55,9 @@ impl Problem {
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Weights<T> {
     pub total: T,
-    /// By class: G(N − 1_r).
+    /// By class: `G(N − 1_r)`.
     pub throughput: Vec<T>,
-    /// By node and class, at **one** copy: for a single server, `D_kr` G(+k, N − `1_r`).
+    /// By node and class, at **one** copy: for a single server, `D_kr G(+k, N − 1_r)`.
     pub queue_length: Vec<Vec<T>>,
     /// For each wanted node, the weights of 0, 1, … jobs at one copy. Zeros at the end may be left out.
     pub marginals: Vec<Vec<T>>,

@@ -97,7 +97,7 @@ fn simplified(mut demands: Vec<Ratio>, copies: u64, service: &Service, visitors:
                 speeds = &speeds[..speeds.len() - 1];
             }
             if let [speed] = speeds {
-                demands.iter_mut().for_each(|demand| *demand /= speed);
+                demands = demands.iter().map(|demand| demand / speed).collect();
                 Service::SINGLE
             } else {
                 Service::Speeds(speeds.to_vec())

@@ -64,11 +64,11 @@ fn validate_work(station: &Station, classes: &[Class], routed: bool) -> Result<(
         (Some(_), None, None) | (None, Some(_), Some(_)) if !routed => {}
         (None, Some(_), None) if routed => {}
         _ if routed => {
-            fault("service_times", "with routing, a station has service_times and no demands or visits")?
+            fault("service_times", "with routing, a station has service_times and no demands or visits")?;
         }
         (Some(_), ..) => fault("demands", "a station has demands or service_times and visits, not both")?,
         (_, Some(_), _) => {
-            fault("visits", "are missing; service_times need visits, or routing in each class")?
+            fault("visits", "are missing; service_times need visits, or routing in each class")?;
         }
         _ => fault("demands", "are missing; give one for each class")?,
     }

@@ -1,4 +1,4 @@
-//! The Chinese remainder theorem: x = Σ (x_i·c_i mod p_i)·P/p_i mod P, with c_i = (P/p_i)^−1 mod p_i.
+//! The Chinese remainder theorem: `x = Σ (x_i·c_i mod p_i)·P/p_i mod P`, with `c_i = (P/p_i)^−1 mod p_i`.
 
 use super::{Batch, Field, LANES, Lanes};
 use crate::context::Context;
@@ -58,7 +58,7 @@ pub(crate) fn reconstruct(
 }
 
 struct Tree {
-    /// c_i.
+    /// `c_i`.
     inverses: Vec<u32>,
     /// The 32-bit digits of the product of the other primes in each prime's leaf.
     cofactors: Vec<Vec<u32>>,
@@ -116,7 +116,7 @@ fn carried(columns: [u64; LEAF]) -> BigUint {
     }))
 }
 
-/// c_i for up to 16 primes. In lanes, the quadratic product is quicker than a remainder tree.
+/// `c_i` for up to 16 primes. In lanes, the quadratic product is quicker than a remainder tree.
 fn cofactor_inverses(own: &[u32], all: &[u32]) -> Vec<u32> {
     let primes: [u32; LANES] = std::array::from_fn(|lane| own[lane % own.len()]);
     let field = Field::new(primes);

@@ -31,12 +31,23 @@ pub(crate) fn batches_needed(bits: f64) -> f64 {
 }
 
 /// Runs `kernel` until its lucky primes hold integers of `bits`, with one more as a witness.
-pub(crate) fn run(kernel: &dyn Kernel, bits: f64, primes: Primes, context: Context<'_>) -> Result<Vec<Batch>> {
+pub(crate) fn run(
+    kernel: &dyn Kernel,
+    bits: f64,
+    primes: Primes,
+    context: Context<'_>,
+) -> Result<Vec<Batch>> {
     complete(kernel, bits, Vec::new(), primes, context)
 }
 
 /// Like [`run`], where the first `batches` are done already, in any order.
-pub(crate) fn complete(kernel: &dyn Kernel, bits: f64, mut batches: Vec<Batch>, mut primes: Primes, context: Context<'_>) -> Result<Vec<Batch>> {
+pub(crate) fn complete(
+    kernel: &dyn Kernel,
+    bits: f64,
+    mut batches: Vec<Batch>,
+    mut primes: Primes,
+    context: Context<'_>,
+) -> Result<Vec<Batch>> {
     while let Some(missing) = missing_bits(&batches, bits) {
         let indices = batches.len()..batches.len() + batches_needed(missing) as usize;
         batches.extend(run_batches(kernel, indices, &mut primes, context)?);

@@ -24,7 +24,7 @@ pub(crate) struct Rows {
     program: Program,
     /// The slots of the rows not yet in the program, by shape.
     pending: BTreeMap<Vec<Group>, Vec<u32>>,
-    pending_rows: usize,
+    waiting: usize,
     shape: Vec<Group>,
     /// The first slot that is free for partial sums, and the next.
     scratch: (u32, u32),
@@ -34,7 +34,7 @@ impl Rows {
     /// The program may use any slot from `scratch` on.
     pub fn new(scratch: u32) -> Self {
         let (program, pending) = (Program::default(), BTreeMap::new());
-        Self { program, pending, pending_rows: 0, shape: Vec::new(), scratch: (scratch, scratch) }
+        Self { program, pending, waiting: 0, shape: Vec::new(), scratch: (scratch, scratch) }
     }
 
     /// target = Σ ± weight·slot. It empties `terms`.
@@ -46,7 +46,9 @@ impl Rows {
     /// target = factor·Σ ± slot, with a factor of the row's own. It empties `terms`, whose weights are [`ONE`].
     pub fn scaled(&mut self, target: u32, terms: &mut Vec<Term>) {
         self.shorten(terms);
-        terms.iter_mut().for_each(|term| term.weight = OWN);
+        for term in &mut *terms {
+            term.weight = OWN;
+        }
         self.add(target, terms);
     }
 
@@ -55,7 +57,7 @@ impl Rows {
         for (shape, slots) in std::mem::take(&mut self.pending) {
             self.program.push_run(&shape, &slots);
         }
-        (self.pending_rows, self.scratch.1) = (0, self.scratch.0);
+        (self.waiting, self.scratch.1) = (0, self.scratch.0);
     }
 
     pub fn finish(mut self) -> Program {
@@ -89,8 +91,8 @@ impl Rows {
         let slots = self.pending.get_mut(&self.shape).expect("just inserted");
         slots.push(target);
         slots.extend(terms.drain(..).map(|term| term.slot));
-        self.pending_rows += 1;
-        if self.pending_rows == WINDOW || (self.scratch.1 - self.scratch.0) as usize >= WINDOW {
+        self.waiting += 1;
+        if self.waiting == WINDOW || (self.scratch.1 - self.scratch.0) as usize >= WINDOW {
             self.barrier();
         }
     }
@@ -137,7 +139,9 @@ mod tests {
         for run in [Program::run, Program::run_portably] {
             let mut state = state.clone();
             run(&program, &field, &mut state, &weights, &own);
-            assert!(state[500..].iter().zip(&expected).all(|(&found, &expected)| field.is_zero(found - expected)));
+            assert!(
+                state[500..].iter().zip(&expected).all(|(&found, &expected)| field.is_zero(found - expected))
+            );
         }
     }
 }

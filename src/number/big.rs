@@ -15,7 +15,7 @@ pub(crate) fn gcd(a: &BigInt, b: &BigInt) -> BigInt {
         let shift = large.bits().saturating_sub(62);
         let top = |x: &BigInt| (x >> shift).to_i64().expect("62 bits fit");
         (large, small) = match euclid_on_leading_bits(top(&large), top(&small)) {
-            Some([[p, q], [r, s]]) => (&large * p + &small * q, &large * r + &small * s),
+            Some(rows) => rows.map(|[p, q]| &large * p + &small * q).into(),
             None => (small.clone(), large % small),
         };
     }
@@ -23,12 +23,12 @@ pub(crate) fn gcd(a: &BigInt, b: &BigInt) -> BigInt {
 }
 
 /// The product of those steps of Euclid's algorithm that the lower bits cannot change, if any.
-fn euclid_on_leading_bits(mut x: i64, mut y: i64) -> Option<[[i64; 2]; 2]> {
+fn euclid_on_leading_bits(mut large: i64, mut small: i64) -> Option<[[i64; 2]; 2]> {
     let [mut p, mut q, mut r, mut s] = [1, 0, 0, 1];
-    while y + r > 0 && y + s > 0 && (x + p) / (y + r) == (x + q) / (y + s) {
-        let times = (x + p) / (y + r);
+    while small + r > 0 && small + s > 0 && (large + p) / (small + r) == (large + q) / (small + s) {
+        let times = (large + p) / (small + r);
         (p, q, r, s) = (r, s, p - times * r, q - times * s);
-        (x, y) = (y, x - times * y);
+        (large, small) = (small, large - times * small);
     }
     (q != 0).then_some([[p, q], [r, s]])
 }
@@ -76,7 +76,7 @@ pub(crate) fn ln(numerator: &BigInt, denominator: &BigInt) -> f64 {
     match excess {
         // Next to 1, the logarithm of a rounded quotient would lose its digits.
         -1..=1 => quotient(&(numerator - denominator), denominator).ln_1p(),
-        ..0 => quotient(&(numerator << -excess), denominator).ln() + excess as f64 * LN_2,
+        ..-1 => quotient(&(numerator << -excess), denominator).ln() + excess as f64 * LN_2,
         _ => quotient(numerator, &(denominator << excess)).ln() + excess as f64 * LN_2,
     }
 }

@@ -1,6 +1,7 @@
 //! What a route takes, counted before anything large is allocated.
 
 use super::arrangement::batches_for_minors;
+use super::census::relative_work;
 use super::route::Route;
 use crate::method::{Cost, Integers};
 use crate::modular::{Lanes, MOST_SLOTS};
@@ -73,14 +74,17 @@ pub(super) fn cover_steps(route: &Route) -> f64 {
     binomial(route.cover.len() as u64 + 1, 2)
 }
 
-/// The state is read at `stops` populations. It counts every set of planes as a basis.
+/// The state is read at `stops` populations.
 pub(super) fn effort(route: &Route, integers: &Integers, stops: usize) -> Effort {
     let (classes, stations) = (route.classes.len(), route.stations.len());
     let thinks = f64::from(u8::from(integers.think_times.iter().any(|time| !time.is_zero())));
+    let demands: Vec<_> = route.stations.iter().map(|station| &integers.demands[station.node]).collect();
+    let density = if order(classes, stations) > 200.0 { relative_work(&demands, classes) } else { 1.0 };
     let terms =
         |started: usize| 2.0 * stations as f64 * order(started - 1, stations) + order(started, stations);
-    let step =
-        |started: usize| STEP + TERM * terms(started) + PRODUCT * (1.5 + thinks) * order(started, stations);
+    let step = |started: usize| {
+        STEP + density * (TERM * terms(started) + PRODUCT * (1.5 + thinks) * order(started, stations))
+    };
     let preparation =
         |started: usize| TERM * terms(started) + 7.0 * PRODUCT * (1.0 + thinks) * order(started, stations);
     let full = order(classes, stations);
@@ -97,9 +101,9 @@ pub(super) fn effort(route: &Route, integers: &Integers, stops: usize) -> Effort
     let polynomials = route.stations.iter().filter(|station| station.load_dependent > 0).count() as f64;
     let products = (polynomials + 1.0) * route.radius as f64 * offsets * (classes + 2) as f64;
 
-    let compiled = (1..=classes).map(terms).sum::<f64>() + (later + 0.5) * terms(classes);
-    let minors =
-        batches_for_minors(route.stations.iter().map(|station| &integers.demands[station.node]), classes);
+    let compiled =
+        density * ((1..=classes).map(terms).sum::<f64>() + later * terms(classes)) + terms(classes) / 2.0;
+    let minors = batches_for_minors(demands.into_iter(), classes);
     let states = 5.0 + later + (classes as f64).min(route.radius as f64);
     Effort {
         seconds: sweeps

@@ -5,6 +5,7 @@
 
 mod arrangement;
 mod basis;
+mod census;
 mod cost;
 mod knot;
 mod plan;

@@ -77,8 +77,8 @@ impl<'a> Plan<'a> {
         let sweeps: f64 =
             self.sweeps.iter().zip(jobs).map(|(step, jobs)| step.work as f64 * jobs as f64).sum();
         let mean_work = |of_classes: bool| {
-            let steps = self.later.iter().filter(|step| (step.plane < self.sweeps.len()) == of_classes);
-            steps.clone().map(|step| step.work as f64).sum::<f64>() / steps.count().max(1) as f64
+            let taken = self.later.iter().filter(|step| (step.plane < self.sweeps.len()) == of_classes);
+            taken.clone().map(|step| step.work as f64).sum::<f64>() / taken.count().max(1) as f64
         };
         let on_cover = self.offsets.len() as f64 * cover_steps(&self.route) * mean_work(false);
         let reading = walk(&self.route).0 * mean_work(true) + on_cover;

@@ -199,7 +199,9 @@ impl<'a> Reader<'a> {
                 let entry = value(others_back.as_ref().unwrap_or(state), self.entries[k * classes + r]);
                 self.point.fewer[r] = field.times(entry, over);
             }
-            others_back.into_iter().for_each(|copy| self.stepper.discard(copy));
+            if let Some(copy) = others_back {
+                self.stepper.discard(copy);
+            }
             self.raise(classes + k, state, 1)?;
         }
         self.point.total = state.values[ORIGIN];

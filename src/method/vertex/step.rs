@@ -129,7 +129,7 @@ impl Compiler<'_> {
     ) -> Result<(Program, Program)> {
         let Arrangement { ranking, think_times, .. } = self.arrangement;
         let (mut slopes, mut pass, mut terms) = (self.rows(), self.rows(), Vec::new());
-        let mut sloped = vec![false; ranking.slots() as usize];
+        let mut has_slope = vec![false; ranking.slots() as usize];
         let thinks = |&r: &usize| think_times.get(r).is_some_and(|time| !time.is_zero());
         for basis in self.bases(true).take_while(|_| (0..self.started).any(|r| thinks(&r))) {
             poll(&basis, context)?;
@@ -142,7 +142,7 @@ impl Compiler<'_> {
                 terms.extend(minor.map(|minor| Term { weight: 1 + r as u32, ..minor }));
             }
             if !terms.is_empty() {
-                sloped[basis.slot as usize] = true;
+                has_slope[basis.slot as usize] = true;
                 slopes.weighted(basis.slot, &mut terms);
                 pass.scaled(basis.slot, &mut vec![basis.term(ONE)]);
             }
@@ -158,7 +158,7 @@ impl Compiler<'_> {
                     None => {}
                 }
             }
-            terms.extend(sloped[basis.slot as usize].then(|| basis.term(ONE_OVER)));
+            terms.extend(has_slope[basis.slot as usize].then(|| basis.term(ONE_OVER)));
             pass.weighted(basis.slot, &mut terms);
         }
         Ok((slopes.finish(), pass.finish()))

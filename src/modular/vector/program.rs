@@ -45,7 +45,14 @@ impl Program {
         let width =
             1 + shape.iter().map(|group| usize::from(group.plus) + usize::from(group.minus)).sum::<usize>();
         self.size = slots.iter().fold(self.size, |size, &slot| size.max(slot as usize + 1));
-        self.runs.push(Run { shape: shape.into(), offsets: slots.iter().map(|&slot| slot.checked_mul(SLOT).expect("the planner keeps to `MOST_SLOTS`")).collect(), rows: slots.len() / width });
+        self.runs.push(Run {
+            shape: shape.into(),
+            offsets: slots
+                .iter()
+                .map(|&slot| slot.checked_mul(SLOT).expect("the planner keeps to `MOST_SLOTS`"))
+                .collect(),
+            rows: slots.len() / width,
+        });
     }
 
     /// The slots that a state needs.
@@ -62,7 +69,9 @@ impl Program {
     pub fn scaled_targets(&self) -> impl Iterator<Item = usize> {
         let scaled =
             self.runs.iter().filter(|run| run.shape.first().is_some_and(|group| group.factor == OWN));
-        scaled.flat_map(|run| run.offsets.iter().step_by(run.offsets.len() / run.rows).map(|&offset| (offset / SLOT) as usize))
+        scaled.flat_map(|run| {
+            run.offsets.iter().step_by(run.offsets.len() / run.rows).map(|&offset| (offset / SLOT) as usize)
+        })
     }
 
     /// Uses the widest vectors of this processor.
@@ -92,7 +101,13 @@ impl Program {
         self.run_portably(field, state, weights, own);
     }
 
-    pub(in crate::modular) fn run_portably(&self, field: &Field, state: &mut [Lanes], weights: &[Lanes], own: &[Lanes]) {
+    pub(in crate::modular) fn run_portably(
+        &self,
+        field: &Field,
+        state: &mut [Lanes],
+        weights: &[Lanes],
+        own: &[Lanes],
+    ) {
         // SAFETY: plain lanes need nothing of the processor.
         unsafe { self.run_in::<Lanes>(field, state, [weights, own]) }
     }
@@ -100,7 +115,12 @@ impl Program {
     /// # Safety
     /// The processor has the registers `V`.
     #[inline(always)]
-    unsafe fn run_in<V: Registers>(&self, field: &Field, state: &mut [Lanes], [weights, mut own]: [&[Lanes]; 2]) {
+    unsafe fn run_in<V: Registers>(
+        &self,
+        field: &Field,
+        state: &mut [Lanes],
+        [weights, mut own]: [&[Lanes]; 2],
+    ) {
         assert!(state.len() >= self.size, "the state is too short for the program");
         let (state, weight) = (state.as_mut_ptr(), |group: Group| &weights[group.factor as usize]);
         for run in &self.runs {
@@ -113,8 +133,15 @@ impl Program {
                         run.short_rows::<V, 1>([only], factors.iter().map(|factor| [factor]), field, state);
                     }
                     [a] => run.short_rows::<V, 1>([a], repeat_n([weight(a)], run.rows), field, state),
-                    [a, b] => run.short_rows::<V, 2>([a, b], repeat_n([a, b].map(weight), run.rows), field, state),
-                    [a, b, c] => run.short_rows::<V, 3>([a, b, c], repeat_n([a, b, c].map(weight), run.rows), field, state),
+                    [a, b] => {
+                        run.short_rows::<V, 2>([a, b], repeat_n([a, b].map(weight), run.rows), field, state);
+                    }
+                    [a, b, c] => run.short_rows::<V, 3>(
+                        [a, b, c],
+                        repeat_n([a, b, c].map(weight), run.rows),
+                        field,
+                        state,
+                    ),
                     _ => run.long_rows::<V>(weights, field, state),
                 }
             }
@@ -137,7 +164,8 @@ impl Run {
         for factors in factors {
             // SAFETY: by the caller's promise, with one item of `factors` for each row.
             unsafe {
-                let (target, mut sums, mut total) = (take(state, &mut next), [V::load(Lanes::ZERO); GROUPS], V::NO_SUM);
+                let (target, mut sums, mut total) =
+                    (take(state, &mut next), [V::load(Lanes::ZERO); GROUPS], V::NO_SUM);
                 for group in 0..GROUPS {
                     sums[group] = signed_sum(state, &mut next, shape[group]);
                 }
@@ -157,7 +185,11 @@ impl Run {
             unsafe {
                 let (target, mut total) = (take(state, &mut next), V::NO_SUM);
                 for &group in &self.shape {
-                    V::add_product(&mut total, signed_sum(state, &mut next, group), &weights[group.factor as usize]);
+                    V::add_product(
+                        &mut total,
+                        signed_sum(state, &mut next, group),
+                        &weights[group.factor as usize],
+                    );
                 }
                 *target = V::reduce(total, &field.primes, &field.inverses);
             }

@@ -2,8 +2,8 @@
 
 use super::{LANES, Lanes};
 use std::arch::wasm32::{
-    i32x4_add, i32x4_mul, i32x4_shuffle, i32x4_sub, i64x2, i64x2_add, i64x2_extmul_high_i32x4, i64x2_extmul_low_i32x4,
-    v128,
+    i32x4_add, i32x4_mul, i32x4_shuffle, i32x4_sub, i64x2, i64x2_add, i64x2_extmul_high_i32x4,
+    i64x2_extmul_low_i32x4, v128,
 };
 use std::mem::transmute;
 
@@ -43,7 +43,14 @@ pub(super) fn sub(a: Lanes, b: Lanes) -> Lanes {
 pub(super) fn reload(factor: &Lanes) -> Lanes {
     let first = std::ptr::from_ref(factor).cast::<v128>();
     // SAFETY: lanes are four aligned vectors.
-    lanes(unsafe { [first.read_volatile(), first.add(1).read_volatile(), first.add(2).read_volatile(), first.add(3).read_volatile()] })
+    lanes(unsafe {
+        [
+            first.read_volatile(),
+            first.add(1).read_volatile(),
+            first.add(2).read_volatile(),
+            first.add(3).read_volatile(),
+        ]
+    })
 }
 
 #[inline(always)]

@@ -67,7 +67,10 @@ macro_rules! registers {
                     for i in 0..$count {
                         let (p, q) = (primes.0[i], inverses.0[i]);
                         let low = arch::$mul(arch::$mul(even.0[i], q), p);
-                        let high = arch::$mul(arch::$mul(odd.0[i], arch::$shuffle::<ODD>(q)), arch::$shuffle::<ODD>(p));
+                        let high = arch::$mul(
+                            arch::$mul(odd.0[i], arch::$shuffle::<ODD>(q)),
+                            arch::$shuffle::<ODD>(p),
+                        );
                         // The low half of each difference is zero.
                         let low = arch::$shift::<32>(arch::$sub64(even.0[i], low));
                         even.0[i] = arch::$or(low, arch::$sub64(odd.0[i], high));

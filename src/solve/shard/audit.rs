@@ -28,13 +28,19 @@ pub(super) fn whole_set(files: &[(&str, &[u8])]) -> Result<Vec<Shard>> {
     let mut present = BTreeMap::<u32, (usize, Shard)>::new();
     for (file, shard) in members {
         match present.get(&shard.index) {
-            Some((first, _)) => faults.push(format!("{} repeats shard {} of {}", name(file), shard.index, name(*first))),
+            Some((first, _)) => {
+                faults.push(format!("{} repeats shard {} of {}", name(file), shard.index, name(*first)));
+            }
             None => drop(present.insert(shard.index, (file, shard))),
         }
     }
-    let missing: Vec<String> = (1..=count).filter(|i| !present.contains_key(i)).map(|i| i.to_string()).collect();
+    let missing: Vec<String> =
+        (1..=count).filter(|i| !present.contains_key(i)).map(|i| i.to_string()).collect();
     if !missing.is_empty() {
-        faults.push(format!("missing of {count} shards, and all that needs to run again: {}", missing.join(",")));
+        faults.push(format!(
+            "missing of {count} shards, and all that needs to run again: {}",
+            missing.join(",")
+        ));
     }
     if files.is_empty() {
         faults.push("there are no files".into());

@@ -32,10 +32,18 @@ const MOST_SHARDS: u32 = 100_000;
 ///
 /// # Errors
 /// As for [`solve`](crate::solve), or the method does not work prime by prime.
-pub fn solve(model: &Model, options: &Options, index: u32, count: u32, monitor: &dyn Monitor) -> Result<String> {
+pub fn solve(
+    model: &Model,
+    options: &Options,
+    index: u32,
+    count: u32,
+    monitor: &dyn Monitor,
+) -> Result<String> {
     check_position(index.into(), count.into())?;
     if options.joint || options.stations.is_some() {
-        return Err(Error::refused("shards hold the means and the marginals of all stations, and nothing else"));
+        return Err(Error::refused(
+            "shards hold the means and the marginals of all stations, and nothing else",
+        ));
     }
     let task = Task::new(model, options)?;
     let (choice, residues, context) = plan(&task, Context::new(monitor, options.threads))?;
@@ -51,9 +59,14 @@ pub fn solve(model: &Model, options: &Options, index: u32, count: u32, monitor: 
 ///
 /// # Errors
 /// Names every shard that is missing, and every file that is repeated, damaged or from another solve.
-pub fn combine(files: &[(&str, &[u8])], options: &Options, monitor: &dyn Monitor) -> Result<(Model, Solution)> {
+pub fn combine(
+    files: &[(&str, &[u8])],
+    options: &Options,
+    monitor: &dyn Monitor,
+) -> Result<(Model, Solution)> {
     let shards = audit::whole_set(files)?;
-    let (model, method, marginals, count) = (shards[0].model.clone(), shards[0].method, shards[0].marginals, shards.len());
+    let (model, method, marginals, count) =
+        (shards[0].model.clone(), shards[0].method, shards[0].marginals, shards.len());
     let options = Options { method, marginals, joint: false, stations: None, ..options.clone() };
     let task = Task::new(&model, &options)?;
     let (choice, residues, context) = plan(&task, Context::new(monitor, options.threads))?;
@@ -61,7 +74,8 @@ pub fn combine(files: &[(&str, &[u8])], options: &Options, monitor: &dyn Monitor
     let batches = shards.into_iter().flat_map(|shard| shard.batches).collect();
     let batches = complete(&residues, residues.bits(), batches, Primes::below(PRIME_CEILING), context)?;
     let mut solution = task.finish(choice, residues.answer(&batches, context)?, context)?;
-    solution.notes = vec![format!("Combined from {count} shards; the statistics are of the combining alone.")];
+    solution.notes =
+        vec![format!("Combined from {count} shards; the statistics are of the combining alone.")];
     Ok((model, solution))
 }
 
@@ -69,7 +83,9 @@ fn check_position(index: u64, count: u64) -> Result<()> {
     if (1..=count).contains(&index) && count <= MOST_SHARDS.into() {
         return Ok(());
     }
-    Err(Error::invalid(format!("there is no shard {index} of {count}: count from 1, to at most {MOST_SHARDS}")))
+    Err(Error::invalid(format!(
+        "there is no shard {index} of {count}: count from 1, to at most {MOST_SHARDS}"
+    )))
 }
 
 fn plan<'a, 'b>(task: &'a Task<'a>, context: Context<'b>) -> Result<(&'a Choice, Residues<'a>, Context<'b>)> {
@@ -83,7 +99,11 @@ fn plan<'a, 'b>(task: &'a Task<'a>, context: Context<'b>) -> Result<(&'a Choice,
             return Ok((choice, Residues::new(problem, planner, context)?, context));
         }
     }
-    let by_primes = |method: &Method| method.algorithm().is_some_and(|a| matches!(a.engine, Engine::Modular(_)));
+    let by_primes =
+        |method: &Method| method.algorithm().is_some_and(|a| matches!(a.engine, Engine::Modular(_)));
     let names: Vec<String> = Method::all().filter(by_primes).map(|method| method.to_string()).collect();
-    Err(Error::refused(format!("shards need one of these methods, within the memory limit: {}", names.join(", "))))
+    Err(Error::refused(format!(
+        "shards need one of these methods, within the memory limit: {}",
+        names.join(", ")
+    )))
 }
