@@ -1,13 +1,14 @@
 //! A solution as readable tables.
 
 use super::output::{figure, table};
-use exaq::{Model, Solution};
+use exaq::{Joint, Model, Solution};
 
 pub fn report(model: &Model, solution: &Solution) -> String {
     let mut parts = vec![classes(model, solution), stations(model, solution)];
     if solution.marginal.is_some() {
         parts.push(distributions(model, solution));
     }
+    parts.extend(solution.joint.iter().map(|joint| likeliest_states(model, joint)));
     parts.push(footer(model, solution));
     parts.join("\n")
 }
@@ -60,6 +61,22 @@ fn distributions(model: &Model, solution: &Solution) -> String {
         rows.push(cells);
     }
     table(&rows)
+}
+
+fn likeliest_states(model: &Model, joint: &Joint) -> String {
+    const SHOWN: usize = 20;
+    let names = model.stations.iter().map(|station| station.name.clone());
+    let mut rows = vec![["probability".to_owned()].into_iter().chain(names).collect()];
+    for (jobs, probability) in joint.likeliest(SHOWN) {
+        rows.push([figure(probability)].into_iter().chain(jobs.iter().map(u64::to_string)).collect());
+    }
+    let (shown, all) = (rows.len() - 1, joint.len());
+    let rest = if shown < all {
+        format!("These are the likeliest {shown} of {all} states; --json lists all.\n")
+    } else {
+        String::new()
+    };
+    table(&rows) + &rest
 }
 
 fn footer(model: &Model, solution: &Solution) -> String {

@@ -54,6 +54,9 @@ pub(crate) fn choose(
     if method != Method::Auto {
         return match Choice::new(method, problem, max_memory) {
             Ok(choice) => Ok((vec![choice], None)),
+            Err(cause) if problem.wanted.joint => Err(Error::refused(format!(
+                "the joint distribution, which only dac finds, is out of reach: {cause}"
+            ))),
             Err(cause) => Err(refusal(method, &cause, ranked(problem, max_memory).first())),
         };
     }
