@@ -34,6 +34,8 @@ fn a_table_reads_alike_however_it_was_saved() {
     let german = TABLE.replace(',', ";").replace('.', ",");
     let texts = [
         TABLE.to_owned(),
+        format!("```csv\n{TABLE}```\n"),
+        TABLE.replace("servers", "servers,Remarks").replace(",4", ",4,new"),
         format!("\u{feff}{}", TABLE.replace('\n', "\r\n")),
         format!("sep=;\n{german}"),
         format!("Demands, measured in 2024\n\n,,,\n{}", TABLE.replace('\n', "\n,,,\n\n")),

@@ -95,21 +95,30 @@ pub fn read(bytes: &[u8]) -> Result<Document> {
     check_size(bytes.len())?;
     let (text, note) = text::decode(bytes)?;
     let mut notes = Vec::from_iter(note);
-    let format = detect(&text)?;
+    let text = unfenced(&text);
+    let format = detect(text)?;
     let model = match format {
-        Format::Json => Model::from_json(&text),
-        Format::Qn => qn::read(&text, &mut notes),
-        Format::Jmva => jmva::read(&text, &mut notes),
-        Format::Csv => demand_table::read(&text, &mut notes),
-        Format::Link => link::read(&text),
+        Format::Json => Model::from_json(text),
+        Format::Qn => qn::read(text, &mut notes),
+        Format::Jmva => jmva::read(text, &mut notes),
+        Format::Csv => demand_table::read(text, &mut notes),
+        Format::Link => link::read(text),
     }?;
     Ok(Document { model, format, notes })
+}
+
+/// Without the lines of backticks around a model that was copied from a message. Line numbers stay.
+fn unfenced(text: &str) -> &str {
+    let inside = text.strip_prefix("```").and_then(|rest| rest.trim_end().strip_suffix("```"));
+    inside.and_then(|inside| Some(&inside[inside.find('\n')?..])).unwrap_or(text)
 }
 
 fn detect(text: &str) -> Result<Format> {
     Ok(match text.trim_start().chars().next() {
         None => return Err(Error::invalid("the file is empty")),
         Some('{' | '[') => Format::Json,
+        // JSON has no comments, and its own error says so best.
+        Some('/' | '#') if text.contains("\"classes\"") => Format::Json,
         Some('<') => Format::Jmva,
         _ if link::is_link(text) => Format::Link,
         _ if qn::recognizes(text) => Format::Qn,

@@ -118,7 +118,7 @@ pub fn run_sweep(
         &mut |Point { value, solution }| {
             let point = SweepPoint {
                 value: value.to_f64(),
-                accuracy: solution.as_ref().ok().map(|solution| solution.accuracy),
+                accuracy: solution.as_ref().ok().map(|solution| whatif::least_accuracy(&model, solution)),
                 tables: solution.iter().flat_map(|solution| tables(&model, solution)).collect(),
                 problem: solution.err().map(|error| error.message),
             };

@@ -85,9 +85,9 @@ test("every parameter and measure of a mixed model can be plotted", async ({ app
   expect((await table(app)).map(([value]) => value)).toEqual(["Think time of browse (s)", "1", "2", "2.5"]);
   await select(app, "Plot").selectOption({ label: "Power" });
   expect(Number((await table(app))[1]?.[1])).toBeGreaterThan(40);
+  await expect(page.getByTestId("sweep").locator(".badge")).toHaveText("Floating point");
   await select(app, "Plot").selectOption({ label: "Utilization" });
   await select(app, "Saved with the model").selectOption({ label: "Something else…" });
-  await app.field("Points").fill("3");
   for (const label of ["Total population", "Class mix", "Think time", "Arrival rate", "Servers", "Demand"]) {
     await select(app, "Vary").selectOption({ label });
     await app.field("Points").fill("3");
@@ -112,7 +112,7 @@ test("a long sweep waits for a click, shows points as they come, and can be stop
   app,
   page,
 }) => {
-  const classes = [1, 2, 3].map((r) => ({ population: 40, think_time: r }));
+  const classes = [1, 2, 3].map((r) => ({ population: 300, think_time: r }));
   const stations = [2, 3, 5].map((k) => ({ demands: [k, 7 - k, k * k] }));
   const what_if = [
     { parameter: "think_time", class: 0, values: Array.from({ length: 10_000 }, (_, i) => i + 1) },

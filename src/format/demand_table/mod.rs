@@ -16,8 +16,8 @@ enum Keyword {
     Copies,
     Speeds,
     Power,
-    /// A spreadsheet's sum, which would otherwise pass for one more class or station.
-    Total,
+    /// Totals or remarks, which would otherwise pass for one more class or station.
+    Aside,
 }
 
 impl Keyword {
@@ -30,7 +30,9 @@ impl Keyword {
             "copies" => Self::Copies,
             "speeds" => Self::Speeds,
             "power" => Self::Power,
-            "total" | "totals" | "sum" => Self::Total,
+            "total" | "totals" | "sum" | "remarks" | "notes" | "comment" | "comments" | "description" => {
+                Self::Aside
+            }
             _ => return None,
         })
     }
@@ -45,7 +47,7 @@ impl Keyword {
             Self::Copies => "copies",
             Self::Speeds => "speeds",
             Self::Power => "power",
-            Self::Total => "total",
+            Self::Aside => "total",
         }
     }
 
@@ -54,7 +56,7 @@ impl Keyword {
     }
 
     fn describes_a_station(self) -> bool {
-        !self.describes_a_class() && self != Self::Total
+        !self.describes_a_class() && self != Self::Aside
     }
 }
 

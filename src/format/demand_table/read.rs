@@ -79,14 +79,15 @@ impl<'a> Side<'a> {
         for (at, heading) in headings {
             match Keyword::of(heading) {
                 None => side.names.push((at, heading.strip_prefix('\'').unwrap_or(heading))),
-                Some(keyword) if side.position(keyword).is_some() => {
+                Some(keyword) if keyword != Keyword::Aside && side.position(keyword).is_some() => {
                     return Err(Error::invalid("is given twice").in_key(keyword.key()));
                 }
+                Some(Keyword::Aside) if side.position(Keyword::Aside).is_some() => {}
                 Some(keyword) => side.keywords.push((at, keyword)),
             }
         }
-        if side.position(Keyword::Total).is_some() {
-            notes.push("A row or column of totals was left out.".into());
+        if side.position(Keyword::Aside).is_some() {
+            notes.push("Rows or columns of totals or remarks were left out.".into());
         }
         Ok(side)
     }
@@ -208,14 +209,14 @@ impl<'a> Table<'a> {
 fn check_row(row: &Row, header: &Row) -> Result<()> {
     let heading = Keyword::of(row.cell(0));
     if row.cell(0).is_empty() {
-        return Err(Error::invalid("the row has no name in its first cell"));
+        return Err(Error::invalid("the row has no name; the first column must hold the names"));
     }
     if row.cells.len() == 1 && heading.is_none() {
         let cause = format!("{} has no values; give it some, or start a remark with #", quoted(row.cell(0)));
         return Err(Error::invalid(cause));
     }
     for (column, cell) in row.cells.iter().enumerate().skip(1).filter(|(_, cell)| !cell.is_empty()) {
-        let is_property = |keyword: Option<Keyword>| keyword.is_some_and(|keyword| keyword != Keyword::Total);
+        let is_property = |keyword: Option<Keyword>| keyword.is_some_and(|keyword| keyword != Keyword::Aside);
         if header.cell(column).is_empty() {
             return Err(Error::invalid(format!(
                 "{} is in a column without a heading; a comma inside a number, as in 1,000, is ambiguous",

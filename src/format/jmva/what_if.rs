@@ -7,7 +7,6 @@ use crate::number::{Ratio, to_f64};
 use crate::{Error, Model, Number, Parameter, Result, Sweep};
 use num_traits::Zero;
 use roxmltree::Node;
-use std::collections::BTreeMap;
 
 const MOST_WHAT_IFS: usize = 1000;
 
@@ -124,11 +123,12 @@ fn terminal(outline: &Outline<'_>, r: usize) -> Result<usize> {
 }
 
 /// Each `$variable` takes the first value of the what-if that varies its place.
-pub(super) struct Variables<'a>(BTreeMap<&'a str, Number>);
+/// They are in the order of their names.
+pub(super) struct Variables<'a>(Vec<(&'a str, Number)>);
 
 impl<'a> Variables<'a> {
     pub fn bind(what_ifs: &[WhatIf], outline: &Outline<'a>, notes: &mut Vec<String>) -> Result<Self> {
-        let mut values = BTreeMap::new();
+        let mut values: Vec<(&str, Number)> = Vec::new();
         for what_if @ WhatIf { sweep, per_visit } in what_ifs {
             let Some(name) = what_if.variable(outline) else { continue };
             let mut value = sweep.values[0].clone();
@@ -141,13 +141,14 @@ impl<'a> Variables<'a> {
                     value = Number::from_ratio(value.ratio() / visits.ratio()).to_string().parse()?;
                 }
             }
-            if values.get(name).is_some_and(|earlier| *earlier != value) {
+            let at = values.partition_point(|(earlier, _)| *earlier < name);
+            if values.get(at).is_some_and(|earlier| earlier.0 == name && earlier.1 != value) {
                 return Err(Error::invalid(format!(
                     "two what-ifs give the variable {} different values",
                     quoted(name)
                 )));
             }
-            values.insert(name, value);
+            values.insert(at, (name, value));
         }
         if !values.is_empty() {
             notes.push(
@@ -160,7 +161,7 @@ impl<'a> Variables<'a> {
 
     pub fn number(&self, text: &str) -> Result<Number> {
         let Some(name) = text.trim().strip_prefix('$') else { return text.parse() };
-        let value = self.0.get(name).cloned();
+        let value = self.0.binary_search_by_key(&name, |(name, _)| name).ok().map(|at| self.0[at].1.clone());
         value.ok_or_else(|| Error::invalid(format!("no whatIf gives the variable {} a value", quoted(text))))
     }
 }

@@ -7,7 +7,7 @@
 use super::points::swept_class;
 use crate::model::{Network, Node, Service, Workload};
 use crate::number::to_f64;
-use crate::{Model, Number, Parameter, Result, Sweep};
+use crate::{Model, Parameter, Result, Sweep};
 use serde::Serialize;
 use tsify::Tsify;
 
@@ -65,9 +65,10 @@ pub fn guides(model: &Model, sweep: &Sweep) -> Result<Guides> {
         |model: &Model| model.classes.iter().map(|class| class.population.unwrap_or(0) as f64).collect();
     let populations: Vec<f64> = jobs(model);
     let total: f64 = populations.iter().sum();
-    let mut values: Vec<&Number> =
-        sweep.values.iter().filter(|value| value.count().is_ok_and(|n| n > 0)).collect();
-    values.sort_by_key(|value| value.ratio());
+    let mut values = Vec::new();
+    for value in sweep.values.iter().filter(|value| value.count().is_ok_and(|n| n > 0)) {
+        insert_in_order(&mut values, value.to_f64());
+    }
     let mut guides = Guides::default();
     let profiles: Vec<Profile> = match swept_class(model, sweep) {
         Some(r) => Profile::new(&network, r).into_iter().collect(),
@@ -75,18 +76,21 @@ pub fn guides(model: &Model, sweep: &Sweep) -> Result<Guides> {
     };
     if let (Some(r), [profile]) = (swept_class(model, sweep), &profiles[..]) {
         guides.knee = knee(&[(profile, 1.0)]);
-        let mut ats: Vec<f64> = values.iter().map(|value| value.to_f64()).collect();
+
         // The asymptotes meet at the knee, so a plot needs that point too.
-        let inside = |&knee: &f64| ats.first().is_some_and(|&first| first < knee) && ats.last() > Some(&knee);
-        ats.extend(guides.knee.filter(inside).filter(|knee| !ats.contains(knee)));
-        ats.sort_by(f64::total_cmp);
-        guides.bounds = ats.iter().map(|&at| profile.bounds(at, at, total - populations[r])).collect();
+        if let Some(knee) = guides.knee
+            && values.first() < Some(&knee)
+            && values.last() > Some(&knee)
+        {
+            insert_in_order(&mut values, knee);
+        }
+        guides.bounds = values.iter().map(|&at| profile.bounds(at, at, total - populations[r])).collect();
     } else {
         let share = |r: usize| if total > 0.0 { populations[r] / total } else { 1.0 / profiles.len() as f64 };
         guides.knee =
             knee(&profiles.iter().map(|profile| (profile, share(profile.class))).collect::<Vec<_>>());
-        for value in values {
-            let (at, populations): (f64, Vec<f64>) = (value.to_f64(), jobs(&sweep.apply(model, value)?));
+        for at in values {
+            let populations: Vec<f64> = jobs(&sweep.apply(model, &(at as u64).into())?);
             let present = profiles
                 .iter()
                 .map(|profile| (profile, populations[profile.class]))
@@ -110,6 +114,13 @@ pub fn guides(model: &Model, sweep: &Sweep) -> Result<Guides> {
             .push("The knee is that of this class alone; the other classes' jobs bring it sooner.".into());
     }
     Ok(guides)
+}
+
+/// Leaves out a value that is there already.
+fn insert_in_order(values: &mut Vec<f64>, value: f64) {
+    if let Err(at) = values.binary_search_by(|own| own.total_cmp(&value)) {
+        values.insert(at, value);
+    }
 }
 
 /// The jobs in all at which the classes, each with its share of them, fill a station without queueing.

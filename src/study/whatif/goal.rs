@@ -4,12 +4,12 @@
 //! can rise and fall again, so every value below that one is then solved too.
 
 use super::points::survivable;
-use super::{Measure, Quantity, estimate, sweep};
+use super::{Measure, Quantity, estimate, least_accuracy, sweep};
 use crate::{
     Accuracy, Error, ErrorKind, Model, Monitor, Number, Options, Parameter, Result, Solution, Sweep,
 };
 use serde::Serialize;
-use std::collections::BTreeMap;
+
 use tsify::Tsify;
 
 const LARGEST: u64 = 1_000_000_000;
@@ -110,8 +110,7 @@ pub fn seek(model: &Model, goal: &Goal, options: &Options, monitor: &dyn Monitor
         return Err(Error::invalid("must be above zero").in_key("target"));
     }
     let options = Options { marginals: goal.measure.needs_marginals(), joint: false, ..options.clone() };
-    let mut search =
-        Search { model, goal, options, monitor, spent: 0.0, trials: BTreeMap::new(), accuracy: None };
+    let mut search = Search { model, goal, options, monitor, spent: 0.0, trials: Vec::new(), accuracy: None };
     let mut outcome = search.bracket()?;
     let mut notes = Vec::new();
     if outcome != Outcome::Unfinished && !search.is_monotone() {
@@ -126,7 +125,7 @@ pub fn seek(model: &Model, goal: &Goal, options: &Options, monitor: &dyn Monitor
         }
     }
     let (value, summary) = search.conclusion(outcome);
-    let trials = search.trials.into_values().collect();
+    let trials = search.trials;
     Ok(Finding { outcome, value, target: goal.target, summary, accuracy: search.accuracy, trials, notes })
 }
 
@@ -137,7 +136,8 @@ struct Search<'a> {
     monitor: &'a dyn Monitor,
     /// The sum of the estimates so far.
     spent: f64,
-    trials: BTreeMap<u64, Trial>,
+    /// In rising order.
+    trials: Vec<Trial>,
     accuracy: Option<Accuracy>,
 }
 
@@ -148,11 +148,15 @@ impl Search<'_> {
 
     /// The least value known at which too many users miss the target, or enough servers meet it.
     fn first_turn(&self) -> Option<u64> {
-        self.trials.values().find(|trial| trial.meets == self.adds_servers()).map(|trial| trial.value)
+        self.trials.iter().find(|trial| trial.meets == self.adds_servers()).map(|trial| trial.value)
     }
 
     fn last_before_turn(&self) -> Option<u64> {
-        self.trials.range(..self.first_turn().unwrap_or(u64::MAX)).next_back().map(|(&value, _)| value)
+        self.trials
+            .iter()
+            .take_while(|trial| trial.meets != self.adds_servers())
+            .last()
+            .map(|trial| trial.value)
     }
 
     /// Doubles until the verdict turns, and then halves the gap.
@@ -188,8 +192,8 @@ impl Search<'_> {
 
     /// Solves every value below the turn, or below the last one tried. False if that would take too long.
     fn fill_in(&mut self) -> Result<bool> {
-        let untried =
-            (1..self.last_before_turn().unwrap_or(0)).filter(|value| !self.trials.contains_key(value));
+        let untried = (1..self.last_before_turn().unwrap_or(0))
+            .filter(|value| self.trials.binary_search_by_key(value, |trial| trial.value).is_err());
         let values: Vec<Number> = untried.take(Sweep::MOST_POINTS + 1).map(Number::from).collect();
         let rest = Sweep { values, ..self.goal.vary.clone() };
         if rest.values.len() > Sweep::MOST_POINTS
@@ -226,7 +230,7 @@ impl Search<'_> {
     fn record(&mut self, value: u64, solution: Result<Solution>) -> Result<()> {
         let (measure, meets) = match solution {
             Ok(solution) => {
-                self.accuracy = self.accuracy.max(Some(solution.accuracy));
+                self.accuracy = self.accuracy.max(Some(least_accuracy(self.model, &solution)));
                 let measure = self.goal.measure.of(self.model, &solution);
                 // A class with a small share of the total gets its first job only after a while.
                 let is_joining = |r: usize| {
@@ -251,7 +255,8 @@ impl Search<'_> {
             }
             Err(error) => return Err(error),
         };
-        self.trials.insert(value, Trial { value, measure, meets });
+        let at = self.trials.partition_point(|trial| trial.value < value);
+        self.trials.insert(at, Trial { value, measure, meets });
         Ok(())
     }
 

@@ -23,6 +23,7 @@ mod range;
 
 pub use bounds::{Bounds, Guides, Limits, guides};
 pub use goal::{Finding, Goal, Outcome, Trial, seek};
+pub(crate) use measure::least_accuracy;
 pub use measure::{Measure, Quantity};
 pub use points::{Point, SweepEstimate, estimate, sweep};
 pub(crate) use range::present_value;

@@ -111,7 +111,7 @@ pub(super) fn swept_class(model: &Model, sweep: &Sweep) -> Option<usize> {
 /// The seconds of each point, taken from the middle one of its stretch, and the least accuracy.
 fn separate_estimates(model: &Model, sweep: &Sweep, options: &Options) -> (Vec<f64>, Option<Accuracy>) {
     // Copying and checking the model, which a solve's estimate leaves out.
-    let overhead = 1e-4 + 2e-6 * (model.classes.len() * model.stations.len()) as f64;
+    let overhead = 3e-4 + 2e-6 * (model.classes.len() * model.stations.len()) as f64;
     let (mut seconds, mut accuracy) = (Vec::new(), None);
     for stretch in sweep.values.chunks(sweep.values.len().div_ceil(ESTIMATED_POINTS).max(1)) {
         let point = sweep.apply(model, &stretch[stretch.len() / 2]);

@@ -41,9 +41,9 @@ export function GoalSeek({ model, json, options }: PanelProps): JSX.Element {
     [ALL, byLoad ? "The busiest" : "All together"],
     ...named(model.stations),
   ];
-  const ofClass = choose(classes, keepClass, byLoad ? ALL : vary?.form.class);
-  const atStation = choose(stations, keepStation, byLoad ? vary?.form.station : ALL);
-  const measure = { quantity, class: index(ofClass), station: index(atStation) };
+  const ofClass = choose(classes, keepClass, byLoad ? ALL : vary?.class?.value);
+  const atStation = choose(stations, keepStation, byLoad ? vary?.station?.value : ALL);
+  const measure = { quantity, class: index(ofClass) ?? undefined, station: index(atStation) ?? undefined };
   const question = JSON.stringify([json, vary?.form, measure, target, options]);
 
   const task = useTask<Answer | undefined>();
@@ -93,7 +93,7 @@ export function GoalSeek({ model, json, options }: PanelProps): JSX.Element {
           onChange={(target) => settings.edit({ target }, "target")}
         />
       </div>
-      <Status task={task} label="Searching" fields={["target"]} />
+      <Status task={task} label="Searching" />
       {!target.trim() && (
         <p class="muted">Type a target{byLoad && ", such as 80%"}, and the search starts.</p>
       )}

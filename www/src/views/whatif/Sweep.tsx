@@ -38,7 +38,7 @@ const RANGE = [
 function savedSweeps(model: Model, json: string): { index: number; label: string; form: SweepForm }[] {
   return (model.what_if ?? []).flatMap((sweep, index) => {
     const values = sweep.values.map(String);
-    const form = { class: undefined, station: undefined, ...sweep, from: "", to: "", points: "", values };
+    const form = { class: null, station: null, ...sweep, from: "", to: "", points: "", values };
     const axis = attempt(() => library.sweep_axis(json, form)).value;
     return axis && values.length > 0
       ? [{ index, form, label: `${axis.label}, ${counted(values.length, "value")}` }]
@@ -53,7 +53,7 @@ export function Sweep({ model, json, options }: PanelProps): JSX.Element {
   const fromFile = saved.find(({ index }) => index === wanted.saved);
   const form =
     fromFile?.form ?? (own && { ...own.form, from: wanted.from, to: wanted.to, points: wanted.points });
-  const what = plotted(model, form?.parameter === "population" ? form.class : undefined);
+  const what = plotted(model, form?.parameter === "population" ? form.class : null);
   const solving = { ...options, marginals: ["queue_variance", "power"].includes(what.quantity.value) };
   const question = JSON.stringify([json, form, solving]);
   const axis = useMemo(() => form && attempt(() => library.sweep_axis(json, form)).value, [question]);
@@ -120,16 +120,18 @@ export function Sweep({ model, json, options }: PanelProps): JSX.Element {
               choice={own.station}
               onChange={(station) => settings.edit({ ...anew, station })}
             />
-            {RANGE.map(([key, label]) => (
-              <TextField
-                key={key}
-                label={label}
-                value={wanted[key]}
-                placeholder={String(axis?.suggested[key] ?? "")}
-                error={fieldError(task, key)}
-                onChange={(text) => settings.edit({ [key]: text }, key)}
-              />
-            ))}
+            <div class="fields">
+              {RANGE.map(([key, label]) => (
+                <TextField
+                  key={key}
+                  label={label}
+                  value={wanted[key]}
+                  placeholder={String(axis?.suggested[key] ?? "")}
+                  error={fieldError(task, key)}
+                  onChange={(text) => settings.edit({ [key]: text }, key)}
+                />
+              ))}
+            </div>
           </>
         )}
       </div>
@@ -149,7 +151,7 @@ export function Sweep({ model, json, options }: PanelProps): JSX.Element {
           />
         )}
       </div>
-      <Status task={task} label="Sweeping" fields={RANGE.map(([key]) => key)} />
+      <Status task={task} label="Sweeping" />
       {waiting && (
         <Notice
           actions={

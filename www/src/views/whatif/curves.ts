@@ -33,7 +33,7 @@ export interface Plotted {
 }
 
 /** What the link asks to plot, as far as `model` has it. `sweptClass` is the one with bounds, if any. */
-export function plotted(model: Model, sweptClass: number | undefined): Plotted {
+export function plotted(model: Model, sweptClass: number | null): Plotted {
   const { plot, plotClass, plotStation } = settings.value;
   const list: Quantity[] = ["throughput", "response_time", "utilization", "queue_length", "queue_variance"];
   if (model.stations.some((station) => station.power)) list.push("power");
@@ -64,7 +64,7 @@ function curves({ model, points }: Run, what: Plotted): { series: ChartSeries[];
     points: points
       .map(({ value, tables }) => {
         const table = tables.find(([quantity]) => quantity === what.quantity.value)?.[1];
-        return { x: value, y: table?.[k + 1]?.[r + 1] ?? undefined };
+        return { x: value, y: table?.[k + 1]?.[r + 1] ?? null };
       })
       .sort((a, b) => a.x - b.x),
   });
@@ -100,10 +100,10 @@ export function bounds({ model, plan }: Run, what: Plotted): ChartSeries[] {
   ] as const;
   return kinds
     .map(([key, name, color]): ChartSeries => {
-      const points = own.map((bounds) => ({ x: bounds.at, y: bounds[quantity][key] ?? undefined }));
+      const points = own.map((bounds) => ({ x: bounds.at, y: bounds[quantity][key] }));
       return { name, color, mark: "dashed", points };
     })
-    .filter(({ points }) => points.some(({ y }) => y !== undefined));
+    .filter(({ points }) => points.some(({ y }) => y !== null));
 }
 
 export function chart(run: Run, what: Plotted, withBounds: boolean): { spec: ChartSpec; omitted: number } {

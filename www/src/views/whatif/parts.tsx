@@ -30,14 +30,10 @@ export function useAnswering(task: Task<unknown>, question: string, start: () =>
   }, [question, held]);
 }
 
-/** Progress once the work proves slow, and any error that no field of the form shows. */
-export function Status(props: { task: Task<unknown>; label: string; fields: string[] }): JSX.Element | null {
-  const { task, label, fields } = props;
-  const problem = task.problem.value;
-  const shown = problem
-    ? !fields.includes(problem.place.key ?? "")
-    : (task.progress.value?.seconds ?? 0) > 0.4;
-  return shown ? <TaskStatus task={task} label={label} /> : null;
+/** An error, or progress once the work proves slow. */
+export function Status({ task, label }: { task: Task<unknown>; label: string }): JSX.Element | null {
+  const isSlow = (task.progress.value?.seconds ?? 0) > 0.4;
+  return task.problem.value || isSlow ? <TaskStatus task={task} label={label} /> : null;
 }
 
 export function fieldError(task: Task<unknown>, key: string): string | undefined {

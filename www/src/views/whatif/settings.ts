@@ -100,8 +100,8 @@ export function varied(
 }
 
 /** For the library, to which no index means all. */
-export function index(choice: Choice<number> | undefined): number | undefined {
-  return choice && choice.value >= 0 ? choice.value : undefined;
+export function index(choice: Choice<number> | undefined): number | null {
+  return choice && choice.value >= 0 ? choice.value : null;
 }
 
 export const QUANTITIES: Record<Quantity, string> = {

@@ -1,0 +1,294 @@
+//! Sweeps, bounds and goal seek, against closed forms and exhaustive search.
+
+mod common;
+
+use common::{assert_close, random_model};
+use exaq::study::whatif::{self, Goal, Limits, Measure, Outcome, Point, Quantity, Range};
+use exaq::{Class, ErrorKind, Model, Monitor, Number, Options, Parameter, Progress, Solution, Sweep};
+use serde_json::json;
+use std::sync::Mutex;
+
+fn model(text: &str) -> Model {
+    exaq::read(text.as_bytes()).unwrap().model
+}
+
+fn numbers(list: &str) -> Vec<Number> {
+    list.split(' ').map(|number| number.parse().unwrap()).collect()
+}
+
+fn solve(model: &Model) -> Solution {
+    exaq::solve(model, &Options::default()).unwrap()
+}
+
+fn points(model: &Model, sweep: &Sweep) -> Vec<Point> {
+    let mut points = Vec::new();
+    whatif::sweep(model, sweep, &Options::default(), &(), &mut |point| points.push(point)).unwrap();
+    assert!(points.iter().map(|point| &point.value).eq(&sweep.values));
+    points
+}
+
+fn up_to(parameter: Parameter, last: u64) -> Sweep {
+    Sweep::new(parameter, (1..=last).map(Number::from))
+}
+
+const MIXED: &str = "station,a,b,c,servers\npopulation,6,2,\nthink_time,1,3,\narrival_rate,,,2\ncpu,0.1,0.2,0.3,2\ndisk,0.4,0,0.05,";
+
+#[test]
+fn each_parameter_changes_its_own_place() {
+    let sweep = |parameter, value| Sweep::new(parameter, numbers(value));
+    for (sweep, before, after) in [
+        (sweep(Parameter::Population, "9").of_class(1), "6,2", "6,9"),
+        (sweep(Parameter::TotalPopulation, "20"), "6,2", "15,5"),
+        (sweep(Parameter::ClassMix, "0.6").of_class(1), "6,2", "3,5"),
+        (sweep(Parameter::ThinkTime, "7").of_class(0), "1,3", "7,3"),
+        (sweep(Parameter::ArrivalRate, "3").of_class(2), ",,,2", ",,,3"),
+        (sweep(Parameter::ArrivalRate, "3"), ",,,2", ",,,6"),
+        (sweep(Parameter::Demand, "5").of_class(1).at_station(1), "0.4,0,", "0.4,5,"),
+        (sweep(Parameter::Demand, "2").at_station(1), "0.4,0,0.05", "0.8,0,0.1"),
+        (sweep(Parameter::Servers, "5").at_station(0), "0.3,2", "0.3,5"),
+    ] {
+        assert_eq!(
+            sweep.apply(&model(MIXED), &sweep.values[0]).unwrap(),
+            model(&MIXED.replace(before, after))
+        );
+    }
+}
+
+#[test]
+fn a_demand_is_set_through_visits_and_routing() {
+    let visited = r#"{"classes": [{"population": 1}], "stations": [{"service_times": [1], "visits": [4]}]}"#;
+    let routed = r#"{"classes": [{"population": 1, "routing": [[0, 1], [0.25, 0.75]]}], "stations": [{"service_times": [1]}]}"#;
+    for text in [visited, routed] {
+        let point =
+            points(&model(text), &Sweep::new(Parameter::Demand, numbers("10")).of_class(0).at_station(0));
+        assert_eq!(point[0].solution.as_ref().unwrap().response_time, [Some(10.0)]);
+    }
+}
+
+#[test]
+fn a_growing_total_keeps_the_mix_and_takes_no_job_away() {
+    let mut rng = fastrand::Rng::with_seed(1);
+    for _ in 0..100 {
+        let mix: Vec<u64> = (0..rng.usize(1..6)).map(|r| rng.u64(u64::from(r == 0)..9)).collect();
+        let base = Model::new(mix.iter().map(|&jobs| Class::closed("", jobs, 1.into())).collect(), vec![]);
+        let (sum, mut before) = (mix.iter().sum::<u64>(), vec![0; mix.len()]);
+        for total in 0..70 {
+            let point = Sweep::new(Parameter::TotalPopulation, []).apply(&base, &total.into()).unwrap();
+            let jobs: Vec<u64> = point.classes.iter().map(|class| class.population.unwrap()).collect();
+            assert!(
+                jobs.iter().sum::<u64>() == total
+                    && jobs.iter().zip(&before).all(|(now, before)| now >= before)
+            );
+            assert!(
+                total % sum != 0 || jobs.iter().zip(&mix).all(|(jobs, share)| *jobs == share * total / sum)
+            );
+            before = jobs;
+        }
+    }
+}
+
+#[test]
+fn a_sweep_that_does_not_fit_says_why() {
+    for (sweep, cause) in [
+        (up_to(Parameter::Population, 2), "needs a class"),
+        (up_to(Parameter::Population, 2).of_class(2), "closed class"),
+        (up_to(Parameter::ArrivalRate, 2).of_class(0), "open class"),
+        (up_to(Parameter::Servers, 2).at_station(9), "does not have"),
+        (up_to(Parameter::TotalPopulation, 10_001), "limit of 10000"),
+    ] {
+        let error = whatif::sweep(&model(MIXED), &sweep, &Options::default(), &(), &mut drop).unwrap_err();
+        assert!(error.message.contains(cause), "{error}");
+    }
+}
+
+#[test]
+fn a_saturated_point_does_not_end_the_sweep() {
+    let queue = model("station,jobs\narrival_rate,9\ndisk,0.25");
+    let points = points(&queue, &Sweep::new(Parameter::ArrivalRate, numbers("2 4 3")).of_class(0));
+    assert!(points[1].solution.as_ref().unwrap_err().message.contains("saturated"));
+    // M/M/1: 1 / (4 - rate).
+    assert_eq!([0, 2].map(|i| points[i].solution.as_ref().unwrap().response_time[0]), [Some(0.5), Some(1.0)]);
+}
+
+#[test]
+fn population_sweeps_equal_separate_solves() {
+    let mut rng = fastrand::Rng::with_seed(2);
+    for round in 0..20 {
+        let base = random_model(&mut rng, round % 2 == 0);
+        let sweep = Sweep::new(Parameter::Population, numbers("3 0 1 2 9 3 4 5 6 7"))
+            .of_class(rng.usize(..base.classes.len()));
+        for point in points(&base, &sweep) {
+            let alone = exaq::solve(&sweep.apply(&base, &point.value).unwrap(), &Options::default());
+            let figures = |s: Solution| (s.accuracy, s.throughput, s.queue_length, s.utilization);
+            assert_eq!(point.solution.map(figures), alone.map(figures), "{}", base.to_json());
+        }
+    }
+}
+
+/// Cancels once half of the work is done.
+#[derive(Default)]
+struct HalfWay(Mutex<f64>);
+
+impl Monitor for HalfWay {
+    fn cancelled(&self) -> bool {
+        *self.0.lock().unwrap() >= 0.5
+    }
+
+    fn progress(&self, progress: Progress) {
+        *self.0.lock().unwrap() = progress.done;
+    }
+}
+
+#[test]
+fn progress_spans_the_sweep_and_cancelling_ends_it() {
+    let (sweep, mut reported) = (up_to(Parameter::ThinkTime, 20).of_class(0), 0);
+    let error = whatif::sweep(&model(MIXED), &sweep, &Options::default(), &HalfWay::default(), &mut |_| {
+        reported += 1;
+    });
+    assert_eq!(error.unwrap_err().kind, ErrorKind::Cancelled);
+    assert!((5..15).contains(&reported), "{reported}");
+    let seconds = |last| {
+        whatif::estimate(&model(MIXED), &up_to(Parameter::ThinkTime, last).of_class(0), &Options::default())
+    };
+    assert!((5.0..20.0).contains(&(seconds(200).unwrap().seconds / seconds(20).unwrap().seconds)));
+}
+
+#[test]
+fn ranges_are_exact_and_suit_the_model() {
+    let values = |parameter, from: &str, to: &str, points| {
+        let mut range = Range::suggested(&model(MIXED), &Sweep::new(Parameter::TotalPopulation, [])).unwrap();
+        (range.from, range.to, range.points) = (from.parse().unwrap(), to.parse().unwrap(), points);
+        range.values(parameter).map_err(|error| error.message)
+    };
+    assert_eq!(values(Parameter::ThinkTime, "0", "0.1", 4), Ok(numbers("0 1/30 1/15 0.1")));
+    assert_eq!(values(Parameter::Servers, "2", "5", 40), Ok(numbers("2 3 4 5")));
+    assert_eq!(values(Parameter::Population, "1", "100", 3), Ok(numbers("1 51 100")));
+    assert!(values(Parameter::Population, "1.5", "9", 3).unwrap_err().contains("whole"));
+    assert!(values(Parameter::Demand, "2", "1", 3).unwrap_err().contains("below"));
+    assert!(values(Parameter::Demand, "1", "2", usize::MAX).unwrap_err().contains("limit"));
+    // The two servers saturate at a rate of 2 / 0.3.
+    let rates = Range::suggested(&model(MIXED), &Sweep::new(Parameter::ArrivalRate, []).of_class(2)).unwrap();
+    assert_eq!(rates.to.to_string(), "6.6");
+}
+
+#[test]
+fn the_textbook_bounds() {
+    let base = model("station,users\npopulation,3\nthink_time,15\ncpu,1\ndisk,2\ntape,3");
+    let guides =
+        whatif::guides(&base, &Sweep::new(Parameter::Population, numbers("5 10")).of_class(0)).unwrap();
+    assert_close(&json!([guides.knee, Some(guides.bounds[1].at)]), &json!([7, 7]), 1e-15, "knee");
+    let Limits { lower, upper, balanced_lower, balanced_upper, .. } = guides.bounds[0].response_time;
+    let expected =
+        json!([6, 30, 6.0 + 4.0 * 2.0 / (1.0 + 15.0 / 6.0), 6.0 + 4.0 * 3.0 / (1.0 + 15.0 / 30.0)]);
+    assert_close(&json!([lower, upper, balanced_lower, balanced_upper]), &expected, 1e-15, "response time");
+    assert_close(&json!(guides.bounds[2].throughput.upper), &json!(1.0 / 3.0), 1e-15, "throughput");
+    assert!(guides.notes.is_empty());
+    let mixed = whatif::guides(&model(MIXED), &up_to(Parameter::Population, 2).of_class(0)).unwrap();
+    assert!(mixed.bounds[0].throughput.lower.is_none() && mixed.notes.len() == 3, "{mixed:?}");
+}
+
+#[test]
+fn every_bound_holds() {
+    let (mut rng, mut balanced) = (fastrand::Rng::with_seed(3), 0);
+    for round in 0..120 {
+        let mut base = random_model(&mut rng, round % 2 == 0);
+        if round % 3 == 0 {
+            base.classes.push(Class::open("open", "0.1".parse().unwrap()));
+            base.stations.iter_mut().for_each(|at| at.demands.as_mut().unwrap().push(rng.u64(0..3).into()));
+        }
+        let sweep = if round % 5 == 0 {
+            up_to(Parameter::TotalPopulation, 9)
+        } else {
+            up_to(Parameter::Population, 9).of_class(0)
+        };
+        let points = points(&base, &sweep);
+        for bounds in
+            whatif::guides(&base, &sweep).unwrap().bounds.iter().filter(|bounds| bounds.at.fract() == 0.0)
+        {
+            let Ok(solution) = &points[bounds.at as usize - 1].solution else { continue };
+            let (x, r) = (solution.throughput[bounds.class], solution.response_time[bounds.class].unwrap());
+            for (exact, limits) in [(x, bounds.throughput), (r, bounds.response_time)] {
+                let chain =
+                    [limits.lower, limits.balanced_lower, Some(exact), limits.balanced_upper, limits.upper];
+                let rising = chain.iter().flatten().is_sorted_by(|a, b| **a <= **b * (1.0 + 1e-12) + 1e-14);
+                assert!(rising, "{chain:?} at {} in {}", bounds.at, base.to_json());
+                balanced += usize::from(limits.balanced_lower.is_some());
+            }
+        }
+    }
+    assert!(balanced > 200);
+}
+
+#[test]
+fn measures_add_up_over_classes_and_stations() {
+    let base = model("station,a,b,servers\narrival_rate,1,2\ndisk,0.25,0.125\nnet,3,0,infinite");
+    let of = |quantity, class, station| {
+        let mut measure = Measure::new(quantity);
+        (measure.class, measure.station) = (class, station);
+        measure.of(&base, &solve(&base))
+    };
+    assert_eq!(of(Quantity::Throughput, None, None), Some(3.0));
+    assert_eq!(of(Quantity::Utilization, None, None), Some(0.5));
+    assert_eq!(of(Quantity::QueueLength, Some(0), None), Some(3.5));
+    assert_eq!(of(Quantity::ResponseTime, None, None), Some(4.0 / 3.0));
+    assert_eq!(of(Quantity::ResponseTime, Some(1), Some(0)), Some(0.25));
+    assert_eq!(of(Quantity::QueueLength, Some(2), None), None);
+}
+
+fn seek(model: &Model, goal: &Goal) -> (Outcome, Option<u64>) {
+    let finding = whatif::seek(model, goal, &Options::default(), &()).unwrap();
+    (finding.outcome, finding.value)
+}
+
+#[test]
+fn goal_seek_agrees_with_trying_every_value() {
+    let (mut rng, mut unsteady) = (fastrand::Rng::with_seed(4), 0);
+    for round in 0..90 {
+        let base = random_model(&mut rng, true);
+        let vary = match round % 3 {
+            0 => up_to(Parameter::Population, 12).of_class(0),
+            1 => up_to(Parameter::TotalPopulation, 12),
+            _ => up_to(Parameter::Servers, 12).at_station(0),
+        };
+        let mut measure = Measure::new([Quantity::ResponseTime, Quantity::Utilization][rng.usize(..2)]);
+        measure.station = rng.bool().then(|| rng.usize(..base.stations.len()));
+        let at = |value| {
+            measure.of(&base, &exaq::solve(&vary.apply(&base, value).ok()?, &Options::default()).ok()?)
+        };
+        let Some(curve) = vary.values.iter().map(at).collect::<Option<Vec<f64>>>() else { continue };
+        let (target, servers) = (curve[rng.usize(..12)], vary.parameter == Parameter::Servers);
+        let Some(turn) =
+            curve.iter().position(|&measure| (measure <= target) == servers).filter(|_| target > 0.0)
+        else {
+            continue;
+        };
+        let expected = match turn as u64 + u64::from(servers) {
+            0 => (Outcome::Unreachable, None),
+            value => (Outcome::Found, Some(value)),
+        };
+        let mut goal = Goal::new(vary.clone(), measure, target);
+        goal.patience = 0.5;
+        assert_eq!(seek(&base, &goal), expected, "{goal:?} in {}", base.to_json());
+        unsteady += usize::from(!curve.is_sorted() && !curve.iter().rev().is_sorted());
+    }
+    assert!(unsteady > 0, "{unsteady}");
+}
+
+#[test]
+fn goal_seek_passes_saturation_and_knows_when_to_stop() {
+    // M/M/c with 2.5 Erlangs: the response times with 3, 4 and 5 servers are 2.40, 1.21 and 1.05.
+    let (queue, time) =
+        (model("station,calls\narrival_rate,2.5\ndesk,1"), Measure::new(Quantity::ResponseTime));
+    let servers = |target| Goal::new(Sweep::new(Parameter::Servers, []).at_station(0), time, target);
+    assert_eq!(seek(&queue, &servers(2.5)), (Outcome::Found, Some(3)));
+    assert_eq!(seek(&queue, &servers(1.2)), (Outcome::Found, Some(5)));
+    assert_eq!(seek(&queue, &servers(0.9)), (Outcome::Unreachable, None));
+
+    let closed = model("station,users\npopulation,1\ncpu,1\ndisk,2");
+    let mut busy = Measure::new(Quantity::Utilization);
+    busy.station = Some(0);
+    let mut users = Goal::new(Sweep::new(Parameter::Population, []).of_class(0), busy, 0.6);
+    assert_eq!(seek(&closed, &users).0, Outcome::Unlimited);
+    users.patience = 0.0;
+    assert_eq!(seek(&closed, &users), (Outcome::Unfinished, None));
+}

@@ -1,0 +1,64 @@
+//! `exaq sweep` and `exaq convert`.
+
+use serde_json::{Value, json};
+use std::process::Command;
+
+const SHOP: &str = "tests/fixtures/v1/shop.json";
+
+/// The exit status, standard output and standard error.
+fn exaq(arguments: &str) -> (i32, String, String) {
+    let output = Command::new(env!("CARGO_BIN_EXE_exaq")).args(arguments.split(' ')).output().unwrap();
+    let text = |bytes| String::from_utf8(bytes).unwrap();
+    (output.status.code().unwrap(), text(output.stdout), text(output.stderr))
+}
+
+fn parsed(arguments: &str) -> Value {
+    serde_json::from_str(&exaq(arguments).1).unwrap()
+}
+
+#[test]
+fn convert_keeps_notes_out_of_the_file_and_takes_links() {
+    let (status, file, notes) = exaq(&format!("convert {SHOP} --to QN"));
+    assert!(
+        status == 0 && file.starts_with("3\n6 2 -1\n") && notes.contains("no place for power"),
+        "{file}{notes}"
+    );
+    let link = exaq(&format!("convert {SHOP} --to link")).1;
+    let back = parsed(&format!("convert https://example.org/{} --to json", link.trim()));
+    assert_eq!(back, serde_json::from_str::<Value>(include_str!("fixtures/v1/shop.json")).unwrap());
+    assert_eq!(exaq(&format!("convert {SHOP} --to xlsx")).0, 2);
+    assert_eq!(exaq("convert Cargo.toml --to json").0, 1);
+}
+
+#[test]
+fn sweep_runs_the_files_what_ifs_or_the_one_asked_for() {
+    let saved = parsed(&format!("sweep {SHOP} --json"));
+    let solved = parsed(&format!("solve {SHOP} --json"));
+    assert_eq!(saved["sweeps"][1]["points"][1]["result"]["throughput"], solved["throughput"]);
+    let asked = parsed(&format!("sweep {SHOP} --vary population --class buy --to 3 --json"));
+    assert_eq!(asked["sweeps"][0]["points"][1]["result"]["throughput"], solved["throughput"]);
+    assert_eq!(asked["sweeps"][0]["points"].as_array().unwrap().len(), 3);
+
+    let (status, table, _) = exaq(&format!("sweep {SHOP} --vary arrival-rate --class 3 --values 1,1000"));
+    assert!(
+        status == 0 && table.contains("exact") && table.contains("At 1000, station \"web\": is saturated"),
+        "{table}"
+    );
+    assert_eq!(exaq(&format!("sweep {SHOP} --vary arrival-rate --values 1000")).0, 1);
+    assert!(exaq(&format!("sweep {SHOP} --vary servers --station tape")).2.contains("no station \"tape\""));
+}
+
+#[test]
+fn goal_seek_reports_both_sides_of_its_answer() {
+    let goal = "--vary population --class browse --keep utilization --at web --under 0.8";
+    let finding = parsed(&format!("sweep {SHOP} {goal} --json"));
+    let users = finding["value"].as_u64().unwrap() as usize;
+    assert_eq!(finding["outcome"], json!("found"));
+    let measure = |users: usize| finding["trials"][users - 1]["measure"].as_f64().unwrap();
+    assert!(measure(users) <= 0.8 && measure(users + 1) > 0.8);
+    assert!(
+        exaq(&format!("sweep {SHOP} {goal}"))
+            .1
+            .starts_with(&format!("There is room for {users} users in browse"))
+    );
+}
