@@ -1,0 +1,194 @@
+// Each station's own distribution, and the figures that follow from it.
+
+import type { JSX } from "preact";
+import { useMemo, useRef } from "preact/hooks";
+import { Chart, DataTable, Term, TextField } from "../../components";
+import { TERMS } from "../../content/terms";
+import type { ChartSpec, Marginals, Model, Options, StationMarginal } from "../../engine/types";
+import { count, figure } from "../../format";
+import type { PanelProps } from "../network/panel";
+import { type Curve, chosenCurve, settings, stationName, threshold } from "./settings";
+import { PATIENCE_SECONDS, Provenance, Section, useWork } from "./work";
+
+/** More curves than the palette has colours would be a tangle. */
+const MOST_CURVES = 6;
+const MOST_BARS = 80;
+/** A wider table of covariances helps nobody; choosing two stations shows theirs. */
+const MOST_COVARIANCES = 20;
+
+interface Found extends Marginals {
+  model: Model;
+  /** The stations that the user chose. Those with power are found too, for the energy. */
+  shown: StationMarginal[];
+}
+
+/** Undefined if the list was thinned out and lacks this count. */
+function moreThan({ counts }: StationMarginal, jobs: number): number | undefined {
+  return jobs > (counts.at(-1)?.jobs ?? 0) ? 0 : counts.find((each) => each.jobs === jobs)?.more_than;
+}
+
+export function MarginalsSection({ model, json, options, stations }: PanelProps): JSX.Element {
+  const kept = useRef(0);
+  const last = useRef<Found | undefined>(undefined);
+  const jobs = threshold();
+  if (jobs !== undefined && last.current?.shown.some((each) => moreThan(each, jobs) === undefined)) {
+    kept.current = jobs;
+  }
+  const question = JSON.stringify([json, options, stations, kept.current]);
+  const work = useWork<Found>(question, PATIENCE_SECONDS, async (run) => {
+    const powered = model.stations.flatMap((station, k) => (station.power ? [k] : []));
+    let asked: Options = {
+      ...options,
+      marginals: true,
+      stations: stations.length > 0 ? [...stations, ...powered] : null,
+    };
+    const notes: string[] = [];
+    const cost = await run("estimate", [json, asked]).catch(() => {
+      notes.push(`${options.method ?? "auto"} cannot find these distributions, so another method did.`);
+      asked = { ...asked, method: "auto" };
+      return run("estimate", [json, asked]);
+    });
+    const compute = async (): Promise<Found> => {
+      const found = await run("marginals", [json, asked, jobs ?? 0]);
+      const chosen = stations.flatMap((k) => found.stations.filter(({ station }) => station === k));
+      return {
+        ...found,
+        model,
+        shown: stations.length > 0 ? chosen : found.stations,
+        notes: [...notes, ...found.notes],
+      };
+    };
+    return { cost, compute };
+  });
+  const found = (last.current = work.result);
+  return (
+    <Section id="marginals" subject="the distributions" work={work} stats={found?.stats}>
+      {found && (
+        <>
+          <Curves found={found} />
+          <Provenance accuracy={found.accuracy} method={found.method} seconds={found.stats.seconds}>
+            <div class="threshold push">
+              <TextField
+                label="Tail beyond (jobs)"
+                value={settings.value.threshold}
+                error={jobs === undefined ? "type a whole number of jobs, such as 5" : undefined}
+                onChange={(threshold) => settings.show({ threshold })}
+              />
+            </div>
+          </Provenance>
+          <Figures found={found} jobs={jobs} />
+          <Energy found={found} />
+          {found.notes.map((note) => (
+            <small>{note}</small>
+          ))}
+          <Covariances found={found} />
+        </>
+      )}
+    </Section>
+  );
+}
+
+function label(model: Model, station: number): string {
+  return stationName(model, station) + ((model.stations[station]?.copies ?? 1) > 1 ? " (one copy)" : "");
+}
+
+function chart({ model, shown }: Found, curve: Curve, log: boolean): ChartSpec {
+  const longest = [...shown].sort((a, b) => b.mean - a.mean).slice(0, MOST_CURVES);
+  const drawn = shown.filter((each) => longest.includes(each));
+  const first = Math.min(...drawn.map(({ bulk }) => bulk[0] ?? 0));
+  const last = Math.max(...drawn.map(({ bulk }) => bulk[1] ?? 0));
+  const [only] = drawn.length === 1 ? drawn : [];
+  const mark =
+    curve !== "exactly"
+      ? "steps"
+      : only && !log && last - first < MOST_BARS
+        ? "bars"
+        : last - first < 30 && !log
+          ? "line-points"
+          : "line";
+  const where = only
+    ? label(model, only.station)
+    : drawn.length < shown.length
+      ? `the ${drawn.length} longest queues`
+      : "each station";
+  const event = { exactly: "n", at_most: "at most n", more_than: "more than n" }[curve];
+  return {
+    title: `Jobs at ${where}`,
+    x: { label: "Jobs present, n", integer: true },
+    y: { label: `Probability of ${event}`, log, min: log ? null : 0 },
+    series: drawn.map(({ station, counts }) => ({
+      name: label(model, station),
+      mark,
+      points: counts
+        .filter(({ jobs }) => log || (jobs >= first && jobs <= last))
+        .map((each) => ({ x: each.jobs, y: each[curve] })),
+    })),
+    markers: only ? [{ label: "mean", x: only.mean }] : [],
+  };
+}
+
+function Curves({ found }: { found: Found }): JSX.Element {
+  const [curve, { log }] = [chosenCurve(), settings.value];
+  return <Chart spec={useMemo(() => chart(found, curve, log), [found, curve, log])} height={250} />;
+}
+
+function Figures({ found: { model, shown }, jobs }: { found: Found; jobs: number | undefined }): JSX.Element {
+  const hasPower = shown.some(({ mean_power }) => typeof mean_power === "number");
+  const percentile = (share: number): JSX.Element => (
+    <Term means={`For at least ${share}% of the time, the station holds no more jobs than this.`}>
+      {share === 50 ? "Median" : `${share}%`}
+    </Term>
+  );
+  const columns = [
+    "Station",
+    "Mean",
+    <Term means="The mean square of the number of jobs' distance from its mean.">Variance</Term>,
+    ...[50, 95, 99].map(percentile),
+    <Term means="The share of the time in which the station holds more jobs than this.">
+      P(&gt;&nbsp;{jobs === undefined ? "n" : count(jobs)})
+    </Term>,
+    ...(hasPower ? [<Term means={TERMS.mean_power}>Watts</Term>] : []),
+  ];
+  const rows = shown.map((each) => [
+    label(model, each.station),
+    figure(each.mean),
+    figure(each.variance),
+    ...each.percentiles,
+    figure(jobs === undefined ? undefined : moreThan(each, jobs)),
+    ...(hasPower ? [figure(each.mean_power)] : []),
+  ]);
+  return <DataTable label="Figures of each distribution" columns={columns} rows={rows} />;
+}
+
+function Energy({ found: { model, energy_per_job } }: { found: Found }): JSX.Element | null {
+  if (typeof energy_per_job !== "number") return null;
+  const unit = model.time_unit === "s" ? "J" : `W × ${model.time_unit ?? "unit of time"}`;
+  return (
+    <p>
+      <Term means="The mean watts of all stations together, over the throughput of all classes.">
+        Energy per job
+      </Term>
+      :{" "}
+      <strong>
+        {figure(energy_per_job)} {unit}
+      </strong>
+    </p>
+  );
+}
+
+function Covariances({
+  found: { model, stations, shown, covariance },
+}: {
+  found: Found;
+}): JSX.Element | null {
+  if (!covariance || shown.length < 2) return null;
+  if (shown.length > MOST_COVARIANCES) return <small>Choose two stations to see their covariance.</small>;
+  const names = shown.map(({ station }) => stationName(model, station));
+  const places = shown.map((each) => stations.indexOf(each));
+  const rows = places.map((i, row) => [names[row], ...places.map((j) => figure(covariance[i]?.[j]))]);
+  const means =
+    "Negative if one queue tends to be long while the other is short; each counts the jobs at all its copies.";
+  return (
+    <DataTable label="Covariances" columns={[<Term means={means}>Covariance</Term>, ...names]} rows={rows} />
+  );
+}

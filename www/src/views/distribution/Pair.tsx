@@ -1,0 +1,70 @@
+// The joint distribution of two stations.
+
+import type { JSX } from "preact";
+import { useMemo } from "preact/hooks";
+import { Chart } from "../../components";
+import type { ChartSpec, Model, PairMaps } from "../../engine/types";
+import { count } from "../../format";
+import { settings, stationName } from "./settings";
+import { PATIENCE_SECONDS, Provenance, Section, useWork } from "./work";
+
+interface PairProps {
+  model: Model;
+  json: string;
+  first: number;
+  second: number;
+}
+
+interface Found extends PairMaps {
+  names: [string, string];
+}
+
+export function PairSection({ model, json, first, second }: PairProps): JSX.Element {
+  const name = (k: number): string =>
+    stationName(model, k) + ((model.stations[k]?.copies ?? 1) > 1 ? " (all copies)" : "");
+  const work = useWork<Found>(JSON.stringify([json, first, second]), PATIENCE_SECONDS, async (run) => ({
+    cost: await run("estimate_pair", [json, first, second]),
+    compute: async () => ({
+      ...(await run("pair_maps", [json, first, second])),
+      names: [name(first), name(second)],
+    }),
+  }));
+  return (
+    <Section id="pair" subject="the heat map" work={work} stats={work.result}>
+      {work.result && <HeatMap found={work.result} />}
+    </Section>
+  );
+}
+
+function chart(found: Found, log: boolean): ChartSpec {
+  const { starts, widths, probabilities } = log ? found.log : found.linear;
+  const middle = (axis: 0 | 1, cell: number): number =>
+    starts[axis] + cell * widths[axis] + (widths[axis] - 1) / 2;
+  const cells = probabilities.flatMap((row, i) =>
+    row.map((value, j) => ({ x: middle(0, i), y: middle(1, j), value })),
+  );
+  const [first, second] = found.names;
+  return {
+    title: `Jobs at ${first} and ${second}`,
+    x: { label: `Jobs at ${first}`, integer: true },
+    y: { label: `Jobs at ${second}`, integer: true },
+    heat: { label: "Probability", log, cells },
+  };
+}
+
+function HeatMap({ found }: { found: Found }): JSX.Element {
+  const { log } = settings.value;
+  const [across, up] = (log ? found.log : found.linear).widths;
+  return (
+    <>
+      <Chart spec={useMemo(() => chart(found, log), [found, log])} height={320} />
+      <Provenance accuracy="floating" method={found.method} seconds={found.seconds}>
+        {across * up > 1 && (
+          <small class="push">
+            Each cell sums {count(across)} × {count(up)} counts around its middle.
+          </small>
+        )}
+      </Provenance>
+    </>
+  );
+}
