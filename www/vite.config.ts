@@ -46,6 +46,7 @@ function release(): Plugin {
 
 export default defineConfig({
   base: "./",
+  define: { SINGLE_FILE: false },
   plugins: [engines(), release()],
   build: { outDir: "../dist", emptyOutDir: true, assetsInlineLimit: 0, modulePreload: { polyfill: false } },
   worker: { format: "es" },

@@ -1,14 +1,6 @@
-import { crc32, deflateRawSync } from "node:zlib";
 import { expect, test } from "./fixtures";
+import { fragment } from "./fragment";
 import { TINY } from "./models";
-
-/** A version 1 fragment, made without the library. */
-function fragment(state: unknown): string {
-  const deflated = deflateRawSync(typeof state === "string" ? state : JSON.stringify(state));
-  const sum = Buffer.alloc(4);
-  sum.writeUInt32BE(crc32(deflated));
-  return `#v1.${Buffer.concat([deflated, sum]).toString("base64url")}`;
-}
 
 test("a version 1 link opens with its settings", async ({ app }) => {
   await app.visit(fragment({ model: TINY, view: "network", network: { method: "convolution" } }));

@@ -5,7 +5,7 @@ import { isolate } from "./shell/isolation";
 
 async function main(root: HTMLElement): Promise<void> {
   try {
-    await isolate();
+    if (!SINGLE_FILE) await isolate();
     const [{ startApp }] = await Promise.all([import("./shell/start"), startLibrary()]);
     startApp(root);
   } catch (error) {

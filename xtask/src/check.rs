@@ -48,5 +48,8 @@ pub fn browser(mode: Mode, options: &[String]) -> Result<()> {
     if let Some(chromium) = setup::chromium()? {
         playwright.env("CHROMIUM", chromium);
     }
+    if let Some(firefox) = setup::firefox() {
+        playwright.env("FIREFOX", firefox);
+    }
     run(&mut playwright)
 }

@@ -107,6 +107,16 @@ pub fn chromium() -> Result<Option<PathBuf>> {
     Ok(installed())
 }
 
+/// The Firefox for tests: `$FIREFOX`, or the system's. Without one, its tests are skipped.
+pub fn firefox() -> Option<PathBuf> {
+    let installed = || ["firefox-esr", "firefox"].into_iter().find_map(find);
+    std::env::var_os("FIREFOX").map(PathBuf::from).or_else(installed).or_else(|| {
+        eprintln!("Installing Firefox, for the browser tests.");
+        apt_install("firefox-esr").inspect_err(|error| eprintln!("Skipping Firefox's tests: {error}")).ok()?;
+        installed()
+    })
+}
+
 /// Installs Debian packages, named with spaces between them.
 pub fn apt_install(packages: &str) -> Result<()> {
     ensure!(find("apt-get").is_some(), "cannot install {packages} without apt-get");

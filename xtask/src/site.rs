@@ -12,6 +12,8 @@ use crate::shell::{node_tool, run};
 
 /// Where the page's sources find the WebAssembly, its glue and its types.
 const GENERATED: &str = "www/src/engine/generated";
+/// Where the npm package has its copy of the plain engine.
+const PACKAGED: &str = "pkg/engine";
 const TARGET: &str = "wasm32-unknown-unknown";
 /// The 1 GiB that a solve may take, and room for fragmentation, stacks and results.
 const MAX_MEMORY: u64 = 2 << 30;
@@ -117,17 +119,26 @@ fn remove(folder: &Path) -> Result<()> {
     Ok(())
 }
 
-/// Leaves the whole site in `dist/`.
+/// Leaves the whole site in `dist/`, and completes the npm package in `pkg/`.
 pub fn build(mode: Mode) -> Result<()> {
     setup::node_modules()?;
     let toolchain = Toolchain::with_source()?;
     Engine::Threads.build(&toolchain, mode)?;
-    match mode {
-        Mode::Release => Engine::Plain.build(&toolchain, mode)?,
+    let plain = Path::new(GENERATED).join(Engine::Plain.name());
+    let mut bundle = node_tool("vite build www --logLevel warn");
+    if mode == Mode::Dev {
         // One left from an earlier build would not match the page.
-        Mode::Dev => remove(&Path::new(GENERATED).join(Engine::Plain.name()))?,
+        remove(&plain)?;
+        return run(&mut bundle);
     }
-    run(&mut node_tool("vite build www --logLevel warn"))
+    Engine::Plain.build(&toolchain, mode)?;
+    run(&mut bundle)?;
+    run(&mut node_tool("vite build --config www/vite.single.config.ts --logLevel warn"))?;
+    fs::create_dir_all(PACKAGED)?;
+    for file in ["exaq.js", "exaq.d.ts", "exaq_bg.wasm"] {
+        fs::copy(plain.join(file), Path::new(PACKAGED).join(file))?;
+    }
+    Ok(())
 }
 
 /// Generates the library's TypeScript types, if no build has yet.

@@ -24,9 +24,10 @@ const fallback = signal<Engine | undefined>(undefined);
 export const whyNoThreads = computed((): string | undefined => {
   if (fallback.value) return "the browser could not start its worker threads";
   if (engine.kind === "threads") return undefined;
+  if (SINGLE_FILE) return "this is the single-file edition";
   if (crossOriginIsolated) return "the browser could not reserve shared memory";
   if (window.top !== window) return "browsers allow no threads inside another page's frame";
-  if (!isSecureContext || location.protocol === "file:") return "browsers allow threads only over https";
+  if (!isSecureContext) return "browsers allow threads only over https";
   return "threads need a service worker, which this browser window does not allow";
 });
 

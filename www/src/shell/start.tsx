@@ -10,7 +10,7 @@ import { keepOffline } from "./offline";
 export function startApp(root: HTMLElement): void {
   keepRecent();
   followAddress();
-  keepOffline();
+  if (!SINGLE_FILE) keepOffline();
   addEventListener("keydown", undoByKey);
   effect(() => {
     document.title = draft.value.name ? `${draft.value.name} · exaq` : "exaq: exact queueing networks";

@@ -1,0 +1,49 @@
+// The main flows in a stock Firefox, which Playwright cannot drive but Puppeteer can.
+
+import { type Page, launch } from "puppeteer-core";
+import { expect, test } from "./fixtures";
+import { fragment } from "./fragment";
+import { LONG, TINY } from "./models";
+
+test.skip(!process.env.FIREFOX, "FIREFOX names no browser");
+
+/** The result's state and text. A page that is reloading has neither. */
+const result = (page: Page): Promise<string> =>
+  page
+    .$eval("[data-testid=result]", (element) => `${element.getAttribute("data-state") ?? ""}: ${element.textContent}`)
+    .catch(() => "");
+
+for (const [engine, workers] of [
+  ["threads", "2 workers"],
+  ["plain @release", "1 worker"],
+] as const) {
+  test(`Firefox edits, shares, cancels and solves again: ${engine}`, async ({ host }) => {
+    const extraPrefsFirefox = { "dom.serviceWorkers.enabled": engine === "threads" };
+    const browser = await launch({ browser: "firefox", executablePath: process.env.FIREFOX, extraPrefsFirefox, timeout: 0 });
+    try {
+      const page = await browser.newPage();
+      const visit = (address: string): Promise<unknown> => page.evaluate((to) => void setTimeout(() => location.assign(to)), address);
+      const shows = (pattern: RegExp): Promise<void> => expect.poll(() => result(page)).toMatch(pattern);
+      const url = `${host.url}?threads=2`;
+      await page.setViewport({ width: 1280, height: 800 });
+      await visit(url + fragment({ model: TINY }));
+      await shows(new RegExp(`^done: The bottleneck is disk, 86% busy.*${workers}`));
+
+      await page.type('[aria-label="Servers of disk"]', "2");
+      await shows(/^done: .*0\.6000/);
+      if (process.env.SCREENSHOTS) await page.screenshot({ path: `${process.env.SCREENSHOTS}/firefox.png` });
+      const link = await page.evaluate(() => location.href);
+
+      await visit(url + fragment({ model: LONG, network: { method: "vertex" } }));
+      await shows(/^waiting: /);
+      await page.locator("[data-testid=solve]").click();
+      await page.locator("[data-testid=cancel]").click();
+      await shows(/^waiting: Cancelled/);
+
+      await visit(link);
+      await shows(/^done: .*0\.6000/);
+    } finally {
+      await browser.close();
+    }
+  });
+}
