@@ -37,7 +37,9 @@ function oneFile(): Plugin {
         return file.type === "chunk" ? file.code : Buffer.from(file.source).toString();
       };
       const hash = (text: string): string => `'sha256-${createHash("sha256").update(text).digest("base64")}'`;
-      const script = take(".js").replaceAll("__VITE_PRELOAD__", "void 0").replace(/<(?=\/script|!--)/gi, "\\x3c");
+      const script = take(".js")
+        .replaceAll("__VITE_PRELOAD__", "void 0")
+        .replace(/<(?=\/script|!--)/gi, "\\x3c");
       const style = take(".css");
       const source = take(".html")
         .replace(/script-src (?:'|&#39;)self(?:'|&#39;)/, `script-src ${hash(script)}`)

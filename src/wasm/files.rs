@@ -23,7 +23,9 @@ pub fn largest_file() -> usize {
 /// Reads a model file in any format. The model may still be invalid.
 #[wasm_bindgen]
 pub fn read_model(bytes: &[u8]) -> Result<Ts<Document>> {
-    to_js(&crate::read(bytes)?)
+    let document = crate::read(bytes)?;
+    // Only a count too large for JavaScript fails to convert, and validation names it.
+    to_js(&document).map_err(|error| document.model.validate().err().unwrap_or(error))
 }
 
 #[wasm_bindgen]

@@ -39,7 +39,6 @@ fn unconvertible(error: serde_wasm_bindgen::Error) -> Error {
 }
 
 /// Streams a partial result to the page. Only the job's own thread can, not those of the pool.
-#[allow(dead_code, reason = "for the studies")]
 fn emit<T: Serialize + Tsify>(callback: &js_sys::Function, value: &T) -> Result<()> {
     let sent = callback.call1(&JsValue::NULL, &to_js(value)?.js_value());
     sent.map(drop).map_err(|_| Error::internal("a partial result could not be sent"))

@@ -6,7 +6,7 @@ use wasm_bindgen::prelude::*;
 
 use super::job::Job;
 use super::{from_js, to_js};
-use crate::{Estimate, Model, Options, Result, Servers, Solution, format};
+use crate::{Estimate, Model, Options, Result, Servers, Solution};
 
 /// A solution, with what the page shows beside it.
 #[derive(Serialize, Tsify)]
@@ -17,8 +17,6 @@ pub struct Solved {
     queue_length: Vec<f64>,
     /// The busiest of the stations that can queue: several if they tie, none if all are idle.
     bottlenecks: Vec<usize>,
-    /// The solution for spreadsheets.
-    csv: String,
 }
 
 #[wasm_bindgen]
@@ -41,6 +39,6 @@ impl Solved {
         let most = queues().map(|k| utilization[k]).fold(0.0, f64::max);
         // Sums of rounded terms can split a tie.
         let bottlenecks = queues().filter(|&k| utilization[k] > most * (1.0 - 1e-12)).collect();
-        Self { csv: format::results_csv(model, &solution), solution, utilization, queue_length, bottlenecks }
+        Self { solution, utilization, queue_length, bottlenecks }
     }
 }

@@ -1,5 +1,4 @@
 //! A user's file as a stream, so that a job can read one larger than the memory.
-#![allow(dead_code, reason = "for the studies")]
 
 use std::io::{self, BufReader, Read};
 

@@ -122,6 +122,7 @@ test("a large model is edited a page at a time", async ({ app, page }) => {
   const model = square(40, 30);
   model.stations[37]?.demands?.splice(30, 1, -1);
   await app.open(model);
+  await page.getByRole("button", { name: "Open it to fix" }).click();
   await expect(app.field("Demand of c30 at s37")).toHaveAttribute("aria-invalid", "true");
   await app.field("Demand of c30 at s37").fill("1");
   expect((await app.solution()).accuracy).toBe("approximate");

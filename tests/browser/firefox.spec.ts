@@ -10,7 +10,10 @@ test.skip(!process.env.FIREFOX, "FIREFOX names no browser");
 /** The result's state and text. A page that is reloading has neither. */
 const result = (page: Page): Promise<string> =>
   page
-    .$eval("[data-testid=result]", (element) => `${element.getAttribute("data-state") ?? ""}: ${element.textContent}`)
+    .$eval(
+      "[data-testid=result]",
+      (element) => `${element.getAttribute("data-state") ?? ""}: ${element.textContent}`,
+    )
     .catch(() => "");
 
 for (const [engine, workers] of [
@@ -19,10 +22,16 @@ for (const [engine, workers] of [
 ] as const) {
   test(`Firefox edits, shares, cancels and solves again: ${engine}`, async ({ host }) => {
     const extraPrefsFirefox = { "dom.serviceWorkers.enabled": engine === "threads" };
-    const browser = await launch({ browser: "firefox", executablePath: process.env.FIREFOX, extraPrefsFirefox, timeout: 0 });
+    const browser = await launch({
+      browser: "firefox",
+      executablePath: process.env.FIREFOX,
+      extraPrefsFirefox,
+      timeout: 0,
+    });
     try {
       const page = await browser.newPage();
-      const visit = (address: string): Promise<unknown> => page.evaluate((to) => void setTimeout(() => location.assign(to)), address);
+      const visit = (address: string): Promise<unknown> =>
+        page.evaluate((to) => void setTimeout(() => location.assign(to)), address);
       const shows = (pattern: RegExp): Promise<void> => expect.poll(() => result(page)).toMatch(pattern);
       const url = `${host.url}?threads=2`;
       await page.setViewport({ width: 1280, height: 800 });

@@ -2,6 +2,7 @@
 
 import type { Page } from "@playwright/test";
 import { expect, test } from "./fixtures";
+import { fragment } from "./fragment";
 import { TINY, square } from "./models";
 
 const isKept = (page: Page): Promise<boolean> =>
@@ -101,18 +102,14 @@ test("a worker that dies is replaced", async ({ app, page }) => {
 });
 
 test("running out of memory is reported, and the page works again", async ({ app, page, host }) => {
-  // A browser that grants 20 MB: room for the threads' stacks, but not for the tables of a large solve.
+  // A browser that grants 13 MB: room for the threads' stacks, but not for the tables of a large solve.
   host.rewrite = (path, body) =>
-    path.endsWith("threads/exaq.js") ? String(body).replace("maximum:32768", "maximum:320") : body;
-  await app.visit("?threads=2");
-  await app.reaches("done");
+    path.endsWith("threads/exaq.js") ? String(body).replace("maximum:32768", "maximum:200") : body;
   page.removeAllListeners("pageerror");
-  await app.open(square(9, 12));
-  await expect(app.result).not.toHaveAttribute("data-state", "running");
-  if (await page.getByRole("button", { name: "Solve", exact: true }).isVisible())
-    await page.getByTestId("solve").click();
+  await app.visit(`?threads=2${fragment({ model: square(10, 100), network: { method: "vertex" } })}`);
+  await page.getByTestId("solve").click();
   await expect(app.result.getByRole("alert")).toContainText("ran out of memory");
-  await expect(app.field("Jobs of c8")).toHaveValue("12");
+  await expect(app.field("Jobs of c8")).toHaveValue("100");
   await app.open(TINY);
   expect((await app.solution()).g).toBe("7");
 });

@@ -112,7 +112,9 @@ pub fn firefox() -> Option<PathBuf> {
     let installed = || ["firefox-esr", "firefox"].into_iter().find_map(find);
     std::env::var_os("FIREFOX").map(PathBuf::from).or_else(installed).or_else(|| {
         eprintln!("Installing Firefox, for the browser tests.");
-        apt_install("firefox-esr").inspect_err(|error| eprintln!("Skipping Firefox's tests: {error}")).ok()?;
+        apt_install("firefox-esr")
+            .inspect_err(|error| eprintln!("Skipping Firefox's tests: {error}"))
+            .ok()?;
         installed()
     })
 }

@@ -103,7 +103,9 @@ async function startPool(size: number): Promise<Pool> {
     return await Pool.start(current, size);
   } catch (problem) {
     if (current.kind === "plain") throw problem;
-    const plain = await fetchEngine("plain");
+    const plain = await fetchEngine("plain").catch(() => {
+      throw problem;
+    });
     const started = await Pool.start(plain, 1);
     fallback.value = plain;
     return started;

@@ -47,6 +47,8 @@ async function handle(message: ToWorker): Promise<void> {
 }
 
 self.addEventListener("message", (event: MessageEvent<ToWorker>) => void handle(event.data));
-self.addEventListener("unhandledrejection", (event) =>
-  send({ type: "crashed", cause: String(event.reason) }),
-);
+self.addEventListener("unhandledrejection", (event) => {
+  // The library's own listener would take this for a trap in the pool.
+  event.stopImmediatePropagation();
+  send({ type: "crashed", cause: String(event.reason) });
+});

@@ -12,8 +12,15 @@ import { type PageState, open, state } from "./store";
 /** Safari allows 100 writes to the history in 30 seconds. */
 const BURST = { writes: 60, ms: 30_000, thenEveryMs: 1000 };
 
+interface OpenProblem {
+  source: string;
+  problem: Problem;
+  /** Opens it with its mistake, if the editor can hold it. */
+  openAnyway?: () => void;
+}
+
 /** Why the last file or link did not open. The next change of model clears it. */
-export const openProblem = signal<{ source: string; problem: Problem } | undefined>(undefined);
+export const openProblem = signal<OpenProblem | undefined>(undefined);
 
 /** The fragment for what is on the screen, unless that is too large for a link. */
 export const fragment = computed(() => attempt(() => library.encode_link(JSON.stringify(state.value))));

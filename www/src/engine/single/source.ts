@@ -9,7 +9,9 @@ declare const PACKED_ENGINE: string;
 export async function fetchEngine(kind: Engine["kind"]): Promise<Engine> {
   if (kind !== "plain") throw new Error("this file has no threads");
   const packed = new Blob([Uint8Array.from(atob(PACKED_ENGINE), (byte) => byte.charCodeAt(0))]);
-  const bytes = await new Response(packed.stream().pipeThrough(new DecompressionStream("gzip"))).arrayBuffer();
+  const bytes = await new Response(
+    packed.stream().pipeThrough(new DecompressionStream("gzip")),
+  ).arrayBuffer();
   return { kind, module: await WebAssembly.compile(bytes), glue: "" };
 }
 

@@ -1,7 +1,7 @@
 // Opening and saving.
 
 import { batch, signal } from "@preact/signals";
-import { download } from "../../download";
+import { download, downloadCsv } from "../../download";
 import { library } from "../../engine/library";
 import { Problem, attempt } from "../../engine/problem";
 import type { Format, Model } from "../../engine/types";
@@ -12,6 +12,7 @@ import { draft } from "../../state/model";
 import { announce } from "../../state/notices";
 import { open, state } from "../../state/store";
 import { method } from "./settings";
+import type { Answer } from "./solver";
 
 /** True from the choice of a file until it is read. */
 export const reading = signal(false);
@@ -45,8 +46,13 @@ export async function openFile(file: File): Promise<void> {
     const bytes = new Uint8Array(await file.slice(0, library.largest_file() + 1).arrayBuffer());
     const { model, notes } = library.read_model(bytes);
     const opened = { ...asDraft(model), name: model.name ?? file.name.replace(/\.\w+$/, "") };
-    openModel(opened, method.value);
-    fileNotes.value = { heading: `Opened ${file.name}.`, notes, model: opened };
+    const openAnyway = (): void => {
+      openModel(opened, method.value);
+      fileNotes.value = { heading: `Opened ${file.name}.`, notes, model: opened };
+    };
+    const { problem } = attempt(() => library.check_model(JSON.stringify(opened)));
+    if (problem) openProblem.value = { source: file.name, problem, openAnyway };
+    else openAnyway();
   } catch (thrown) {
     openProblem.value = { source: file.name, problem: Problem.from(thrown) };
   }
@@ -62,4 +68,27 @@ export function saveModel(format: Format): void {
   }
   download(model.name ?? "model", format, value.text);
   fileNotes.value = { heading: `Saved as .${format}.`, notes: value.notes, model };
+}
+
+export function saveResults({ model, solution }: Answer): void {
+  download(`${model.name ?? "model"} results`, "json", `${JSON.stringify(solution, null, 2)}\n`);
+}
+
+/** In the command's columns. It is made here since a renaming does not solve again. */
+export function saveResultsTable({ model, solution }: Answer): void {
+  const byClass = ["throughput", "response_time"] as const;
+  const byStation = ["queue_length", "residence_time", "utilization"] as const;
+  const stations = model.stations.length > 0 ? model.stations : [{ name: "" }];
+  const rows = model.classes.flatMap((jobClass, r) =>
+    stations.map((station, k) => [
+      jobClass.name,
+      station.name,
+      ...byClass.map((key) => solution[key][r]),
+      ...byStation.map((key) => solution[key][k]?.[r]),
+      solution.accuracy,
+      solution.method,
+    ]),
+  );
+  const header = ["class", "station", ...byClass, ...byStation, "accuracy", "method"];
+  downloadCsv(`${model.name ?? "model"} results`, [header, ...rows]);
 }

@@ -47,13 +47,14 @@ function Picture({ answer, width }: { answer: Answer; width: number }): JSX.Elem
   return (
     <>
       <svg
+        class="picture"
         width={width}
         height={bottom + 6}
         viewBox={`0 0 ${width} ${bottom + 6}`}
         role="group"
         aria-label="Stations"
       >
-        <g class="diagram-art">
+        <g>
           <path class="wire" d={wires.join("")} />
           <circle class="server" cx={users} cy={middle} r={16} />
           <path
@@ -136,7 +137,7 @@ function Station(props: {
       <text x={left + 10} y={y - 6}>
         {name.length > room ? `${name.slice(0, room - 1)}…` : name}
       </text>
-      <g class="diagram-art">
+      <g>
         {!delay && (
           <>
             <path class="server" d={`M${queue} ${y - 9}h${slots * SLOT + 2}v18H${queue}`} />

@@ -3,11 +3,10 @@ import type { JSX } from "preact";
 import { useRef } from "preact/hooks";
 import { Button, Notice, Tabs, TaskStatus } from "../../../components";
 import { lazy } from "../../../components/lazy";
-import { download } from "../../../download";
 import { bytes, duration, sentence } from "../../../format";
 import { openProblem } from "../../../state/link";
 import { modelProblem, validModel } from "../../../state/model";
-import { reading } from "../files";
+import { reading, saveResults, saveResultsTable } from "../files";
 import type { PanelProps } from "../panel";
 import { pinAnswer, pinnedAccuracy, unpin } from "../pin";
 import { chooseStations, chosenStations, method, settings } from "../settings";
@@ -103,9 +102,15 @@ function Status(): JSX.Element | null {
     </Button>
   );
   if (openProblem.value) {
-    const { source, problem } = openProblem.value;
+    const { source, problem, openAnyway } = openProblem.value;
+    const actions = (
+      <>
+        {openAnyway && <Button onClick={openAnyway}>Open it to fix</Button>}
+        <Button onClick={() => (openProblem.value = undefined)}>Dismiss</Button>
+      </>
+    );
     return (
-      <Notice kind="error" actions={<Button onClick={() => (openProblem.value = undefined)}>Dismiss</Button>}>
+      <Notice kind="error" actions={actions}>
         <strong>{source} did not open.</strong> {sentence(problem.message)} The model on the screen is as it
         was.
       </Notice>
@@ -146,9 +151,6 @@ const isSlow = computed(
 );
 
 function Actions({ answer }: { answer: Answer | undefined }): JSX.Element {
-  const save = (extension: string, content: (answer: Answer) => string) => (): void => {
-    if (answer) download(`${answer.model.name ?? "model"} results`, extension, content(answer));
-  };
   const isPinned = pinnedAccuracy.value !== undefined;
   return (
     <span class="result-actions push">
@@ -170,7 +172,7 @@ function Actions({ answer }: { answer: Answer | undefined }): JSX.Element {
         label="Download the results as JSON"
         data-testid="download-results"
         disabled={!answer}
-        onClick={save("json", ({ solution }) => `${JSON.stringify(solution, null, 2)}\n`)}
+        onClick={() => answer && saveResults(answer)}
       >
         JSON
       </Button>
@@ -180,7 +182,7 @@ function Actions({ answer }: { answer: Answer | undefined }): JSX.Element {
         icon="download"
         label="Download the results as CSV"
         disabled={!answer}
-        onClick={save("csv", ({ csv }) => csv)}
+        onClick={() => answer && saveResultsTable(answer)}
       >
         CSV
       </Button>
