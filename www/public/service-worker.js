@@ -34,11 +34,12 @@ const page = async (/** @type {Request} */ request) => {
 /** An asset's name holds its hash, so a kept copy never goes stale. */
 const asset = async (/** @type {Request} */ request) => {
   const cache = await caches.open(CACHE).catch(() => undefined);
-  const kept = await cache?.match(request.url, { ignoreVary: true });
+  const kept = await cache?.match(request.url, { ignoreVary: true, ignoreSearch: true });
   if (kept) return kept;
   const response = await fetch(request);
   // Storage may be full.
-  if (response.status === 200) cache?.put(request.url, response.clone()).catch(() => undefined);
+  if (response.status === 200)
+    cache?.put(request.url.replace(/\?.*/, ""), response.clone()).catch(() => undefined);
   return response;
 };
 

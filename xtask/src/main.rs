@@ -1,6 +1,7 @@
 //! The project's tasks: `cargo xtask` lists them.
 
 mod check;
+mod first_part;
 mod setup;
 mod shell;
 mod site;

@@ -7,6 +7,7 @@ use std::process::Command;
 use anyhow::Result;
 use wasm_bindgen_cli_support::Bindgen;
 
+use crate::first_part;
 use crate::setup::{self, Toolchain};
 use crate::shell::{node_tool, run};
 
@@ -101,6 +102,9 @@ impl Engine {
             .remove_name_section(mode == Mode::Release)
             .remove_producers_section(true)
             .generate(&folder)?;
+        if mode == Mode::Release {
+            first_part::cut(&folder)?;
+        }
         Ok(fs::write(stamp, "")?)
     }
 }

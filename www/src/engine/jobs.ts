@@ -89,7 +89,7 @@ async function drain(): Promise<void> {
 
 async function execute(call: Call, wanted = wantedWorkers.peek()): Promise<unknown> {
   const size = whyNoThreads.peek() ? 1 : Math.min(wanted, MOST_WORKERS);
-  if (!call.signal?.aborted && !(pool?.alive && pool.size === size)) {
+  if (!call.signal?.aborted && !(pool?.alive && pool.size === size && pool.offers(call.name))) {
     pool?.stop();
     pool = await startPool(size);
   }
@@ -103,7 +103,7 @@ async function startPool(size: number): Promise<Pool> {
     return await Pool.start(current, size);
   } catch (problem) {
     if (current.kind === "plain") throw problem;
-    const plain = await fetchEngine("plain").catch(() => {
+    const plain = await fetchEngine("plain", "whole").catch(() => {
       throw problem;
     });
     const started = await Pool.start(plain, 1);

@@ -5,14 +5,32 @@ import { type Engine, type Library, fetchEngine } from "./source";
 
 /** Ready before any view is shown. Work that can take long belongs in a job. */
 export let library: Library;
-/** The engine that the page started with. */
+/** The engine behind `library`. */
 export let engine: Engine;
 
-export async function startLibrary(): Promise<void> {
-  const start = async (kind: Engine["kind"]): Promise<void> => {
-    engine = await fetchEngine(kind);
-    ({ library } = await instantiate(engine));
-  };
+async function load(kind: Engine["kind"], part: Engine["part"]): Promise<void> {
+  const fetched = await fetchEngine(kind, part);
+  ({ library } = await instantiate(fetched));
+  engine = fetched;
+}
+
+/** Loads what the first result needs. */
+export function startLibrary(): Promise<void> {
   // Shared memory is reserved in full at once, which a phone may refuse.
-  await (crossOriginIsolated ? start("threads").catch(() => start("plain")) : start("plain"));
+  return crossOriginIsolated
+    ? load("threads", "first").catch(() => load("plain", "first"))
+    : load("plain", "first");
+}
+
+let completing: Promise<void> | undefined;
+
+/** Loads the rest: files, and the functions of the other views and panels. */
+export async function completeLibrary(): Promise<void> {
+  if (engine.part === "whole") return;
+  await (completing ??= load(engine.kind, "whole").finally(() => (completing = undefined)));
+}
+
+/** A module whose code may call any function of the library. */
+export async function withWholeLibrary<T>(module: Promise<T>): Promise<T> {
+  return (await Promise.all([module, completeLibrary()]))[0];
 }

@@ -51,6 +51,11 @@ export class Pool {
     return pool;
   }
 
+  /** Whether its engine has this function. */
+  offers(name: string): boolean {
+    return WebAssembly.Module.exports(this.engine.module).some((exported) => exported.name === name);
+  }
+
   /** Runs one job. The previous one must have settled. */
   async run({ name, args, signal, onProgress }: Call): Promise<unknown> {
     const started = performance.now();

@@ -2,7 +2,7 @@
 
 import { batch, signal } from "@preact/signals";
 import { download, downloadCsv } from "../../download";
-import { library } from "../../engine/library";
+import { completeLibrary, library } from "../../engine/library";
 import { Problem, attempt } from "../../engine/problem";
 import type { Format, Model } from "../../engine/types";
 import { sentence } from "../../format";
@@ -42,6 +42,7 @@ export function openModel(model: Draft, chosenMethod = "auto"): void {
 export async function openFile(file: File): Promise<void> {
   reading.value = true;
   try {
+    await completeLibrary();
     // One byte too many is enough for the library to refuse.
     const bytes = new Uint8Array(await file.slice(0, library.largest_file() + 1).arrayBuffer());
     const { model, notes } = library.read_model(bytes);
@@ -59,15 +60,16 @@ export async function openFile(file: File): Promise<void> {
   reading.value = false;
 }
 
-export function saveModel(format: Format): void {
+export async function saveModel(format: Format): Promise<void> {
   const model = draft.value;
-  const { value, problem } = attempt(() => library.write_model(JSON.stringify(model), format));
-  if (problem) {
-    announce(`Not saved. ${sentence(problem.message)} The link still holds your work.`);
-    return;
+  try {
+    await completeLibrary();
+    const { text, notes } = library.write_model(JSON.stringify(model), format);
+    download(model.name ?? "model", format, text);
+    fileNotes.value = { heading: `Saved as .${format}.`, notes, model };
+  } catch (thrown) {
+    announce(`Not saved. ${sentence(Problem.from(thrown).message)} The link still holds your work.`);
   }
-  download(model.name ?? "model", format, value.text);
-  fileNotes.value = { heading: `Saved as .${format}.`, notes: value.notes, model };
 }
 
 export function saveResults({ model, solution }: Answer): void {

@@ -3,6 +3,7 @@ import type { JSX } from "preact";
 import { useRef } from "preact/hooks";
 import { Button, Notice, Tabs, TaskStatus } from "../../../components";
 import { lazy } from "../../../components/lazy";
+import { withWholeLibrary } from "../../../engine/library";
 import { bytes, duration, sentence } from "../../../format";
 import { openProblem } from "../../../state/link";
 import { modelProblem, validModel } from "../../../state/model";
@@ -21,8 +22,8 @@ const TABS = [
 ] as const;
 
 const PANELS = {
-  whatif: lazy<PanelProps>("whatif", () => import("../../whatif")),
-  distribution: lazy<PanelProps>("distribution", () => import("../../distribution")),
+  whatif: lazy<PanelProps>("whatif", () => withWholeLibrary(import("../../whatif"))),
+  distribution: lazy<PanelProps>("distribution", () => withWholeLibrary(import("../../distribution"))),
 };
 
 const tab = computed(() => TABS.find(([id]) => id === settings.value.tab)?.[0] ?? "overview");

@@ -70,7 +70,7 @@ function Toolbar(): JSX.Element {
         <FileButton label="Open" testId="open-file" onFiles={([file]) => file && void openFile(file)} />
         <Menu text="Save">
           {FORMATS.map(([format, title, detail]) => (
-            <MenuItem detail={detail} onSelect={() => saveModel(format)}>
+            <MenuItem detail={detail} onSelect={() => void saveModel(format)}>
               {title}
             </MenuItem>
           ))}
