@@ -14,7 +14,6 @@ use crate::{Error, Result};
 use num_bigint::BigInt;
 use num_integer::Integer;
 use num_traits::{One, Zero};
-use std::collections::BTreeMap;
 
 /// An independent equation, and what elimination made of it.
 pub(crate) struct Row {
@@ -84,45 +83,47 @@ fn reduce(
     context: Context<'_>,
 ) -> Result<Option<Row>> {
     let known = equation.left.extract_if(.., |term| columns[term.column] == Column::Solved).collect();
-    let mut entries: BTreeMap<usize, BigInt> =
-        equation.left.iter().map(|term| (term.column, term.factor.clone())).collect();
-    let mut reductions = Vec::new();
-    let pivot_row =
-        |&column: &usize| if let Column::PivotOf(row) = columns[column] { Some(row) } else { None };
-    while let Some(by) = entries.keys().find_map(pivot_row) {
+    let (mut entries, mut reductions) = (equation.left.clone(), Vec::new());
+    let pivot_row = |(at, term): (usize, &Term)| match columns[term.column] {
+        Column::PivotOf(row) => Some((at, row)),
+        _ => None,
+    };
+    while let Some((at, by)) = entries.iter().enumerate().find_map(pivot_row) {
         context.check()?;
-        reductions.push(subtract(&mut entries, by, &rows[by]));
+        let eliminated = entries.remove(at).factor;
+        reductions.push(subtract(&mut entries, &eliminated, by, &rows[by]));
     }
-    let Some(&column) = entries.keys().find(|&&column| columns[column] == Column::Free) else {
+    let Some(at) = entries.iter().position(|term| columns[term.column] == Column::Free) else {
         return Ok(None);
     };
-    let pivot = Term { column, factor: entries.remove(&column).unwrap_or_default() };
-    let rest = entries.into_iter().map(|(column, factor)| Term { column, factor }).collect();
-    Ok(Some(Row { equation, known, reductions, pivot, rest, solves: Vec::new() }))
+    let pivot = entries.remove(at);
+    Ok(Some(Row { equation, known, reductions, pivot, rest: entries, solves: Vec::new() }))
 }
 
-fn subtract(entries: &mut BTreeMap<usize, BigInt>, by: usize, other: &Row) -> Reduction {
-    let entry = entries.remove(&other.pivot.column).unwrap_or_default();
-    let common = gcd(&entry, &other.pivot.factor);
-    let (keep, take) = (&other.pivot.factor / &common, entry / common);
+fn subtract(entries: &mut Vec<Term>, eliminated: &BigInt, by: usize, other: &Row) -> Reduction {
+    let common = gcd(eliminated, &other.pivot.factor);
+    let (keep, take) = (&other.pivot.factor / &common, eliminated / common);
     if !keep.is_one() {
-        for entry in entries.values_mut() {
-            *entry *= &keep;
+        for entry in &mut *entries {
+            entry.factor *= &keep;
         }
     }
-    for term in &other.rest {
-        *entries.entry(term.column).or_default() -= &take * &term.factor;
+    for Term { column, factor } in &other.rest {
+        match entries.binary_search_by_key(column, |entry| entry.column) {
+            Ok(at) => entries[at].factor -= &take * factor,
+            Err(at) => entries.insert(at, Term { column: *column, factor: -(&take * factor) }),
+        }
     }
-    entries.retain(|_, entry| !entry.is_zero());
+    entries.retain(|entry| !entry.factor.is_zero());
     let mut divisor = BigInt::zero();
-    for entry in entries.values() {
+    for entry in &*entries {
         if !divisor.is_one() {
-            divisor = gcd(entry, &divisor);
+            divisor = gcd(&entry.factor, &divisor);
         }
     }
     if !divisor.is_one() {
-        for entry in entries.values_mut() {
-            *entry /= &divisor;
+        for entry in entries {
+            entry.factor /= &divisor;
         }
     }
     Reduction { by, keep, take, divisor }

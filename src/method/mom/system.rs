@@ -12,6 +12,7 @@ pub(crate) struct Term {
 /// One row of A and B, without its zeros.
 #[derive(Default)]
 pub(crate) struct Equation {
+    /// By ascending column.
     pub left: Vec<Term>,
     pub right: Vec<Term>,
     /// Whether the left side is times the class's jobs so far. Nothing else changes from step to step.
@@ -41,7 +42,9 @@ impl Equation {
 
     /// A column of `None` stands for a constant with a negative population, which is 0.
     pub fn add_left(&mut self, column: impl Into<Option<usize>>, factor: BigInt) {
-        self.left.extend(term(column.into(), factor));
+        if let Some(term) = term(column.into(), factor) {
+            self.left.insert(self.left.partition_point(|other| other.column < term.column), term);
+        }
     }
 
     pub fn add_right(&mut self, column: impl Into<Option<usize>>, factor: BigInt) {

@@ -7,7 +7,6 @@
 use crate::method::mom::elimination::Row;
 use crate::method::mom::system::Term;
 use num_bigint::BigInt;
-use std::collections::BTreeMap;
 
 pub(super) type Cell = u32;
 
@@ -90,30 +89,34 @@ impl Program {
         if row.equation.times_jobs {
             return Reduced { pivot: JOBS, rest: Vec::new(), eliminated: Vec::new() };
         }
-        let mut entries: BTreeMap<usize, Cell> =
+        let mut entries: Vec<(usize, Cell)> =
             row.equation.left.iter().map(|term| (term.column, self.entry(term))).collect();
+        let find =
+            |entries: &[(usize, Cell)], column: usize| entries.binary_search_by_key(&column, |entry| entry.0);
+        let position = |entries: &[(usize, Cell)], term: &Term| {
+            find(entries, term.column).expect("a nonzero entry has a cell")
+        };
         let mut eliminated = Vec::new();
         for reduction in &row.reductions {
             let other = &reduced[reduction.by];
-            let factor =
-                entries.remove(&rows[reduction.by].pivot.column).expect("a nonzero entry has a cell");
-            for (column, &cell) in &entries {
-                let above = other.rest.binary_search_by_key(column, |entry| entry.0).ok();
-                self.assign(cell, (cell, other.pivot), above.map(|index| (factor, other.rest[index].1)));
+            let (_, factor) = entries.remove(position(&entries, &rows[reduction.by].pivot));
+            for &(column, cell) in &entries {
+                let above = find(&other.rest, column).ok().map(|at| (factor, other.rest[at].1));
+                self.assign(cell, (cell, other.pivot), above);
             }
             for &(column, above) in &other.rest {
-                entries.entry(column).or_insert_with(|| {
+                if let Err(at) = find(&entries, column) {
                     let fill = self.cell();
                     self.instructions
                         .extend([Instruction::Subtract(factor, above), Instruction::Store(fill)]);
-                    fill
-                });
+                    entries.insert(at, (column, fill));
+                }
             }
             self.assign(scale, (scale, other.pivot), []);
             eliminated.push(factor);
         }
-        let rest = row.rest.iter().map(|term| (term.column, entries[&term.column])).collect();
-        Reduced { pivot: entries[&row.pivot.column], rest, eliminated }
+        let rest = row.rest.iter().map(|term| entries[position(&entries, term)]).collect();
+        Reduced { pivot: entries[position(&entries, &row.pivot)].1, rest, eliminated }
     }
 
     /// The determinant, and each pivot's inverse.

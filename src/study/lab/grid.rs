@@ -22,9 +22,10 @@ pub struct GridShape {
 
 /// The 16 shapes, by order.
 pub(crate) fn grid() -> Vec<GridShape> {
-    let mut shapes: Vec<GridShape> =
-        SIDES.flat_map(|classes| SIDES.map(move |queues| GridShape::new(classes, queues))).collect();
-    shapes.sort_by_key(|shape| shape.order as u64);
+    let mut shapes: Vec<GridShape> = Vec::new();
+    for shape in SIDES.flat_map(|classes| SIDES.map(move |queues| GridShape::new(classes, queues))) {
+        shapes.insert(shapes.partition_point(|other| other.order <= shape.order), shape);
+    }
     shapes
 }
 
