@@ -1,0 +1,191 @@
+import { readFile } from "node:fs/promises";
+import type { Locator } from "@playwright/test";
+import { type App, expect, test } from "./fixtures";
+
+const LONG = { timeout: 120_000 };
+const EXACT = ["vertex", "convolution", "lbanc", "recal", "mom", "mom-modular", "comom"];
+
+const SMALL = {
+  name: "<b>small</b>",
+  classes: [
+    { name: "a", population: 6, think_time: "0.5" },
+    { name: "b", population: 5 },
+  ],
+  stations: [
+    { name: "x", demands: ["0.4", "0.9"] },
+    { name: "y", demands: ["0.7", "0.3"] },
+  ],
+};
+
+const lab = (app: App): Locator => app.page.getByTestId("lab");
+const row = (app: App, name: string): Locator =>
+  lab(app)
+    .getByRole("row")
+    .filter({ has: app.page.getByTestId(name) });
+
+async function choose(app: App, label: string, option: string): Promise<void> {
+  await app.page.getByRole("combobox", { name: label, exact: true }).selectOption({ label: option });
+}
+
+async function enter(app: App, tab: string, model?: object): Promise<void> {
+  await app.visit("?threads=2");
+  if (model) await app.open(model);
+  await app.reaches("done");
+  await app.showView("Algorithms");
+  await app.showTab(tab);
+}
+
+/** Waits for the end, with a click on Run if the experiment is long enough to wait for one. */
+async function finish(app: App): Promise<void> {
+  await expect(lab(app)).toHaveAttribute("data-state", /waiting|done/, LONG);
+  if ((await lab(app).getAttribute("data-state")) === "waiting")
+    await app.page.getByTestId("lab-run").click();
+  await expect(lab(app)).toHaveAttribute("data-state", "done", LONG);
+}
+
+test.describe.configure({ timeout: 240_000 });
+
+test("the view opens on a comparison, and says why a method has no time", async ({ app }) => {
+  await enter(app, "Compare");
+  await expect(lab(app)).toHaveAttribute("data-state", "done", LONG);
+  await expect(lab(app).getByRole("heading").first()).toHaveText(/^The quickest exact method here is/);
+  await expect(row(app, "compare-mom")).toContainText("only single servers");
+  await expect(lab(app).getByRole("complementary")).toContainText("not measured here");
+  await app.look("algorithms-compare");
+  await app.expectAccessible();
+});
+
+test("all exact methods agree on the user's model", async ({ app }) => {
+  await enter(app, "Compare", SMALL);
+  await choose(app, "Budget for each solve", "1 min");
+  await finish(app);
+  for (const method of EXACT) await expect(row(app, `compare-${method}`)).toContainText("Identical");
+  await expect(row(app, "compare-schweitzer")).toContainText(/Off by [\d.]+%/);
+  await expect(lab(app)).toContainText("<b>small</b>");
+});
+
+test("a singular system is reported as such", async ({ app }) => {
+  const stations = [
+    [4, 9],
+    [4, 3],
+    [7, 3],
+  ].map((demands, k) => ({ name: `s${k}`, demands }));
+  await enter(app, "Compare", { classes: SMALL.classes, stations });
+  await finish(app);
+  await expect(row(app, "compare-mom-modular")).toContainText("singular");
+  await expect(row(app, "compare-vertex")).toContainText("Identical");
+});
+
+test("speedup has repeated runs and both bases, and its settings travel in the link @release", async ({
+  app,
+  page,
+  colleague,
+}) => {
+  await enter(app, "Speedup");
+  await choose(app, "Budget for each solve", "1 min");
+  await finish(app);
+  const lead = lab(app).getByRole("heading").first();
+  await expect(lead).toHaveText(
+    /^On 2 workers, mom-modular is [\d.]+ times as fast as one worker at order 140$/,
+  );
+  await app.look("algorithms-speedup");
+  await app.expectAccessible();
+  await choose(app, "Base", "Serial mom");
+  await expect(lead).toContainText("as fast as serial mom");
+
+  await choose(app, "Runs of each", "1");
+  await choose(app, "Base", "One worker");
+  await choose(app, "Parallel method", "vertex");
+  await choose(app, "Largest order", "280");
+  await finish(app);
+  await expect(lead).toHaveText(/vertex is [\d.]+ times as fast as one worker at order 280$/);
+  const other = await colleague(page.url());
+  await expect(other.page.getByRole("combobox", { name: "Parallel method" })).toHaveValue("vertex");
+  await expect(other.page.getByRole("combobox", { name: "Largest order" })).toHaveValue("280");
+});
+
+test("mom and mom-modular finish the paper's model, with their time by phase @release", async ({
+  app,
+  page,
+}) => {
+  await enter(app, "Run time", await readFile(new URL("../cases/papers/mom-r4-m4-n100.qn", import.meta.url)));
+  await choose(app, "Runs of each", "1");
+  await choose(app, "Budget for each solve", "1 min");
+  await finish(app);
+  for (const name of ["mom-1", "mom-modular-1", "mom-modular-2"]) {
+    const trial = page.getByTestId(`breakdown-${name}`);
+    await expect(trial).toHaveAttribute("data-state", "finished");
+    const systems = Number(await trial.getAttribute("data-systems-seconds"));
+    expect(systems).toBeGreaterThan(0);
+    expect(systems).toBeLessThan(Number(await trial.getAttribute("data-seconds")));
+  }
+  await app.look("algorithms-breakdown");
+  await app.expectAccessible();
+});
+
+test("the longest modulus sets the moduli, and a mistake in it is marked @release", async ({ app }) => {
+  await enter(app, "Moduli", await readFile(new URL("../cases/grid/r4-m3-n100.qn", import.meta.url)));
+  await finish(app);
+  const own = lab(app).getByRole("table", { name: "Lengths in bits" }).getByRole("row").nth(1);
+  await expect(own.getByRole("cell")).toHaveText([
+    "140",
+    "3,133",
+    "3,133",
+    "2 × 1,567",
+    /^7\d\d$/,
+    /^7\d\d$/,
+  ]);
+  await app.look("algorithms-threshold");
+  await app.expectAccessible();
+  const field = app.field("Longest modulus, in bits");
+  await field.fill("500");
+  await expect(own).toContainText("8 × 392");
+  await field.fill("lots");
+  await expect(field).toHaveAttribute("aria-invalid", "true");
+});
+
+test("the length of G grows in step with the population @release", async ({ app }) => {
+  await enter(app, "Length of G");
+  await finish(app);
+  await expect(lab(app).getByRole("heading").first()).toHaveText(
+    /as 1 : (2\.9|3\.0)\d : (8\.[89]|9\.[012])\d$/,
+  );
+  await app.look("algorithms-length");
+});
+
+test("the grid waits for a click, and Cancel keeps what has finished @release", async ({ app, page }) => {
+  await enter(app, "48 models");
+  await choose(app, "Budget for each solve", "20 s");
+  await expect(lab(app)).toHaveAttribute("data-state", "waiting", LONG);
+  await page.getByTestId("lab-run").click();
+  const rows = lab(app).getByRole("table", { name: "Time of each solve" }).locator("tbody tr");
+  await expect(rows.nth(3).locator("strong").first()).toBeVisible(LONG);
+  await expect(lab(app).getByRole("progressbar")).toBeVisible();
+  await page.getByTestId("lab-cancel").click();
+  await expect(lab(app)).toHaveAttribute("data-state", "cancelled");
+  await expect(rows).toHaveCount(48);
+  await expect(rows.first().locator("strong")).toHaveCount(8);
+  await expect(rows.last().locator("strong")).toHaveCount(0);
+  await app.look("algorithms-grid");
+  await app.expectAccessible();
+});
+
+test("the remainders recombine into G", async ({ app, page }) => {
+  await enter(app, "Residues");
+  await finish(app);
+  const g = await page.getByTestId("residue-integer").innerText();
+  const residues = await lab(app).getByRole("listitem").allInnerTexts();
+  expect(residues.length).toBeGreaterThan(16);
+  for (const text of residues) {
+    const [remainder = "", prime = ""] = text.split(/\s+mod\s+/);
+    expect(BigInt(g) % BigInt(prime)).toBe(BigInt(remainder));
+  }
+  await expect(lab(app)).toContainText("This is not G yet");
+  await app.look("algorithms-residues");
+  await app.expectAccessible();
+  await page.getByRole("slider").press("End");
+  await expect(page.getByTestId("residue-value")).toHaveText(g);
+
+  await choose(app, "Model", "Web shop");
+  await expect(lab(app).getByRole("alert")).toContainText("too large to follow");
+});

@@ -1,0 +1,102 @@
+// What the panels share: their layout, the Run button, and the paper's figures.
+
+import type { ComponentChildren, JSX } from "preact";
+import { Button, TaskStatus } from "../../components";
+import { duration, sentence } from "../../format";
+import type { Experiment, Row } from "./experiment";
+
+interface PanelProps {
+  /** The finding, or the question while there is none. */
+  lead: string;
+  about: ComponentChildren;
+  settings: ComponentChildren;
+  /** For scripts. */
+  state: string;
+  status: ComponentChildren;
+  children: ComponentChildren;
+}
+
+export function Panel({ lead, about, settings, state, status, children }: PanelProps): JSX.Element {
+  return (
+    <div class="lab">
+      <section class="card lab-settings" aria-label="Settings">
+        {settings}
+      </section>
+      <section class="card stack" aria-label="Results" data-testid="lab" data-state={state}>
+        <h2 class="lead">{lead}</h2>
+        <p class="muted lab-prose">{about}</p>
+        <div class="lab-status no-print">{status}</div>
+        {children}
+      </section>
+    </div>
+  );
+}
+
+type ExperimentPanelProps<Tag> = Omit<PanelProps, "state" | "status"> & { experiment: Experiment<Tag> };
+
+export function ExperimentPanel<Tag>({ experiment, ...panel }: ExperimentPanelProps<Tag>): JSX.Element {
+  const state = experiment.state.value;
+  return (
+    <Panel
+      {...panel}
+      state={state === "idle" ? "waiting" : state}
+      status={<Status experiment={experiment} />}
+    />
+  );
+}
+
+function Status<Tag>({ experiment }: { experiment: Experiment<Tag> }): JSX.Element {
+  const state = experiment.state.value;
+  const status = (
+    <TaskStatus task={experiment} label={experiment.label.value} atOnce cancelTestId="lab-cancel" />
+  );
+  if (state === "running") return status;
+  const text = {
+    idle: `This will take about ${duration(experiment.estimatedSeconds.value)}.`,
+    done: "Measured in this browser.",
+    cancelled: "Cancelled. What finished before is shown.",
+    error: "",
+  }[state];
+  return (
+    <div class="row">
+      <Button
+        kind={state === "idle" ? "primary" : "plain"}
+        data-testid="lab-run"
+        onClick={() => experiment.start()}
+      >
+        {state === "idle" ? "Run" : "Run again"}
+      </Button>
+      <span class="muted" role="status">
+        {text}
+      </span>
+      {status}
+    </div>
+  );
+}
+
+/** Figures from the paper, set apart from what is measured here. */
+export function PaperReference({
+  place,
+  children,
+}: {
+  place: string;
+  children: ComponentChildren;
+}): JSX.Element {
+  return (
+    <aside class="lab-reference stack" aria-label={`From the paper: ${place}`}>
+      <h3>For reference, not measured here: the paper’s {place}</h3>
+      {children}
+      <small>
+        Makaronidis and Casale, VALUETOOLS 2011: Java on two Xeon E5540 processors, with other demands than
+        these.
+      </small>
+    </aside>
+  );
+}
+
+/** Why a trial has no time. */
+export function whyUnmeasured({ trial: { outcome }, setup }: Row<unknown>): string {
+  if (outcome.state === "refused") return sentence(outcome.cause);
+  if (outcome.state === "skipped") return "Not run: far beyond the budget.";
+  return outcome.state === "stopped" ? `Stopped after ${duration(setup.budget_seconds)}.` : "Not run yet.";
+}

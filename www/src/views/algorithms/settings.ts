@@ -1,0 +1,116 @@
+// The view's settings, which travel in the link, and the models that they name.
+
+import { computed } from "@preact/signals";
+import { cores, whyNoThreads, workers as pageWorkers } from "../../engine/jobs";
+import { library } from "../../engine/library";
+import type { Method, TrialSetup } from "../../engine/types";
+import { count } from "../../format";
+import { validModel } from "../../state/model";
+import { linkState } from "../../state/store";
+
+export const CHOICES = library.lab_choices();
+
+/** What each setting may be. The first is its default. */
+export const OPTIONS = {
+  tab: ["compare", "speedup", "breakdown", "threshold", "length", "grid", "residues"],
+  source: ["own", "grid"],
+  classes: [4, 2, 3, 5],
+  queues: [3, 2, 4, 5],
+  jobs: [100, 300, 900],
+  budget: [5, 1, 20, 60, 600, 3600],
+  gridBudget: [1, 0.2, 5, 20, 60],
+  repeats: [3, 1, 5, 10],
+  solver: ["mom-modular", "vertex"],
+  base: ["one-worker", "mom"],
+  part: ["whole", "systems"],
+  largestOrder: [140, 280, 630, 1260],
+  speedupSource: ["series", "own"],
+  residueSource: ["small", "own"],
+  residueJobs: [24, 6, 12, 48, 96],
+  ceiling: [1000, 100_000, 2 ** 27],
+} as const;
+
+export type Settings = { [Key in keyof typeof OPTIONS]: (typeof OPTIONS)[Key][number] };
+
+const DEFAULTS = Object.fromEntries(
+  Object.entries(OPTIONS).map(([key, [first]]) => [key, first]),
+) as Settings;
+
+/** `workers` is 0 for as many as the rest of the page uses. */
+export const slice = linkState("algorithms", {
+  ...DEFAULTS,
+  workers: 0,
+  modulusBits: String(CHOICES.modulus_bits),
+});
+
+/** A link can hold anything, so a value that is not on offer gives way to the default. */
+export const settings = computed((): Settings => {
+  const checked = (Object.keys(OPTIONS) as (keyof Settings)[]).map((key) => {
+    const offered: readonly unknown[] = OPTIONS[key];
+    return [key, offered.includes(slice.value[key]) ? slice.value[key] : DEFAULTS[key]];
+  });
+  return Object.fromEntries(checked) as Settings;
+});
+
+export const mostWorkers = computed((): number =>
+  whyNoThreads.value ? 1 : Math.max(cores, pageWorkers.value),
+);
+
+/** The size of the pool. A link from a larger computer gets what this one has. */
+export const workers = computed((): number => {
+  const asked = Math.floor(slice.value.workers);
+  return asked >= 1 ? Math.min(asked, mostWorkers.value) : pageWorkers.value;
+});
+
+/** 1, 2, 4, … and the whole pool. */
+export const workerCounts = computed((): number[] => {
+  const powers = Array.from({ length: Math.ceil(Math.log2(workers.value)) }, (_, power) => 2 ** power);
+  return [...powers, workers.value];
+});
+
+/** While the field has a mistake, the paper's value stands in, and the field says so. */
+export const modulusBits = computed((): { bits: number; error?: string } => {
+  const [least, most] = CHOICES.modulus_bits_range;
+  const bits = Number(slice.value.modulusBits.replaceAll(",", ""));
+  if (Number.isInteger(bits) && bits >= least && bits <= most) return { bits };
+  const error = `type a whole number from ${least} to ${count(most)}; until then, ${count(CHOICES.modulus_bits)} is used`;
+  return { bits: CHOICES.modulus_bits, error };
+});
+
+export function trialSetup(method: Method, change: Partial<TrialSetup> = {}): TrialSetup {
+  return {
+    method,
+    workers: workers.value,
+    modulus_bits: modulusBits.value.bits,
+    budget_seconds: settings.value.budget,
+    load: 1,
+    ...change,
+  };
+}
+
+/** A model to experiment on. */
+export interface Subject {
+  name: string;
+  json: string;
+  /** In its closed classes. */
+  jobs: number;
+}
+
+export function gridModel({ classes, queues }: { classes: number; queues: number }, jobs: number): Subject {
+  const name = `${classes} classes, ${queues} queues, ${jobs} jobs`;
+  return { name, json: library.lab_grid_model(classes, queues, jobs), jobs };
+}
+
+/** The Network view's model, unless it has a mistake. */
+export const ownModel = computed((): Subject | undefined => {
+  if (!validModel.value) return undefined;
+  const { model, json } = validModel.value;
+  const jobs = model.classes.reduce((sum, { population }) => sum + Number(population ?? 0), 0);
+  return { name: model.name ?? "Your model", json, jobs };
+});
+
+export const chosenGridModel = computed((): Subject => gridModel(settings.value, settings.value.jobs));
+
+export const subject = computed(
+  (): Subject => (settings.value.source === "own" ? ownModel.value : undefined) ?? chosenGridModel.value,
+);
