@@ -84,7 +84,7 @@ export function Length(): JSX.Element {
 function chart(rows: Row<Tag>[]): ChartSpec {
   const points = rows.map(({ subject, setup, runs }) => ({
     x: subject.jobs * setup.load,
-    y: runs[0]?.g_bits,
+    y: runs[0]?.g_bits ?? null,
   }));
   const first = points[0]?.y;
   const proportional = first
