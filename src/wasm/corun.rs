@@ -16,7 +16,7 @@ use crate::study::finite::{self, Analysis, Sweeps, System};
 use crate::{Error, Model, Result};
 
 /// The steps of a trace that its plot shows.
-const SAMPLES: u64 = 1200;
+const SAMPLES: u64 = 2000;
 
 /// Everything that the Co-run view shows of a scenario.
 #[derive(Serialize, Tsify)]

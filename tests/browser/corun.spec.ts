@@ -27,7 +27,7 @@ test.beforeEach(async ({ app }) => {
 test("it opens on PARSEC, with live predictions beside the published figures", async ({ app, page }) => {
   const published = page.getByRole("region", { name: "Published figures" });
   await expect(published.getByRole("row", { name: /^streamcluster/ })).toHaveText(
-    "streamcluster0.64.0+3.40.90+0.3",
+    "streamcluster0.60.90+0.34.0+3.4",
   );
   await expect(published).toContainText("chosen with these tables in view");
   await expect(page.getByRole("figure", { name: "Who slows whom" }).locator(".plot svg")).toBeVisible();
@@ -36,7 +36,7 @@ test("it opens on PARSEC, with live predictions beside the published figures", a
 
   await page.getByText("Controller, cores and fit").click();
   await app.field("Default requests").fill("1");
-  await expect(published.getByRole("row", { name: /^Mean/ })).toHaveText(/0\.82\.0$/);
+  await expect(published.getByRole("row", { name: /^Mean/ })).toHaveText(/2\.00\.8$/);
 });
 
 test("typed phases show their faults, and any combination opens as a model", async ({ app, page }) => {
@@ -69,14 +69,10 @@ test("typed phases show their faults, and any combination opens as a model", asy
   expect((await app.solution()).throughput).toEqual([expect.closeTo(0.05, 10)]);
 });
 
-test("a trace goes through the pipeline, and its link carries the phases", async ({
-  app,
-  page,
-  colleague,
-}) => {
+test("a trace goes through the pipeline", async ({ app, page }) => {
   await app.choose("Examples", /Add a synthetic/);
   await expect(page.getByTestId("trace-summary")).toContainText("30,000 requests");
-  const together = await slowdowns(app);
+  await app.reaches("done");
   await expect(app.result).toContainText("burst together");
   for (const name of [
     "The trace by phase",
@@ -88,7 +84,12 @@ test("a trace goes through the pipeline, and its link carries the phases", async
   }
   await app.look("corun-trace");
   await app.expectAccessible();
+});
 
+test("a trace's link carries its phases, and its settings apply at once", async ({ app, page, colleague }) => {
+  await app.choose("Examples", /Add a synthetic/);
+  await expect(app.field("Copies of synthetic bursts")).toHaveValue("2");
+  const together = await slowdowns(app);
   await app.field("Stagger of synthetic bursts").fill("0.04");
   const staggered = await slowdowns(app);
   expect(staggered[0]).toBeLessThan((together[0] ?? 0) / 2);

@@ -174,8 +174,8 @@ fn misfits(workload: &FittedWorkload) -> Option<String> {
         .fold((0, 0.0), |(count, share), p| (count + 1, share + p.share));
     (count > 0).then(|| {
         format!(
-            "{}: the model cannot fit {count} of {} phases, which take {:.1}% of its time. They run with the \
-             nearest parameters that it has.",
+            "{}: the model cannot fit {count} of {} phases, or {:.1}% of its time. The nearest parameters \
+             stand in.",
             quoted(&workload.name),
             workload.phases.len(),
             100.0 * share

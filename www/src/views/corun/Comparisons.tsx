@@ -34,10 +34,13 @@ export function Comparisons({ study }: { study: CorunStudy }): JSX.Element {
     (): ChartSpec => ({
       title: "Who slows whom",
       x: { label: "Beside one copy of", categories: names },
-      y: { label: "Slowed", categories: names },
+      // The axis counts upwards, and a matrix reads downwards.
+      y: { label: "Slowed", categories: [...names].reverse() },
       heat: {
         label: SLOWDOWN,
-        cells: (matrix ?? []).flatMap((row, y) => row.map((value, x) => ({ x, y, value }))),
+        cells: (matrix ?? []).flatMap((row, y) =>
+          row.map((value, x) => ({ x, y: names.length - 1 - y, value })),
+        ),
       },
     }),
     [study],

@@ -102,6 +102,7 @@ function Phases({ workload: { phases }, problem, errorId }: Faults & { workload:
       <Grid label="Typed phases">
         <thead>
           <tr>
+            <th scope="col">#</th>
             {columns.map(([, title, meaning]) => (
               <th scope="col">
                 <Term means={meaning}>{title}</Term>
@@ -113,6 +114,7 @@ function Phases({ workload: { phases }, problem, errorId }: Faults & { workload:
         <tbody>
           {phases.slice(0, shown).map((phase, row) => (
             <tr>
+              <th scope="row" class="corun-number">{row + 1}</th>
               {columns.map(([key, title, , power]) => (
                 <ScaledCell
                   label={`${title.replace(/\u00ad| \(.*/g, "")} of phase ${row + 1}`}

@@ -5,8 +5,8 @@ import type { ChartSpec, CorunValidation } from "../../engine/types";
 
 const SOURCES = [
   ["simulated", "Measured in the simulator", 7],
-  ["thesis", "Predicted in the thesis", 1],
   ["predicted", "Predicted here", 0],
+  ["thesis", "Predicted in the thesis", 1],
 ] as const;
 
 const signed = (points: number): string =>
@@ -21,6 +21,7 @@ export function Published({ validation }: { validation: CorunValidation }): JSX.
   const spec = useMemo(
     (): ChartSpec => ({
       title: "Two copies of each benchmark: predicted and measured",
+      horizontal: true,
       x: { label: "Benchmark", categories: names },
       y: { label: "Slowdown (%)", min: 0 },
       series: SOURCES.map(([key, name, color]) => ({
@@ -37,19 +38,19 @@ export function Published({ validation }: { validation: CorunValidation }): JSX.
   );
   return (
     <div class="corun-pair">
-      <Chart spec={spec} height={250} />
+      <Chart spec={spec} height={285} />
       <div class="stack">
         <DataTable
           label="Predictions against the simulator"
           columns={[
             "Slowdown (%)",
             <Term means="Measured in the CoMeT simulator, not on hardware.">Simulator, measured</Term>,
-            <Term means="The thesis's prediction, from full traces that are not public.">
-              Thesis, predicted
-            </Term>,
-            error,
             <Term means="Computed now, from the run time and the DRAM utilization alone.">
               Here, predicted
+            </Term>,
+            error,
+            <Term means="The thesis's prediction, from full traces that are not public.">
+              Thesis, predicted
             </Term>,
             error,
           ]}
@@ -57,12 +58,12 @@ export function Published({ validation }: { validation: CorunValidation }): JSX.
             ...experiments.map((row, index) => [
               names[index],
               row.simulated.toFixed(1),
-              row.thesis.toFixed(1),
-              signed(row.thesis_error),
               <strong>{row.predicted < 0.005 ? "<0.01" : row.predicted.toFixed(2)}</strong>,
               signed(row.error),
+              row.thesis.toFixed(1),
+              signed(row.thesis_error),
             ]),
-            ["Mean size of error", "", "", thesis_mean_error.toFixed(1), "", mean_error.toFixed(1)],
+            ["Mean |error|", "", "", mean_error.toFixed(1), "", thesis_mean_error.toFixed(1)],
           ]}
         />
         <small>

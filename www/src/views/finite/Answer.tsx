@@ -20,13 +20,12 @@ export function Answer({ analysis }: { analysis: FiniteAnalysis }): JSX.Element 
   const save = (): void => download("finite queues result", "json", JSON.stringify(analysis));
   return (
     <>
-      <p class="lead">
-        The average queue holds {figure(analysis.mean_of_average)} jobs, with a variance of{" "}
-        {figure(analysis.variance_of_average)}.
-      </p>
+      <p class="lead">The average queue length has a variance of {figure(analysis.variance_of_average)}.</p>
       <div class="row">
         <AccuracyBadge accuracy="floating" />
-        <span class="muted">{counted(queues.length, "M/M/1/K queue")}</span>
+        <span class="muted">
+          Its mean is {figure(analysis.mean_of_average)}, over {counted(queues.length, "queue")}
+        </span>
         <span class="push">
           <Button small icon="download" data-testid="download-results" onClick={save}>
             Results
@@ -105,11 +104,9 @@ export function Sweeps({ sweeps }: { sweeps: FiniteSweeps }): JSX.Element {
   );
   return (
     <>
-      <div class="finite-sweeps">
-        {specs.map((spec) => (
-          <Chart spec={spec} height={230} />
-        ))}
-      </div>
+      {specs.map((spec) => (
+        <Chart spec={spec} height={230} />
+      ))}
       <small>
         A queue varies most at load 1. Below that, more arrivals or slower processors raise the variance;
         above it the queue stays nearly full, and those trends reverse.

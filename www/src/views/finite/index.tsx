@@ -9,23 +9,23 @@ import { openFile, slice, systemJson } from "./system";
 export default function Finite(): JSX.Element {
   const { task, study, state } = useStudy("finite_study", systemJson.value, slice);
   useDroppedFiles(([file]) => file && void openFile(file));
-  const dimmed = state === "done" ? "stack" : "stack stale";
+  const stale = state === "done" ? "" : " stale";
   return (
     <>
-      <div class="split">
+      <div class="split finite">
         <Editor problem={task.problem.value} />
         <section class="card stack" aria-label="Result" data-testid="result" data-state={state}>
           <TaskStatus task={task} label="Solving" cancelTestId="cancel" />
           {study && (
-            <div class={`${dimmed} finite-answer`}>
+            <div class={`stack${stale}`}>
               <Answer analysis={study.analysis} />
-              <Distribution queues={study.analysis.queues} />
             </div>
           )}
         </section>
       </div>
       {study && (
-        <section class={`card ${dimmed}`} aria-label="Sweeps">
+        <section class={`card finite-plots${stale}`} aria-label="Plots">
+          <Distribution queues={study.analysis.queues} />
           <Sweeps sweeps={study.sweeps} />
         </section>
       )}
