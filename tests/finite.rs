@@ -35,6 +35,7 @@ fn assert_matches_summation(load: &str, ln_load: f64, capacity: u64) {
     assert_near(queue.variance, sum(&|jobs| (jobs - likeliest - offset).powi(2)) / total, 1e-10);
     assert_near(queue.blocking, weight(capacity as f64) / total, 1e-10);
     assert_eq!(queue.distribution.len() as u64, (capacity + 1).min(201));
+    assert!(queue.distribution.is_sorted_by(|a, b| a.0 < b.0));
     for (jobs, probability) in queue.distribution {
         assert_near(probability, weight(jobs as f64) / total, 1e-10);
     }

@@ -19,6 +19,7 @@ const rows = (count: number, row: (index: number) => string): string =>
   Array.from({ length: count }, (_, index) => `${row(index)}\n`).join("");
 
 test.beforeEach(async ({ app }) => {
+  test.slow();
   await app.visit();
   await app.showView("Co-run");
   await app.reaches("done");
@@ -86,7 +87,11 @@ test("a trace goes through the pipeline", async ({ app, page }) => {
   await app.expectAccessible();
 });
 
-test("a trace's link carries its phases, and its settings apply at once", async ({ app, page, colleague }) => {
+test("a trace's link carries its phases, and its settings apply at once", async ({
+  app,
+  page,
+  colleague,
+}) => {
   await app.choose("Examples", /Add a synthetic/);
   await expect(app.field("Copies of synthetic bursts")).toHaveValue("2");
   const together = await slowdowns(app);

@@ -4,7 +4,7 @@ use super::network::{CoreRate, Machine};
 use super::sequence::Sequence;
 use crate::error::quoted;
 use crate::{Error, Result};
-use serde::{Deserialize, Serialize};
+use serde::Serialize;
 use tsify::Tsify;
 
 /// Programs that run together, and the controller that they share.
@@ -31,7 +31,7 @@ pub struct Scenario {
 }
 
 /// The measure that a phase matches beside its throughput.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize, Tsify)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Tsify)]
 #[serde(rename_all = "snake_case")]
 #[tsify(type_prefix = "Corun")]
 #[non_exhaustive]

@@ -95,12 +95,12 @@ impl<'a> Timeline<'a> {
         let stages = self.stages;
         let busy = |at: &Position<'_>| at.stage.filter(|&stage| !stages[stage as usize].cores.is_empty());
         combination.clear();
-        combination.extend(running.iter().filter_map(|at| Some((busy(at)?, at.copies))));
-        combination.sort_unstable();
-        combination.dedup_by(|next, kept| {
-            kept.1 += if next.0 == kept.0 { next.1 } else { 0 };
-            next.0 == kept.0
-        });
+        for (stage, copies) in running.iter().filter_map(|at| Some((busy(at)?, at.copies))) {
+            match combination.binary_search_by_key(&stage, |&(stage, _)| stage) {
+                Ok(index) => combination[index].1 += copies,
+                Err(index) => combination.insert(index, (stage, copies)),
+            }
+        }
         if !self.speeds.contains_key(combination) {
             self.solve(combination)?;
         }

@@ -73,8 +73,8 @@ impl Truncated {
         // Past this distance the probabilities have fallen by a factor of a billion.
         let reach = ((21.0 / self.shape().0) as u64).max(points - 1).min(self.capacity);
         let intervals = reach.min(points - 1);
-        let mut jobs: Vec<u64> = (0..=intervals).map(|i| self.mirrored(i * reach / intervals)).collect();
-        jobs.sort_unstable();
-        jobs.into_iter().map(|jobs| (jobs, self.probability(jobs))).collect()
+        let jobs =
+            |i: u64| self.mirrored(if self.ln_load > 0.0 { intervals - i } else { i } * reach / intervals);
+        (0..=intervals).map(|i| (jobs(i), self.probability(jobs(i)))).collect()
     }
 }

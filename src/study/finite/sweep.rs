@@ -85,8 +85,10 @@ impl System {
     fn curve(&self, current: f64, points: impl Iterator<Item = (f64, f64)>) -> Curve {
         let current = (current, variance_of_average(self.queues.iter().map(|queue| queue.jobs)));
         let others = points.filter(|(x, _)| x.is_finite() && (x - current.0).abs() > 1e-9 * current.0);
-        let mut points: Vec<_> = others.chain([current]).collect();
-        points.sort_by(|a, b| a.0.total_cmp(&b.0));
+        let mut points = vec![current];
+        for point in others {
+            points.insert(points.partition_point(|earlier| earlier.0 < point.0), point);
+        }
         points.dedup_by(|a, b| a.0 - b.0 <= 1e-12 * a.0);
         Curve { points, current }
     }

@@ -70,9 +70,10 @@ impl Trace {
 
         let throughput =
             |cluster: usize| clusters[cluster].1.iter().sum::<Step>().served / clusters[cluster].0;
-        let mut order: Vec<usize> =
-            (0..clusters.len()).filter(|&cluster| clusters[cluster].0 > 0.0).collect();
-        order.sort_by(|&a, &b| throughput(a).total_cmp(&throughput(b)));
+        let mut order: Vec<usize> = Vec::new();
+        for cluster in (0..clusters.len()).filter(|&cluster| clusters[cluster].0 > 0.0) {
+            order.insert(order.partition_point(|&other| throughput(other) <= throughput(cluster)), cluster);
+        }
         for (phase, _) in &mut sequence.0 {
             *phase = order.iter().position(|&cluster| cluster == *phase as usize).unwrap_or(0) as u32;
         }

@@ -31,9 +31,7 @@ impl Trace {
         monitor: &dyn Monitor,
     ) -> Result<Sensitivity> {
         let factors = STEP_FACTORS.into_iter().filter(|&factor| self.steps() >= FEWEST_STEPS * factor);
-        let mut counts = [&PHASES[..], &[phases]].concat();
-        counts.sort_unstable();
-        counts.dedup();
+        let counts: Vec<u32> = (1..=phases.max(16)).filter(|n| *n == phases || PHASES.contains(n)).collect();
         let meter = Context::new(monitor, Some(1)).meter((factors.clone().count() + counts.len()) as f64);
         let slowdowns = |trace: &Self, phases: u32| {
             let workloads = vec![trace.workload("", phases, scenario.fit, monitor)?];

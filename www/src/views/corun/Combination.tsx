@@ -19,7 +19,7 @@ export function Combination({
 }: {
   prediction: CorunPrediction;
 }): JSX.Element {
-  const task = useTask<void>();
+  const task = useTask();
   const [picked, setPicked] = useState<Record<string, number>>({});
   const [unfolded, setUnfolded] = useState(false);
   const choices = runs.map((run) => {

@@ -114,7 +114,9 @@ function Phases({ workload: { phases }, problem, errorId }: Faults & { workload:
         <tbody>
           {phases.slice(0, shown).map((phase, row) => (
             <tr>
-              <th scope="row" class="corun-number">{row + 1}</th>
+              <th scope="row" class="corun-number">
+                {row + 1}
+              </th>
               {columns.map(([key, title, , power]) => (
                 <ScaledCell
                   label={`${title.replace(/\u00ad| \(.*/g, "")} of phase ${row + 1}`}

@@ -9,7 +9,9 @@ import { UNITS, unit } from "./units";
 /** Opens by itself when it becomes `wanted`. */
 function Fold(props: { title: string; wanted: boolean; children: ComponentChildren }): JSX.Element {
   const [open, setOpen] = useState(false);
-  useEffect(() => void (props.wanted && setOpen(true)), [props.wanted]);
+  useEffect(() => {
+    if (props.wanted) setOpen(true);
+  }, [props.wanted]);
   return (
     <details open={open} onToggle={(event) => setOpen(event.currentTarget.open)}>
       <summary>{props.title}</summary>

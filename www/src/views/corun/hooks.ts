@@ -27,7 +27,9 @@ export function useStudy<Name extends StudyName, T extends object>(
   useLayoutEffect(restart, [input]);
 
   const isLinked = (state.value.view ?? "") in state.value;
-  useLayoutEffect(() => void (isLinked || slice.show({})), [isLinked]);
+  useLayoutEffect(() => {
+    if (!isLinked) slice.show({});
+  }, [isLinked]);
 
   const result = task.result.value;
   const isBehind = task.state.value === "idle" || (task.state.value === "done" && result?.input !== input);

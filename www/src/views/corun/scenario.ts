@@ -20,8 +20,11 @@ const LINK_ROOM = 60_000;
 
 export const PARSEC: Scenario = { version: 1, ...library.corun_parsec() };
 
+/** A link can hold anything in its place. */
+const opening: unknown = PARSEC;
+
 export const slice = linkState("corun", {
-  scenario: PARSEC as unknown,
+  scenario: opening,
   /** The workload whose phases are shown. */
   selected: 0,
   unit: "ms",

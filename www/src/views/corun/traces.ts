@@ -1,6 +1,6 @@
 // Opens files, and reads traces again when their settings change.
 
-import { batch, computed, effect, signal, untracked } from "@preact/signals";
+import { batch, computed, signal } from "@preact/signals";
 import type { runJob } from "../../engine/jobs";
 import { library } from "../../engine/library";
 import { Problem } from "../../engine/problem";
@@ -135,12 +135,9 @@ export const syntheticTrace = (): File =>
 
 /** Reads again at each change of the settings, until the returned function is called. */
 export function followSettings(): () => void {
-  const stop = effect(() => {
-    void [settings.value, outdated.value];
-    untracked(() => {
-      if (reading.state.value === "cancelled") waiting.value = [];
-      read();
-    });
+  const stop = computed(() => [settings.value, outdated.value]).subscribe(() => {
+    if (reading.state.peek() === "cancelled") waiting.value = [];
+    read();
   });
   return () => {
     stop();
