@@ -14,10 +14,20 @@ pub(crate) fn delimiter(sample: &str) -> u8 {
         return declared;
     }
     let mut lines_with = [0; CANDIDATES.len()];
-    for line in sample.lines().map(str::trim).filter(|line| !line.is_empty()).take(200) {
+    // A quoted cell may span lines. A quote inside a cell, as in `19" rack`, opens nothing.
+    let (mut unquoted, mut in_quotes, mut previous) = (String::new(), false, '\n');
+    for c in sample.chars() {
+        if c == '"' && (in_quotes || "\n\t;|,\"".contains(previous)) {
+            in_quotes = !in_quotes;
+            unquoted.push('"');
+        } else if !in_quotes {
+            unquoted.push(c);
+        }
+        previous = if c == ' ' { previous } else { c };
+    }
+    for line in unquoted.lines().map(str::trim).filter(|line| !line.is_empty()).take(200) {
         for (count, candidate) in lines_with.iter_mut().zip(CANDIDATES) {
-            let mut unquoted = line.split('"').step_by(2);
-            *count += usize::from(unquoted.any(|part| part.as_bytes().contains(&candidate)));
+            *count += usize::from(line.as_bytes().contains(&candidate));
         }
     }
     let most = lines_with.into_iter().max().unwrap_or(0);
@@ -122,7 +132,9 @@ pub fn pasted_block(text: &str) -> Result<Vec<Vec<String>>> {
 /// A user's text as a cell that no spreadsheet runs as a formula: an apostrophe marks it as text.
 pub(crate) fn text_cell(text: &str) -> String {
     let risky = text.starts_with(|c: char| c.is_whitespace() || "=+-@'\"＝＋－＠".contains(c));
-    if risky { format!("'{text}") } else { text.into() }
+    // No text file holds a NUL.
+    let text = text.replace('\0', "\u{fffd}");
+    if risky { format!("'{text}") } else { text }
 }
 
 /// One line of CSV. Cells with another region's delimiter are quoted too, so they stay whole there.
@@ -132,4 +144,21 @@ pub(crate) fn line(cells: impl IntoIterator<Item = String>) -> String {
         if plain { cell } else { format!("\"{}\"", cell.replace('"', "\"\"")) }
     };
     cells.into_iter().map(quote).collect::<Vec<_>>().join(",") + "\n"
+}
+
+#[cfg(test)]
+mod tests {
+    use super::{delimiter, text_cell};
+
+    #[test]
+    fn a_nul_is_written_as_the_replacement_character() {
+        assert_eq!(text_cell("w\0eb"), "w\u{fffd}eb");
+    }
+
+    #[test]
+    fn delimiters_inside_quotes_do_not_count() {
+        assert_eq!(delimiter("station,\"a;\n1;2\n3;4\n5;6\n\"\ndisk,1\n"), b',');
+        assert_eq!(delimiter("19\" rack\nstation;a\ndisk;0,5\n"), b';');
+        assert_eq!(delimiter("\"a\"\t\"b\"\",c\"\n\"1,5\"\t\"2\"\n"), b'\t');
+    }
 }

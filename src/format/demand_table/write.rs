@@ -56,7 +56,7 @@ pub fn write(export: &mut Export<'_>) -> String {
 /// The apostrophe that keeps a formula as text also keeps a name from being read as a keyword.
 fn name(name: &str) -> String {
     if name.is_empty() || name.starts_with('#') || Keyword::of(name).is_some() {
-        format!("'{name}")
+        format!("'{}", name.replace('\0', "\u{fffd}"))
     } else {
         text_cell(name)
     }
