@@ -37,13 +37,15 @@ function oneFile(): Plugin {
         return file.type === "chunk" ? file.code : Buffer.from(file.source).toString();
       };
       const hash = (text: string): string => `'sha256-${createHash("sha256").update(text).digest("base64")}'`;
-      const script = take(".js")
-        .replaceAll("__VITE_PRELOAD__", "void 0")
+      const icon = `data:image/svg+xml;base64,${Buffer.from(take(".svg")).toString("base64")}`;
+      const withIcon = (text: string): string => text.replace(/[\w./]*icon-[\w-]+\.svg/g, icon);
+      const script = withIcon(take(".js"))
+        .replace(/__VITE_PRELOAD__\w*/g, "void 0")
         .replace(/<(?=\/script|!--)/gi, "\\x3c");
       const style = take(".css");
-      const source = take(".html")
-        .replace(/script-src (?:'|&#39;)self(?:'|&#39;)/, `script-src ${hash(script)}`)
-        .replace(/style-src [^;]*(?:;self&#39;)?; img-src/, `style-src ${hash(style)}; img-src data:`)
+      const source = withIcon(take(".html"))
+        .replace("script-src 'self'", `script-src ${hash(script)}`)
+        .replace("style-src 'self'; img-src 'self'", `style-src ${hash(style)}; img-src data:`)
         .replace(/<link rel="stylesheet"[^>]*>/, () => `<style>${style}</style>`)
         .replace(/<script [^>]*><\/script>/, () => `<script type="module">${script}</script>`);
       this.emitFile({ type: "asset", fileName: "exaq.html", source });
