@@ -21,7 +21,7 @@ pub(super) const ALGORITHM: Algorithm = Algorithm {
     engine: Engine::Modular(|problem, _| Ok(Box::new(Lbanc { problem, integers: problem.integers()? }))),
 };
 
-const SECONDS_PER_PRODUCT: f64 = 3e-9;
+const SECONDS_PER_PRODUCT: f64 = 4.5e-9;
 
 fn cost(problem: &Problem) -> Result<Cost> {
     only_means_of_single_servers(problem)?;
@@ -84,7 +84,7 @@ impl Recursion for Lbanc<'_> {
             pace.tick(self.work_per_point())?;
         }
         pace.finish()?;
-        present.sort_by_key(|p| p.class);
+        let present = walk.present_by_class();
         let queues = |(k, row): (usize, &Vec<Lanes>)| {
             present.iter().map(|p| field.times(row[p.class], ring[p.before * width + k])).collect()
         };

@@ -24,7 +24,7 @@ pub(super) const ALGORITHM: Algorithm = Algorithm {
     engine: Engine::Modular(|problem, _| Ok(Box::new(Recal { problem, integers: problem.integers()? }))),
 };
 
-const SECONDS_PER_PRODUCT: f64 = 3e-9;
+const SECONDS_PER_PRODUCT: f64 = 4.5e-9;
 
 fn cost(problem: &Problem) -> Result<Cost> {
     only_means_of_single_servers(problem)?;

@@ -11,6 +11,15 @@ pub(in crate::method) fn slots(populations: &[u64]) -> f64 {
     points(populations) / (populations.iter().copied().max().unwrap_or(0) as f64 + 1.0) + 1.0
 }
 
+/// The classes by their populations. They are few, and a general sort would add kilobytes to the page.
+pub(in crate::method) fn smallest_first(populations: &[u64]) -> Vec<usize> {
+    let mut classes: Vec<usize> = Vec::new();
+    for (class, &jobs) in populations.iter().enumerate() {
+        classes.insert(classes.partition_point(|&other| populations[other] <= jobs), class);
+    }
+    classes
+}
+
 /// Counts through the populations like an odometer, and gives each a slot in a ring. The largest class
 /// turns slowest, which makes the ring shortest. It starts at the empty population, in slot 0.
 pub(in crate::method) struct Walk {
@@ -39,9 +48,8 @@ pub(in crate::method) struct Present {
 
 impl Walk {
     pub fn new(populations: &[u64]) -> Self {
-        let wheel = |(class, &population)| Wheel { class, jobs: 0, population, stride: 1 };
-        let mut wheels: Vec<Wheel> = populations.iter().enumerate().map(wheel).collect();
-        wheels.sort_by_key(|wheel| wheel.population);
+        let wheel = |class: usize| Wheel { class, jobs: 0, population: populations[class], stride: 1 };
+        let mut wheels: Vec<Wheel> = smallest_first(populations).into_iter().map(wheel).collect();
         for i in 1..wheels.len() {
             wheels[i].stride = wheels[i - 1].stride * (wheels[i - 1].population as usize + 1);
         }
@@ -67,6 +75,11 @@ impl Walk {
             let wrap = if self.slot < wheel.stride { self.slots } else { 0 };
             Present { class: wheel.class, jobs: wheel.jobs, before: self.slot + wrap - wheel.stride }
         })
+    }
+
+    /// The same, in the order of the classes.
+    pub fn present_by_class(&self) -> Vec<Present> {
+        (0..self.wheels.len()).filter_map(|class| self.present().find(|p| p.class == class)).collect()
     }
 
     /// Each class, with the jobs that it lacks of its population.

@@ -27,7 +27,7 @@ pub(super) const ALGORITHM: Algorithm = Algorithm {
     }),
 };
 
-const SECONDS_PER_PRODUCT: f64 = 3e-9;
+const SECONDS_PER_PRODUCT: f64 = 5.5e-9;
 
 fn cost(problem: &Problem) -> Result<Cost> {
     let integers = problem.integers()?;

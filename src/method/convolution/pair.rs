@@ -9,7 +9,7 @@ use crate::method::common::{Extended, Pace, lattice, series};
 use crate::method::{Cost, Problem};
 use crate::model::{Node, Service};
 
-const SECONDS_PER_PRODUCT: f64 = 2.5e-9;
+const SECONDS_PER_PRODUCT: f64 = 3.5e-9;
 
 /// Many copies are quicker as one station, which takes a pass for each job.
 fn passes_for_each_copy(node: &Node, jobs: u64) -> Option<u64> {

@@ -2,7 +2,7 @@
 
 use super::factor::{Factor, Numbers};
 use crate::Result;
-use crate::method::common::Pace;
+use crate::method::common::{Pace, lattice};
 use crate::modular::{Lanes, vectorized};
 
 /// By class; none where the demand is zero.
@@ -33,9 +33,8 @@ pub(super) struct Sums {
 
 impl<'a> Tables<'a> {
     pub fn new(populations: &[u64], numbers: &'a Numbers<'a>, pace: Pace<'a>) -> Self {
-        let along = |(class, &jobs): (usize, &u64)| Axis { class, length: jobs as usize + 1, stride: 0 };
-        let mut axes: Vec<Axis> = populations.iter().enumerate().map(along).collect();
-        axes.sort_by_key(|axis| std::cmp::Reverse(axis.length));
+        let along = |class: usize| Axis { class, length: populations[class] as usize + 1, stride: 0 };
+        let mut axes: Vec<Axis> = lattice::smallest_first(populations).into_iter().rev().map(along).collect();
         let mut points = 1;
         for axis in &mut axes {
             (axis.stride, points) = (points, points * axis.length);

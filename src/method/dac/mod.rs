@@ -102,12 +102,14 @@ fn cost(problem: &Problem) -> Cost {
     let (states, (all_states, all_rows)) = (Simplex::count(parts, problem.jobs()), visited(problem));
     let (bytes, slowdown) = if states < 1e10 && fits_doubles(problem) { (8.0, 1.0) } else { (16.0, 3.0) };
     let classes = problem.populations.len() as f64;
-    let tables = classes.log2().ceil().max(1.0) + 1.25;
+    let chunk = table::chunk_length(parts, jobs as usize);
+    // One for each round of halving, one to write to, and the chunks' marginal sums.
+    let tables = classes.log2().ceil().max(1.0) + 1.0 + parts as f64 * (jobs + 1.0) / chunk;
     let steps = jobs + classes * classes.log2();
     Cost {
         serial_seconds: 3e-9 * work_on_copies(problem) + steps * (2e-6 + 1.2e-8 * parts as f64 * jobs / 2.0),
         parallel_seconds: slowdown * (parts as f64 + 3.0) * (4e-10 * all_states + 4e-9 * all_rows),
-        tasks: (states / table::chunk_length(parts, jobs as usize)).ceil(),
+        tasks: (states / chunk).ceil(),
         shared_bytes: states * bytes * tables
             + parts as f64 * (jobs * (60.0 + 16.0 * tables) + 80.0 * classes),
         order: Some(states),

@@ -12,7 +12,7 @@ use crate::method::common::{Extended, Pace, series};
 use crate::method::{Answer, Cost, Problem, Weights};
 use crate::model::Service;
 
-const SECONDS_PER_PRODUCT: f64 = 3e-9;
+const SECONDS_PER_PRODUCT: f64 = 4.5e-9;
 
 /// The numbers kept for each point, and the products in all.
 fn size(problem: &Problem) -> (f64, f64) {
@@ -107,9 +107,10 @@ pub(super) fn run(problem: &Problem, context: Context<'_>) -> Result<Answer> {
             break;
         }
     }
-    present.sort_by_key(|p| p.class);
+    let present = walk.present_by_class();
     let queues = |(station, row): (&Station, &Vec<Extended>)| {
-        let queue = |p: &Present| throughputs[p.class] * row[p.class] * ring[p.before + station.stretch];
+        let queue =
+            |p: &Present| throughputs[p.class] * row[p.class] * ring[p.before * width + station.stretch];
         present.iter().map(|p| queue(p).to_f64()).collect()
     };
     let listed = marginals.iter().zip(&wanted.marginals);

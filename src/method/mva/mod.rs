@@ -34,7 +34,7 @@ fn groups(problem: &Problem) -> usize {
 
 /// In about nanoseconds.
 fn work_per_point(problem: &Problem) -> usize {
-    10 + problem.populations.len() * (2 + groups(problem))
+    14 + problem.populations.len() * (1 + 4 * groups(problem))
 }
 
 fn cost(problem: &Problem) -> Cost {

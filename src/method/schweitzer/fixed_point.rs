@@ -7,7 +7,6 @@ use crate::method::{Answer, Cost, Problem, Weights};
 use crate::model::{Node, Service};
 use crate::{Error, Result};
 use num_traits::Zero;
-use std::collections::BTreeMap;
 
 /// The largest relative change of a queue in one step that counts as none.
 const TOLERANCE: f64 = 1e-11;
@@ -55,7 +54,6 @@ impl<'a> Network<'a> {
         services.retain(|service| series::is_load_dependent(service));
         let heads: f64 =
             problem.wanted.marginals.iter().map(|&k| Family::terms(&problem.nodes[k].service)).sum();
-        services.sort_unstable();
         services.dedup();
         let terms = 150.0 * services.iter().map(|service| Family::terms(service)).sum::<f64>() + 70.0 * heads;
         let bytes = 130.0 * queues + 4e3 * services.len() as f64 + 100.0 * heads;
@@ -69,15 +67,16 @@ impl<'a> Network<'a> {
     }
 
     pub fn new(problem: &'a Problem, context: Context<'_>) -> Result<Self> {
-        let (mut shapes, mut curves, mut curve_of) = (BTreeMap::new(), Vec::new(), Vec::new());
+        let (mut curves, mut curve_of, mut latest) = (Vec::new(), Vec::new(), None);
         for node in &problem.nodes {
             let shape =
                 series::is_load_dependent(&node.service).then(|| (&node.service, visitors(problem, node)));
-            let index = shape.map(|shape| *shapes.entry(shape).or_insert(curves.len()));
-            if let Some((service, visitors)) = shape.filter(|_| index == Some(curves.len())) {
+            // A run of like stations shares one curve.
+            if let Some((service, visitors)) = shape.filter(|_| shape != latest) {
                 curves.push(Family::new(service, visitors.saturating_sub(1)).curve(context)?);
+                latest = shape;
             }
-            curve_of.push(index);
+            curve_of.push(shape.map(|_| curves.len() - 1));
         }
         let populations = problem.populations.iter().map(|&jobs| jobs as f64).collect();
         Ok(Self { problem, populations, times: Times::new(problem), curve_of, curves })
