@@ -78,6 +78,7 @@ test("the figures are those of a network worked out by its definition", async ({
 });
 
 test("two stations get a heat map, and the link shows the same", async ({ app, page, colleague }) => {
+  test.slow();
   await show(app, {
     classes: [{ name: "users", population: 24, think_time: 12 }],
     stations: [

@@ -37,7 +37,8 @@ export function useWork<T>(
   const [planned, setPlanned] = useState<{ question: string; cost?: Cost }>();
   const [answer, setAnswer] = useState<{ question: string; result: T }>();
   const start = (limit: number): void => {
-    setPlanned({ question });
+    // A known cost stays, so that Cancel shows even while other jobs hold the worker.
+    if (planned?.question !== question) setPlanned({ question });
     task.start(async (run) => {
       const { cost, compute } = await plan(run);
       setPlanned({ question, cost });
