@@ -13,7 +13,7 @@ mod lanes;
 
 pub(super) mod program;
 #[cfg(target_arch = "x86_64")]
-mod x86;
+pub(super) mod x86;
 
 pub(crate) use lanes::Wide;
 

@@ -223,7 +223,7 @@ unsafe fn signed_sum<V: Registers>(state: *mut Lanes, next: &mut *const u32, gro
 }
 
 /// Lanes as one kind of processor holds them. The unsafe methods need that processor.
-pub(super) trait Registers: Copy {
+pub(in crate::modular) trait Registers: Copy {
     /// Of products.
     type Sum;
     const NO_SUM: Self::Sum;

@@ -16,7 +16,7 @@ macro_rules! registers {
     ($name:ident: [$register:ty; $count:literal], $add:ident, $sub:ident, $mul:ident,
      $add64:ident, $sub64:ident, $shift:ident, $shuffle:ident, $or:ident) => {
         #[derive(Clone, Copy)]
-        pub(super) struct $name([$register; $count]);
+        pub(in crate::modular) struct $name([$register; $count]);
 
         impl Registers for $name {
             type Sum = [Self; 2];

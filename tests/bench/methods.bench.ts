@@ -1,0 +1,56 @@
+// The other methods, and how well the estimates hold.
+
+import { expect, test } from "../browser/fixtures";
+import * as bench from "./measure";
+
+test("mva against a tight loop in C", async () => {
+  test.skip(!bench.hasBaselines, "needs EXAQ_SHARED");
+  const model = bench.model("grid/r4-m4-n300.qn");
+  const { mva, c } = await bench.race({
+    mva: () => bench.command(model, "--method", "mva"),
+    c: () => bench.program(bench.MVA_C, [], model),
+  });
+  bench.target("mva over mva.c", mva.wall / c.wall, "≤", 1.2);
+});
+
+test("every method on one model, with its estimate", async ({ app, page }) => {
+  await bench.solveInPage(await bench.start(app, 2), bench.model("grid/r4-m3-n100.qn"));
+  await app.showView("Algorithms");
+  await app.showTab("Compare");
+  const lab = page.getByTestId("lab");
+  await expect(lab).toHaveAttribute("data-state", /waiting|done/, { timeout: 300_000 });
+  if ((await lab.getAttribute("data-state")) === "waiting") await page.getByTestId("lab-run").click();
+  await expect(lab).toHaveAttribute("data-state", "done", { timeout: 300_000 });
+  const rows = await lab.getByRole("table").first().getByRole("row").allInnerTexts();
+  bench.table(...rows.map((row) => row.replaceAll("\n", " ").split("\t")));
+});
+
+test("the Method of Moments, serial and parallel", async ({ app, page }) => {
+  await bench.solveInPage(await bench.start(app, 2), bench.model("papers/mom-r4-m4-n100.qn"));
+  await app.showView("Algorithms");
+  await app.showTab("Run time");
+  await page.getByRole("combobox", { name: "Budget for each solve" }).selectOption({ label: "1 min" });
+  const lab = page.getByTestId("lab");
+  await expect(lab).toHaveAttribute("data-state", /waiting|done/, { timeout: 600_000 });
+  if ((await lab.getAttribute("data-state")) === "waiting") await page.getByTestId("lab-run").click();
+  await expect(lab).toHaveAttribute("data-state", "done", { timeout: 600_000 });
+  const rows: [string, number, number][] = [];
+  for (const name of ["mom-1", "mom-modular-1", "mom-modular-2"]) {
+    const trial = page.getByTestId(`breakdown-${name}`);
+    await expect(trial).toHaveAttribute("data-state", "finished");
+    const read = async (key: string): Promise<number> => Number(await trial.getAttribute(key));
+    rows.push([name, await read("data-seconds"), await read("data-systems-seconds")]);
+  }
+  bench.table(["Method and workers", "Seconds", "In the linear systems"], ...rows);
+  bench.target("residual systems, 2 workers over 1", (rows[1]?.[2] ?? NaN) / (rows[2]?.[2] ?? NaN), "≥", 1.6);
+});
+
+test("an approximation of a huge model against an exact solve", async ({ app }) => {
+  await bench.start(app, 2);
+  const { exact } = await bench.race({ exact: () => bench.solveInPage(app, bench.model("large/r7-m7.qn")) });
+  await app.page.getByText("Settings:").click();
+  const method = app.page.getByRole("combobox", { name: "Method" });
+  await bench.timed(app, "result", () => method.selectOption("schweitzer"));
+  const { huge } = await bench.race({ huge: () => bench.solveInPage(app, bench.randomModel(50, 200, 100)) });
+  bench.target("schweitzer on 50 × 200 over the exact r7-m7", huge.seconds / exact.seconds, "≤", 1);
+});

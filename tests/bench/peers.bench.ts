@@ -1,0 +1,55 @@
+// Other tools' exact mean value analysis, where they are installed: Octave's `queueing`, and `line-solver`
+// in the Python that `EXAQ_PYTHON` names.
+
+import { spawnSync } from "node:child_process";
+import { test } from "../browser/fixtures";
+import * as bench from "./measure";
+
+const [SECONDS, KILOBYTES] = [30, 4 << 20];
+const MODELS = ["r2-m2-n100", "r2-m5-n900", "r4-m3-n100", "r3-m4-n300", "r4-m4-n300", "r5-m5-n900"];
+
+/** Each prints the seconds of the solve alone, and the first class's throughput. */
+const PEERS: Record<string, (populations: string, demands: string[]) => string[]> = {
+  "Octave queueing": (populations, demands) => [
+    "octave-cli",
+    "--eval",
+    `pkg load queueing; D = [${demands.join(";")}]'; tic; [U, R, Q, X] = qncmmva([${populations}], D, ones(size(D)));
+     printf("%.17g %.17g", toc, X(1, 1))`,
+  ],
+  "line-solver": (populations, demands) => [
+    process.env.EXAQ_PYTHON ?? "python3",
+    "-c",
+    [
+      "import time, numpy as np",
+      "from line_solver.api.pfqn import pfqn_mva",
+      `D, N = np.array([[${demands.join("],[")}]], float), np.array([${populations}])`,
+      "pfqn_mva(D, N * 0 + 1, N * 0.0)",
+      "started = time.perf_counter()",
+      "X = pfqn_mva(D, N, N * 0.0)[0]",
+      "print(time.perf_counter() - started, np.ravel(X)[0])",
+    ].join("\n"),
+  ],
+};
+
+/** The seconds, or why there are none. */
+function run(argv: string[], throughput: number): string | number {
+  const capped = `ulimit -v ${KILOBYTES}; exec timeout -s KILL ${SECONDS} "$@"`;
+  const { status, signal, stdout, stderr } = spawnSync("sh", ["-c", capped, "sh", ...argv], { encoding: "utf8" });
+  if (signal !== null || status === 137) return `over ${SECONDS} s`;
+  if (/memory|allocate/i.test(stderr)) return "over 4 GiB";
+  if (status !== 0) return /not found|No module|not installed/.test(stderr) ? "not installed" : "failed";
+  const [seconds = NaN, found = NaN] = stdout.trim().split(/\s+/).slice(-2).map(Number);
+  return Math.abs(found / throughput - 1) < 1e-9 ? seconds : `${bench.rounded(seconds)}, with another answer`;
+}
+
+test("the peers", () => {
+  const rows = MODELS.map((name) => {
+    const model = bench.model(`grid/${name}.qn`);
+    const [, populations = [], , , ...stations] = model.toString().trim().split("\n").map((line) => line.trim().split(/\s+/));
+    const demands = stations.map((row) => row.slice(1).join(","));
+    const { seconds, throughput } = bench.command(model);
+    const peers = Object.values(PEERS).map((argv) => run(argv(populations.join(","), demands), throughput[0] ?? NaN));
+    return [name, seconds, ...peers];
+  });
+  bench.table(["Model", "exaq", ...Object.keys(PEERS)], ...rows);
+});
