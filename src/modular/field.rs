@@ -1,8 +1,8 @@
 //! Arithmetic modulo the 16 primes of one batch.
 #![allow(clippy::inline_always, reason = "code is only vectorized where it is inlined")]
 
+use super::vector::twice_where_negative;
 use super::{HEADROOM, LANES, Lanes, Wide, vectorized};
-use crate::number::Ratio;
 use num_bigint::{BigInt, Sign};
 use std::sync::atomic::{AtomicU16, Ordering::Relaxed};
 
@@ -52,7 +52,7 @@ impl Field {
 
     #[inline(always)]
     pub fn add(&self, a: Lanes, b: Lanes) -> Lanes {
-        (a + b).zip(self.primes, |sum, p| sum.wrapping_add(sum >> 31 & p << 1).wrapping_sub(p))
+        a + b + twice_where_negative(a + b, self.primes) - self.primes
     }
 
     #[inline(always)]
@@ -102,12 +102,7 @@ impl Field {
         if n.sign() == Sign::Minus { -magnitude } else { magnitude }
     }
 
-    pub fn ratio(&self, ratio: &Ratio) -> Lanes {
-        let top = self.integer(ratio.numer());
-        if ratio.is_integer() { top } else { self.times(top, self.invert(self.integer(ratio.denom()))) }
-    }
-
-    pub(super) fn of_plain(&self, integers: Lanes) -> Lanes {
+    fn of_plain(&self, integers: Lanes) -> Lanes {
         self.times(integers, self.radix)
     }
 

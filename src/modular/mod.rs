@@ -5,6 +5,8 @@ mod driver;
 mod field;
 mod primes;
 mod rows;
+#[cfg(test)]
+mod tests;
 mod vector;
 
 pub(crate) use crt::reconstruct;

@@ -105,7 +105,7 @@ mod tests {
         let svg = drawn(json!({ "title": name, "x": axis, "y": axis, "series": [series, series] })).svg;
         let document = roxmltree::Document::parse(&svg).unwrap();
         assert!(!document.descendants().any(|node| node.has_tag_name("img")));
-        let texts = document.descendants().filter(|node| node.is_text()).filter_map(|node| node.text());
+        let texts = document.descendants().filter(roxmltree::Node::is_text).filter_map(|node| node.text());
         assert_eq!(texts.filter(|text| text.trim() == "<img onerror=\"x\">&").count(), 5);
     }
 

@@ -59,8 +59,8 @@ pub fn bases(spec: &ChartSpec) -> Vec<Vec<f64>> {
         std::mem::replace(pile, *pile + y)
     };
     let of_series = |series: &ChartSeries| {
-        let piled = spec.stacked && series.mark == ChartMark::Bars;
-        let values = series.points.iter().map(|point| (point.x, point.y.filter(|y| piled && y.is_finite())));
+        let stacks = spec.stacked && series.mark == ChartMark::Bars;
+        let values = series.points.iter().map(|point| (point.x, point.y.filter(|y| stacks && y.is_finite())));
         values.map(|(x, y)| y.map_or(0.0, |y| base(x, y))).collect()
     };
     spec.series.iter().map(of_series).collect()
@@ -157,7 +157,7 @@ fn connect(canvas: &mut Canvas, frame: &Frame, positions: &[Option<Position>], m
             let (from, to) = (frame.pixel(from), frame.pixel(to));
             match runs.last_mut() {
                 Some(run) if run.last().is_some_and(|end| (end.0 - from.0).hypot(end.1 - from.1) < 0.01) => {
-                    run.push(to)
+                    run.push(to);
                 }
                 _ => runs.push(vec![from, to]),
             }
@@ -165,9 +165,9 @@ fn connect(canvas: &mut Canvas, frame: &Frame, positions: &[Option<Position>], m
     }
     for run in runs {
         if mark == ChartMark::Dashed {
-            canvas.dashed_line(&run, ink, 1.3)
+            canvas.dashed_line(&run, ink, 1.3);
         } else {
-            canvas.line(&run, ink, 2.0)
+            canvas.line(&run, ink, 2.0);
         }
     }
 }

@@ -22,7 +22,9 @@ pub(super) fn relative_work(demands: &[&Vec<BigInt>], classes: usize) -> f64 {
             rows.iter().map(|&k| columns.iter().map(|&r| entry(k, r)).collect()).collect();
         if !is_singular(minor.clone()) {
             // By Cramer's rule, this tells whether the vertex lies on the first lacking class's plane.
-            minor.iter_mut().for_each(|row| row[0] = 1);
+            for row in &mut minor {
+                row[0] = 1;
+            }
             work += if is_singular(minor) { KNOT_WEIGHT } else { 1.0 };
         }
     }

@@ -9,11 +9,11 @@ use crate::number::binomial;
 use num_traits::Zero;
 
 // Seconds, for one batch of primes.
-const TERM: f64 = 1.5e-9;
-const PRODUCT: f64 = 7e-9;
-const STEP: f64 = 1.2e-7;
+const TERM: f64 = 3e-9;
+const PRODUCT: f64 = 1.4e-8;
+const STEP: f64 = 4e-7;
 /// Seconds to compile a term, once for all primes.
-const COMPILED_TERM: f64 = 6e-8;
+const COMPILED_TERM: f64 = 1e-7;
 
 /// Half of the slots are left for scratch space.
 const LARGEST_ORDER: f64 = (MOST_SLOTS / 2 - 100_000) as f64;

@@ -16,6 +16,7 @@ pub(super) mod program;
 pub(super) mod x86;
 
 pub(crate) use lanes::Wide;
+pub(super) use lanes::twice_where_negative;
 
 use std::ops::{Add, Neg, Sub};
 

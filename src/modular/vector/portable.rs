@@ -12,6 +12,12 @@ pub(super) fn sub(a: Lanes, b: Lanes) -> Lanes {
     a.zip(b, i32::wrapping_sub)
 }
 
+/// 2p in the lanes where `x` is negative, and 0 elsewhere.
+#[inline(always)]
+pub(in crate::modular) fn twice_where_negative(x: Lanes, primes: Lanes) -> Lanes {
+    x.zip(primes, |x, p| (x >> 31) & (p << 1))
+}
+
 /// Only WebAssembly needs more than this.
 #[inline(always)]
 pub(super) fn reload(factor: &Lanes) -> Lanes {

@@ -134,11 +134,16 @@ impl Program {
                     }
                     [a] => run.short_rows::<V, 1>([a], repeat_n([weight(a)], run.rows), field, state),
                     [a, b] => {
-                        run.short_rows::<V, 2>([a, b], repeat_n([a, b].map(weight), run.rows), field, state);
+                        run.short_rows::<V, 2>(
+                            [a, b],
+                            repeat_n([weight(a), weight(b)], run.rows),
+                            field,
+                            state,
+                        );
                     }
                     [a, b, c] => run.short_rows::<V, 3>(
                         [a, b, c],
-                        repeat_n([a, b, c].map(weight), run.rows),
+                        repeat_n([weight(a), weight(b), weight(c)], run.rows),
                         field,
                         state,
                     ),
@@ -164,13 +169,17 @@ impl Run {
         for factors in factors {
             // SAFETY: by the caller's promise, with one item of `factors` for each row.
             unsafe {
-                let (target, mut sums, mut total) =
-                    (take(state, &mut next), [V::load(Lanes::ZERO); GROUPS], V::NO_SUM);
-                for group in 0..GROUPS {
-                    sums[group] = signed_sum(state, &mut next, shape[group]);
+                // Written out, because a build for size would not unroll a loop.
+                let (target, none, mut total) = (take(state, &mut next), V::load(Lanes::ZERO), V::NO_SUM);
+                let first = signed_sum(state, &mut next, shape[0]);
+                let second = if GROUPS > 1 { signed_sum(state, &mut next, shape[1]) } else { none };
+                let third = if GROUPS > 2 { signed_sum(state, &mut next, shape[2]) } else { none };
+                V::add_product(&mut total, first, factors[0]);
+                if GROUPS > 1 {
+                    V::add_product(&mut total, second, factors[1]);
                 }
-                for group in 0..GROUPS {
-                    V::add_product(&mut total, sums[group], factors[group]);
+                if GROUPS > 2 {
+                    V::add_product(&mut total, third, factors[2]);
                 }
                 *target = V::reduce(total, &field.primes, &field.inverses);
             }
