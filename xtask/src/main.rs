@@ -1,5 +1,6 @@
 //! The project's tasks: `cargo xtask` lists them.
 
+mod bench;
 mod check;
 mod first_part;
 mod setup;
@@ -17,6 +18,7 @@ Usage: cargo xtask TASK
   test                      Run every check
   lint                      Check the formatting, lints and types of the TypeScript
   browser [--dev] [SPEC]... Build the site and run browser tests; other options go to Playwright
+  bench [NAME]...           Run the benchmarks, or those of some files
 
 --dev makes one quick, unoptimized build with threads. Each task installs what it needs, and says so.";
 
@@ -30,6 +32,7 @@ fn main() -> Result<()> {
         Some(("build", [])) => site::build(mode),
         Some(("serve", options)) => site::build(mode).and_then(|()| site::serve(options)),
         Some(("test", [])) => check::everything(),
+        Some(("bench", options)) => bench::everything(options),
         Some(("lint", [])) => site::ensure_types().and_then(|()| check::typescript()),
         Some(("browser", options)) => site::build(mode).and_then(|()| check::browser(mode, options)),
         None | Some(("help" | "--help", _)) => {
