@@ -69,7 +69,9 @@ pub fn within(position: f64) -> bool {
 }
 
 fn transform(axis: &ChartAxis, value: f64) -> Option<f64> {
-    Some(if axis.log { value.log10() } else { value }).filter(|value| value.abs() < 1e305)
+    // A linear axis cannot be divided among the smallest doubles.
+    let linear = if value.abs() < 1e-290 { 0.0 } else { value };
+    Some(if axis.log { value.log10() } else { linear }).filter(|value| value.abs() < 1e305)
 }
 
 /// The least of 1, 2 or 5 times a power of ten that reaches `rough`.
@@ -120,7 +122,7 @@ mod tests {
     fn ticks_are_round_numbers() {
         let linear = ChartAxis::default();
         assert_eq!(labels(&linear, &[0.0, 0.93]), ["0", "0.2", "0.4", "0.6", "0.8", "1.0"]);
-        assert_eq!(labels(&linear, &[-3.0, 9.0]), ["−5", "0", "5", "10"]);
+        assert_eq!(labels(&linear, &[-7.0, 9.0]), ["−10", "−5", "0", "5", "10"]);
         assert_eq!(labels(&linear, &[0.0, 3e7]), ["0", "5e6", "1.0e7", "1.5e7", "2.0e7", "2.5e7", "3.0e7"]);
         assert_eq!(labels(&ChartAxis { integer: true, ..linear }, &[1.0, 2.0]), ["1", "2"]);
     }

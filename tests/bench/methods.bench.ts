@@ -54,3 +54,19 @@ test("an approximation of a huge model against an exact solve", async ({ app }) 
   const { huge } = await bench.race({ huge: () => bench.solveInPage(app, bench.randomModel(50, 200, 100)) });
   bench.target("schweitzer on 50 × 200 over the exact r7-m7", huge.seconds / exact.seconds, "≤", 1);
 });
+
+test("the estimates of the default method", async ({ app }) => {
+  const npmPackage = "../../pkg/index.js";
+  const { estimate } = (await import(npmPackage)) as {
+    estimate: (source: Buffer, options: object) => Promise<{ seconds: number; bytes: number }>;
+  };
+  await bench.start(app, 2);
+  const rows: [string, number, number][] = [];
+  for (const name of ["r7-m7.qn", "r8-m8-zeros-and-ties.qn", "r6-m3-think.qn", "r12-m3.qn", "r3-m16.qn", "r4-m4-eight-servers.json"]) {
+    const model = bench.model(`large/${name}`);
+    const [expected, measured] = [await estimate(model, { threads: 2 }), await bench.solveInPage(app, model)];
+    rows.push([name, expected.seconds / measured.seconds, expected.bytes / measured.bytes]);
+  }
+  bench.table(["Estimate ÷ measurement", "Time", "Memory"], ...rows);
+  bench.target("the worst estimate of time", Math.max(...rows.map(([, time]) => Math.max(time, 1 / time))), "≤", 3);
+});

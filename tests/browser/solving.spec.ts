@@ -1,3 +1,4 @@
+import { createHash } from "node:crypto";
 import { readFile } from "node:fs/promises";
 import { join } from "node:path";
 import { type App, expect, test } from "./fixtures";
@@ -22,12 +23,17 @@ for (const engine of ["threads", "plain @release"]) {
 
     test("a file gives its exact constant", async ({ app }) => {
       const expected = JSON.parse(await readFile(`${CASE}.expected.json`, "utf8")) as {
-        g: string;
+        g_sha256: string;
         throughput: number[];
       };
       await app.open(await readFile(`${CASE}.qn`), "case.qn");
       const solution = await app.solution();
-      expect(solution).toMatchObject({ version: 1, accuracy: "exact", g: expected.g, stats: { threads } });
+      expect(solution).toMatchObject({ version: 1, accuracy: "exact", stats: { threads } });
+      expect(
+        createHash("sha256")
+          .update(solution.g ?? "")
+          .digest("hex"),
+      ).toBe(expected.g_sha256);
       expected.throughput.forEach((value, r) =>
         expect((solution.throughput[r] ?? 0) / value).toBeCloseTo(1, 12),
       );

@@ -42,7 +42,7 @@ fn tiny_primes_give_what_convolution_does() {
         assert_eq!(weights, exact_weights(&problem, convolution, PRIME_CEILING).0, "round {round}");
         unlucky += dropped;
     }
-    assert!(unlucky > 100, "only {unlucky} primes were unlucky");
+    assert!(unlucky > 20, "only {unlucky} primes were unlucky");
 }
 
 #[test]

@@ -54,8 +54,7 @@ pub enum Outcome {
 /// One value that was solved.
 #[derive(Clone, Copy, Debug, Serialize, Tsify)]
 #[non_exhaustive]
-#[tsify(rename = "GoalTrial")]
-pub struct Trial {
+pub struct GoalTrial {
     /// The users or servers.
     pub value: u64,
     /// None where a station is saturated, or the measure's class has no jobs.
@@ -79,7 +78,7 @@ pub struct Finding {
     /// The least accuracy among the solves.
     pub accuracy: Option<Accuracy>,
     /// Every value solved, in rising order.
-    pub trials: Vec<Trial>,
+    pub trials: Vec<GoalTrial>,
     /// Sentences on what was not checked.
     pub notes: Vec<String>,
 }
@@ -137,7 +136,7 @@ struct Search<'a> {
     /// The sum of the estimates so far.
     spent: f64,
     /// In rising order.
-    trials: Vec<Trial>,
+    trials: Vec<GoalTrial>,
     accuracy: Option<Accuracy>,
 }
 
@@ -256,7 +255,7 @@ impl Search<'_> {
             Err(error) => return Err(error),
         };
         let at = self.trials.partition_point(|trial| trial.value < value);
-        self.trials.insert(at, Trial { value, measure, meets });
+        self.trials.insert(at, GoalTrial { value, measure, meets });
         Ok(())
     }
 

@@ -22,7 +22,7 @@ mod points;
 mod range;
 
 pub use bounds::{Bounds, Guides, Limits, guides};
-pub use goal::{Finding, Goal, Outcome, Trial, seek};
+pub use goal::{Finding, Goal, GoalTrial, Outcome, seek};
 pub(crate) use measure::least_accuracy;
 pub use measure::{Measure, Quantity};
 pub use points::{Point, SweepEstimate, estimate, sweep};

@@ -1,3 +1,2 @@
 // The library's types, generated from Rust by `cargo xtask build`.
 export type * from "./generated/threads/exaq";
-export type { Error as ExaqError } from "./generated/threads/exaq";

@@ -68,7 +68,10 @@ export class Experiment<Tag> {
     this.rows.value = [];
     const work = async (): Promise<void> => {
       await this.forecast(signal);
-      if (this.estimatedSeconds.peek() > patience) return enter("idle");
+      if (this.estimatedSeconds.peek() > patience) {
+        enter("idle");
+        return;
+      }
       await this.measure(signal);
       enter("done");
     };

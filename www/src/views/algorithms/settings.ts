@@ -105,7 +105,7 @@ export function gridModel({ classes, queues }: { classes: number; queues: number
 export const ownModel = computed((): Subject | undefined => {
   if (!validModel.value) return undefined;
   const { model, json } = validModel.value;
-  const jobs = model.classes.reduce((sum, { population }) => sum + Number(population ?? 0), 0);
+  const jobs = model.classes.reduce((sum, { population }) => sum + (population ?? 0), 0);
   return { name: model.name ?? "Your model", json, jobs };
 });
 
