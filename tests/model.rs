@@ -172,6 +172,13 @@ fn covariances_are_those_of_the_joint_distribution() {
 }
 
 #[test]
+fn auto_takes_a_method_that_finds_the_covariances() {
+    let model =
+        json!({ "classes": [{ "population": 2 }], "stations": [{ "demands": [1] }, { "demands": [2] }] });
+    close(&attempt(&model).unwrap().covariance.unwrap()[0], &json!([26.0 / 49.0, -26.0 / 49.0]));
+}
+
+#[test]
 fn a_model_without_jobs_has_the_constant_one() {
     let solution =
         attempt(&json!({ "classes": [{ "population": 0 }], "stations": [{ "demands": [1] }] })).unwrap();

@@ -34,14 +34,12 @@ impl Choice {
         self.cost.seconds(2)
     }
 
-    /// Lower is better. Among approximations, the better one is worth its time.
-    fn rank(&self) -> (bool, Option<(Accuracy, bool)>, f64) {
+    /// Lower is better. A better approximation is worth its time, and so are the covariances.
+    fn rank(&self, problem: &Problem) -> (bool, Option<(Accuracy, bool)>, f64) {
         let quick = self.seconds() <= PATIENCE;
-        (
-            !quick,
-            quick.then_some((self.algorithm.accuracy, self.method == Method::Schweitzer)),
-            self.seconds(),
-        )
+        let lesser =
+            self.method == Method::Schweitzer || (self.method == Method::Comom && problem.wanted.in_full);
+        (!quick, quick.then_some((self.algorithm.accuracy, lesser)), self.seconds())
     }
 }
 
@@ -91,7 +89,8 @@ pub(crate) fn choose(
 fn ranked(problem: &Problem, max_memory: u64) -> Vec<Choice> {
     let mut choices: Vec<Choice> =
         METHODS.iter().filter_map(|entry| Choice::new(entry.0, problem, max_memory).ok()).collect();
-    choices.sort_by(|a, b| a.rank().partial_cmp(&b.rank()).unwrap_or(std::cmp::Ordering::Equal));
+    choices
+        .sort_by(|a, b| a.rank(problem).partial_cmp(&b.rank(problem)).unwrap_or(std::cmp::Ordering::Equal));
     choices
 }
 

@@ -132,8 +132,8 @@ test("the longest modulus sets the moduli, and a mistake in it is marked @releas
     "3,133",
     "3,133",
     "2 × 1,567",
-    /^7\d\d$/,
-    /^7\d\d$/,
+    /^8\d\d$/,
+    "816",
   ]);
   await app.look("algorithms-threshold");
   await app.expectAccessible();

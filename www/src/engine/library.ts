@@ -30,7 +30,8 @@ export async function completeLibrary(): Promise<void> {
   await (completing ??= load(engine.kind, "whole").finally(() => (completing = undefined)));
 }
 
-/** A module whose code may call any function of the library. */
-export async function withWholeLibrary<T>(module: Promise<T>): Promise<T> {
-  return (await Promise.all([module, completeLibrary()]))[0];
+/** A module whose code may call any function of the library, even as it loads. */
+export async function withWholeLibrary<T>(fetchModule: () => Promise<T>): Promise<T> {
+  await completeLibrary();
+  return fetchModule();
 }

@@ -22,12 +22,12 @@ function view(
 export const VIEWS: [View, ...View[]] = [
   view("network", "Network", "How does this system perform?", () => import("./network")),
   view("algorithms", "Algorithms", "How do the methods compare on this model?", () =>
-    withWholeLibrary(import("./algorithms")),
+    withWholeLibrary(() => import("./algorithms")),
   ),
   view("corun", "Co-run", "How much do programs slow each other through memory?", () =>
-    withWholeLibrary(import("./corun")),
+    withWholeLibrary(() => import("./corun")),
   ),
   view("finite", "Finite queues", "How much does load vary across bounded queues?", () =>
-    withWholeLibrary(import("./finite")),
+    withWholeLibrary(() => import("./finite")),
   ),
 ];

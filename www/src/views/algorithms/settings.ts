@@ -22,7 +22,7 @@ export const OPTIONS = {
   repeats: [3, 1, 5, 10],
   solver: ["mom-modular", "vertex"],
   base: ["one-worker", "mom"],
-  part: ["whole", "systems"],
+  part: ["systems", "whole"],
   largestOrder: [140, 280, 630, 1260],
   speedupSource: ["series", "own"],
   residueSource: ["small", "own"],

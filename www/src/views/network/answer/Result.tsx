@@ -22,8 +22,8 @@ const TABS = [
 ] as const;
 
 const PANELS = {
-  whatif: lazy<PanelProps>("whatif", () => withWholeLibrary(import("../../whatif"))),
-  distribution: lazy<PanelProps>("distribution", () => withWholeLibrary(import("../../distribution"))),
+  whatif: lazy<PanelProps>("whatif", () => withWholeLibrary(() => import("../../whatif"))),
+  distribution: lazy<PanelProps>("distribution", () => withWholeLibrary(() => import("../../distribution"))),
 };
 
 const tab = computed(() => TABS.find(([id]) => id === settings.value.tab)?.[0] ?? "overview");
