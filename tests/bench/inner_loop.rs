@@ -32,9 +32,9 @@ mod modular {
     /// The arithmetic of `rows` rows of the first pass, and as many of the second, with 8 neighbours each.
     #[inline(always)]
     unsafe fn straight<V: Registers>(rows: usize) {
-        let (field, mut data) = (black_box(Field::default()), black_box([[Lanes::ZERO; 20]; 16]));
+        let (field, mut data) = (black_box(Field::default()), black_box([[Lanes::ZERO; 20]; 8]));
         for row in 0..rows {
-            let near = black_box(&mut data[row % 16]);
+            let near = black_box(&mut data[row % 8]);
             // SAFETY: the caller has checked the processor.
             unsafe {
                 let mut sums = [0, 9, 13].map(|slot| V::load(near[slot]));

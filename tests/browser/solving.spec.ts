@@ -111,6 +111,7 @@ test("a preview's error is told afterwards @release", async ({ app }) => {
 test("a pinned result shows what changed, also to a colleague", async ({ app, page, colleague }) => {
   await app.visit();
   await app.open(TINY);
+  await app.reaches("done");
   await page.getByRole("button", { name: "Pin" }).click();
   await app.field("Demand of users at disk").fill("1/2");
   const doubled = { name: "users 0.8571 +100.0% 2.333 −50.0%" };

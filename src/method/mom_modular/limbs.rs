@@ -1,6 +1,7 @@
 //! Long integers in buffers that are allocated once.
 //!
 //! WebAssembly has one allocator lock, so workers that allocate for every product wait for each other.
+#![allow(clippy::modulo_one, clippy::unnecessary_cast, reason = "true only where limbs have 32 bits")]
 
 use num_bigint::{BigInt, Sign};
 use std::cmp::Ordering;
