@@ -10,7 +10,7 @@
 //! )?;
 //! let analysis = system.analyse();
 //! assert_eq!(analysis.queues[0].mean, 2.0);
-//! assert_eq!(analysis.variance_of_average, 2.0);
+//! assert!((analysis.variance_of_average - 2.0).abs() < 1e-12);
 //! # Ok::<(), exaq::Error>(())
 //! ```
 

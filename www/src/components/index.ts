@@ -1,8 +1,10 @@
 export { Button } from "./Button";
 export { Chart } from "./Chart";
 export { DataTable } from "./DataTable";
+export { useDroppedFiles } from "./drop";
 export { Checkbox, type Choices, FileButton, Segmented, SelectField, TextField } from "./Fields";
 export { Grid, GridCell } from "./Grid";
+export { useGrowingList } from "./growingList";
 export { AccuracyBadge, Notice } from "./Notice";
 export { Menu, MenuItem, Term } from "./Popover";
 export { Tabs } from "./Tabs";

@@ -1,8 +1,7 @@
 import { signal } from "@preact/signals";
 import type { JSX } from "preact";
 import { useEffect, useState } from "preact/hooks";
-import { Button, Grid, SelectField, Term } from "../../components";
-import { count } from "../../format";
+import { Button, Grid, SelectField, Term, useGrowingList } from "../../components";
 import { ScaledCell } from "./ScaledCell";
 import type { Faults } from "./Workloads";
 import {
@@ -18,7 +17,6 @@ import {
 import { TERMS } from "./terms";
 import { PERCENT, UNITS, unit } from "./units";
 
-const PAGE = 50;
 
 export const editingPhases = signal(false);
 
@@ -69,10 +67,9 @@ export function PhaseEditor(faults: Faults): JSX.Element {
 }
 
 function Phases({ workload: { phases }, problem, errorId }: Faults & { workload: Workload }): JSX.Element {
-  const [wanted, setWanted] = useState(PAGE);
   const index = selected.value;
   const place = problem?.place.class === index ? problem.place : {};
-  const shown = Math.max(wanted, (place.entry ?? 0) + 1);
+  const { shown, more, makeRoom } = useGrowingList(phases, place.entry);
   const columns: [PhaseKey, string, string, number?][] = [
     [
       "duration_ns",
@@ -88,7 +85,7 @@ function Phases({ workload: { phases }, problem, errorId }: Faults & { workload:
     ["gap_ns", "Gap (ns)", TERMS.gap],
   ];
   const add = (): void => {
-    setWanted(Math.max(wanted, phases.length + 1));
+    makeRoom();
     editWorkload(index, ({ phases }) =>
       phases.push({ ...(phases.at(-1) ?? { duration_ns: 1e6, utilization: 0.1 }) }),
     );
@@ -112,7 +109,7 @@ function Phases({ workload: { phases }, problem, errorId }: Faults & { workload:
           </tr>
         </thead>
         <tbody>
-          {phases.slice(0, shown).map((phase, row) => (
+          {shown.map((phase, row) => (
             <tr>
               <th scope="row" class="corun-number">
                 {row + 1}
@@ -150,11 +147,7 @@ function Phases({ workload: { phases }, problem, errorId }: Faults & { workload:
         <Button kind="quiet" small icon="add" onClick={add}>
           Add a phase
         </Button>
-        {phases.length > shown && (
-          <Button kind="quiet" small onClick={() => setWanted(shown + PAGE)}>
-            Show more ({count(phases.length - shown)} left)
-          </Button>
-        )}
+        {more}
       </div>
     </>
   );

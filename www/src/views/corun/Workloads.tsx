@@ -1,14 +1,12 @@
 import type { JSX } from "preact";
-import { useState } from "preact/hooks";
-import { Button, Grid, GridCell, Menu, MenuItem, Term } from "../../components";
+import { Button, Grid, GridCell, Menu, MenuItem, Term, useGrowingList } from "../../components";
 import type { Problem } from "../../engine/problem";
-import { count, counted } from "../../format";
+import { counted } from "../../format";
 import { editingPhases } from "./PhaseEditor";
 import { ScaledCell } from "./ScaledCell";
 import { type Workload, editScenario, editWorkload, isFromTrace, nameOf, scenario, slice } from "./scenario";
 import { PERCENT, UNITS, unit } from "./units";
 
-const PAGE = 64;
 
 export interface Faults {
   problem: Problem | undefined;
@@ -17,9 +15,8 @@ export interface Faults {
 }
 
 export function Workloads(faults: Faults): JSX.Element {
-  const [wanted, setWanted] = useState(PAGE);
   const { workloads } = scenario.value;
-  const shown = Math.max(wanted, (faults.problem?.place.class ?? 0) + 1);
+  const { shown, more, makeRoom } = useGrowingList(workloads, faults.problem?.place.class);
   const columns: [string, string][] = [
     ["Workload", "A program, as the requests that it sends to the DRAM controller."],
     ["Copies", "How many copies of it run. With 0 it stays out of the mix."],
@@ -29,7 +26,7 @@ export function Workloads(faults: Faults): JSX.Element {
     [`Stagger (${unit.value})`, "How long after each copy the next one starts."],
   ];
   const add = (): void => {
-    setWanted(Math.max(wanted, workloads.length + 1));
+    makeRoom();
     editScenario(({ workloads }) => {
       workloads.push({
         name: `workload ${workloads.length + 1}`,
@@ -51,7 +48,7 @@ export function Workloads(faults: Faults): JSX.Element {
           </tr>
         </thead>
         <tbody>
-          {workloads.slice(0, shown).map((workload, index) => (
+          {shown.map((workload, index) => (
             <Row workload={workload} index={index} {...faults} />
           ))}
         </tbody>
@@ -60,11 +57,7 @@ export function Workloads(faults: Faults): JSX.Element {
         <Button kind="quiet" small icon="add" onClick={add}>
           Add a workload
         </Button>
-        {workloads.length > shown && (
-          <Button kind="quiet" small onClick={() => setWanted(shown + PAGE)}>
-            Show more ({count(workloads.length - shown)} left)
-          </Button>
-        )}
+        {more}
         <small class="push">or open or drop a DRAM trace (CSV)</small>
       </div>
     </>

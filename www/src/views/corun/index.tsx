@@ -1,6 +1,6 @@
 import type { JSX } from "preact";
 import { useLayoutEffect } from "preact/hooks";
-import { Button, Notice, TaskStatus } from "../../components";
+import { Button, Notice, TaskStatus, useDroppedFiles } from "../../components";
 import { Combination } from "./Combination";
 import { Comparisons } from "./Comparisons";
 import { ERROR_ID, Editor } from "./Editor";
@@ -8,7 +8,7 @@ import { Phases } from "./Phases";
 import { Prediction } from "./Prediction";
 import { Published } from "./Published";
 import "./corun.css";
-import { useDroppedFiles, useStudy } from "./hooks";
+import { useStudy } from "../study";
 import { scenarioJson, slice } from "./scenario";
 import { followSettings, openFiles, outdated, read, reading, readingName, waiting } from "./traces";
 

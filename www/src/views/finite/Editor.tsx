@@ -9,11 +9,10 @@ import {
   MenuItem,
   Notice,
   Term,
-  TextField,
-} from "../../components";
+  TextField, useGrowingList } from "../../components";
 import { download } from "../../download";
 import type { Problem } from "../../engine/problem";
-import { count, sentence } from "../../format";
+import { sentence } from "../../format";
 import {
   EXAMPLES,
   QUEUE_KEYS,
@@ -25,7 +24,6 @@ import {
   system,
 } from "./system";
 
-const PAGE = 50;
 
 const COLUMNS = {
   name: ["Queue", "A processor with its own bounded queue."],
@@ -79,13 +77,12 @@ export function Editor({ problem }: { problem: Problem | undefined }): JSX.Eleme
 
 function Queues({ problem }: { problem: Problem | undefined }): JSX.Element {
   const errorId = useId();
-  const [wanted, setWanted] = useState(PAGE);
   const { queues } = system.value;
   const { key: wrongKey, station: wrongRow } = problem?.place ?? {};
-  const shown = Math.max(wanted, (wrongRow ?? 0) + 1);
+  const { shown, more, makeRoom } = useGrowingList(queues, wrongRow);
   const inGrid = QUEUE_KEYS.some((key) => key === wrongKey);
   const add = (): void => {
-    setWanted(Math.max(wanted, queues.length + 1));
+    makeRoom();
     editSystem(({ queues }) => {
       queues.push({
         service_rate: 10,
@@ -110,7 +107,7 @@ function Queues({ problem }: { problem: Problem | undefined }): JSX.Element {
           </tr>
         </thead>
         <tbody>
-          {queues.slice(0, shown).map((queue, row) => {
+          {shown.map((queue, row) => {
             const name = String(queue.name ?? `queue ${row + 1}`);
             return (
               <tr>
@@ -152,11 +149,7 @@ function Queues({ problem }: { problem: Problem | undefined }): JSX.Element {
         <Button kind="quiet" small icon="add" onClick={add}>
           Add a queue
         </Button>
-        {queues.length > shown && (
-          <Button kind="quiet" small onClick={() => setWanted(shown + PAGE)}>
-            Show more ({count(queues.length - shown)} left)
-          </Button>
-        )}
+        {more}
       </div>
     </>
   );

@@ -1,6 +1,7 @@
 import type { JSX } from "preact";
 import { TaskStatus } from "../../components";
-import { useDroppedFiles, useStudy } from "../corun/hooks";
+import { useDroppedFiles } from "../../components";
+import { useStudy } from "../study";
 import { Answer, Distribution, Sweeps } from "./Answer";
 import { Editor } from "./Editor";
 import "./finite.css";

@@ -1,5 +1,6 @@
 import type { JSX } from "preact";
-import { useEffect, useLayoutEffect } from "preact/hooks";
+import { useLayoutEffect } from "preact/hooks";
+import { useDroppedFiles } from "../../components";
 import { Diagram } from "./answer/Diagram";
 import { Result } from "./answer/Result";
 import { Editor } from "./editor/Editor";
@@ -9,7 +10,7 @@ import { followModel } from "./solver";
 
 export default function Network(): JSX.Element {
   useLayoutEffect(followModel, []);
-  useEffect(acceptDroppedFiles, []);
+  useDroppedFiles(([file]) => file && void openFile(file));
   return (
     <div class="split network">
       <Editor />
@@ -17,17 +18,4 @@ export default function Network(): JSX.Element {
       <Diagram />
     </div>
   );
-}
-
-function acceptDroppedFiles(): () => void {
-  const handle = (event: DragEvent): void => {
-    if (!event.dataTransfer?.types.includes("Files")) return;
-    event.preventDefault();
-    const [file] = event.dataTransfer.files;
-    if (event.type === "drop" && file) void openFile(file);
-  };
-  const listening = new AbortController();
-  for (const type of ["dragover", "drop"] as const)
-    addEventListener(type, handle, { signal: listening.signal });
-  return () => listening.abort();
 }

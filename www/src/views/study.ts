@@ -1,9 +1,9 @@
 // What the Co-run and Finite queues views share.
 
-import { useEffect, useLayoutEffect } from "preact/hooks";
-import type { Library } from "../../engine/source";
-import { type Task, useTask } from "../../engine/task";
-import { type Slice, state } from "../../state/store";
+import { useLayoutEffect } from "preact/hooks";
+import type { Library } from "../engine/source";
+import { type Task, useTask } from "../engine/task";
+import { type Slice, state } from "../state/store";
 
 type StudyName = "corun_study" | "finite_study";
 
@@ -34,19 +34,4 @@ export function useStudy<Name extends StudyName, T extends object>(
   const result = task.result.value;
   const isBehind = task.state.value === "idle" || (task.state.value === "done" && result?.input !== input);
   return { task, study: result?.study, state: isBehind ? "running" : task.state.value, restart };
-}
-
-/** Takes the files that are dropped anywhere on the page. */
-export function useDroppedFiles(take: (files: File[]) => void): void {
-  useEffect(() => {
-    const handle = (event: DragEvent): void => {
-      if (!event.dataTransfer?.types.includes("Files")) return;
-      event.preventDefault();
-      if (event.type === "drop") take([...event.dataTransfer.files]);
-    };
-    const listening = new AbortController();
-    for (const type of ["dragover", "drop"] as const)
-      addEventListener(type, handle, { signal: listening.signal });
-    return () => listening.abort();
-  }, []);
 }
