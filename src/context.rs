@@ -59,6 +59,18 @@ impl<'a> Context<'a> {
         Meter { context: self, total: total.max(f64::MIN_POSITIVE), done: AtomicU64::new(0) }
     }
 
+    /// The workers that pay for arithmetic on `BigInt`s of `bits`. Each operation allocates, and WebAssembly
+    /// has one allocator lock, so on short numbers several workers are slower than one.
+    pub fn for_arithmetic(self, bits: f64) -> Self {
+        if cfg!(target_arch = "wasm32") && bits < 50_000.0 { Self { threads: 1, ..self } } else { self }
+    }
+
+    /// Runs `work` on a worker. A caller outside the pool sleeps through each [`map`](Self::map), and waking
+    /// it and the workers takes as long as a short task. A worker does its share, and stays awake.
+    pub fn on_worker<T: Send>(self, work: impl FnOnce() -> T + Send) -> T {
+        if self.threads == 1 { work() } else { rayon::scope(|_| work()) }
+    }
+
     /// Runs `task` on each item, on up to `threads` workers, and stops at the first error.
     pub fn map<I: Send, T: Send>(
         self,

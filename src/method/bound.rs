@@ -57,14 +57,16 @@ pub(super) fn ln_largest_weight(problem: &Problem, integers: &Integers) -> f64 {
 fn approximate_throughputs(factors: &[Factor], populations: &[f64]) -> Vec<f64> {
     let copies: f64 = factors.iter().map(|factor| factor.copies).sum();
     let mut queues = vec![populations.iter().sum::<f64>() / copies; factors.len()];
-    let mut throughputs = Vec::new();
+    let (mut throughputs, mut stretches) = (Vec::new(), Vec::new());
     for _ in 0..(5_000_000 / (factors.len() * populations.len())).clamp(2, 300) {
-        let stretches: Vec<f64> = factors.iter().zip(&queues).map(|(f, &queue)| f.stretch(queue)).collect();
+        stretches.clear();
+        stretches.extend(factors.iter().zip(&queues).map(|(f, &queue)| f.stretch(queue)));
         let cycle =
             |r: usize| factors.iter().zip(&stretches).map(|(f, s)| f.copies * f.demands[r] * s).sum::<f64>();
-        throughputs =
-            populations.iter().enumerate().map(|(r, n)| (n / cycle(r)).clamp(TINY, 1.0 / TINY)).collect();
-        for ((queue, factor), stretch) in queues.iter_mut().zip(factors).zip(stretches) {
+        throughputs.clear();
+        throughputs
+            .extend(populations.iter().enumerate().map(|(r, n)| (n / cycle(r)).clamp(TINY, 1.0 / TINY)));
+        for ((queue, factor), stretch) in queues.iter_mut().zip(factors).zip(&stretches) {
             *queue = factor.load(&throughputs) * stretch;
         }
     }

@@ -40,12 +40,12 @@ pub(super) fn outputs(problem: &Problem) -> f64 {
 pub(super) fn cost_of_outputs(bits: f64, outputs: f64, seconds: f64, lanes: f64) -> Cost {
     let batches = modular::batches_needed(bits);
     let primes = batches * LANES as f64;
-    let recombination = outputs * (1.5e-6 + 6e-9 * primes.powf(1.6)) + 1e-8 * primes * batches;
+    let recombination = outputs * (1.5e-6 + 4e-9 * primes.powf(1.6)) + 1e-8 * primes * batches;
     Cost {
         serial_seconds: 1e-4,
         parallel_seconds: batches * seconds + recombination,
         tasks: batches,
-        shared_bytes: outputs * (12.0 * primes + 200.0) + 250.0 * primes,
+        shared_bytes: outputs * (12.0 * primes + 200.0) + 250.0 * primes + 4.5 * primes.min(512.0).powi(2),
         worker_bytes: (lanes + outputs) * size_of::<Lanes>() as f64,
         order: None,
         primes: Some(primes),

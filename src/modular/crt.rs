@@ -1,13 +1,20 @@
 //! The Chinese remainder theorem: `x = Σ (x_i·c_i mod p_i)·P/p_i mod P`, with `c_i = (P/p_i)^−1 mod p_i`.
 
-use super::{Batch, Field, LANES, Lanes};
+use super::{Batch, Field, LANES, Lanes, Wide, vectorized};
 use crate::context::Context;
+use crate::number::short_division;
 use crate::{Error, Result};
 use num_bigint::BigUint;
-use num_traits::{One, ToPrimitive};
+use num_traits::ToPrimitive;
 
-/// Primes to a leaf of the product tree: 32 products of 27 by 32 bits add up within 64 bits.
-const LEAF: usize = 32;
+/// 4,096 products of a remainder and such a digit add up within 63 bits.
+const DIGIT_BITS: usize = 24;
+const DIGIT_BYTES: usize = DIGIT_BITS / 8;
+
+/// A leaf of n primes has about n² digits. The leaves are as large as keeps them all in the cache,
+/// so none has more than 512 primes.
+const TABLE_DIGITS: usize = 1 << 18;
+const SMALLEST_LEAF: usize = 32;
 
 #[derive(Clone, Copy)]
 struct Source<'a> {
@@ -60,8 +67,7 @@ pub(crate) fn reconstruct(
 struct Tree {
     /// `c_i`.
     inverses: Vec<u32>,
-    /// The 32-bit digits of the product of the other primes in each prime's leaf.
-    cofactors: Vec<Vec<u32>>,
+    leaves: Vec<Leaf>,
     /// The products of the leaves, of pairs of leaves, and so on up to P.
     levels: Vec<Vec<BigUint>>,
 }
@@ -70,50 +76,88 @@ impl Tree {
     fn new(sources: &[Source<'_>], context: Context<'_>) -> Result<Self> {
         let primes: Vec<u32> = sources.iter().map(|source| source.prime).collect();
         let inverses = context.map(primes.chunks(LANES), |own| Ok(cofactor_inverses(own, &primes)))?.concat();
-        let mut levels: Vec<Vec<BigUint>> =
-            vec![primes.chunks(LEAF).map(|leaf| leaf.iter().product()).collect()];
-        let cofactors =
-            primes.iter().enumerate().map(|(i, p)| (&levels[0][i / LEAF] / p).to_u32_digits()).collect();
+        let count = primes.len().div_ceil((TABLE_DIGITS / primes.len()).max(SMALLEST_LEAF));
+        let groups = primes.chunks(primes.len().div_ceil(count));
+        let mut levels: Vec<Vec<BigUint>> = vec![groups.clone().map(|own| own.iter().product()).collect()];
+        let leaves = groups.zip(&levels[0]).map(|(own, product)| Leaf::new(own, product)).collect();
         while let Some(level) = levels.last().filter(|level| level.len() > 1) {
             levels.push(level.chunks(2).map(|pair| pair.iter().product()).collect());
         }
-        Ok(Self { inverses, cofactors, levels })
+        Ok(Self { inverses, leaves, levels })
     }
 
     fn combine(&self, sources: &[Source<'_>], output: usize) -> BigUint {
-        let leaves = sources.chunks(LEAF).zip(self.inverses.chunks(LEAF)).zip(self.cofactors.chunks(LEAF));
-        let mut sums: Vec<BigUint> = leaves
-            .map(|((sources, inverses), cofactors)| {
-                let mut columns = [0u64; LEAF];
-                for ((source, &inverse), cofactor) in sources.iter().zip(inverses).zip(cofactors) {
-                    let share =
-                        (source.remainder(output) * u64::from(inverse) % u64::from(source.prime)) as u32;
-                    for (column, &digit) in columns.iter_mut().zip(cofactor) {
-                        *column += u64::from(share) * u64::from(digit);
-                    }
-                }
-                carried(columns)
-            })
-            .collect();
-        let mut whole = &BigUint::one();
-        for level in &self.levels {
+        let mut shares = sources.iter().zip(&self.inverses).map(|(source, &inverse)| {
+            (source.remainder(output) * u64::from(inverse) % u64::from(source.prime)) as i32
+        });
+        let mut sums: Vec<BigUint> = self.leaves.iter().map(|leaf| leaf.sum(&mut shares)).collect();
+        let (top, below) = self.levels.split_last().expect("a tree has a level");
+        for level in below {
             let joined = sums.chunks(2).zip(level.chunks(2)).map(|pair| match pair {
                 ([left, right], [left_product, right_product]) => left * right_product + right * left_product,
                 (alone, _) => alone[0].clone(),
             });
-            (sums, whole) = (joined.collect(), &level[0]);
+            sums = joined.collect();
         }
-        &sums[0] % whole
+        // The sum is less than P times the number of primes.
+        short_division(&sums[0], &top[0]).1
     }
 }
 
-fn carried(columns: [u64; LEAF]) -> BigUint {
-    let mut carry = 0;
-    BigUint::from_slice(&columns.map(|column| {
-        let low = (column & 0xffff_ffff) + (carry & 0xffff_ffff);
-        carry = (carry >> 32) + (column >> 32) + (low >> 32);
-        low as u32
-    }))
+/// Some primes, each with the product of the others. Its sums are made in lanes, and hardly allocate.
+struct Leaf {
+    primes: usize,
+    /// The digits of those products: by block of 16 digits, and then by prime.
+    cofactors: Vec<Lanes>,
+}
+
+impl Leaf {
+    fn new(primes: &[u32], product: &BigUint) -> Self {
+        let digit = |bytes: &[u8]| bytes.iter().rev().fold(0, |high, &byte| high << 8 | u64::from(byte));
+        let digits: Vec<u64> = product.to_bytes_le().chunks(DIGIT_BYTES).map(digit).collect();
+        // A sum is less than the product times the primes, so one more digit holds it.
+        let mut cofactors = vec![Lanes::ZERO; (digits.len() + 1).div_ceil(LANES) * primes.len()];
+        for (index, &prime) in primes.iter().enumerate() {
+            let mut rest = 0;
+            for (place, &digit) in digits.iter().enumerate().rev() {
+                let dividend = rest << DIGIT_BITS | digit;
+                let quotient = dividend / u64::from(prime);
+                rest = dividend - quotient * u64::from(prime);
+                cofactors[place / LANES * primes.len() + index].0[place % LANES] = quotient as i32;
+            }
+        }
+        Self { primes: primes.len(), cofactors }
+    }
+
+    /// Σ share·cofactor, with the next of `shares`.
+    fn sum(&self, shares: &mut dyn Iterator<Item = i32>) -> BigUint {
+        let mut factors = Vec::with_capacity(self.primes);
+        factors.extend(shares.take(self.primes).map(|share| Lanes([share; LANES])));
+        let (mut bytes, mut carry) =
+            (Vec::with_capacity(self.cofactors.len() / self.primes * LANES * DIGIT_BYTES), 0);
+        for block in self.cofactors.chunks(self.primes) {
+            for column in columns(&factors, block) {
+                carry += column;
+                bytes.extend_from_slice(&carry.to_le_bytes()[..DIGIT_BYTES]);
+                carry >>= DIGIT_BITS;
+            }
+        }
+        BigUint::from_bytes_le(&bytes)
+    }
+}
+
+#[allow(clippy::inline_always, reason = "code is only vectorized where it is inlined")]
+fn columns(factors: &[Lanes], digits: &[Lanes]) -> [i64; LANES] {
+    vectorized(
+        #[inline(always)]
+        || {
+            let mut sum = Wide::ZERO;
+            for index in 0..factors.len().min(digits.len()) {
+                sum.add_product(factors[index], digits[index]);
+            }
+            sum.integers()
+        },
+    )
 }
 
 /// `c_i` for up to 16 primes. In lanes, the quadratic product is quicker than a remainder tree.
@@ -155,7 +199,14 @@ mod tests {
     #[test]
     fn integers_come_back_whole() {
         let context = Context::new(&(), None);
-        for (ceiling, power) in [(1000, 1), (1000, 300), (PRIME_CEILING, 540), (PRIME_CEILING, 9000)] {
+        for (ceiling, power) in [
+            (1000, 1),
+            (1000, 300),
+            (PRIME_CEILING, 540),
+            (PRIME_CEILING, 8600),
+            (PRIME_CEILING, 9000),
+            (PRIME_CEILING, 200_000),
+        ] {
             let long = BigUint::from(3u32).pow(power);
             let (bits, echo) = (long.bits() as f64, Echo(vec![0u32.into(), 1u32.into(), long]));
             let batches = run(&echo, bits, Primes::below(ceiling), context).unwrap();

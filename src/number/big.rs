@@ -1,7 +1,6 @@
 //! Arithmetic on long integers that num-bigint lacks, or does too slowly.
 
-use num_bigint::{BigInt, Sign};
-use num_integer::Integer;
+use num_bigint::{BigInt, BigUint, Sign};
 use num_traits::{One, Signed, ToPrimitive, Zero};
 use std::f64::consts::{LN_2, TAU};
 
@@ -81,6 +80,16 @@ pub(crate) fn ln(numerator: &BigInt, denominator: &BigInt) -> f64 {
     }
 }
 
+/// Division whose quotient has at most 64 bits. num-bigint's takes as long as for a quotient of full length.
+pub(crate) fn short_division(dividend: &BigUint, divisor: &BigUint) -> (u64, BigUint) {
+    let shift = divisor.bits().saturating_sub(96);
+    // The leading bits give the quotient, or one less.
+    let estimate = (dividend >> shift) / ((divisor >> shift) + u32::from(shift > 0));
+    let estimate = estimate.to_u64().expect("the quotient is short");
+    let rest = dividend - divisor * estimate;
+    if rest < *divisor { (estimate, rest) } else { (estimate + 1, rest - divisor) }
+}
+
 /// The double nearest to `numerator / denominator`, ties to even. The denominator is positive.
 pub(crate) fn quotient(numerator: &BigInt, denominator: &BigInt) -> f64 {
     const LEAST_EXPONENT: i64 = -1074;
@@ -90,10 +99,13 @@ pub(crate) fn quotient(numerator: &BigInt, denominator: &BigInt) -> f64 {
     // The quotient in units of 2^unit has 55 or 56 bits.
     let unit = numerator.bits() as i64 - denominator.bits() as i64 - 55;
     let (top, bottom) = (numerator.magnitude(), denominator.magnitude());
-    let (whole, rest) =
-        if unit < 0 { (top << -unit).div_rem(bottom) } else { top.div_rem(&(bottom << unit)) };
-    let dropped = (whole.bits() as i64 - 53).max(LEAST_EXPONENT - unit).min(58);
-    let whole = whole.to_u64().expect("56 bits fit") | u64::from(!rest.is_zero());
+    let (whole, rest) = if unit < 0 {
+        short_division(&(top << -unit), bottom)
+    } else {
+        short_division(top, &(bottom << unit))
+    };
+    let dropped = (i64::from(whole.ilog2()) - 52).max(LEAST_EXPONENT - unit).min(58);
+    let whole = whole | u64::from(!rest.is_zero());
     let (kept, tail, half) = (whole >> dropped, whole % (1 << dropped), 1 << (dropped - 1));
     let rounded = kept + u64::from(tail > half || (tail == half && kept % 2 == 1));
     // Two factors, because one power of two alone could leave the range.
@@ -106,6 +118,7 @@ pub(crate) fn quotient(numerator: &BigInt, denominator: &BigInt) -> f64 {
 mod tests {
     use super::*;
     use crate::number::Ratio;
+    use num_integer::Integer;
 
     fn random(rng: &mut fastrand::Rng, longest: usize) -> BigInt {
         let digits = (0..rng.usize(1..=longest)).map(|_| rng.u32(..)).collect();
@@ -121,6 +134,17 @@ mod tests {
             assert_eq!(gcd(&a, &b), a.gcd(&b));
         }
         assert_eq!(gcd(&0.into(), &7.into()), 7.into());
+    }
+
+    #[test]
+    fn short_division_is_right_next_to_whole_quotients() {
+        let mut rng = fastrand::Rng::with_seed(3);
+        for _ in 0..2000 {
+            let (divisor, whole) = (random(&mut rng, 8).into_parts().1, rng.u64(..) >> rng.u32(..64));
+            for rest in [BigUint::ZERO, &divisor / 3u32, &divisor - 1u32] {
+                assert_eq!(short_division(&(&divisor * whole + &rest), &divisor), (whole, rest));
+            }
+        }
     }
 
     #[test]

@@ -4,7 +4,7 @@ mod big;
 mod typed;
 mod value;
 
-pub(crate) use big::{binomial, factorial, gcd, lcm, ln, ln_factorial, product, quotient};
+pub(crate) use big::{binomial, factorial, gcd, lcm, ln, ln_factorial, product, quotient, short_division};
 pub use typed::Number;
 pub(crate) use value::Value;
 

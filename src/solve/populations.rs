@@ -29,7 +29,8 @@ pub(crate) fn solve_populations(
         .collect();
     let problems: Vec<&Problem> = tasks.values().map(|task| &task.reduction.problem).collect();
     let answers = stops::solve(&problems, swept, context)?;
-    let solved = context.map(tasks.iter().zip(answers), |((&jobs, task), answer)| {
+    let finishers = context.for_arithmetic(choice.cost.bits.unwrap_or(0.0));
+    let solved = finishers.map(tasks.iter().zip(answers), |((&jobs, task), answer)| {
         Ok((jobs, task.finish(&choice, answer, context)?))
     })?;
     let mut solved: BTreeMap<u64, Solution> = solved.into_iter().collect();

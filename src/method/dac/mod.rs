@@ -26,7 +26,8 @@ pub(super) const ALGORITHM: Algorithm = Algorithm {
     accuracy: Accuracy::Floating,
     cost: |problem| Ok(cost(problem)),
     engine: Engine::Direct(|problem, context| {
-        if fits_doubles(problem) { run::<f64>(problem, context) } else { run::<Extended>(problem, context) }
+        let run = if fits_doubles(problem) { run::<f64> } else { run::<Extended> };
+        context.on_worker(|| run(problem, context))
     }),
 };
 

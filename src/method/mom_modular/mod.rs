@@ -46,7 +46,7 @@ pub(crate) fn run(
     let threshold = Threshold::new(&network).safe;
     let moduli = Moduli::select(threshold, context.threads, modulus_bits);
     let mut solver = timed(&mut phases.moduli, || Parallel::new(threshold, moduli, context))?;
-    let constants = plan.run(&mut solver, phases, &meter, context)?;
+    let constants = context.on_worker(|| plan.run(&mut solver, phases, &meter, context))?;
     let answer = network.answer(problem, &plan.order, &constants, Vec::new())?;
     Ok(Answer { primes: Some(solver.moduli() as u64), bits: Some(threshold.ceil() as u64), ..answer })
 }

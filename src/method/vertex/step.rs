@@ -144,7 +144,8 @@ impl Compiler<'_> {
             if !terms.is_empty() {
                 has_slope[basis.slot as usize] = true;
                 slopes.weighted(basis.slot, &mut terms);
-                pass.scaled(basis.slot, &mut vec![basis.term(ONE)]);
+                terms.push(basis.term(ONE));
+                pass.scaled(basis.slot, &mut terms);
             }
         }
         pass.barrier();

@@ -38,12 +38,16 @@ pub(crate) fn solve(problems: &[&Problem], class: usize, context: Context<'_>) -
     };
     let batches = modular::run(&stops, bits, Primes::below(PRIME_CEILING), context)?;
     let (flat, primes) = modular::reconstruct(&batches, bits, context)?;
-    context.map(problems.iter().zip(flat.chunks(outputs(largest) as usize)), |(problem, flat)| {
-        let answer = decode(problem, &mut flat.iter().cloned().map(BigInt::from), stops.multiplier.clone())?;
-        let (primes, bits, order) =
-            (Some(primes as u64), Some(bits.ceil() as u64), Some(stops.plan.order as u64));
-        Ok(Answer { primes, bits, order, ..answer })
-    })
+    context.for_arithmetic(bits).map(
+        problems.iter().zip(flat.chunks(outputs(largest) as usize)),
+        |(problem, flat)| {
+            let answer =
+                decode(problem, &mut flat.iter().cloned().map(BigInt::from), stops.multiplier.clone())?;
+            let (primes, bits, order) =
+                (Some(primes as u64), Some(bits.ceil() as u64), Some(stops.plan.order as u64));
+            Ok(Answer { primes, bits, order, ..answer })
+        },
+    )
 }
 
 struct Stops<'a> {

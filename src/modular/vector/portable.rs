@@ -43,6 +43,11 @@ impl Wide {
         }
     }
 
+    #[inline(always)]
+    pub(in crate::modular) fn integers(self) -> [i64; LANES] {
+        self.0
+    }
+
     /// Montgomery's reduction: the sum over 2^32, modulo `primes`. `inverses` are theirs modulo 2^32.
     #[inline(always)]
     pub(in crate::modular) fn reduce(self, primes: &Lanes, inverses: &Lanes) -> Lanes {

@@ -79,6 +79,12 @@ impl Wide {
         });
     }
 
+    #[inline(always)]
+    pub(in crate::modular) fn integers(self) -> [i64; LANES] {
+        // SAFETY: both are 128 bytes of plain integers.
+        unsafe { transmute(self.0) }
+    }
+
     /// Montgomery's reduction: the sum over 2^32, modulo `primes`. `inverses` are theirs modulo 2^32.
     #[inline(always)]
     pub(in crate::modular) fn reduce(self, primes: &Lanes, inverses: &Lanes) -> Lanes {
