@@ -1,5 +1,6 @@
 //! Mean value analysis, by Reiser and Lavenberg: a job that arrives finds the network as it would be
 //! without that job. This file has the form for the means of single servers, in plain doubles.
+#![allow(clippy::inline_always, reason = "code is only vectorized where it is inlined")]
 
 mod load_dependent;
 mod without;
@@ -95,7 +96,6 @@ fn run(problem: &Problem, context: Context<'_>) -> Result<Answer> {
     Ok(Answer { ln_g: Some(constant.ln()), ..Answer::floating(weights) })
 }
 
-#[allow(clippy::inline_always, reason = "code is only vectorized where it is inlined")]
 #[inline(always)]
 fn solve_point(
     walk: &Walk,
@@ -110,23 +110,30 @@ fn solve_point(
     ring[here + 1..here + width].copy_from_slice(&copies[1..]);
     for present in walk.present() {
         let (demands, before) = (&demands[present.class][..width], present.before * width);
-        let residence = |group: usize, ring: &[Group]| -> Group {
-            from_fn(|i| demands[group][i] * ring[before + group][i])
-        };
-        let at_first = residence(0, ring);
+        let at_first = product(demands[0], ring[before]);
         let mut sum = at_first;
         for group in 1..width {
-            let residence = residence(group, ring);
-            sum = from_fn(|i| sum[i] + residence[i]);
+            sum = plus(sum, product(demands[group], ring[before + group]));
         }
         let cycle = times.thinking[present.class] + ((sum[0] + sum[2]) + (sum[1] + sum[3]));
         let throughput = f64::from(present.jobs as u32) / cycle;
         throughputs[present.class] = throughput;
-        first = from_fn(|i| first[i] + throughput * at_first[i]);
+        first = plus(first, product([throughput; GROUP], at_first));
         for group in 1..width {
-            let (residence, queues) = (residence(group, ring), ring[here + group]);
-            ring[here + group] = from_fn(|i| queues[i] + throughput * residence[i]);
+            let residence = product(demands[group], ring[before + group]);
+            ring[here + group] = plus(ring[here + group], product([throughput; GROUP], residence));
         }
     }
     ring[here] = first;
+}
+
+// Written out, because the page's build for size would not unroll a loop.
+#[inline(always)]
+fn plus(a: Group, b: Group) -> Group {
+    [a[0] + b[0], a[1] + b[1], a[2] + b[2], a[3] + b[3]]
+}
+
+#[inline(always)]
+fn product(a: Group, b: Group) -> Group {
+    [a[0] * b[0], a[1] * b[1], a[2] * b[2], a[3] * b[3]]
 }
