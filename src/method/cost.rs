@@ -2,7 +2,7 @@
 
 use super::Integers;
 
-/// Times are for one core of the reference machine: natively, with AVX2, at about 2.5 GHz. They are
+/// Times are for one core of the reference machine, a middling processor with AVX2, natively. They are
 /// calibrated once and never measured at run time, so that `auto` chooses alike everywhere.
 #[derive(Clone, Copy, Debug, Default)]
 pub(crate) struct Cost {

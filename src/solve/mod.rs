@@ -18,7 +18,7 @@ use tsify::Tsify;
 use web_time::Instant;
 
 /// How much longer the same work takes in WebAssembly than natively.
-pub(crate) const PLATFORM_FACTOR: f64 = if cfg!(target_arch = "wasm32") { 1.8 } else { 1.0 };
+pub(crate) const PLATFORM_FACTOR: f64 = if cfg!(target_arch = "wasm32") { 2.1 } else { 1.0 };
 
 /// Solves a model.
 ///

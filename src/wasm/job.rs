@@ -4,7 +4,7 @@
 //! page reads and writes the board while the worker is blocked. Without, the page is sent copies.
 
 use std::cell::RefCell;
-use std::sync::atomic::{AtomicU32, Ordering::Relaxed};
+use std::sync::atomic::{AtomicU32, AtomicUsize, Ordering::Relaxed};
 
 use js_sys::Function;
 use serde::Serialize;
@@ -28,6 +28,9 @@ const WHOLE: f64 = 16_777_216.0;
 const COPY_EVERY: Duration = Duration::from_millis(80);
 
 static BOARD: [AtomicU32; WORKERS + MOST_WORKERS] = [const { AtomicU32::new(0) }; _];
+
+/// In use before the job began: mostly the workers' stacks.
+static BYTES_BEFORE: AtomicUsize = AtomicUsize::new(0);
 
 thread_local! {
     /// Who wants to know of progress, and when they last heard.
@@ -63,7 +66,7 @@ impl Monitor for Job {
     }
 
     fn peak_bytes(&self) -> Option<u64> {
-        Some(ALLOCATOR.peak_usage() as u64)
+        Some(ALLOCATOR.peak_usage().saturating_sub(BYTES_BEFORE.load(Relaxed)) as u64)
     }
 }
 
@@ -105,6 +108,7 @@ pub fn begin_job() {
         word.store(0, Relaxed);
     }
     ALLOCATOR.reset_peak_usage();
+    BYTES_BEFORE.store(ALLOCATOR.current_usage(), Relaxed);
 }
 
 /// Has `callback` called now and then as the board changes.

@@ -12,7 +12,7 @@ export const PROTOTYPE = join(ROOT, "target/bench/release/prototype");
 export const MVA_C = join(ROOT, "target/bench/mva");
 export const hasBaselines = existsSync(PROTOTYPE) && existsSync(MVA_C);
 
-const ROUNDS = Number(process.env.EXAQ_ROUNDS ?? 3);
+export const ROUNDS = Number(process.env.EXAQ_ROUNDS ?? 5);
 
 export interface Timing {
   /** From `running` to `done` in the page, or from start to exit. */

@@ -30,19 +30,20 @@ test("the Method of Moments, serial and parallel", async ({ app, page }) => {
   await app.showView("Algorithms");
   await app.showTab("Run time");
   await page.getByRole("combobox", { name: "Budget for each solve" }).selectOption({ label: "1 min" });
-  const lab = page.getByTestId("lab");
-  await expect(lab).toHaveAttribute("data-state", /waiting|done/, { timeout: 600_000 });
-  if ((await lab.getAttribute("data-state")) === "waiting") await page.getByTestId("lab-run").click();
-  await expect(lab).toHaveAttribute("data-state", "done", { timeout: 600_000 });
-  const rows: [string, number, number][] = [];
-  for (const name of ["mom-1", "mom-modular-1", "mom-modular-2"]) {
-    const trial = page.getByTestId(`breakdown-${name}`);
-    await expect(trial).toHaveAttribute("data-state", "finished");
-    const read = async (key: string): Promise<number> => Number(await trial.getAttribute(key));
-    rows.push([name, await read("data-seconds"), await read("data-systems-seconds")]);
+  await expect(page.getByTestId("lab")).toHaveAttribute("data-state", /waiting|done/, { timeout: 600_000 });
+  const best = new Map(["mom-1", "mom-modular-1", "mom-modular-2"].map((name) => [name, [Infinity, Infinity]]));
+  for (let round = 0; round < bench.ROUNDS; round++) {
+    await bench.timed(app, "lab", () => page.getByTestId("lab-run").click());
+    for (const [name, earlier] of best) {
+      const trial = page.getByTestId(`breakdown-${name}`);
+      await expect(trial).toHaveAttribute("data-state", "finished");
+      const texts = await Promise.all(["data-seconds", "data-systems-seconds"].map((key) => trial.getAttribute(key)));
+      best.set(name, texts.map((text, index) => Math.min(Number(text), earlier[index] ?? NaN)));
+    }
   }
-  bench.table(["Method and workers", "Seconds", "In the linear systems"], ...rows);
-  bench.target("residual systems, 2 workers over 1", (rows[1]?.[2] ?? NaN) / (rows[2]?.[2] ?? NaN), "≥", 1.6);
+  bench.table(["Method and workers", "Seconds", "In the linear systems"], ...[...best].map((row) => row.flat()));
+  const inSystems = (workers: number): number => best.get(`mom-modular-${workers}`)?.[1] ?? NaN;
+  bench.target("residual systems, 2 workers over 1", inSystems(1) / inSystems(2), "≥", 1.6);
 });
 
 test("an approximation of a huge model against an exact solve", async ({ app }) => {

@@ -2,7 +2,7 @@
 
 import { mkdirSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
-import { type App, test } from "../browser/fixtures";
+import { type App, expect, test } from "../browser/fixtures";
 import * as bench from "./measure";
 
 async function inTab(app: App, file: string, tab: string, id: string): Promise<bench.Timing> {
@@ -46,6 +46,7 @@ test("a sweep of 180 populations against one solve", async ({ app }) => {
   await app.showTab("What if");
   await app.field("From").fill("1");
   await app.field("Points").fill("180");
+  await expect(app.page.getByTestId("sweep")).toHaveAttribute("data-state", "done");
   const upTo = (jobs: string): Promise<bench.Timing> => bench.timed(app, "sweep", () => app.field("To").fill(jobs));
   const { sweep } = await bench.race({ other: () => upTo("2"), sweep: () => upTo("180") });
   bench.table(["r5-m5-n900", "Seconds"], ["One solve", solve.seconds], ["The sweep, with its chart", sweep.wall]);

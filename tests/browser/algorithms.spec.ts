@@ -127,14 +127,7 @@ test("the longest modulus sets the moduli, and a mistake in it is marked @releas
   await enter(app, "Moduli", await readFile(new URL("../cases/grid/r4-m3-n100.qn", import.meta.url)));
   await finish(app);
   const own = lab(app).getByRole("table", { name: "Lengths in bits" }).getByRole("row").nth(1);
-  await expect(own.getByRole("cell")).toHaveText([
-    "140",
-    "3,133",
-    "3,133",
-    "2 × 1,567",
-    /^8\d\d$/,
-    "816",
-  ]);
+  await expect(own.getByRole("cell")).toHaveText(["140", "3,133", "3,133", "2 × 1,567", /^8\d\d$/, "816"]);
   await app.look("algorithms-threshold");
   await app.expectAccessible();
   const field = app.field("Longest modulus, in bits");

@@ -7,7 +7,7 @@ const SAMPLES: u32 = 128;
 const PRIME: u64 = (1 << 31) - 1;
 
 /// How many times more a basis in a knot takes than another; fitted to random models with few distinct demands.
-const KNOT_WEIGHT: f64 = 10.0;
+const KNOT_WEIGHT: f64 = 8.0;
 
 /// The work of a step, over what it would be if every set were a basis and no vertex degenerate.
 pub(super) fn relative_work(demands: &[&Vec<BigInt>], classes: usize) -> f64 {

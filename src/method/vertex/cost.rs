@@ -9,11 +9,13 @@ use crate::number::binomial;
 use num_traits::Zero;
 
 // Seconds, for one batch of primes.
-const TERM: f64 = 3e-9;
-const PRODUCT: f64 = 1.4e-8;
-const STEP: f64 = 4e-7;
+const TERM: f64 = 9e-10;
+/// In the inner loop, and outside it.
+const ROW_PRODUCT: f64 = 5e-9;
+const PRODUCT: f64 = 1.2e-8;
+const STEP: f64 = 2e-7;
 /// Seconds to compile a term, once for all primes.
-const COMPILED_TERM: f64 = 1e-7;
+const COMPILED_TERM: f64 = 7e-8;
 
 /// Half of the slots are left for scratch space.
 const LARGEST_ORDER: f64 = (MOST_SLOTS / 2 - 100_000) as f64;
@@ -83,7 +85,7 @@ pub(super) fn effort(route: &Route, integers: &Integers, stops: usize) -> Effort
     let terms =
         |started: usize| 2.0 * stations as f64 * order(started - 1, stations) + order(started, stations);
     let step = |started: usize| {
-        STEP + density * (TERM * terms(started) + PRODUCT * (1.5 + thinks) * order(started, stations))
+        STEP + density * (TERM * terms(started) + ROW_PRODUCT * (1.5 + thinks) * order(started, stations))
     };
     let preparation =
         |started: usize| TERM * terms(started) + 7.0 * PRODUCT * (1.0 + thinks) * order(started, stations);
@@ -110,7 +112,7 @@ pub(super) fn effort(route: &Route, integers: &Integers, stops: usize) -> Effort
             + (later + 1.0) * preparation(classes)
             + readings
             + PRODUCT * products / 2.0
-            + 3.0 * TERM * probes * probes,
+            + 0.7 * PRODUCT * probes * probes,
         lanes: states * full + (polynomials + 2.0) * offsets + 6.0 * probes + 2000.0,
         planning_seconds: COMPILED_TERM * (compiled + 2.0 * offsets * classes as f64),
         plan_bytes: 6.5 * compiled

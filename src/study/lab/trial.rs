@@ -86,12 +86,11 @@ pub(crate) fn forecast(model: &Model, setup: TrialSetup) -> Result<Trial> {
 }
 
 pub(crate) fn run_trial(model: &Model, setup: TrialSetup, monitor: &dyn Monitor) -> Result<Trial> {
-    let bytes_before = monitor.peak_bytes();
     let mut trial = forecast(model, setup)?;
     if let TrialOutcome::Waiting = trial.outcome {
         let model = loaded(model, setup.load);
         let budget = Budget { monitor, started: Instant::now(), seconds: setup.budget_seconds };
-        trial.outcome = match measure(&model, setup, &budget, bytes_before) {
+        trial.outcome = match measure(&model, setup, &budget) {
             Ok(measured) => TrialOutcome::Finished { measured },
             Err(error) if error.kind == ErrorKind::Cancelled && !monitor.cancelled() => TrialOutcome::Stopped,
             Err(error) => refusal(error)?,
@@ -118,12 +117,7 @@ fn loaded(model: &Model, load: u64) -> Model {
     model
 }
 
-fn measure(
-    model: &Model,
-    setup: TrialSetup,
-    budget: &Budget<'_>,
-    bytes_before: Option<u64>,
-) -> Result<Measured> {
+fn measure(model: &Model, setup: TrialSetup, budget: &Budget<'_>) -> Result<Measured> {
     let task = task(model, setup.method)?;
     let (choice, problem) = (&task.choices[0], &task.reduction.problem);
     let context = task.fitted(choice, Context::new(budget, Some(setup.workers)));
@@ -152,11 +146,7 @@ fn measure(
     let stats = solution.stats;
     Ok(Measured {
         seconds: stats.seconds,
-        bytes: budget
-            .monitor
-            .peak_bytes()
-            .zip(bytes_before)
-            .map(|(peak, before)| peak.saturating_sub(before)),
+        bytes: budget.monitor.peak_bytes(),
         accuracy: solution.accuracy,
         order: stats.order,
         primes: stats.primes,

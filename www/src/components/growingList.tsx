@@ -22,5 +22,9 @@ export function useGrowingList<T>(items: T[], target?: number | null): GrowingLi
       Show more ({count(items.length - length)} left)
     </Button>
   );
-  return { shown: items.slice(0, length), more, makeRoom: () => setWanted(Math.max(wanted, items.length + 1)) };
+  return {
+    shown: items.slice(0, length),
+    more,
+    makeRoom: () => setWanted(Math.max(wanted, items.length + 1)),
+  };
 }

@@ -17,7 +17,6 @@ import {
 import { TERMS } from "./terms";
 import { PERCENT, UNITS, unit } from "./units";
 
-
 export const editingPhases = signal(false);
 
 export function WorkloadChoice(): JSX.Element {

@@ -7,7 +7,6 @@ import { ScaledCell } from "./ScaledCell";
 import { type Workload, editScenario, editWorkload, isFromTrace, nameOf, scenario, slice } from "./scenario";
 import { PERCENT, UNITS, unit } from "./units";
 
-
 export interface Faults {
   problem: Problem | undefined;
   /** The element that shows the problem. */

@@ -9,7 +9,9 @@ import {
   MenuItem,
   Notice,
   Term,
-  TextField, useGrowingList } from "../../components";
+  TextField,
+  useGrowingList,
+} from "../../components";
 import { download } from "../../download";
 import type { Problem } from "../../engine/problem";
 import { sentence } from "../../format";
@@ -23,7 +25,6 @@ import {
   replaceSystem,
   system,
 } from "./system";
-
 
 const COLUMNS = {
   name: ["Queue", "A processor with its own bounded queue."],
