@@ -233,7 +233,7 @@ mod tests {
         let trial = run_trial(&model, TrialSetup { budget_seconds: 0.0, ..setup(method) }, &()).unwrap();
         assert!(matches!(trial.outcome, TrialOutcome::Skipped) && trial.estimate.is_some());
         let spent = Budget { monitor: &(), started: Instant::now(), seconds: -1.0 };
-        assert_eq!(measure(&model, setup(method), &spent, None).unwrap_err().kind, ErrorKind::Cancelled);
+        assert_eq!(measure(&model, setup(method), &spent).unwrap_err().kind, ErrorKind::Cancelled);
         assert!(forecast(&model, TrialSetup { modulus_bits: 0, ..setup(method) }).is_err());
     }
 }

@@ -1,6 +1,6 @@
 import { signal } from "@preact/signals";
 import type { JSX } from "preact";
-import { useEffect, useState } from "preact/hooks";
+import { useEffect } from "preact/hooks";
 import { Button, Grid, SelectField, Term, useGrowingList } from "../../components";
 import { ScaledCell } from "./ScaledCell";
 import type { Faults } from "./Workloads";
