@@ -36,8 +36,8 @@ const FONT_CORRECTION: f64 = 1.24;
 pub fn text_width(text: &str) -> f64 {
     let width = |c: char| match c {
         'i' | 'j' | 'l' | 'f' | 't' | 'r' | ' ' | '.' | ',' | '(' | ')' => 0.36,
-        'm' | 'w' | 'A'..='Z' => 0.76,
-        '\u{2e80}'.. => 1.0,
+        'm' | 'M' | 'W' | '%' | '\u{2e80}'.. => 1.0,
+        'w' | 'A'..='Z' => 0.78,
         _ => 0.6,
     };
     text.chars().map(width).sum::<f64>() * FONT_SIZE

@@ -204,7 +204,7 @@ pub fn markers(canvas: &mut Canvas, frame: &Frame, markers: &[ChartMarker]) {
             _ => continue,
         };
         let label = shorten(&marker.label, frame.right - frame.left);
-        let width = text_width(&label);
+        let width = text_width(&label) + 4.0;
         let left = if anchor.0 + 7.0 + width > frame.right {
             (anchor.0 - 7.0 - width).max(frame.left)
         } else {

@@ -109,10 +109,13 @@ test("a trace's link carries its phases, and its settings apply at once", async 
 });
 
 test("the page and the command find the same phases", async ({ app }) => {
+  test.setTimeout(900_000);
+  // This builds the command as the Rust tests do, so after them it takes no time.
+  execFileSync("cargo", ["test", "--quiet", "--no-run", "--test", "command"]);
   const trace = await app.downloaded(() => app.choose("Examples", /Download the synthetic/));
-  const command = ["run", "--quiet", "--", "corun", "-", "--copies", "2", "--json"];
+  const command = ["corun", "-", "--copies", "2", "--json"];
   const native = JSON.parse(
-    execFileSync("cargo", command, { input: trace, encoding: "utf8" }),
+    execFileSync("target/debug/exaq", command, { input: trace, encoding: "utf8" }),
   ) as CorunPrediction;
   await app.open(trace, "trace.csv");
   await expect(app.field("Copies of trace")).toHaveValue("2");

@@ -2,7 +2,7 @@ import { createHash } from "node:crypto";
 import { readFile } from "node:fs/promises";
 import { join } from "node:path";
 import { type App, expect, test } from "./fixtures";
-import { LONG, TINY } from "./models";
+import { LONG, TINY, square } from "./models";
 
 const CASE = join(import.meta.dirname, "../cases/grid/r3-m4-n300");
 
@@ -100,7 +100,7 @@ test("the number of workers can be chosen", async ({ app, page }) => {
 
 test("a preview's error is told afterwards @release", async ({ app }) => {
   await app.visit("?threads=1");
-  await app.choose("Examples", /Microservices/);
+  await app.open(square(9, 80));
   await expect(app.result).toContainText("Preview by linearizer");
   if ((await app.result.getAttribute("data-state")) === "waiting")
     await app.page.getByTestId("solve").click();
