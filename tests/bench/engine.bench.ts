@@ -31,7 +31,13 @@ test("the page and the command against the prototype", async ({ app, colleague }
   if (!bench.hasBaselines) return;
   bench.target("page over prototype, worst", Math.max(...pageRatios), "≤", 1);
   bench.target("page over prototype, geometric mean", bench.geometricMean(pageRatios), "≤", 1 / 2);
-  bench.target("command over prototype, geometric mean (AVX2)", bench.geometricMean(commandRatios), "≤", 1 / 3);
+  const commandLimit = bench.hasAvx512 ? 1 / 4 : 1 / 3;
+  bench.target(
+    "command over prototype, geometric mean",
+    bench.geometricMean(commandRatios),
+    "≤",
+    commandLimit,
+  );
 });
 
 test("the largest models", async ({ app, colleague }) => {

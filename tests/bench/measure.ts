@@ -11,6 +11,8 @@ export const EXAQ = join(ROOT, "target/release/exaq");
 export const PROTOTYPE = join(ROOT, "target/bench/release/prototype");
 export const MVA_C = join(ROOT, "target/bench/mva");
 export const hasBaselines = existsSync(PROTOTYPE) && existsSync(MVA_C);
+export const hasAvx512 =
+  existsSync("/proc/cpuinfo") && readFileSync("/proc/cpuinfo", "utf8").includes("avx512f");
 
 export const ROUNDS = Number(process.env.EXAQ_ROUNDS ?? 5);
 
@@ -91,7 +93,11 @@ export async function timed(app: App, id: string, action: () => Promise<unknown>
         }
         if (state !== "done" || started === undefined) return;
         observer.disconnect();
-        resolve({ wall: (performance.now() - started) / 1000, seconds: Number(seconds), bytes: Number(peakBytes) });
+        resolve({
+          wall: (performance.now() - started) / 1000,
+          seconds: Number(seconds),
+          bytes: Number(peakBytes),
+        });
       });
       observer.observe(document.body, { subtree: true, childList: true, attributeFilter: ["data-state"] });
     });

@@ -31,17 +31,27 @@ test("the Method of Moments, serial and parallel", async ({ app, page }) => {
   await app.showTab("Run time");
   await page.getByRole("combobox", { name: "Budget for each solve" }).selectOption({ label: "1 min" });
   await expect(page.getByTestId("lab")).toHaveAttribute("data-state", /waiting|done/, { timeout: 600_000 });
-  const best = new Map(["mom-1", "mom-modular-1", "mom-modular-2"].map((name) => [name, [Infinity, Infinity]]));
+  const best = new Map(
+    ["mom-1", "mom-modular-1", "mom-modular-2"].map((name) => [name, [Infinity, Infinity]]),
+  );
   for (let round = 0; round < bench.ROUNDS; round++) {
     await bench.timed(app, "lab", () => page.getByTestId("lab-run").click());
     for (const [name, earlier] of best) {
       const trial = page.getByTestId(`breakdown-${name}`);
       await expect(trial).toHaveAttribute("data-state", "finished");
-      const texts = await Promise.all(["data-seconds", "data-systems-seconds"].map((key) => trial.getAttribute(key)));
-      best.set(name, texts.map((text, index) => Math.min(Number(text), earlier[index] ?? NaN)));
+      const texts = await Promise.all(
+        ["data-seconds", "data-systems-seconds"].map((key) => trial.getAttribute(key)),
+      );
+      best.set(
+        name,
+        texts.map((text, index) => Math.min(Number(text), earlier[index] ?? NaN)),
+      );
     }
   }
-  bench.table(["Method and workers", "Seconds", "In the linear systems"], ...[...best].map((row) => row.flat()));
+  bench.table(
+    ["Method and workers", "Seconds", "In the linear systems"],
+    ...[...best].map((row) => row.flat()),
+  );
   const inSystems = (workers: number): number => best.get(`mom-modular-${workers}`)?.[1] ?? NaN;
   bench.target("residual systems, 2 workers over 1", inSystems(1) / inSystems(2), "≥", 1.6);
 });
@@ -63,11 +73,23 @@ test("the estimates of the default method", async ({ app }) => {
   };
   await bench.start(app, 2);
   const rows: [string, number, number][] = [];
-  for (const name of ["r7-m7.qn", "r8-m8-zeros-and-ties.qn", "r6-m3-think.qn", "r12-m3.qn", "r3-m16.qn", "r4-m4-eight-servers.json"]) {
+  for (const name of [
+    "r7-m7.qn",
+    "r8-m8-zeros-and-ties.qn",
+    "r6-m3-think.qn",
+    "r12-m3.qn",
+    "r3-m16.qn",
+    "r4-m4-eight-servers.json",
+  ]) {
     const model = bench.model(`large/${name}`);
     const [expected, measured] = [await estimate(model, { threads: 2 }), await bench.solveInPage(app, model)];
     rows.push([name, expected.seconds / measured.seconds, expected.bytes / measured.bytes]);
   }
   bench.table(["Estimate ÷ measurement", "Time", "Memory"], ...rows);
-  bench.target("the worst estimate of time", Math.max(...rows.map(([, time]) => Math.max(time, 1 / time))), "≤", 3);
+  bench.target(
+    "the worst estimate of time",
+    Math.max(...rows.map(([, time]) => Math.max(time, 1 / time))),
+    "≤",
+    3,
+  );
 });

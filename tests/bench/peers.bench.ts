@@ -34,7 +34,9 @@ const PEERS: Record<string, (populations: string, demands: string[]) => string[]
 /** The seconds, or why there are none. */
 function run(argv: string[], throughput: number): string | number {
   const capped = `ulimit -v ${KILOBYTES}; exec timeout -s KILL ${SECONDS} "$@"`;
-  const { status, signal, stdout, stderr } = spawnSync("sh", ["-c", capped, "sh", ...argv], { encoding: "utf8" });
+  const { status, signal, stdout, stderr } = spawnSync("sh", ["-c", capped, "sh", ...argv], {
+    encoding: "utf8",
+  });
   if (signal !== null || status === 137) return `over ${SECONDS} s`;
   if (/memory|allocate/i.test(stderr)) return "over 4 GiB";
   if (status !== 0) return /not found|No module|not installed/.test(stderr) ? "not installed" : "failed";
@@ -45,10 +47,16 @@ function run(argv: string[], throughput: number): string | number {
 test("the peers", () => {
   const rows = MODELS.map((name) => {
     const model = bench.model(`grid/${name}.qn`);
-    const [, populations = [], , , ...stations] = model.toString().trim().split("\n").map((line) => line.trim().split(/\s+/));
+    const [, populations = [], , , ...stations] = model
+      .toString()
+      .trim()
+      .split("\n")
+      .map((line) => line.trim().split(/\s+/));
     const demands = stations.map((row) => row.slice(1).join(","));
     const { seconds, throughput } = bench.command(model);
-    const peers = Object.values(PEERS).map((argv) => run(argv(populations.join(","), demands), throughput[0] ?? NaN));
+    const peers = Object.values(PEERS).map((argv) =>
+      run(argv(populations.join(","), demands), throughput[0] ?? NaN),
+    );
     return [name, seconds, ...peers];
   });
   bench.table(["Model", "exaq", ...Object.keys(PEERS)], ...rows);

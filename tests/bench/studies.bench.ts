@@ -42,14 +42,21 @@ test("a joint distribution of 4.6 million states", async ({ app, colleague }) =>
 
 test("a sweep of 180 populations against one solve", async ({ app }) => {
   await bench.start(app, 2);
-  const { solve } = await bench.race({ solve: () => bench.solveInPage(app, bench.model("grid/r5-m5-n900.qn")) });
+  const { solve } = await bench.race({
+    solve: () => bench.solveInPage(app, bench.model("grid/r5-m5-n900.qn")),
+  });
   await app.showTab("What if");
   await app.field("From").fill("1");
   await app.field("Points").fill("180");
   await expect(app.page.getByTestId("sweep")).toHaveAttribute("data-state", "done");
-  const upTo = (jobs: string): Promise<bench.Timing> => bench.timed(app, "sweep", () => app.field("To").fill(jobs));
+  const upTo = (jobs: string): Promise<bench.Timing> =>
+    bench.timed(app, "sweep", () => app.field("To").fill(jobs));
   const { sweep } = await bench.race({ other: () => upTo("2"), sweep: () => upTo("180") });
-  bench.table(["r5-m5-n900", "Seconds"], ["One solve", solve.seconds], ["The sweep, with its chart", sweep.wall]);
+  bench.table(
+    ["r5-m5-n900", "Seconds"],
+    ["One solve", solve.seconds],
+    ["The sweep, with its chart", sweep.wall],
+  );
   bench.target("sweep over one solve", sweep.wall / solve.seconds, "≤", 20);
 });
 
@@ -58,9 +65,12 @@ function trace(requests: number): string {
   const file = join(bench.ROOT, `target/bench/trace-${requests}.csv`);
   mkdirSync(join(file, ".."), { recursive: true });
   writeFileSync(file, "time,core_id,access_latency\n");
-  const row = (index: number): string => `${Math.floor((index * 2e8) / requests)},${index % 4},${55 + (index % 7)}\n`;
+  const row = (index: number): string =>
+    `${Math.floor((index * 2e8) / requests)},${index % 4},${55 + (index % 7)}\n`;
   for (let done = 0; done < requests; done += 100_000) {
-    writeFileSync(file, Array.from({ length: 100_000 }, (_, index) => row(done + index)).join(""), { flag: "a" });
+    writeFileSync(file, Array.from({ length: 100_000 }, (_, index) => row(done + index)).join(""), {
+      flag: "a",
+    });
   }
   return file;
 }
@@ -74,11 +84,18 @@ test("a raw trace of 10 million requests against 1 million", async ({ app, colle
     await page.getByTestId("open-file").setInputFiles(file);
     await page.getByTestId("trace-summary").waitFor({ timeout: 300_000 });
     const wall = (performance.now() - started) / 1000;
+    // WebAssembly's memory never shrinks, so this holds its peak.
+    const { bytes } = await page.evaluate<{ bytes: number }>("performance.measureUserAgentSpecificMemory()");
     await page.close();
-    return { wall, seconds: wall, bytes: NaN };
+    return { wall, seconds: wall, bytes };
   };
   const [short, long] = [trace(1e6), trace(1e7)];
   const best = await bench.race({ short: () => read(short), long: () => read(long) });
-  bench.table(["Requests", "Seconds"], ["1 million", best.short.wall], ["10 million", best.long.wall]);
+  const row = ({ wall, bytes }: bench.Timing): [number, string] => [wall, bench.megabytes(bytes)];
+  bench.table(
+    ["Requests", "Seconds", "Memory"],
+    ["1 million", ...row(best.short)],
+    ["10 million", ...row(best.long)],
+  );
   bench.target("10 million requests over 1 million", best.long.wall / best.short.wall, "≤", 12);
 });
