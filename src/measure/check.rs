@@ -1,8 +1,9 @@
 //! Checks that every answer must pass before it becomes a result.
 
 use super::Solution;
-use crate::method::{Method, Problem, Weights};
+use crate::method::Method;
 use crate::number::Value;
+use crate::problem::{Problem, Weights};
 use crate::{Error, Result};
 
 /// Each class's jobs are thinking or at a station, and each distribution sums to 1.

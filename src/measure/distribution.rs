@@ -1,8 +1,8 @@
 //! Queue-length distributions, and what follows from them: variances, covariances and power.
 
 use super::{Solution, Solved, mixed};
-use crate::method::Reduced;
 use crate::number::Value;
+use crate::problem::Reduced;
 use crate::{Model, Number, Result};
 use num_traits::Zero;
 

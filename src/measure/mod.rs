@@ -7,9 +7,10 @@ mod solution;
 
 pub use solution::{Solution, Stats};
 
-use crate::method::{Accuracy, Answer, Method, Reduced, Reduction, Weights};
+use crate::method::{Accuracy, Method};
 use crate::model::{Network, Service, Workload};
 use crate::number::Value;
+use crate::problem::{Answer, Reduced, Reduction, Weights};
 use crate::{Model, Result};
 use num_traits::Zero;
 

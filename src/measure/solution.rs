@@ -1,6 +1,6 @@
 //! The result of a solve.
 
-use crate::method::dac::Joint;
+use crate::problem::Joint;
 use crate::{Accuracy, Method};
 use serde::Serialize;
 use tsify::Tsify;

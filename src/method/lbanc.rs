@@ -10,10 +10,11 @@
 use super::common::lattice::{self, Walk};
 use super::common::{Pace, only_means_of_single_servers};
 use super::residue::{self, Recursion};
-use super::{Accuracy, Algorithm, Cost, Engine, Integers, Problem, Weights};
+use super::{Accuracy, Algorithm, Engine};
 use crate::Result;
 use crate::context::Meter;
 use crate::modular::{Field, Lanes, vectorized};
+use crate::problem::{Cost, Integers, Problem, Weights};
 
 pub(super) const ALGORITHM: Algorithm = Algorithm {
     accuracy: Accuracy::Exact,

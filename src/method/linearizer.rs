@@ -4,9 +4,10 @@
 
 use super::common::Pace;
 use super::schweitzer::{Estimate, Network};
-use super::{Accuracy, Algorithm, Answer, Cost, Engine, Problem};
+use super::{Accuracy, Algorithm, Engine};
 use crate::Result;
 use crate::context::Context;
+use crate::problem::{Answer, Cost, Problem};
 
 pub(super) const ALGORITHM: Algorithm =
     Algorithm { accuracy: Accuracy::Approximate, cost, engine: Engine::Direct(run) };

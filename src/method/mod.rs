@@ -1,38 +1,26 @@
 //! The algorithms, behind one interface: can it treat this problem, at what cost, run.
 
-mod bound;
-mod choose;
 mod common;
-mod cost;
-mod integers;
-mod open;
-mod problem;
-mod reduce;
 pub(crate) mod residue;
 
-mod comom;
 mod convolution;
-pub(crate) mod dac;
+mod dac;
 mod lbanc;
 mod linearizer;
-pub(crate) mod mom;
-pub(crate) mod mom_modular;
+pub(crate) mod moments;
 mod mva;
 mod recal;
 mod schweitzer;
 pub(crate) mod vertex;
 
-pub(crate) use choose::{Choice, choose};
 pub(crate) use convolution::pair;
-pub(crate) use cost::Cost;
-pub(crate) use integers::Integers;
-pub(crate) use problem::{Answer, Problem, Wanted, Weights};
-pub(crate) use reduce::{Reduced, Reduction};
 
 use crate::context::Context;
 use crate::error::quoted;
 use crate::modular::{PRIME_CEILING, Primes};
+use crate::problem::{Answer, Cost, Problem};
 use crate::{Error, Result};
+use moments::{comom, mom, mom_modular};
 use residue::{Planner, Residues};
 use serde::{Deserialize, Serialize};
 use std::{fmt, str::FromStr};

@@ -10,12 +10,14 @@
 //! The vectors v share as many copies as there are jobs still to come, so the table shrinks as they do.
 //! The delay is one more part, whose copies change nothing. Telling the jobs apart multiplies G by `Π N_r!`.
 
-use super::common::{Pace, Simplex, only_means_of_single_servers};
+use super::common::{Pace, only_means_of_single_servers};
 use super::residue::{self, Recursion};
-use super::{Accuracy, Algorithm, Cost, Engine, Integers, Problem, Weights};
+use super::{Accuracy, Algorithm, Engine};
 use crate::Result;
 use crate::context::Meter;
 use crate::modular::{Field, Lanes, vectorized};
+use crate::number::Simplex;
+use crate::problem::{Cost, Integers, Problem, Weights};
 use num_traits::Zero;
 
 pub(super) const ALGORITHM: Algorithm = Algorithm {

@@ -1,9 +1,9 @@
 //! Exact methods as kernels of the modular driver: what they share.
 
-use super::{Answer, Cost, Integers, Problem, Weights};
 use crate::context::{Context, Meter};
 use crate::modular::{self, Batch, Field, Kernel, LANES, Lanes, Primes};
 use crate::number::Value;
+use crate::problem::{Answer, Cost, Integers, Problem, Weights};
 use crate::{Error, Result};
 use num_bigint::BigInt;
 

@@ -1,10 +1,14 @@
 //! Exact numbers: as users type them, and as the methods return them.
 
 mod big;
+mod extended;
+mod simplex;
 mod typed;
 mod value;
 
 pub(crate) use big::{binomial, factorial, gcd, lcm, ln, ln_factorial, product, quotient, short_division};
+pub(crate) use extended::Extended;
+pub(crate) use simplex::{COUNTLESS, Simplex};
 pub use typed::Number;
 pub(crate) use value::Value;
 

@@ -1,5 +1,6 @@
 //! The way from a model to its solution: check, reduce, choose a method, run it, measure.
 
+mod choose;
 mod populations;
 pub mod shard;
 
@@ -7,9 +8,9 @@ pub(crate) use populations::{estimate_populations, solve_populations};
 
 use crate::context::Context;
 use crate::measure::measure;
-use crate::method::dac::Joint;
-use crate::method::{Answer, Choice, Reduction, Weights, choose};
 use crate::model::Network;
+use crate::problem::{Answer, Joint, Reduction, Weights};
+use crate::solve::choose::{Choice, choose};
 use crate::units::bytes_in_words;
 use crate::{Accuracy, Error, ErrorKind, Method, Model, Monitor, Options, Result, Solution};
 use serde::Serialize;

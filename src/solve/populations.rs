@@ -3,7 +3,8 @@
 use super::Task;
 use crate::context::Context;
 use crate::method::vertex::stops;
-use crate::method::{Choice, Problem};
+use crate::problem::Problem;
+use crate::solve::choose::Choice;
 use crate::{Accuracy, Estimate, Method, Model, Monitor, Options, Result, Solution};
 use std::collections::BTreeMap;
 

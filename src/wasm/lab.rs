@@ -6,7 +6,7 @@ use wasm_bindgen::prelude::*;
 
 use super::job::Job;
 use super::{from_js, to_js};
-use crate::method::mom_modular::{MODULUS_BITS, MODULUS_BITS_RANGE};
+use crate::method::moments::mom_modular::{MODULUS_BITS, MODULUS_BITS_RANGE};
 use crate::study::lab::{self, GridShape, Recombination, ThresholdGrowth, ThresholdSizes, Trial, TrialSetup};
 use crate::{Method, Model, Result};
 

@@ -1,6 +1,6 @@
 //! The lattice of all populations from 0 to N, walked with only its recent points in memory.
 
-use super::COUNTLESS;
+use crate::number::COUNTLESS;
 
 pub(in crate::method) fn points(populations: &[u64]) -> f64 {
     populations.iter().map(|&jobs| jobs as f64 + 1.0).product::<f64>().min(COUNTLESS)

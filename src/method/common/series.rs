@@ -1,8 +1,9 @@
 //! The weights 1/(μ₁⋯μₙ) of n jobs at a station, in floating point and from positive terms only.
 
-use super::{Extended, Pace};
+use super::Pace;
 use crate::Result;
 use crate::model::Service;
+use crate::number::Extended;
 
 /// The speed with `jobs` present, from 1 on.
 pub(in crate::method) fn speed(service: &Service, jobs: u64) -> Extended {

@@ -1,7 +1,7 @@
 //! A problem's times as doubles that cannot overflow.
 
-use super::Extended;
-use crate::method::Problem;
+use crate::number::Extended;
+use crate::problem::Problem;
 
 /// Each class's times are in units of its largest, and each node's are at its top speed.
 pub(in crate::method) struct Times {

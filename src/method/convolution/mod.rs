@@ -10,11 +10,12 @@ mod table;
 
 use super::common::{Pace, lattice};
 use super::residue::{self, Recursion};
-use super::{Accuracy, Algorithm, Cost, Engine, Integers, Problem, Weights};
+use super::{Accuracy, Algorithm, Engine};
 use crate::Result;
 use crate::context::Meter;
 use crate::model::{Node, Service};
 use crate::modular::{Field, Lanes};
+use crate::problem::{Cost, Integers, Problem, Weights};
 use factor::{Factor, Numbers};
 use num_traits::Zero;
 use table::{Demands, Tables};

@@ -5,9 +5,10 @@
 
 use crate::Result;
 use crate::context::Context;
-use crate::method::common::{Extended, Pace, lattice, series};
-use crate::method::{Cost, Problem};
+use crate::method::common::{Pace, lattice, series};
 use crate::model::{Node, Service};
+use crate::number::Extended;
+use crate::problem::{Cost, Problem};
 
 const SECONDS_PER_PRODUCT: f64 = 3.5e-9;
 

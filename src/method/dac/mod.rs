@@ -8,17 +8,15 @@
 //! where `p_j` are the marginals of P, and T is that job's throughput. The copies of a station make one
 //! part of the state, and the think times another.
 
-mod joint;
 mod table;
 
-pub use joint::Joint;
-
-use super::common::{Extended, Pace, Simplex, series};
-use super::{Accuracy, Algorithm, Answer, Cost, Engine, Problem, Weights};
+use super::common::{Pace, series};
+use super::{Accuracy, Algorithm, Engine};
 use crate::Result;
 use crate::context::Context;
 use crate::model::{Node, Service};
-use crate::number::ln_factorial;
+use crate::number::{Extended, Simplex, ln_factorial};
+use crate::problem::{Answer, Cost, Joint, Problem, Weights};
 use num_traits::Zero;
 use table::{Probability, Tables};
 

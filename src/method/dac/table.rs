@@ -5,7 +5,8 @@
 
 use crate::Result;
 use crate::context::{Context, Meter};
-use crate::method::common::{Extended, Simplex};
+use crate::number::{Extended, Simplex};
+use crate::problem::Joint;
 use rayon::iter::ParallelIterator;
 use std::ops::{Add, Mul};
 
@@ -22,8 +23,7 @@ pub(super) trait Probability: Copy + Send + Sync + Add<Output = Self> + Mul<Outp
 
 impl Probability for f64 {
     const ZERO: Self = 0.0;
-    /// 2^1000, since probabilities would leave the upper half of the range unused.
-    const TOTAL: Self = Self::from_bits((1023 + 1000) << 52);
+    const TOTAL: Self = Joint::TOTAL;
 
     fn from_extended(x: Extended) -> Self {
         x.to_f64()

@@ -8,9 +8,10 @@ use super::without::{Queue, Without, carried};
 use crate::Result;
 use crate::context::Context;
 use crate::method::common::lattice::{self, Present, Walk};
-use crate::method::common::{Extended, Pace, series};
-use crate::method::{Answer, Cost, Problem, Weights};
+use crate::method::common::{Pace, series};
 use crate::model::Service;
+use crate::number::Extended;
+use crate::problem::{Answer, Cost, Problem, Weights};
 
 const SECONDS_PER_PRODUCT: f64 = 4.5e-9;
 

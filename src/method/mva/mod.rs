@@ -6,11 +6,13 @@ mod load_dependent;
 mod without;
 
 use super::common::lattice::{self, Walk};
-use super::common::{Extended, Pace, Times};
-use super::{Accuracy, Algorithm, Answer, Cost, Engine, Problem, Weights};
+use super::common::{Pace, Times};
+use super::{Accuracy, Algorithm, Engine};
 use crate::Result;
 use crate::context::Context;
 use crate::modular::vectorized;
+use crate::number::Extended;
+use crate::problem::{Answer, Cost, Problem, Weights};
 use std::array::from_fn;
 
 pub(super) const ALGORITHM: Algorithm = Algorithm {

@@ -5,10 +5,11 @@
 //! S log S such stages.
 
 use crate::Result;
-use crate::method::Problem;
 use crate::method::common::lattice::Present;
-use crate::method::common::{Extended, Pace, series};
+use crate::method::common::{Pace, series};
 use crate::model::{Node, Service};
+use crate::number::Extended;
+use crate::problem::Problem;
 
 /// Sums, over the classes `present`, their load times the number at `place` in the point without one of
 /// their jobs. Each tells where that point starts in the `ring`.

@@ -3,8 +3,8 @@
 use super::stretch::{Curve, Family};
 use crate::context::Context;
 use crate::method::common::{Pace, Times, series};
-use crate::method::{Answer, Cost, Problem, Weights};
 use crate::model::{Node, Service};
+use crate::problem::{Answer, Cost, Problem, Weights};
 use crate::{Error, Result};
 use num_traits::Zero;
 

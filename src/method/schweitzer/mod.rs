@@ -7,9 +7,10 @@ mod stretch;
 pub(super) use fixed_point::{Estimate, Network};
 
 use super::common::Pace;
-use super::{Accuracy, Algorithm, Answer, Cost, Engine, Problem};
+use super::{Accuracy, Algorithm, Engine};
 use crate::Result;
 use crate::context::Context;
+use crate::problem::{Answer, Cost, Problem};
 
 pub(super) const ALGORITHM: Algorithm =
     Algorithm { accuracy: Accuracy::Approximate, cost, engine: Engine::Direct(run) };

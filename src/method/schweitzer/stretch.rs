@@ -7,8 +7,9 @@
 
 use crate::Result;
 use crate::context::Context;
-use crate::method::common::{Extended, series};
+use crate::method::common::series;
 use crate::model::Service;
+use crate::number::Extended;
 
 /// How closely the straight pieces of a curve follow it.
 const TOLERANCE: f64 = 1e-4;

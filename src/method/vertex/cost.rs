@@ -3,9 +3,9 @@
 use super::arrangement::batches_for_minors;
 use super::census::relative_work;
 use super::route::Route;
-use crate::method::{Cost, Integers};
 use crate::modular::{Lanes, MOST_SLOTS};
 use crate::number::binomial;
+use crate::problem::{Cost, Integers};
 use num_traits::Zero;
 
 // Seconds, for one batch of primes.

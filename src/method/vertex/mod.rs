@@ -21,10 +21,11 @@ pub(crate) mod stops;
 mod tests;
 
 use super::residue::{self, Recursion};
-use super::{Accuracy, Algorithm, Cost, Engine, Integers, Problem, Weights};
+use super::{Accuracy, Algorithm, Engine};
 use crate::context::{Context, Meter};
 use crate::model::Service;
 use crate::modular::{Field, Lanes};
+use crate::problem::{Cost, Integers, Problem, Weights};
 use crate::{Error, Result};
 use cost::{Effort, effort};
 use plan::Plan;

@@ -7,8 +7,8 @@ use super::route::Route;
 use super::step::{Compiler, Power, Step};
 use crate::Result;
 use crate::context::Context;
-use crate::method::{Integers, Problem};
 use crate::model::Service;
+use crate::problem::{Integers, Problem};
 use num_bigint::BigInt;
 use std::collections::BTreeSet;
 

@@ -6,9 +6,9 @@
 
 use super::route::Route;
 use crate::Result;
-use crate::method::Integers;
 use crate::modular::{Field, Lanes, vectorized};
 use crate::number::Ratio;
+use crate::problem::Integers;
 use std::collections::HashMap;
 
 const NONE: u32 = u32::MAX;

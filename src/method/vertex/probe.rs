@@ -10,9 +10,9 @@ use super::polynomial::{factor_series, times_one_minus_u};
 use super::reader::{Reader, Reading};
 use crate::Result;
 use crate::context::Meter;
-use crate::method::Weights;
 use crate::model::Service;
 use crate::modular::{Field, Lanes, vectorized};
+use crate::problem::Weights;
 
 /// The means of the network, with the probed copy's own speeds.
 pub(super) fn means(plan: &Plan<'_>, field: &Field, meter: &Meter<'_>) -> Result<Weights<Lanes>> {

@@ -6,8 +6,8 @@ use super::polynomial::Coefficients;
 use super::stepper::{Prepared, State, Stepper};
 use crate::Result;
 use crate::context::Meter;
-use crate::method::Weights;
 use crate::modular::{Field, Lanes, Term, vectorized};
+use crate::problem::Weights;
 use num_traits::Zero;
 
 /// The constants at one population, by the route's stations and classes.

@@ -1,7 +1,7 @@
 //! How one recursion gets to its constants: which planes it has, and how it leaves the last state.
 
-use crate::method::{Integers, Problem};
 use crate::model::Service;
+use crate::problem::{Integers, Problem};
 use num_traits::Zero;
 use std::cmp::Reverse;
 

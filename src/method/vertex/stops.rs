@@ -7,8 +7,8 @@ use super::{check_order, means_at};
 use crate::Result;
 use crate::context::{Context, Meter};
 use crate::method::residue::{cost_of_outputs, decode, flatten, outputs};
-use crate::method::{Answer, Cost, Problem};
 use crate::modular::{self, Field, Kernel, Lanes, PRIME_CEILING, Primes};
+use crate::problem::{Answer, Cost, Problem};
 use num_bigint::BigInt;
 
 /// `problem` has the largest population, and wants only means.

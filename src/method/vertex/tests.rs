@@ -1,11 +1,11 @@
 //! What the public API cannot reach: tiny primes, and each route by itself.
 
 use super::*;
-use crate::method::Wanted;
 use crate::method::residue::Residues;
 use crate::model::Node;
 use crate::modular::{PRIME_CEILING, Primes};
 use crate::number::Ratio;
+use crate::problem::Wanted;
 
 fn random_problem(rng: &mut fastrand::Rng, largest_demand: u64) -> Problem {
     let classes = rng.usize(1..=3);

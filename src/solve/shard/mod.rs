@@ -19,9 +19,10 @@ mod file;
 
 use super::Task;
 use crate::context::Context;
+use crate::method::Engine;
 use crate::method::residue::Residues;
-use crate::method::{Choice, Engine};
 use crate::modular::{PRIME_CEILING, Primes, batches_needed, complete, run_batches};
+use crate::solve::choose::Choice;
 use crate::{Error, Method, Model, Monitor, Options, Result, Solution};
 use file::Shard;
 

@@ -3,7 +3,7 @@
 //! The paper does not give its demands. These are drawn from 1 to 100 by a fixed generator, without ties
 //! in a class, so that every visitor solves the same models and no system is singular.
 
-use crate::method::mom::basis::order;
+use crate::method::moments::mom::basis::order;
 use crate::{Class, Error, Model, Result, Station};
 use serde::Serialize;
 use std::ops::RangeInclusive;

@@ -11,7 +11,7 @@ pub(crate) use residues::{Recombination, recombination};
 pub(crate) use sizes::{ThresholdGrowth, ThresholdSizes, threshold_growth, threshold_sizes};
 pub(crate) use trial::{Trial, TrialSetup, forecast, run_trial};
 
-use crate::method::mom_modular::MODULUS_BITS_RANGE;
+use crate::method::moments::mom_modular::MODULUS_BITS_RANGE;
 use crate::solve::Task;
 use crate::{Error, Method, Model, Options, Result};
 

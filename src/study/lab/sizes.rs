@@ -1,8 +1,8 @@
 //! How long `M_thres` is, and the moduli that it leads to.
 
 use super::{check_modulus_bits, grid};
-use crate::method::mom::{Network, basis};
-use crate::method::mom_modular::{Moduli, Threshold};
+use crate::method::moments::mom::{Network, basis};
+use crate::method::moments::mom_modular::{Moduli, Threshold};
 use crate::{Method, Model, Result};
 use serde::Serialize;
 use tsify::Tsify;

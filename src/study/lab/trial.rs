@@ -2,8 +2,8 @@
 
 use super::{check_modulus_bits, task};
 use crate::context::Context;
-use crate::method::mom::{self, Phases};
-use crate::method::mom_modular;
+use crate::method::moments::mom::{self, Phases};
+use crate::method::moments::mom_modular;
 use crate::number::Value;
 use crate::{Accuracy, Error, ErrorKind, Estimate, Method, Model, Monitor, Options, Progress, Result};
 use serde::{Deserialize, Serialize};

@@ -6,8 +6,9 @@ use web_time::Instant;
 
 use super::{INVISIBLE, bulk, joint_options, solve_joint};
 use crate::context::Context;
-use crate::method::{Reduction, pair};
+use crate::method::pair;
 use crate::model::Network;
+use crate::problem::Reduction;
 use crate::solve::PLATFORM_FACTOR;
 use crate::units::bytes_in_words;
 use crate::{Error, Method, Model, Monitor, Options, Result};

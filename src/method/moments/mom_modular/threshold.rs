@@ -1,6 +1,6 @@
 //! How large the product of the moduli must be, and how it is split among them.
 
-use crate::method::mom::{Network, basis};
+use crate::method::moments::mom::{Network, basis};
 use crate::number::ln;
 use num_bigint::BigInt;
 use serde::Serialize;

@@ -1,9 +1,9 @@
 //! What `mom-modular` takes.
 
 use super::{MODULUS_BITS, Moduli, Threshold};
-use crate::method::mom::basis;
-use crate::method::mom::cost::{Lengths, Size, size, steps, treatable};
-use crate::method::{Cost, Problem};
+use crate::method::moments::mom::basis;
+use crate::method::moments::mom::cost::{Lengths, Size, size, steps, treatable};
+use crate::problem::{Cost, Problem};
 use crate::units::bytes_in_words;
 use crate::{Error, Result};
 

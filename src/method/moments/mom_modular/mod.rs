@@ -16,12 +16,13 @@ pub(crate) use cost::check_memory;
 pub(crate) use threshold::{MODULUS_BITS, MODULUS_BITS_RANGE, Moduli, Threshold};
 
 use super::mom::{self, Network, Phases, Serial, Stage, timed};
-use super::{Accuracy, Algorithm, Answer, Engine, Method, Problem};
 use crate::Result;
 use crate::context::Context;
+use crate::method::{Accuracy, Algorithm, Engine, Method};
+use crate::problem::{Answer, Problem};
 use solver::Parallel;
 
-pub(super) const ALGORITHM: Algorithm = Algorithm {
+pub(crate) const ALGORITHM: Algorithm = Algorithm {
     accuracy: Accuracy::Exact,
     cost: cost::cost,
     engine: Engine::Direct(|problem, context| run(problem, MODULUS_BITS, &mut Phases::default(), context)),

@@ -7,13 +7,14 @@ mod cost;
 mod marginal;
 
 use super::mom::{Network, Phases, Plan, Serial, Stage};
-use super::{Accuracy, Algorithm, Answer, Engine, Method, Problem};
 use crate::Result;
 use crate::context::Context;
+use crate::method::{Accuracy, Algorithm, Engine, Method};
+use crate::problem::{Answer, Problem};
 use basis::Shape;
 use marginal::Marginal;
 
-pub(super) const ALGORITHM: Algorithm =
+pub(crate) const ALGORITHM: Algorithm =
     Algorithm { accuracy: Accuracy::Exact, cost: cost::cost, engine: Engine::Direct(run) };
 
 fn run(problem: &Problem, context: Context<'_>) -> Result<Answer> {

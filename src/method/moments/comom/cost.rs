@@ -1,10 +1,10 @@
 //! What `comom` takes.
 
 use crate::Result;
-use crate::method::mom::Network;
-use crate::method::mom::cost::{Lengths, Size, steps};
-use crate::method::{Cost, Problem};
+use crate::method::moments::mom::Network;
+use crate::method::moments::mom::cost::{Lengths, Size, steps};
 use crate::number::binomial;
+use crate::problem::{Cost, Problem};
 
 pub(super) fn cost(problem: &Problem) -> Result<Cost> {
     let network = Network::new(problem)?;

@@ -3,10 +3,11 @@
 use super::basis::Shape;
 use crate::Result;
 use crate::context::{Context, Meter};
-use crate::method::mom::elimination::substitute;
-use crate::method::mom::{Network, Plan, Stage, Trail};
-use crate::method::{Method, Problem};
+use crate::method::Method;
+use crate::method::moments::mom::elimination::substitute;
+use crate::method::moments::mom::{Network, Plan, Stage, Trail};
 use crate::model::Service;
+use crate::problem::Problem;
 use num_bigint::BigInt;
 
 pub(super) struct Marginal {

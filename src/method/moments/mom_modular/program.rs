@@ -4,8 +4,8 @@
 //! entries that can be nonzero have cells. A row is reduced without division, as pivot·row − entry·other.
 //! All pivots are then inverted together, for one modular inversion and three products each.
 
-use crate::method::mom::elimination::Row;
-use crate::method::mom::system::Term;
+use crate::method::moments::mom::elimination::Row;
+use crate::method::moments::mom::system::Term;
 use num_bigint::BigInt;
 
 pub(super) type Cell = u32;

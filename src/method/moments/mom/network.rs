@@ -1,8 +1,8 @@
 //! A problem as the moment methods see it: single-server queues and think times, in whole numbers.
 
-use crate::method::{Answer, Problem, Weights};
 use crate::model::Service;
 use crate::number::Value;
+use crate::problem::{Answer, Problem, Weights};
 use crate::{Error, Result};
 use num_bigint::BigInt;
 use num_traits::Zero;

@@ -1,6 +1,7 @@
 //! Which method runs, and with how many workers.
 
-use super::{Accuracy, Algorithm, Cost, METHODS, Method, Problem};
+use crate::method::{Accuracy, Algorithm, Method};
+use crate::problem::{Cost, Problem};
 use crate::units::{bytes_in_words, seconds_in_words};
 use crate::{Error, Result};
 
@@ -88,7 +89,7 @@ pub(crate) fn choose(
 
 fn ranked(problem: &Problem, max_memory: u64) -> Vec<Choice> {
     let mut choices: Vec<Choice> =
-        METHODS.iter().filter_map(|entry| Choice::new(entry.0, problem, max_memory).ok()).collect();
+        Method::all().filter_map(|method| Choice::new(method, problem, max_memory).ok()).collect();
     choices
         .sort_by(|a, b| a.rank(problem).partial_cmp(&b.rank(problem)).unwrap_or(std::cmp::Ordering::Equal));
     choices

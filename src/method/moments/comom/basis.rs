@@ -2,15 +2,15 @@
 //!
 //! While class r gains jobs, the basis holds G(N − d) and each G(+k, N − d), where the shift d removes up
 //! to M jobs of the classes before r. Shifts beyond a class's population are left out: their constants
-//! are 0. The equations are those of [`mom::basis`](crate::method::mom::basis) with nothing added: class r's
+//! are 0. The equations are those of [`mom::basis`](crate::method::moments::mom::basis) with nothing added: class r's
 //! population constraint at every shift, and the others where one more job can be removed.
 //!
 //! In pro-CoMoM, the same basis holds the weights of n jobs at a tagged station, which is none of the
 //! network's queues. The population constraints gain a term in the weights of n − 1 jobs.
 
-use crate::method::mom::Network;
-use crate::method::mom::multisets::{Multisets, count, kinds};
-use crate::method::mom::system::{Equation, Source, System};
+use crate::method::moments::mom::Network;
+use crate::method::moments::mom::multisets::{Multisets, count, kinds};
+use crate::method::moments::mom::system::{Equation, Source, System};
 use num_bigint::BigInt;
 
 pub(super) struct Shape<'a> {

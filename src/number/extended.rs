@@ -1,6 +1,6 @@
 //! Non-negative doubles that never overflow or underflow.
 
-use crate::number::{Ratio, quotient};
+use super::{Ratio, quotient};
 use num_traits::{ToPrimitive, Zero};
 use std::f64::consts::LN_2;
 use std::iter::Sum;
@@ -13,7 +13,7 @@ const ROOT: f64 = f64::from_bits((1023 + 128) << 52);
 /// `mantissa · RADIX^exponent`, with the mantissa in [1/ROOT, ROOT). So wide a range is seldom left, and
 /// the operations cost little more than a double's.
 #[derive(Clone, Copy, Debug, PartialEq, PartialOrd)]
-pub(in crate::method) struct Extended {
+pub(crate) struct Extended {
     exponent: i64,
     mantissa: f64,
 }

@@ -1,7 +1,17 @@
 //! What a method is asked, and what it answers.
 
-use super::Integers;
-use super::dac::Joint;
+mod bound;
+mod cost;
+mod integers;
+mod joint;
+mod open;
+mod reduce;
+
+pub(crate) use cost::Cost;
+pub(crate) use integers::Integers;
+pub use joint::Joint;
+pub(crate) use reduce::{Reduced, Reduction};
+
 use crate::Result;
 use crate::model::{Node, Service};
 use crate::number::{Ratio, Value};

@@ -1,7 +1,6 @@
 //! The joint distribution, kept as one double for each state.
 
-use super::table::Probability;
-use crate::method::common::Simplex;
+use crate::number::Simplex;
 use serde::{Serialize, Serializer};
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
@@ -32,22 +31,25 @@ pub struct Joint {
     simplex: Simplex,
     stations: usize,
     jobs: usize,
-    /// By rank. They sum to the `TOTAL` of doubles.
+    /// By rank. They sum to `TOTAL`.
     weights: Arc<Vec<f64>>,
 }
 
 fn probability(weight: f64) -> f64 {
-    weight / f64::TOTAL
+    weight / Joint::TOTAL
 }
 
 impl Joint {
-    pub(super) fn new(simplex: Simplex, stations: usize, jobs: usize, weights: Vec<f64>) -> Self {
+    /// What the weights sum to: 2^1000, since probabilities would leave the upper half of the range unused.
+    pub(crate) const TOTAL: f64 = f64::from_bits((1023 + 1000) << 52);
+
+    pub(crate) fn new(simplex: Simplex, stations: usize, jobs: usize, weights: Vec<f64>) -> Self {
         Self { simplex, stations, jobs, weights: Arc::new(weights) }
     }
 
     /// The distribution of a network without jobs.
     pub(crate) fn without_jobs(stations: usize) -> Self {
-        Self::new(Simplex::new(stations.max(2), 0), stations, 0, vec![f64::TOTAL])
+        Self::new(Simplex::new(stations.max(2), 0), stations, 0, vec![Self::TOTAL])
     }
 
     /// The number of states.

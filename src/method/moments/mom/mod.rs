@@ -16,11 +16,12 @@ pub(crate) use network::Network;
 pub(crate) use plan::{Plan, Stage, Trail};
 pub(crate) use recursion::{Phases, Serial, Solver, timed};
 
-use super::{Accuracy, Algorithm, Answer, Engine, Method, Problem};
 use crate::Result;
 use crate::context::Context;
+use crate::method::{Accuracy, Algorithm, Engine, Method};
+use crate::problem::{Answer, Problem};
 
-pub(super) const ALGORITHM: Algorithm = Algorithm {
+pub(crate) const ALGORITHM: Algorithm = Algorithm {
     accuracy: Accuracy::Exact,
     cost: cost::serial,
     engine: Engine::Direct(|problem, context| run(problem, &mut Phases::default(), context)),

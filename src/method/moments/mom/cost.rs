@@ -3,8 +3,8 @@
 //! The constants are fitted to runs on some fifty shapes, with 1 to 30 classes and 1 to 200 queues.
 
 use super::{Network, basis};
-use crate::method::{Cost, Problem};
 use crate::number::binomial;
+use crate::problem::{Cost, Problem};
 use crate::{Error, Result};
 
 /// The counts of one class's system.

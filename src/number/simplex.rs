@@ -4,16 +4,18 @@
 //! not depend on its first part, so one numbering serves every n. A *row* is a run of states that
 //! differ only in the last two parts; the states with one job more or fewer at some part are runs too.
 
-use super::COUNTLESS;
-use crate::number::binomial;
+use super::big::binomial;
+
+/// A count of states that no memory holds. Estimates stop here, and so stay finite.
+pub(crate) const COUNTLESS: f64 = 1e200;
 
 #[derive(Clone, Debug)]
-pub(in crate::method) struct Simplex {
+pub(crate) struct Simplex {
     /// By part from 1 on and by s: the ways for it and the later parts to hold fewer than s jobs.
     fewer: Vec<Vec<usize>>,
 }
 
-pub(in crate::method) struct Row<'a> {
+pub(crate) struct Row<'a> {
     simplex: &'a Simplex,
     /// By part but the last, the jobs at it and at the later parts.
     onward: Vec<usize>,
