@@ -56,6 +56,31 @@ fn awkward_model(rng: &mut fastrand::Rng) -> Model {
 }
 
 #[test]
+fn an_exercise_travels_in_files_and_links_and_other_formats_say_that_they_drop_it() {
+    let text = json!({
+        "description": "A \"shop\",\nwith <b>one</b> disk",
+        "question": "é".repeat(10_000),
+        "answer": "20",
+        "classes": [{ "population": 2 }],
+        "stations": [{ "demands": [1] }],
+    });
+    let mut model = Model::from_json(&text.to_string()).unwrap();
+    assert_eq!(model.description.as_deref(), text["description"].as_str());
+    for format in [Format::Json, Format::Link] {
+        assert_eq!(reopened(&model, format), (model.clone(), String::new()));
+    }
+    for format in [Format::Jmva, Format::Qn, Format::Csv] {
+        let (_, notes) = reopened(&model, format);
+        for key in ["description", "question", "answer"] {
+            assert!(notes.contains(&format!("no place for the {key}")), "{format:?}: {notes}");
+        }
+    }
+    model.answer = Some("x".repeat(10_001));
+    let refusal = model.validate().unwrap_err().to_string();
+    assert!(refusal.contains("answer") && refusal.contains("limit of 10000"), "{refusal}");
+}
+
+#[test]
 fn json_links_and_tables_keep_the_model() {
     let mut rng = fastrand::Rng::with_seed(1);
     for _ in 0..200 {

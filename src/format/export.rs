@@ -46,6 +46,9 @@ impl<'a> Export<'a> {
 
     pub fn leaves_out_title(&mut self) {
         self.leaves_out("the model's name", self.model.name.is_some());
+        for (key, _) in self.model.exercise_texts() {
+            self.leaves_out(&format!("the {key}"), true);
+        }
     }
 
     pub fn leaves_out_time_unit(&mut self) {

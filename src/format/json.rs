@@ -13,9 +13,22 @@ impl Model {
     pub fn from_json(text: &str) -> Result<Self> {
         let fields = Json::parse(text)?.object()?;
         fields.check_version()?;
-        fields.allow_only(&["version", "name", "time_unit", "classes", "stations", "what_if"])?;
+        fields.allow_only(&[
+            "version",
+            "name",
+            "description",
+            "question",
+            "answer",
+            "time_unit",
+            "classes",
+            "stations",
+            "what_if",
+        ])?;
         let mut model = Self {
             name: fields.optional("name", Json::text)?,
+            description: fields.optional("description", Json::text)?,
+            question: fields.optional("question", Json::text)?,
+            answer: fields.optional("answer", Json::text)?,
             time_unit: fields.optional("time_unit", Json::text)?,
             what_if: fields.optional("what_if", |list| list.list(sweep))?.unwrap_or_default(),
             ..Self::default()
@@ -42,6 +55,7 @@ impl Model {
         for (key, text) in [("name", &self.name), ("time_unit", &self.time_unit)] {
             members.extend(text.iter().map(|text| format!("\"{key}\": {}", compact(text))));
         }
+        members.extend(self.exercise_texts().map(|(key, text)| format!("\"{key}\": {}", compact(&text))));
         members.push(lines("classes", &self.classes));
         members.push(lines("stations", &self.stations));
         if !self.what_if.is_empty() {

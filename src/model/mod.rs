@@ -29,6 +29,15 @@ pub struct Model {
     /// A title.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub name: Option<String>,
+    /// What the model stands for, in plain text.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub description: Option<String>,
+    /// What a reader is asked to find out, in plain text.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub question: Option<String>,
+    /// The answer to the `question`, in plain text.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub answer: Option<String>,
     /// The unit of all times, such as `ms`. It only labels the results.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub time_unit: Option<String>,
@@ -126,6 +135,13 @@ impl Model {
     /// Names the first value that is wrong, or a station that the open classes saturate.
     pub fn validate(&self) -> Result<()> {
         Network::new(self).map(drop)
+    }
+
+    /// The texts that make the model an exercise, with their keys. Absent ones are left out.
+    pub(crate) fn exercise_texts(&self) -> impl Iterator<Item = (&'static str, &str)> {
+        let texts =
+            [("description", &self.description), ("question", &self.question), ("answer", &self.answer)];
+        texts.into_iter().filter_map(|(key, text)| Some((key, text.as_deref()?)))
     }
 }
 

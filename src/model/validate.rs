@@ -7,10 +7,15 @@ use num_traits::{Signed, Zero};
 pub(crate) const MOST_CLASSES: usize = 1_000;
 pub(crate) const MOST_STATIONS: usize = 10_000;
 pub(crate) const LARGEST_COUNT: u64 = 1_000_000_000;
+/// In characters, for each of `description`, `question` and `answer`.
+const LONGEST_TEXT: usize = 10_000;
 
 pub(super) fn validate(model: &Model) -> Result<()> {
     within_limit(model.classes.len(), MOST_CLASSES).map_err(|e| e.in_key("classes"))?;
     within_limit(model.stations.len(), MOST_STATIONS).map_err(|e| e.in_key("stations"))?;
+    for (key, text) in model.exercise_texts() {
+        short_enough(text).map_err(|e| e.in_key(key))?;
+    }
     if model.classes.is_empty() {
         return Err(Error::invalid("a model needs at least one class").in_key("classes"));
     }
@@ -28,6 +33,14 @@ pub(super) fn validate(model: &Model) -> Result<()> {
 
 pub(crate) fn within_limit(count: usize, limit: usize) -> Result<()> {
     if count > limit { Err(Error::invalid(format!("{count} are past the limit of {limit}"))) } else { Ok(()) }
+}
+
+fn short_enough(text: &str) -> Result<()> {
+    let length = text.chars().count();
+    if length > LONGEST_TEXT {
+        return Err(Error::invalid(format!("{length} characters are past the limit of {LONGEST_TEXT}")));
+    }
+    Ok(())
 }
 
 pub(crate) fn one_per_class(numbers: usize, classes: usize) -> Result<()> {

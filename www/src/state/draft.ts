@@ -28,6 +28,9 @@ export interface DraftStation {
 export interface Draft {
   version?: Cell;
   name?: string;
+  description?: string;
+  question?: string;
+  answer?: string;
   time_unit?: string;
   classes: DraftClass[];
   stations: DraftStation[];
@@ -61,6 +64,9 @@ export function isDraft(value: unknown): value is Draft {
   return record({
     version: (version) => version === 1,
     name: text,
+    description: text,
+    question: text,
+    answer: text,
     time_unit: text,
     classes: list(
       record({ name: text, population: cell, think_time: cell, arrival_rate: cell, routing }, "name"),
