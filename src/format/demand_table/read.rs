@@ -177,7 +177,7 @@ impl<'a> Table<'a> {
             population: self.property(at, Keyword::Population, |text| number(text)?.count())?,
             think_time: self.property(at, Keyword::ThinkTime, number)?,
             arrival_rate: self.property(at, Keyword::ArrivalRate, number)?,
-            routing: None,
+            ..Class::default()
         })
     }
 
