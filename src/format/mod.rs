@@ -8,6 +8,7 @@ mod json;
 pub mod link;
 pub(crate) mod notation;
 mod qn;
+pub(crate) mod qr;
 mod results;
 pub(crate) mod sheet;
 pub(crate) mod text;

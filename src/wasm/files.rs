@@ -57,3 +57,9 @@ pub fn table_csv(table: Ts<TextTable>) -> Result<String> {
         |cell: String| if cell.parse().is_ok_and(f64::is_finite) { cell } else { sheet::text_cell(&cell) };
     Ok(from_js(&table)?.rows.into_iter().map(|row| sheet::line(row.into_iter().map(cell))).collect())
 }
+
+/// A link's QR code, as SVG.
+#[wasm_bindgen]
+pub fn qr_code(link: &str) -> Result<String> {
+    format::qr::svg(link)
+}

@@ -2,12 +2,17 @@ import type { ComponentChildren, JSX, TargetedPointerEvent } from "preact";
 import { useLayoutEffect, useMemo, useRef, useState } from "preact/hooks";
 import { download, downloadCsv } from "../download";
 import { library } from "../engine/library";
-import type { ChartSpec } from "../engine/types";
+import type { ChartDrawing, ChartSpec } from "../engine/types";
+import { display, front } from "../state/display";
 import { Button } from "./Button";
 import { DataTable } from "./DataTable";
 import { chartRows, describeSpot } from "./chartData";
 
 const FILE_WIDTH = 720;
+/** While presenting, a plot that is wide enough is drawn this much larger, like the page's type. */
+const PRESENTING = { scale: 1.5, leastWidth: 500 };
+/** The least height of the plot in front. */
+const FRONT_HEIGHT = 280;
 
 interface ChartProps {
   /** It is drawn again whenever this is a new object, so memoize a large one. */
@@ -24,8 +29,9 @@ export function Chart({ spec, height = 280, children }: ChartProps): JSX.Element
   const [header = [], ...rows] = tabled ? chartRows(spec) : [];
   const saveSvg = (): void =>
     download(spec.title, "svg", library.draw_chart(spec, FILE_WIDTH, height, false).svg);
+  const isFront = display.value !== undefined && front.value.plot === spec.title;
   return (
-    <figure class="chart" aria-label={spec.title}>
+    <figure class={isFront ? "chart front" : "chart"} aria-label={spec.title}>
       <div class="chart-head">
         <span class="chart-title">{spec.title}</span>
         {children}
@@ -41,7 +47,7 @@ export function Chart({ spec, height = 280, children }: ChartProps): JSX.Element
           </Button>
         </span>
       </div>
-      <Plot spec={spec} height={height} />
+      <Plot spec={spec} plainHeight={isFront ? Math.max(height, FRONT_HEIGHT) : height} />
       {tabled && <DataTable label={`${spec.title}: data`} columns={header} rows={rows} />}
     </figure>
   );
@@ -62,13 +68,19 @@ export function useWidth(): [{ current: HTMLDivElement | null }, number] {
   return [ref, width];
 }
 
-function Plot({ spec, height }: { spec: ChartSpec; height: number }): JSX.Element {
+/** Draws at `1 / scale` of the size, and the style sheet stretches the picture. */
+function draw(spec: ChartSpec, width: number, height: number, scale: number): ChartDrawing {
+  if (width === 0) return { svg: "", spots: [] };
+  const { svg, spots } = library.draw_chart(spec, width / scale, height / scale, true);
+  return { svg, spots: spots.map((spot) => ({ ...spot, left: spot.left * scale, top: spot.top * scale })) };
+}
+
+function Plot({ spec, plainHeight }: { spec: ChartSpec; plainHeight: number }): JSX.Element {
   const [ref, width] = useWidth();
+  const scale = display.value === "present" && width >= PRESENTING.leastWidth ? PRESENTING.scale : 1;
+  const height = plainHeight * scale;
   const [active, setActive] = useState<number>();
-  const { svg, spots } = useMemo(
-    () => (width > 0 ? library.draw_chart(spec, width, height, true) : { svg: "", spots: [] }),
-    [spec, width, height],
-  );
+  const { svg, spots } = useMemo(() => draw(spec, width, height, scale), [spec, width, height, scale]);
   const spot = active === undefined ? undefined : spots[active];
 
   const hover = (event: TargetedPointerEvent<HTMLElement>): void => {

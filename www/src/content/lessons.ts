@@ -1,33 +1,31 @@
+// Each lesson is a model with a description, a question and an answer, like any exercise that a lecturer
+// writes. tests/browser/lessons.spec.ts follows every step, and checks every figure that an answer quotes.
+
 import type { PageState } from "../state/store";
 
-export interface LessonText {
+export interface Lesson {
   /** Its name in links. */
   id: string;
   title: string;
-  idea: string;
-  question: string;
-  exercise: string;
-  answer: string;
   /** What the lesson opens. */
-  state: Partial<PageState>;
+  state: PageState;
 }
 
 const range = (first: number, last: number, step: number): number[] =>
   Array.from({ length: (last - first) / step + 1 }, (_, index) => first + index * step);
 
-export const LESSONS: LessonText[] = [
+export const LESSONS: Lesson[] = [
   {
     id: "little",
     title: "Little’s law",
-    idea: "Twenty users each think for 10 s, send a request and wait for it. In any part of a steady system, the mean number of jobs is the throughput times the mean time that a job spends there.",
-    question: "From the throughput alone, can you tell the response time?",
-    exercise:
-      "Divide the 20 jobs by the throughput, and take away the think time. Then set Jobs to 40 and do it again.",
-    answer:
-      "20 ÷ 1.834 is 10.90 s for a whole cycle, which leaves 0.90 s of response time. With 40 users, 40 ÷ 3.146 − 10 gives 2.71 s. The law needs to know nothing about the stations.",
     state: {
       model: {
         name: "Twenty users",
+        description:
+          "Twenty users each think for 10 s, send a request and wait for it. Together they complete 1.834 requests a second. Little’s law says that in any part of a steady system, the mean number of jobs is the throughput times the mean time that a job spends there.",
+        question: "From the throughput alone, what is the response time?",
+        answer:
+          "A whole cycle takes 20 ÷ 1.834 = 10.9 s. Without the think time, that leaves 0.9 s. The law needs to know nothing about the stations.\nNow set Jobs to 40. The throughput becomes 3.146, and 40 ÷ 3.146 − 10 gives the new response time, 2.71 s.",
         time_unit: "s",
         classes: [{ name: "users", population: 20, think_time: 10 }],
         stations: [
@@ -40,16 +38,16 @@ export const LESSONS: LessonText[] = [
   {
     id: "knee",
     title: "The bottleneck and the knee",
-    idea: "A request needs 0.2 s of the database, so no number of users can get more than 5 requests a second. Well below that ceiling, each new user adds throughput; at the ceiling, only waiting.",
-    question: "How many users does it take to reach the bend?",
-    exercise:
-      "Find the knee in the plot. Halve the web server’s demand and watch the ceiling; undo that, and halve the database’s.",
-    answer:
-      "The knee lies at (10 + 0.3) ÷ 0.2, about 52 users: the time of a cycle without waiting, over the largest demand. A faster web server leaves the ceiling at 5 a second. A faster database lifts it to 10.",
     state: {
       network: { tab: "whatif" },
       model: {
         name: "Two tiers",
+        description:
+          "Users think for 10 s between requests. A request needs 0.1 s of the web server and 0.2 s of the database. At first each new user adds throughput; past a bend, called the knee, only waiting.",
+        question:
+          "What is the most requests a second that any number of users can get, and about how many users does it take?",
+        answer:
+          "The database allows 1 ÷ 0.2 = 5 requests a second. The knee in the plot is at 51.5 users: the time of a cycle without waiting, over the largest demand.\nNow set the web server’s demand to 0.05: the curve still ends at 5. Undo that, and set the database’s to 0.1: it ends at 9.8. Only the bottleneck is worth speeding up.",
         time_unit: "s",
         classes: [{ name: "users", population: 50, think_time: 10 }],
         stations: [
@@ -63,14 +61,15 @@ export const LESSONS: LessonText[] = [
   {
     id: "mix",
     title: "A bottleneck that shifts",
-    idea: "Reports lean on the processor, and backups on the disk. With several classes, which station saturates depends on how many jobs of each there are.",
-    question: "Which mix of 20 jobs gets the most out of this machine?",
-    exercise: "Change the jobs from 18 and 2 to 2 and 18, and then to 10 and 10. Watch both utilizations.",
-    answer:
-      "The bottleneck moves from the processor to the disk. Near the even mix both are about 95% busy, and the two classes complete 14.7 requests a second together, against 11.3 and 12.0 at the extremes.",
     state: {
       model: {
         name: "Reports and backups",
+        description:
+          "Reports lean on the processor, and backups on the disk. With several classes, which station saturates depends on how many jobs of each there are.",
+        question:
+          "Which mix of 20 jobs completes the most requests: 18 reports and 2 backups, 10 of each, or 2 and 18?",
+        answer:
+          "The even mix. As it stands the processor is the bottleneck, and the two throughputs add up to 11.3 a second.\nNow set the jobs to 2 and 18: the bottleneck moves to the disk, and they add up to 12.0. Set both to 10: the processor is 94.4% busy and the disk 96.8%, and they add up to 14.7.",
         time_unit: "s",
         classes: [
           { name: "reports", population: 18, think_time: "0.5" },
@@ -86,14 +85,14 @@ export const LESSONS: LessonText[] = [
   {
     id: "fast-or-many",
     title: "One fast server, or four slow ones",
-    idea: "Two separate groups of users have the same total capacity: one server that takes 0.25 s for a request, or four that take 1 s each and share a queue.",
-    question: "Which group waits less, and does that depend on the load?",
-    exercise: "Compare the two response times. Then give both groups 40 jobs.",
-    answer:
-      "With 4 users the fast server answers in 0.29 s and the slow ones in 1 s, since a lone request can use only one of them. With 40 users every server is always busy, and both take 5.0 s. The fast server never loses.",
     state: {
       model: {
         name: "Equal capacity",
+        description:
+          "Two separate groups of users have the same total capacity: one server that takes 0.25 s for a request, or four that take 1 s each and share a queue.",
+        question: "Which group gets its answers sooner, and does that depend on the load?",
+        answer:
+          "The fast server answers in 0.29 s and the slow ones in 1.0 s, since a lone request can use only one of them.\nNow give both groups 40 jobs. Every server is always busy, and both take 5.0 s. The fast server never loses, but its lead is gone.",
         time_unit: "s",
         classes: [
           { name: "on fast", population: 4, think_time: 5 },
@@ -109,15 +108,15 @@ export const LESSONS: LessonText[] = [
   {
     id: "approximation",
     title: "When approximations mislead",
-    idea: "This result comes from Schweitzer’s approximation, which assumes that one user fewer shrinks every queue in proportion. That is nearly true when a system is idle or swamped.",
-    question: "How wrong is it at the knee, where capacity is planned?",
-    exercise: "Press Pin. Then, under Settings, choose the method auto. Repeat with 10 jobs and with 300.",
-    answer:
-      "With 100 users it gives 1.000 s where the truth is 0.819 s: 22% too high. With 10 or 300 users it is within 0.3%. A check at the extremes would have passed it.",
     state: {
       network: { method: "schweitzer" },
       model: {
         name: "At the knee",
+        description:
+          "This model is solved by Schweitzer’s approximation, which assumes that one user fewer shrinks every queue in proportion. Its 100 users are right at the knee, where capacity is planned.",
+        question: "By how many percent is the approximate response time off?",
+        answer:
+          "It is 22% too high. The approximation gives 1.000 s. Press Pin, and under Settings choose the method auto: the truth is 0.819 s, marked −18.1% against the pin.\nNow press Pin to release it, set Jobs to 300, press Pin again, and go back to schweitzer: the mark is only +0.2%. A check under overload would have passed it.",
         time_unit: "s",
         classes: [{ name: "users", population: 100, think_time: 10 }],
         stations: [{ name: "server", demands: ["0.1"] }],
@@ -127,15 +126,14 @@ export const LESSONS: LessonText[] = [
   {
     id: "overflow",
     title: "Why doubles overflow",
-    idea: "Each state of the network has a weight, the product of one demand for each job. Their sum G turns weights into probabilities. A double holds numbers from about 10⁻³⁰⁸ to 10³⁰⁸.",
-    question: "Would G fit in a double, for just 200 jobs on two stations?",
-    exercise:
-      "Press Exact constant and see its length. Then give the demands in seconds, 0.05 and 0.04, and set Jobs to 300.",
-    answer:
-      "G has 341 digits, so it overflows. In seconds and with 300 jobs it is near 10⁻³⁹⁰, and underflows to zero. Rescaling helps one class, but with several the terms of one sum can lie too far apart. Whole numbers of any length never have the problem.",
     state: {
       model: {
         name: "A long constant",
+        description:
+          "Each state of the network has a weight, the product of one demand for each job. Their sum G turns weights into probabilities. A double holds numbers from about 10⁻³⁰⁸ to 10³⁰⁸.",
+        question: "How many digits does G have, for just 200 jobs on two stations?",
+        answer:
+          "Press Exact constant: G has 341 digits, so it overflows a double.\nWould other units help? Under Settings set the time unit to s, then the demands to 0.05 and 0.04, and Jobs to 300. Now ln G is −897, so G is near 10⁻³⁹⁰ and underflows. With several classes, no unit may suit all the terms of one sum.",
         time_unit: "ms",
         classes: [{ name: "jobs", population: 200, think_time: 0 }],
         stations: [
@@ -148,16 +146,17 @@ export const LESSONS: LessonText[] = [
   {
     id: "residues",
     title: "How residues recombine",
-    idea: "exaq does not compute with long numbers. It solves the model many times over, keeping only remainders by a different prime each time, so the workers need not talk. Remainders by several primes fix one number below their product.",
-    question: "Here G leaves 6 when divided by 7, and 12 when divided by 13. It is below 7 × 13. What is it?",
-    exercise:
-      "Go through 12, 25, 38, … until one leaves 6 by 7, and check it under Exact constant. Then try 3000 jobs, and 30000, and watch the number of primes.",
-    answer:
-      "G is 90. The Chinese remainder theorem finds it without a search. Ten times the jobs make G ten times as long, which takes ten times the primes. One spare prime checks the result.",
     state: {
       network: { method: "vertex" },
+      algorithms: { tab: "residues", residueSource: "own" },
       model: {
         name: "Three jobs",
+        description:
+          "exaq does not compute with long numbers. It solves the model many times over, keeping only remainders by a different prime each time, so the workers need not talk. Remainders by several primes fix one number below their product.",
+        question:
+          "Here G leaves 6 when divided by 7, and 12 when divided by 13. It is below 7 × 13. What is it?",
+        answer:
+          "Press Exact constant: G is 90. The Chinese remainder theorem finds it without a search.\nNow set Jobs to 30, and open the Algorithms view, which shows its Residues tab. G has grown to 15 digits, and 7 remainders pin it down. Drag the slider to join them one by one.",
         classes: [{ name: "jobs", population: 3, think_time: 0 }],
         stations: [
           { name: "first", demands: [1] },
@@ -170,15 +169,14 @@ export const LESSONS: LessonText[] = [
   {
     id: "memory",
     title: "Memory contention",
-    idea: "Programs on separate cores still queue at one memory controller, which takes 9 ns for a request. A stream keeps 8 requests in flight. A pointer chase has only one, since each address comes from the last answer.",
-    question: "When the two run together, which suffers?",
-    exercise:
-      "Set the stream’s Jobs to 0 and press Pin: that is the chase alone. Set them back to 8. The Co-run view does the same for programs whose phases change.",
-    answer:
-      "The chase loses over half of its throughput, because its one request waits behind the stream’s many. The stream loses about a tenth. The program that causes the contention is not the one that pays for it.",
     state: {
       model: {
         name: "Two cores, one memory",
+        description:
+          "Programs on separate cores still queue at one memory controller, which takes 9 ns for a request. A stream keeps 8 requests in flight. A pointer chase has only one, since each address comes from the last answer.",
+        question: "When the two run together, which one loses more of its throughput?",
+        answer:
+          "The chase, because its one request waits behind the stream’s many. Press Pin, and set the stream’s Jobs to 0: alone, the chase gains 144%.\nNow set them back to 8, and the chase’s to 0: alone, the stream gains only 9.5%. The program that causes the contention is not the one that pays for it. The Co-run view does the same for programs whose phases change.",
         time_unit: "ns",
         classes: [
           { name: "stream", population: 8, think_time: 0 },

@@ -7,7 +7,7 @@ import { announce } from "../state/notices";
 const SAFE_LENGTH = 2000;
 
 export async function share(): Promise<void> {
-  const { value: link, problem } = attempt(currentLink);
+  const { value: link, problem } = attempt(() => currentLink());
   if (problem) {
     announce(sentence(problem.message));
     return;

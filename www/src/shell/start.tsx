@@ -1,5 +1,6 @@
 import { effect } from "@preact/signals";
 import { render } from "preact";
+import { display } from "../state/display";
 import { followAddress } from "../state/link";
 import { draft } from "../state/model";
 import { keepRecent } from "../state/recent";
@@ -14,6 +15,9 @@ export function startApp(root: HTMLElement): void {
   addEventListener("keydown", undoByKey);
   effect(() => {
     document.title = draft.value.name ? `${draft.value.name} · exaq` : "exaq: exact queueing networks";
+  });
+  effect(() => {
+    document.documentElement.dataset.display = display.value ?? "";
   });
   root.replaceChildren();
   render(<App />, root);

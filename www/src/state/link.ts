@@ -3,6 +3,7 @@
 import { computed, effect, signal } from "@preact/signals";
 import { library } from "../engine/library";
 import { type Problem, attempt } from "../engine/problem";
+import type { Display } from "./display";
 import { type Draft, isDraft } from "./draft";
 import { isRecord, parseExactly } from "./json";
 import { announce } from "./notices";
@@ -93,12 +94,20 @@ function wasReloaded(): boolean {
   return navigation?.type === "reload";
 }
 
-/** The whole link to what is on the screen, without this computer's number of workers. */
-export function currentLink(): string {
+/** Makes what is on the screen a place that the browser's Back returns to. */
+export function addHistoryEntry(): void {
+  writeAddress();
+  attempt(() => history.pushState(null, "", location.href));
+}
+
+/** The whole link to what is on the screen, without this computer's number of workers or its display mode. */
+export function currentLink(display?: Display): string {
   const { value, problem } = fragment.value;
   if (problem) throw problem;
   const address = new URL(location.href);
   address.searchParams.delete("threads");
+  address.searchParams.delete("display");
+  if (display) address.searchParams.set("display", display);
   address.hash = value;
   return address.href;
 }

@@ -30,7 +30,7 @@ export function asDraft(model: Model): Draft {
 
 /** Opens a model in place of the current one. The other views' own work stays. */
 export function openModel(model: Draft, chosenMethod = "auto"): void {
-  const { network, whatif, distribution, lesson, ...others } = state.value;
+  const { network, whatif, distribution, lesson, exercise, front, ...others } = state.value;
   const tab = model.what_if?.length ? "whatif" : "overview";
   const plain = tab === "overview" && chosenMethod === "auto";
   batch(() => {

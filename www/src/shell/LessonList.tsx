@@ -1,0 +1,36 @@
+import { batch } from "@preact/signals";
+import type { JSX } from "preact";
+import { MenuItem } from "../components";
+import { LESSONS, type Lesson } from "../content/lessons";
+import { predict, writing } from "../state/exercise";
+import { addHistoryEntry } from "../state/link";
+import { open, show } from "../state/store";
+
+/** The browser's Back returns to what was on the screen. */
+export function beginLesson(lesson: Lesson): void {
+  addHistoryEntry();
+  batch(() => {
+    open({ ...lesson.state, lesson: lesson.id });
+    predict(undefined);
+  });
+}
+
+function write(): void {
+  show({ view: "network", lesson: undefined });
+  writing.value = true;
+}
+
+export default function LessonList(): JSX.Element {
+  return (
+    <>
+      {LESSONS.map((lesson, index) => (
+        <MenuItem onSelect={() => beginLesson(lesson)}>
+          {index + 1}. {lesson.title}
+        </MenuItem>
+      ))}
+      <MenuItem detail="A question on the model in the Network view" onSelect={write}>
+        Write your own
+      </MenuItem>
+    </>
+  );
+}

@@ -1,0 +1,43 @@
+// A model with a question is an exercise: its results stay hidden until the reader has predicted them.
+
+import { computed, effect, signal } from "@preact/signals";
+import { attempt } from "../engine/problem";
+import { isRecord } from "./json";
+import { draft } from "./model";
+import { linkState, opened } from "./store";
+
+const STORAGE_KEY = "exaq:1:predictions";
+
+export const exercise = linkState("exercise", { hides: true });
+
+/** Whether the form for the exercise's texts is open. Opening another model closes it. */
+export const writing = signal(false);
+effect(() => {
+  if (opened.value > 0) writing.value = false;
+});
+
+function stored(): Map<string, unknown> {
+  const found = attempt((): unknown => JSON.parse(sessionStorage.getItem(STORAGE_KEY) ?? "{}")).value;
+  return new Map(isRecord(found) ? Object.entries(found) : []);
+}
+
+/** By question. They last as long as the tab, and enter no link, so a lecturer's trial run spoils nothing. */
+const predictions = signal(stored());
+
+export const prediction = computed((): string | undefined => {
+  const found = predictions.value.get(draft.value.question ?? "");
+  return typeof found === "string" ? found : undefined;
+});
+
+/** Answers the question on the screen, or with `undefined`, asks it afresh. */
+export function predict(text: string | undefined): void {
+  predictions.value = new Map(predictions.peek()).set(draft.peek().question ?? "", text);
+  attempt(() => sessionStorage.setItem(STORAGE_KEY, JSON.stringify(Object.fromEntries(predictions.peek()))));
+}
+
+export const asksFirst = computed(() => Boolean(draft.value.question?.trim()) && exercise.value.hides);
+
+/** Whether the results are hidden now. */
+export const isPredicting = computed(
+  () => asksFirst.value && prediction.value === undefined && !writing.value,
+);
