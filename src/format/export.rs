@@ -49,10 +49,25 @@ impl<'a> Export<'a> {
         for (key, _) in self.model.exercise_texts() {
             self.leaves_out(&format!("the {key}"), true);
         }
+        self.leaves_out_settings();
     }
 
     pub fn leaves_out_time_unit(&mut self) {
         self.leaves_out("the time unit", self.model.time_unit.is_some());
+    }
+
+    /// The keys of the stations and classes that only a model file holds.
+    fn leaves_out_settings(&mut self) {
+        let Model { classes, stations, .. } = self.model;
+        self.leaves_out("scheduling", stations.iter().any(|station| station.scheduling.is_some()));
+        self.leaves_out("priorities", classes.iter().any(|class| class.priority.is_some()));
+        self.leaves_out("variability", stations.iter().any(|station| station.variability.is_some()));
+        self.leaves_out("variability", classes.iter().any(|class| class.variability.is_some()));
+        self.leaves_out("capacities", stations.iter().any(|station| station.capacity.is_some()));
+        self.leaves_out("the servers' cost", stations.iter().any(|station| station.cost.is_some()));
+        if self.network.check_product_form(self.model).is_err() {
+            self.note("Without those settings, the file's model has other results.");
+        }
     }
 
     pub fn leaves_out_power(&mut self) {

@@ -2,7 +2,7 @@
 
 use super::fields::{Fields, Json};
 use crate::model::{MOST_CLASSES, MOST_STATIONS};
-use crate::{Class, Error, Model, Number, Parameter, Result, Servers, Station, Sweep};
+use crate::{Class, Error, Model, Number, Parameter, Result, Servers, Station, Sweep, Variability};
 use serde::Serialize;
 
 impl Model {
@@ -89,13 +89,23 @@ fn named<'a>(item: Json<'a>, kind: &str, index: usize) -> Result<(Fields<'a>, St
 }
 
 fn class(fields: &Fields<'_>, name: &str) -> Result<Class> {
-    fields.allow_only(&["name", "population", "think_time", "arrival_rate", "routing"])?;
+    fields.allow_only(&[
+        "name",
+        "population",
+        "think_time",
+        "arrival_rate",
+        "routing",
+        "priority",
+        "variability",
+    ])?;
     Ok(Class {
         name: name.into(),
         population: fields.optional("population", Json::count)?,
         think_time: fields.optional("think_time", Json::number)?,
         arrival_rate: fields.optional("arrival_rate", Json::number)?,
         routing: fields.optional("routing", |rows| rows.list(Json::numbers))?,
+        priority: fields.optional("priority", |value| value.number()?.priority())?,
+        variability: fields.optional("variability", Json::number)?,
     })
 }
 
@@ -109,6 +119,10 @@ fn station(fields: &Fields<'_>, name: &str, classes: &[Class]) -> Result<Station
         "speeds",
         "copies",
         "power",
+        "scheduling",
+        "variability",
+        "capacity",
+        "cost",
     ])?;
     let by_class = |key| fields.optional(key, |list| numbers_by_class(list, classes));
     Ok(Station {
@@ -120,6 +134,10 @@ fn station(fields: &Fields<'_>, name: &str, classes: &[Class]) -> Result<Station
         speeds: fields.optional("speeds", Json::numbers)?,
         copies: fields.optional("copies", Json::count)?,
         power: fields.optional("power", Json::numbers)?,
+        scheduling: fields.optional("scheduling", |name| name.text()?.parse())?,
+        variability: fields.optional("variability", |value| variability(value, classes))?,
+        capacity: fields.optional("capacity", Json::count)?,
+        cost: fields.optional("cost", Json::number)?,
     })
 }
 
@@ -128,6 +146,14 @@ fn numbers_by_class(list: Json<'_>, classes: &[Class]) -> Result<Vec<Number>> {
     crate::model::one_per_class(items.len(), classes.len())?;
     let cells = items.into_iter().zip(classes).enumerate();
     cells.map(|(r, (item, class))| item.number().map_err(|e| e.in_class(r, &class.name))).collect()
+}
+
+fn variability(value: Json<'_>, classes: &[Class]) -> Result<Variability> {
+    if value.raw().starts_with('[') {
+        numbers_by_class(value, classes).map(Variability::ByClass)
+    } else {
+        value.number().map(Variability::All)
+    }
 }
 
 fn servers(value: Json<'_>) -> Result<Servers> {

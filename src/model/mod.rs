@@ -1,11 +1,14 @@
 //! What a queueing network is: the model as typed, and the checked network that it stands for.
 
 mod network;
+mod product_form;
 mod routing;
+mod service;
 mod sweep;
 mod validate;
 
 pub(crate) use network::{Network, Node, Service, Workload};
+pub use service::{Scheduling, Variability};
 pub use sweep::{Parameter, Sweep};
 pub(crate) use validate::{MOST_CLASSES, MOST_STATIONS, one_per_class, within_limit};
 
@@ -13,7 +16,7 @@ use crate::{Number, Result};
 use serde::{Serialize, Serializer};
 use tsify::Tsify;
 
-/// A product-form queueing network, field for field as in a model file.
+/// A queueing network, field for field as in a model file.
 ///
 /// ```
 /// use exaq::{Class, Model, Station};
@@ -69,6 +72,12 @@ pub struct Class {
     /// the stations follow.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub routing: Option<Vec<Vec<Number>>>,
+    /// Higher goes first at a station that is scheduled by priority. By default 0.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub priority: Option<i64>,
+    /// The squared coefficient of variation of its interarrival or think times, by default 1.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub variability: Option<Number>,
 }
 
 /// A place of service. It has `demands`, or `service_times` with `visits` or the classes' routing.
@@ -98,6 +107,18 @@ pub struct Station {
     /// The watts with 0, 1, … jobs present. The last entry repeats.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub power: Option<Vec<Number>>,
+    /// The order of service, by default processor sharing.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub scheduling: Option<Scheduling>,
+    /// The squared coefficient of variation of one visit's service time, by default 1.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub variability: Option<Variability>,
+    /// The most jobs at one copy, waiting and in service. By default there is no limit.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub capacity: Option<u64>,
+    /// The price of one server, by default 1. It does not change the solution.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub cost: Option<Number>,
 }
 
 /// How many jobs a station serves at once.

@@ -85,8 +85,10 @@ impl Network {
         for (r, class) in model.classes.iter().enumerate() {
             network.check_somewhere_to_be(r).map_err(|e| e.in_class(r, &class.name))?;
         }
+        let thinned_from: Vec<usize> =
+            (0..model.classes.len()).map(|r| network.thinned_from(model, r)).collect();
         for (k, station) in model.stations.iter().enumerate() {
-            network.check_stable(&network.nodes[k]).map_err(|e| e.in_station(k, &station.name))?;
+            network.check_stable(k, &thinned_from).map_err(|e| e.in_station(k, &station.name))?;
         }
         Ok(network)
     }
@@ -117,8 +119,25 @@ impl Network {
         }
     }
 
-    fn check_stable(&self, node: &Node) -> Result<()> {
-        match node.service.final_speed().map(|speed| self.open_load(node) / speed) {
+    /// The first station that requests of class `r` may fail to enter, since they are lost at a full one.
+    fn thinned_from(&self, model: &Model, r: usize) -> usize {
+        let can_lose =
+            |&k: &usize| model.stations[k].capacity.is_some() && !self.nodes[k].demands[r].is_zero();
+        match (0..self.nodes.len()).find(can_lose) {
+            None => self.nodes.len(),
+            Some(k) if model.stations.iter().all(|station| station.demands.is_some()) => k,
+            // A request can come back to any station.
+            Some(_) => 0,
+        }
+    }
+
+    /// Counts only the load that is sure to come. Whether the rest fits, only a simulation can tell.
+    fn check_stable(&self, k: usize, thinned_from: &[usize]) -> Result<()> {
+        let mut node = self.nodes[k].clone();
+        for (demand, _) in node.demands.iter_mut().zip(thinned_from).filter(|(_, from)| **from <= k) {
+            demand.set_zero();
+        }
+        match node.service.final_speed().map(|speed| self.open_load(&node) / speed) {
             Some(load) if load >= Ratio::one() => Err(Error::invalid(format!(
                 "is saturated: the open classes put a load of {} on it, so its queue grows without end; \
                  the load must stay below 1",

@@ -1,12 +1,14 @@
 //! The rules that each class and station must keep by itself.
 
-use super::{Class, Model, Servers, Station};
+use super::{Class, Model, Servers, Station, Variability};
 use crate::{Error, Number, Result};
 use num_traits::{Signed, Zero};
 
 pub(crate) const MOST_CLASSES: usize = 1_000;
 pub(crate) const MOST_STATIONS: usize = 10_000;
 pub(crate) const LARGEST_COUNT: u64 = 1_000_000_000;
+/// Beyond this, nearly all times are next to nothing, and a few giants take any simulation's whole length.
+const LARGEST_VARIABILITY: f64 = 1000.0;
 /// In characters, for each of `description`, `question` and `answer`.
 const LONGEST_TEXT: usize = 10_000;
 
@@ -21,11 +23,14 @@ pub(super) fn validate(model: &Model) -> Result<()> {
     }
     let routed = model.classes.iter().any(|class| class.routing.is_some());
     for (r, class) in model.classes.iter().enumerate() {
-        validate_class(class, routed).map_err(|e| e.in_class(r, &class.name))?;
+        validate_class(class, routed)
+            .and_then(|()| validate_behaviour(class))
+            .map_err(|e| e.in_class(r, &class.name))?;
     }
     for (k, station) in model.stations.iter().enumerate() {
         validate_work(station, &model.classes, routed)
             .and_then(|()| validate_service(station))
+            .and_then(|()| validate_queueing(station, &model.classes))
             .map_err(|e| e.in_station(k, &station.name))?;
     }
     Ok(())
@@ -110,6 +115,39 @@ fn validate_service(station: &Station) -> Result<()> {
     count(station.copies.unwrap_or(1), 1).map_err(|e| e.in_key("copies"))?;
     curve(station.speeds.as_deref(), positive).map_err(|e| e.in_key("speeds"))?;
     curve(station.power.as_deref(), non_negative).map_err(|e| e.in_key("power"))
+}
+
+fn validate_behaviour(class: &Class) -> Result<()> {
+    if class.priority.is_some_and(|priority| priority.unsigned_abs() > LARGEST_COUNT) {
+        return fault("priority", "is past the limit of ±1,000,000,000");
+    }
+    class.variability.iter().try_for_each(variability).map_err(|e| e.in_key("variability"))
+}
+
+fn validate_queueing(station: &Station, classes: &[Class]) -> Result<()> {
+    count(station.capacity.unwrap_or(1), 1).map_err(|e| e.in_key("capacity"))?;
+    station.cost.iter().try_for_each(non_negative).map_err(|e| e.in_key("cost"))?;
+    let checked = match &station.variability {
+        None => Ok(()),
+        Some(Variability::All(number)) => variability(number),
+        Some(Variability::ByClass(numbers)) => variabilities(numbers, classes),
+    };
+    checked.map_err(|e| e.in_key("variability"))
+}
+
+fn variabilities(numbers: &[Number], classes: &[Class]) -> Result<()> {
+    one_per_class(numbers.len(), classes.len())?;
+    for (r, (number, class)) in numbers.iter().zip(classes).enumerate() {
+        variability(number).map_err(|e| e.in_class(r, &class.name))?;
+    }
+    Ok(())
+}
+
+fn variability(number: &Number) -> Result<()> {
+    if number.to_f64() > LARGEST_VARIABILITY {
+        return Err(Error::invalid(format!("{number} is past the limit of {LARGEST_VARIABILITY}")));
+    }
+    non_negative(number)
 }
 
 fn curve(list: Option<&[Number]>, rule: fn(&Number) -> Result<()>) -> Result<()> {

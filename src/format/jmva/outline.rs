@@ -2,7 +2,7 @@
 
 use crate::error::quoted;
 use crate::model::{MOST_CLASSES, MOST_STATIONS, one_per_class, within_limit};
-use crate::{Error, Result};
+use crate::{Error, Result, Scheduling};
 use roxmltree::{Document, Node, ParsingOptions};
 
 pub(super) struct Outline<'a> {
@@ -31,7 +31,7 @@ pub(super) struct StationEntry<'a> {
 pub(super) enum Kind {
     Queue,
     LoadDependent,
-    Priority,
+    Priority(Scheduling),
     Delay,
     ThinkTime,
 }
@@ -133,8 +133,12 @@ fn station<'a>(node: Node<'a, 'a>, name: &str, classes: usize) -> Result<Station
         "ldstation" => Kind::LoadDependent,
         "delaystation" if marked => Kind::ThinkTime,
         "delaystation" => Kind::Delay,
-        "prsstation" | "holstation" => Kind::Priority,
-        tag if tag.contains("prio") => Kind::Priority,
+        "prsstation" => Kind::Priority(Scheduling::Preemptive),
+        "holstation" => Kind::Priority(Scheduling::Priority),
+        tag if tag.contains("prio") && tag.contains("preempt") && !tag.contains("non") => {
+            Kind::Priority(Scheduling::Preemptive)
+        }
+        tag if tag.contains("prio") => Kind::Priority(Scheduling::Priority),
         tag => return Err(Error::refused(format!("{} is no kind of station that exaq knows", quoted(tag)))),
     };
     // Entries match classes by position: their names can be stale.

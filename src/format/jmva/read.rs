@@ -25,6 +25,9 @@ pub fn read(text: &str, notes: &mut Vec<String>) -> Result<Model> {
         let station = station(entry, &outline.classes, &variables, notes);
         model.stations.push(station.map_err(|e| e.in_station(k, &entry.name))?);
     }
+    if model.stations.iter().any(|station| station.scheduling.is_some()) {
+        read_priorities(&outline, &variables, &mut model)?;
+    }
     model.what_if = what_ifs.iter().filter_map(|what_if| what_if.sweep(&outline, &model)).collect();
     let once = Number::from(1);
     if model.stations.iter().flat_map(|station| station.visits.iter().flatten()).all(|visits| *visits == once)
@@ -48,6 +51,14 @@ fn class(entry: &ClassEntry<'_>, variables: &Variables<'_>) -> Result<Class> {
     Ok(Class::closed(&entry.name, population, 0.into()))
 }
 
+fn read_priorities(outline: &Outline<'_>, variables: &Variables<'_>, model: &mut Model) -> Result<()> {
+    for (r, (class, entry)) in model.classes.iter_mut().zip(&outline.classes).enumerate() {
+        let priority = variables.number(entry.priority).and_then(|priority| priority.priority());
+        class.priority = Some(priority.map_err(|e| e.in_key("priority").in_class(r, &entry.name))?);
+    }
+    Ok(())
+}
+
 fn station(
     entry: &StationEntry<'_>,
     classes: &[ClassEntry<'_>],
@@ -66,14 +77,18 @@ fn station(
         |&r: &usize| !visits[r].ratio().is_zero() && curves[r].iter().any(|time| !time.ratio().is_zero());
     let users: Vec<usize> = (0..classes.len()).filter(served).collect();
     let priority = |r: usize| classes[r].priority.trim();
-    if entry.kind == Kind::Priority && users.iter().any(|&r| priority(r) != priority(users[0])) {
-        return Err(Error::refused("serves classes of unequal priority, which is not product form"));
-    }
+    let scheduling = match entry.kind {
+        Kind::Priority(scheduling) if users.iter().any(|&r| priority(r) != priority(users[0])) => {
+            Some(scheduling)
+        }
+        _ => None,
+    };
     let servers = variables.number(entry.servers).and_then(|n| n.count()).map_err(|e| e.in_key("servers"))?;
     let mut station = Station {
         name: entry.name.clone(),
         service_times: Some(curves.iter().map(|curve| curve[0].clone()).collect()),
         visits: Some(visits),
+        scheduling,
         servers: match entry.kind {
             Kind::Delay | Kind::ThinkTime => Some(Servers::Infinite),
             _ => (servers != 1).then_some(Servers::Count(servers)),

@@ -12,6 +12,8 @@ export interface DraftClass {
   think_time?: Cell;
   arrival_rate?: Cell;
   routing?: Cell[][];
+  priority?: Cell;
+  variability?: Cell;
 }
 
 export interface DraftStation {
@@ -23,6 +25,11 @@ export interface DraftStation {
   speeds?: Cell[];
   copies?: Cell;
   power?: Cell[];
+  scheduling?: string;
+  /** One for all classes, or one for each. */
+  variability?: Cell | Cell[];
+  capacity?: Cell;
+  cost?: Cell;
 }
 
 export interface Draft {
@@ -60,7 +67,10 @@ export function isDraft(value: unknown): value is Draft {
   const places = value.stations.length + 1;
   const routing = list(list(cell, places), places);
   const work = { demands: byClass, service_times: byClass, visits: byClass };
-  const service = { servers: cell, speeds: list(cell), copies: cell, power: list(cell) };
+  const service = { servers: cell, speeds: list(cell), copies: cell, power: list(cell), cost: cell };
+  const variability: Check = (value) => cell(value) || byClass(value);
+  const queueing = { scheduling: text, variability, capacity: cell };
+  const load = { population: cell, think_time: cell, arrival_rate: cell };
   return record({
     version: (version) => version === 1,
     name: text,
@@ -68,10 +78,8 @@ export function isDraft(value: unknown): value is Draft {
     question: text,
     answer: text,
     time_unit: text,
-    classes: list(
-      record({ name: text, population: cell, think_time: cell, arrival_rate: cell, routing }, "name"),
-    ),
-    stations: list(record({ name: text, ...work, ...service }, "name")),
+    classes: list(record({ name: text, ...load, routing, priority: cell, variability: cell }, "name")),
+    stations: list(record({ name: text, ...work, ...service, ...queueing }, "name")),
     what_if: list(record({ parameter: text, class: cell, station: cell, values: list(cell) }, "values")),
   })(value);
 }

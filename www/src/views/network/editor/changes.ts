@@ -28,10 +28,14 @@ function renumber(model: Draft, key: "class" | "station", index: number, change:
     });
 }
 
+function listsByClass(station: DraftStation): Cell[][] {
+  return [...WORK_KEYS.map((key) => station[key]), station.variability].filter((list) => Array.isArray(list));
+}
+
 function insertClass(model: Draft, index: number, jobClass: DraftClass, cell: (list: Cell[]) => Cell): void {
   model.classes.splice(index, 0, jobClass);
   for (const station of model.stations) {
-    for (const key of WORK_KEYS) station[key]?.splice(index, 0, cell(station[key]));
+    for (const list of listsByClass(station)) list.splice(index, 0, cell(list));
   }
   renumber(model, "class", index, 1);
 }
@@ -53,7 +57,7 @@ export function duplicateClass(model: Draft, index: number): void {
 
 export function removeClass(model: Draft, index: number): void {
   model.classes.splice(index, 1);
-  for (const station of model.stations) for (const key of WORK_KEYS) station[key]?.splice(index, 1);
+  for (const list of model.stations.flatMap(listsByClass)) list.splice(index, 1);
   renumber(model, "class", index, -1);
 }
 
