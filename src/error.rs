@@ -16,6 +16,8 @@ pub struct Error {
     pub kind: ErrorKind,
     /// The place and the cause, in words.
     pub message: String,
+    /// The cause alone, for showing beside the place.
+    pub reason: String,
     /// The place, for programs.
     pub place: Box<Place>,
 }
@@ -53,7 +55,7 @@ pub struct Place {
 
 impl Error {
     fn new(kind: ErrorKind, message: String) -> Self {
-        Self { kind, message, place: Box::default() }
+        Self { kind, reason: message.clone(), message, place: Box::default() }
     }
 
     pub(crate) fn invalid(message: impl Into<String>) -> Self {

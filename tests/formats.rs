@@ -59,6 +59,46 @@ fn a_table_reads_alike_however_it_was_saved() {
 }
 
 #[test]
+fn everyday_tables_give_the_same_throughputs() {
+    let in_ms =
+        "Tier,browse,buy,vCPUs\n,ms,ms,\nUsers,6,2\nThink time (s),1.5,4\nweb,125,250,2\ndisk,40,125,1";
+    for text in [
+        include_str!("cases/faults/names-in-third-column.csv"),
+        include_str!("cases/faults/units-row.csv"),
+        include_str!("cases/faults/everyday-headings.csv"),
+        in_ms,
+        "Name;Users;Think (s);web [ms];disk [ms]\nbrowse;6;1,5;125;40\nbuy;2;4;250;125\nCores;;;2;1",
+        ",tier,unit,browse,buy,cores,owner\n0,users,,6,2\n1,think,s,1.5,4\n2,web,ms,125,250,2,A\n3,disk,ms,40,125,,B",
+        "station,browse,buy,servers\njobs,6,2\nthink_time_s,1.5,4\nrate,0,0\nweb,125 ms,0.25 s,2\ndisk,40ms,125ms",
+    ] {
+        let model = exaq::read(text.as_bytes()).expect(text).model;
+        let throughput = exaq::solve(&model, &exaq::Options::default()).expect(text).throughput;
+        assert_eq!(format!("{:.5} {:.6}", throughput[0], throughput[1]), "3.57199 0.453104", "{text}");
+        assert_eq!([&model.classes[1].name, &model.stations[0].name], ["buy", "web"]);
+    }
+    let document = exaq::read(in_ms.as_bytes()).unwrap();
+    assert_eq!(document.model.time_unit.as_deref(), Some("s"));
+    assert_eq!(
+        document.notes,
+        ["Read \"Users\" as the population, \"vCPUs\" as the servers.", "Converted ms to s."]
+    );
+}
+
+#[test]
+fn an_everyday_word_is_a_name_where_the_table_says_so() {
+    for (text, class, station) in [
+        ("station,users\npopulation,3\ncores,0.5", "users", "cores"),
+        ("station,workers\npopulation,3\njobs,2", "workers", "jobs"),
+        ("station,threads\narrival_rate,1\nclients,0.5", "threads", "clients"),
+        ("station,a,servers\npopulation,3\nthink,2,infinite", "a", "think"),
+        (",users\nweb,2", "users", "web"),
+    ] {
+        let read = model(text);
+        assert_eq!([&read.classes[0].name, &read.stations[0].name], [class, station]);
+    }
+}
+
+#[test]
 fn a_bad_table_names_the_place() {
     assert_refused(&TABLE.replace("1200", "\"1,200\""), &["browse", "population", "line 2", "ambiguous"]);
     assert_refused(&TABLE.replace("1200", "1,200"), &["line 2", "ambiguous"]);

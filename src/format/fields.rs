@@ -13,10 +13,10 @@ pub(crate) struct Json<'a>(&'a str);
 impl<'a> Json<'a> {
     pub fn parse(text: &'a str) -> Result<Self> {
         let raw: &RawValue = serde_json::from_str(text).map_err(|error| {
-            let cause = error.to_string();
-            let cause = cause.rsplit_once(" at line").map_or(&*cause, |(cause, _)| cause);
-            Error::invalid(format!("this is not valid JSON: {cause} at column {}", error.column()))
-                .on_line(error.line().max(1))
+            // The parser's own words name the line.
+            let mut invalid = Error::invalid(format!("this is not valid JSON: {error}"));
+            invalid.place.line = Some(error.line().max(1));
+            invalid
         })?;
         Ok(Self(raw.get()))
     }

@@ -1,6 +1,6 @@
 //! A solution as a table for spreadsheets.
 
-use super::sheet::{line, text_cell};
+use super::sheet::{csv_text, text_cell};
 use crate::{Model, Solution};
 
 /// The means in `model`'s `solution` as CSV, with a row for each class at each station.
@@ -18,25 +18,27 @@ use crate::{Model, Solution};
 /// If `solution` is that of a smaller model.
 #[must_use]
 pub fn results_csv(model: &Model, solution: &Solution) -> String {
-    let mut csv =
-        "class,station,throughput,response_time,queue_length,residence_time,utilization,accuracy,method\n"
-            .to_owned();
-    for (r, class) in model.classes.iter().enumerate() {
+    let header =
+        "class,station,throughput,response_time,queue_length,residence_time,utilization,accuracy,method";
+    let mut rows = vec![header.split(',').map(String::from).collect()];
+    for r in 0..model.classes.len() {
         // A model without stations still has its throughputs.
-        for k in 0..model.stations.len().max(1) {
-            let station = model.stations.get(k);
-            let figures = [
-                Some(solution.throughput[r]),
-                solution.response_time[r],
-                station.map(|_| solution.queue_length[k][r]),
-                station.and_then(|_| solution.residence_time[k][r]),
-                station.map(|_| solution.utilization[k][r]),
-            ];
-            let names = [&*class.name, station.map_or("", |station| &station.name)].map(text_cell);
-            let figures = figures.map(|figure| figure.map(|x| format!("{x:?}")).unwrap_or_default());
-            let how = [solution.accuracy.to_string(), solution.method.to_string()];
-            csv += &line(names.into_iter().chain(figures).chain(how));
-        }
+        rows.extend((0..model.stations.len().max(1)).map(|k| row(model, solution, r, k)));
     }
-    csv
+    csv_text(&rows)
+}
+
+fn row(model: &Model, solution: &Solution, r: usize, k: usize) -> Vec<String> {
+    let station = model.stations.get(k);
+    let figures = [
+        Some(solution.throughput[r]),
+        solution.response_time[r],
+        station.map(|_| solution.queue_length[k][r]),
+        station.and_then(|_| solution.residence_time[k][r]),
+        station.map(|_| solution.utilization[k][r]),
+    ];
+    let names = [&*model.classes[r].name, station.map_or("", |station| &station.name)].map(text_cell);
+    let figures = figures.map(|figure| figure.map(|x| format!("{x:?}")).unwrap_or_default());
+    let how = [solution.accuracy.to_string(), solution.method.to_string()];
+    names.into_iter().chain(figures).chain(how).collect()
 }

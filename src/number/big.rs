@@ -116,8 +116,8 @@ pub(crate) fn quotient(numerator: &BigInt, denominator: &BigInt) -> f64 {
 
 #[cfg(test)]
 mod tests {
-    use super::Ratio;
     use super::*;
+    use crate::number::Ratio;
     use num_integer::Integer;
 
     fn random(rng: &mut fastrand::Rng, longest: usize) -> BigInt {

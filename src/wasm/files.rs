@@ -5,7 +5,8 @@ use tsify::{Ts, Tsify};
 use wasm_bindgen::prelude::*;
 
 use super::{from_js, to_js};
-use crate::format::{self, Document, Format, Written, link, sheet};
+use crate::format::paste::{self, Destination, Pasted, PastedRouting};
+use crate::format::{self, Document, Format, Written, link, quantity, sheet};
 use crate::{Model, Result};
 
 /// Rows of cells.
@@ -53,9 +54,45 @@ pub fn pasted_block(text: &str) -> Result<Ts<TextTable>> {
 /// A table as CSV, in which no cell is a formula.
 #[wasm_bindgen]
 pub fn table_csv(table: Ts<TextTable>) -> Result<String> {
-    let cell =
-        |cell: String| if cell.parse().is_ok_and(f64::is_finite) { cell } else { sheet::text_cell(&cell) };
-    Ok(from_js(&table)?.rows.into_iter().map(|row| sheet::line(row.into_iter().map(cell))).collect())
+    let mut rows = from_js(&table)?.rows;
+    for cell in rows.iter_mut().flatten().filter(|cell| !cell.parse().is_ok_and(f64::is_finite)) {
+        *cell = sheet::text_cell(cell);
+    }
+    Ok(sheet::csv_text(&rows))
+}
+
+/// What a table pasted into the editor's classes or stations means.
+#[wasm_bindgen]
+pub fn paste_table(text: &str, destination: Ts<Destination>) -> Result<Ts<Pasted>> {
+    to_js(&paste::table(text, &from_js(&destination)?)?)
+}
+
+/// What a block means that is pasted into a routing matrix, at the cell `from`, `to`.
+#[wasm_bindgen]
+pub fn paste_routing(text: &str, stations: Vec<String>, from: usize, to: usize) -> Result<Ts<PastedRouting>> {
+    to_js(&paste::routing(text, &stations, from, to)?)
+}
+
+/// What a field holds.
+#[derive(Clone, Copy, Deserialize, Tsify)]
+#[serde(rename_all = "snake_case")]
+pub enum FieldKind {
+    Share,
+    Probability,
+    Time,
+    Rate,
+}
+
+/// The plain number that a field's text stands for, in a model with this unit of time.
+#[wasm_bindgen]
+pub fn read_field(text: &str, kind: Ts<FieldKind>, time_unit: Option<String>) -> Result<String> {
+    let number = match from_js(&kind)? {
+        FieldKind::Share => quantity::share(text),
+        FieldKind::Probability => quantity::probability(text),
+        FieldKind::Time => quantity::time(text, time_unit.as_deref()),
+        FieldKind::Rate => quantity::rate(text, time_unit.as_deref()),
+    };
+    Ok(number?.to_string())
 }
 
 /// A link's QR code, as SVG.

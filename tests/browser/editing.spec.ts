@@ -1,3 +1,4 @@
+import { readFile } from "node:fs/promises";
 import type { Locator } from "@playwright/test";
 import { expect, test } from "./fixtures";
 import { TINY, square } from "./models";
@@ -67,6 +68,63 @@ test("a block from a spreadsheet brings its names, and grows the model", async (
   await expect(page.getByText(/Nothing was pasted.*ambiguous/)).toBeVisible();
   await paste(app.field("Demand of read at web"), "1\t2\n3\n");
   await expect(app.field("Demand of write at db")).toHaveAccessibleDescription(/is empty/);
+});
+
+test("a paste finds known names, sets servers, and says what it took", async ({ app, page }) => {
+  await app.choose("Examples", /Web shop/);
+  const first = app.field("Name of station 1");
+  await paste(first, "Tier\tcheckout\tbrowse\tCores\ndatabase\t0.5\t0.25\t8\nweb server\t0.3\t0.1\t4\n");
+  await expect(page.getByText(/Pasted the demands and the servers of 2 classes.*Matched/)).toBeVisible();
+  for (const [name, value] of [
+    ["Jobs of checkout", "15"],
+    ["Demand of checkout at database", "0.5"],
+    ["Demand of browse at web server", "0.1"],
+    ["Demand of search at database", "0.045"],
+    ["Servers of database", "8"],
+    ["Servers of app server", "2"],
+  ] as const) {
+    await expect(app.field(name)).toHaveValue(value);
+  }
+  await paste(app.field("Servers of app server"), "4\n16\n64\n");
+  await expect(app.field("Servers of database")).toHaveValue("16");
+  await expect(app.field("Servers of storage")).toHaveValue("64");
+
+  const { throughput } = await app.solution();
+  const saved = await app.downloaded(() => app.choose("Save", /Demand table/));
+  await app.choose("Examples", /Central server/);
+  await paste(app.field("Jobs of programs"), saved);
+  await expect(app.field("Name of station 4")).toHaveValue("storage");
+  expect((await app.solution()).throughput).toEqual(throughput);
+});
+
+test("a time takes a unit, and shows what was understood", async ({ app, page }) => {
+  await app.field("Demand of users at cpu").fill("200 ms");
+  await expect(page.getByText(/has a unit, but the model has none/)).toBeVisible();
+  await page.getByRole("button", { name: "New model" }).click();
+  const demand = app.field("Demand of class 1 at station 1");
+  await demand.clear();
+  await demand.pressSequentially("200 ms");
+  await expect(demand).toHaveValue("200 ms");
+  await demand.press("Enter");
+  await expect(demand).toHaveValue("0.2");
+  await app.field("Jobs of class 1").fill("1");
+  expect((await app.solution()).response_time).toEqual([1.2]);
+});
+
+test("six classes fit a laptop, and a phone keeps every menu in sight", async ({ app, page }) => {
+  await app.open(await readFile(new URL("../cases/faults/six-tiers.json", import.meta.url)));
+  await app.reaches("done");
+  const cutShort = (): Promise<string[]> =>
+    page
+      .locator(".editor :is(.cell, .class-name > span, .scroller)")
+      .evaluateAll((all) =>
+        all.filter((one) => one.scrollWidth > one.clientWidth).map((one) => one.className),
+      );
+  await app.look("six-tiers");
+  expect(await cutShort()).toEqual([]);
+  await page.setViewportSize({ width: 375, height: 1200 });
+  expect((await cutShort()).filter((kind) => kind !== "scroller")).toEqual([]);
+  await expect(page.getByRole("button", { name: "More for station web" })).toBeInViewport({ ratio: 1 });
 });
 
 test("servers, speed curves, copies and power reach the solver", async ({ app, page }) => {

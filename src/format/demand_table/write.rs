@@ -1,8 +1,8 @@
 //! From a model to a demand table.
 
-use super::Keyword;
+use super::keyword::Keyword;
 use crate::format::export::Export;
-use crate::format::sheet::{line, text_cell};
+use crate::format::sheet::{Heading, csv_text, text_cell};
 use crate::{Class, Number, Servers, Station};
 
 type Cell<T> = fn(&T) -> Option<String>;
@@ -28,10 +28,11 @@ pub fn write(export: &mut Export<'_>) -> String {
     export.leaves_out_time_unit();
     export.leaves_out_what_ifs();
     export.multiplies_visits();
-    let (classes, stations) = (&export.model.classes, &export.model.stations);
+    let classes = &export.model.classes;
+    let stations = &export.model.stations;
     let columns = || STATION_COLUMNS.iter().filter(|(_, cell)| stations.iter().any(|at| cell(at).is_some()));
     let mut header = vec!["station".to_owned()];
-    header.extend(classes.iter().map(|class| name(&class.name)));
+    header.extend(classes.iter().map(|class| name(&class.name, Keyword::describes_a_station)));
     header.extend(columns().map(|(keyword, _)| keyword.key().to_owned()));
     let width = header.len();
     let mut rows = vec![header];
@@ -45,17 +46,19 @@ pub fn write(export: &mut Export<'_>) -> String {
     }
     for (station, node) in stations.iter().zip(&export.network.nodes) {
         let products = || node.demands.iter().cloned().map(Number::from_ratio).collect();
-        let mut row = vec![name(&station.name)];
+        let mut row = vec![name(&station.name, Keyword::describes_a_class)];
         row.extend(station.demands.clone().unwrap_or_else(products).iter().map(number));
         row.extend(columns().map(|(_, cell)| cell(station).unwrap_or_default()));
         rows.push(row);
     }
-    rows.into_iter().map(line).collect()
+    csv_text(&rows)
 }
 
-/// The apostrophe that keeps a formula as text also keeps a name from being read as a keyword.
-fn name(name: &str) -> String {
-    if name.is_empty() || name.starts_with('#') || Keyword::of(name).is_some() {
+/// The apostrophe that keeps a formula as text also keeps a name from being read as a keyword, or as
+/// having a unit. An everyday word is a keyword only among the names that it `stands_beside`.
+fn name(name: &str, stands_beside: fn(Keyword) -> bool) -> String {
+    let is_keyword = Keyword::of(name).is_some() || Keyword::everyday(name).is_some_and(stands_beside);
+    if name.is_empty() || name.starts_with('#') || is_keyword || Heading::new(name).name != name {
         format!("'{}", name.replace('\0', "\u{fffd}"))
     } else {
         text_cell(name)

@@ -1,6 +1,10 @@
 // A table of inputs that behaves like a spreadsheet.
 
 import type { ComponentChildren, JSX, TargetedKeyboardEvent } from "preact";
+import { useState } from "preact/hooks";
+
+/** A column widens to show this much of a cell. */
+const MOST_LETTERS = 18;
 
 /** A table of `GridCell`s. Arrow keys and Enter move among them. */
 export function Grid({ label, children }: { label: string; children: ComponentChildren }): JSX.Element {
@@ -44,6 +48,8 @@ interface GridCellProps {
   label: string;
   value: string | number | undefined;
   onChange: (value: string) => void;
+  /** Turns typed text into the value that it stands for, which the cell shows once it is left. */
+  understand?: (text: string) => string;
   /** Gets pasted text that spans several cells. */
   onPasteBlock?: (text: string) => void;
   /** Marks the cell as wrong: the id of the element that says why. */
@@ -56,6 +62,13 @@ interface GridCellProps {
 
 /** The input of one `td` or `th`. */
 export function GridCell(props: GridCellProps): JSX.Element {
+  const value = String(props.value ?? "");
+  const [typed, setTyped] = useState<{ text: string; meant: string }>();
+  const type = (text: string): void => {
+    const meant = props.understand?.(text) ?? text;
+    setTyped({ text, meant });
+    props.onChange(meant);
+  };
   const paste = (event: ClipboardEvent): void => {
     const pasted = event.clipboardData?.getData("text/plain") ?? "";
     if (!props.onPasteBlock || !/[\t\n\r;]/.test(pasted.trim())) return;
@@ -67,7 +80,8 @@ export function GridCell(props: GridCellProps): JSX.Element {
       type="text"
       class={props.text ? "cell text" : "cell"}
       size={1}
-      value={props.value ?? ""}
+      style={{ "--letters": Math.min(value.length, MOST_LETTERS) }}
+      value={typed?.meant === value ? typed.text : value}
       placeholder={props.placeholder}
       disabled={props.disabled}
       autocomplete="off"
@@ -76,7 +90,8 @@ export function GridCell(props: GridCellProps): JSX.Element {
       aria-label={props.label}
       aria-invalid={props.errorId !== undefined}
       aria-describedby={props.errorId}
-      onInput={(event) => props.onChange(event.currentTarget.value)}
+      onInput={(event) => type(event.currentTarget.value)}
+      onBlur={() => setTyped(undefined)}
       onPaste={paste}
     />
   );

@@ -6,6 +6,8 @@ export class Problem extends Error {
     message: string,
     readonly kind: ErrorKind = "invalid",
     readonly place: Partial<ExaqError["place"]> = {},
+    /** The message without the place, for showing beside the field at fault. */
+    readonly reason: string = message,
   ) {
     super(message);
   }
@@ -13,8 +15,8 @@ export class Problem extends Error {
   /** Makes a problem of whatever was thrown. */
   static from(thrown: unknown): Problem {
     if (thrown instanceof Problem) return thrown;
-    const { message, kind, place } = Object(thrown) as Partial<ExaqError>;
-    return new Problem(message ?? String(thrown), kind ?? "internal", place);
+    const { message, kind, place, reason } = Object(thrown) as Partial<ExaqError>;
+    return new Problem(message ?? String(thrown), kind ?? "internal", place, reason);
   }
 }
 

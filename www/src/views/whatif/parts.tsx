@@ -38,7 +38,7 @@ export function Status({ task, label }: { task: Task<unknown>; label: string }):
 
 export function fieldError(task: Task<unknown>, key: string): string | undefined {
   const problem = task.problem.value;
-  return problem?.place.key === key ? problem.message.replace(`${key}: `, "") : undefined;
+  return problem?.place.key === key ? problem.reason : undefined;
 }
 
 /** It says "approximate" itself, so that a downloaded chart does too. */

@@ -6,9 +6,12 @@ import { draft, editModel, modelProblem } from "../../../state/model";
 import { perUnit, withUnit } from "../units";
 import { addClass, duplicateClass, optional, removeClass, setOpen } from "./changes";
 import { Mistake, errorAt, focusRow, usePage } from "./parts";
-import { type ClassKey, paste, placeClasses } from "./paste";
+import { pasteTable } from "./paste";
+import { understand } from "./understand";
 
 const TITLES = { population: "Jobs", think_time: "Think time", arrival_rate: "Arrival rate" };
+const READERS = { population: undefined, think_time: understand("time"), arrival_rate: understand("rate") };
+type ClassKey = keyof typeof TITLES;
 
 export function ClassTable(): JSX.Element {
   const model = draft.value;
@@ -47,7 +50,7 @@ export function ClassTable(): JSX.Element {
                 <Term means={TERMS[key]}>{title}</Term>
               </th>
             ))}
-            <td />
+            <td class="actions" />
           </tr>
         </thead>
         <tbody>
@@ -75,7 +78,7 @@ function ClassRow({
   const change = (edit: (own: DraftClass) => void, field?: string): void =>
     editModel(({ classes }) => classes[index] && edit(classes[index]), field && `class ${index} ${field}`);
   const pasteAt = (key: ClassKey | "name") => (text: string) =>
-    paste(text, (model, block) => placeClasses(model, block, index, key));
+    pasteTable(text, { class: index, key, columns: Object.keys(TITLES) });
   const remove = (): void => {
     editModel((model) => removeClass(model, index));
     focusRow("Classes", index);
@@ -121,6 +124,7 @@ function ClassRow({
               disabled={!applies && jobClass[key] === undefined}
               errorId={error(key)}
               onChange={(text) => change((own) => (own[key] = required ? text : optional(text)), key)}
+              understand={READERS[key]}
               onPasteBlock={pasteAt(key)}
             />
           </td>

@@ -26,11 +26,11 @@ export function Editor(): JSX.Element {
     <section class="card stack editor" aria-label="Model">
       <h2 class="visually-hidden">Model</h2>
       <Toolbar />
+      <Gist />
       <FileNotes />
       <ClassTable />
       <StationTable />
       <Settings />
-      <Gist />
     </section>
   );
 }
@@ -48,6 +48,9 @@ function Toolbar(): JSX.Element {
         }
       />
       <div class="row no-print">
+        <Button label="New model" onClick={() => openModel(BLANK)}>
+          New
+        </Button>
         {recent.value.length > 0 && (
           <Menu text="Recent">
             {recent.value.map(({ state, time }) => (
@@ -125,9 +128,10 @@ function Settings(): JSX.Element {
           onChange={chooseWorkers}
         />
         <TextField
+          wide
           label="Time unit"
           placeholder="none"
-          hint="Only a label."
+          hint="With s, ms or the like, a time can be typed in any unit."
           value={draft.value.time_unit ?? ""}
           onChange={(unit) => editModel((model) => (model.time_unit = optional(unit)), "time_unit")}
         />

@@ -2,10 +2,11 @@ import type { JSX } from "preact";
 import { useEffect, useState } from "preact/hooks";
 import { Grid, GridCell, SelectField, Term } from "../../../components";
 import { TERMS } from "../../../content/terms";
-import type { Cell, Draft } from "../../../state/draft";
 import { draft, editModel, modelProblem } from "../../../state/model";
+import { setRoute } from "./changes";
 import { Mistake, errorAt, usePage } from "./parts";
-import { paste, placeRouting } from "./paste";
+import { pasteRouting } from "./paste";
+import { understand } from "./understand";
 
 /** One class's routing matrix. Place 0 is a request's start as a row, and its end as a column. */
 export function RoutingTable(): JSX.Element {
@@ -19,11 +20,6 @@ export function RoutingTable(): JSX.Element {
   const rows = usePage(["start", ...names], 25, "Rows", fault?.entry);
   const columns = usePage(["end", ...names], 12, "Destinations");
 
-  const set = (model: Draft, from: number, to: number, cell: Cell): void => {
-    const jobClass = model.classes[r];
-    const zeros = (): Cell[] => Array<Cell>(names.length + 1).fill(0);
-    if (jobClass) (jobClass.routing ??= zeros().map(zeros))[from]?.splice(to, 1, cell);
-  };
   return (
     <div class="editor-part routing">
       <div class="row">
@@ -45,7 +41,7 @@ export function RoutingTable(): JSX.Element {
             <th scope="col">From ↓ to →</th>
             {columns.shown.map(([name]) => (
               <th scope="col" class="class-name" title={name}>
-                {name}
+                <span>{name}</span>
               </th>
             ))}
           </tr>
@@ -66,11 +62,13 @@ export function RoutingTable(): JSX.Element {
                       placeholder="·"
                       errorId={errorAt({ class: r, key: "routing", entry: from })}
                       onChange={(text) =>
-                        editModel((model) => set(model, from, to, text || 0), `routing ${r} ${from} ${to}`)
+                        editModel(
+                          (model) => setRoute(model, r, from, to, text || 0),
+                          `routing ${r} ${from} ${to}`,
+                        )
                       }
-                      onPasteBlock={(text) =>
-                        paste(text, (model, block) => placeRouting(model, block, r, from, to))
-                      }
+                      understand={understand("probability")}
+                      onPasteBlock={(text) => pasteRouting(text, r, from, to)}
                     />
                   </td>
                 );

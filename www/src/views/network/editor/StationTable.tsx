@@ -16,7 +16,8 @@ import { RoutingTable } from "./RoutingTable";
 import { StationDetails, editStation } from "./StationDetails";
 import * as changes from "./changes";
 import { Mistake, errorAt, focusRow, usePage } from "./parts";
-import { paste, placeWork } from "./paste";
+import { pasteTable } from "./paste";
+import { understand } from "./understand";
 
 const TITLES = { demands: "Demand", service_times: "Service time", visits: "Visits" };
 const ENTRIES = [
@@ -87,8 +88,8 @@ function WorkTable({ workKey, stations, classes, onDetails }: WorkTableProps): J
   const main = workKey !== "visits";
   const copied = model.stations.some((station) => station.copies !== undefined);
   const counts = !main ? [] : copied ? (["servers", "copies"] as const) : (["servers"] as const);
-  const pasteAt = (k: number, r: number | "name") => (text: string) =>
-    paste(text, (model, block) => placeWork(model, block, workKey, k, r));
+  const pasteAt = (k: number, key: string, r?: number) => (text: string) =>
+    pasteTable(text, { station: k, class: r, key, work: workKey, columns: [...counts] });
   return (
     <Grid label={main ? "Stations" : "Visits"}>
       <thead>
@@ -104,12 +105,12 @@ function WorkTable({ workKey, stations, classes, onDetails }: WorkTableProps): J
               <Term means={TERMS[key]}>{key === "servers" ? "Servers" : "Copies"}</Term>
             </th>
           ))}
-          <td rowSpan={2} />
+          <td rowSpan={2} class="actions" />
         </tr>
         <tr>
           {classes.map(([{ name }, r]) => (
             <th scope="col" class="class-name" title={name}>
-              {name || `class ${r + 1}`}
+              <span>{name || `class ${r + 1}`}</span>
             </th>
           ))}
         </tr>
@@ -143,7 +144,8 @@ function WorkTable({ workKey, stations, classes, onDetails }: WorkTableProps): J
                   onChange={(text) =>
                     editModel((model) => changes.setWork(model, k, workKey, r, text), `${workKey} ${k} ${r}`)
                   }
-                  onPasteBlock={pasteAt(k, r)}
+                  understand={main ? understand("time") : undefined}
+                  onPasteBlock={pasteAt(k, workKey, r)}
                 />
               </td>
             ))}
@@ -165,6 +167,7 @@ function WorkTable({ workKey, stations, classes, onDetails }: WorkTableProps): J
                     placeholder="1"
                     errorId={errorAt({ station: k, key })}
                     onChange={(text) => editStation(k, { [key]: changes.optional(text) })}
+                    onPasteBlock={pasteAt(k, key)}
                   />
                 )}
               </td>

@@ -122,6 +122,12 @@ export function setWork(model: Draft, index: number, key: WorkKey, jobClass: num
   (station[key] ??= model.classes.map(() => 0))[jobClass] = cell;
 }
 
+export function setRoute(model: Draft, r: number, from: number, to: number, cell: Cell): void {
+  const jobClass = model.classes[r];
+  const zeros = (): Cell[] => Array<Cell>(model.stations.length + 1).fill(0);
+  if (jobClass) (jobClass.routing ??= zeros().map(zeros))[from]?.splice(to, 1, cell);
+}
+
 /** An empty field stands for its default. */
 export function optional(text: string): string | undefined {
   return text === "" ? undefined : text;

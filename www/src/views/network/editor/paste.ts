@@ -1,92 +1,101 @@
-// Blocks pasted from a spreadsheet. The model grows to hold them.
+// Blocks pasted from a spreadsheet. The library says what they mean, and the model grows to hold them.
 
-import { library } from "../../../engine/library";
-import { Problem, attempt } from "../../../engine/problem";
-import { counted, sentence } from "../../../format";
-import type { Draft } from "../../../state/draft";
+import { completeLibrary, library } from "../../../engine/library";
+import { Problem } from "../../../engine/problem";
+import type { Destination, Pasted, Seat } from "../../../engine/types";
+import { sentence } from "../../../format";
+import type { Cell, Draft, DraftClass, DraftStation } from "../../../state/draft";
 import { editModel } from "../../../state/model";
 import { announce } from "../../../state/notices";
-import { type WorkKey, addClass, addStation, optional, setOpen, setWork } from "./changes";
+import { asDraft } from "../files";
+import { type WorkKey, addClass, addStation, entryOf, setOpen, setRoute, setWork } from "./changes";
 
-type Block = string[][];
-
-/** Keeps a stray paste from filling the memory; the library has the model's true limits. */
-const MOST = { rows: 11_000, columns: 1100 };
-
-/** Reads pasted text and lets `place` put it into the model, as one step to undo. */
-export function paste(text: string, place: (model: Draft, block: Block) => void): void {
-  const { problem } = attempt(() => {
-    const block = library.pasted_block(text).rows;
-    if (block.length > MOST.rows || width(block) > MOST.columns)
-      throw new Problem("it is larger than any model");
-    editModel((model) => place(model, block));
-    announce(`Pasted ${counted(block.length, "row")} of ${counted(width(block), "cell")}.`);
-  });
-  if (problem) announce(`Nothing was pasted. ${sentence(problem.message)}`);
-}
-
-const width = (block: Block): number => block.reduce((most, row) => Math.max(most, row.length), 0);
-const isWords = (cell = ""): boolean => cell !== "" && !/^[-+−]?[\d.][\d.,/eE+\s-]*$/.test(cell);
-
-/** Splits off a first row of headings and a first column of names, where the block has them. */
-function labelled(block: Block, named = false): { headings: string[]; names: string[]; body: Block } {
-  const [first = [], ...rest] = block;
-  const headed = rest.length > 0 && isWords(first.at(-1)) && rest.some((row) => !isWords(row.at(-1)));
-  const rows = headed ? rest : block;
-  const skip = named || rows.every((row) => isWords(row[0])) ? 1 : 0;
-  return {
-    // The corner above the names may have been copied or not.
-    headings: headed ? first.slice(first.length < width(rows) ? 0 : skip) : [],
-    names: skip ? rows.map((row) => row[0] ?? "") : [],
-    body: rows.map((row) => row.slice(skip)),
-  };
-}
-
-/** Rows are stations and columns classes. `left` is `"name"` for a paste into a station's name. */
-export function placeWork(
-  model: Draft,
-  block: Block,
-  key: WorkKey,
-  top: number,
-  left: number | "name",
-): void {
-  const { headings, names, body } = labelled(block);
-  const start = left === "name" ? 0 : left;
-  const columns = width(body);
-  while (model.classes.length < start + columns) addClass(model);
-  while (model.stations.length < top + body.length) addStation(model);
-  model.classes
-    .slice(start)
-    .forEach((jobClass, r) => (jobClass.name = optional(headings[r] ?? "") ?? jobClass.name));
-  model.stations.slice(top).forEach((station, k) => (station.name = names[k] ?? station.name));
-  body.forEach((row, k) => {
-    // A missing cell stays empty, and is marked, rather than taken for zero.
-    for (let r = 0; r < columns; r++) setWork(model, top + k, key, start + r, row[r] ?? "");
-  });
-}
-
-const CLASS_COLUMNS = ["population", "think_time", "arrival_rate"] as const;
-export type ClassKey = (typeof CLASS_COLUMNS)[number];
-
-export function placeClasses(model: Draft, block: Block, top: number, left: ClassKey | "name"): void {
-  const { names, body } = labelled(block, left === "name");
-  const keys = CLASS_COLUMNS.slice(left === "name" ? 0 : CLASS_COLUMNS.indexOf(left));
-  if (width(body) > keys.length) throw new Problem("the columns are name, jobs, think time and arrival rate");
-  while (model.classes.length < top + body.length) addClass(model);
-  model.classes.slice(top, top + body.length).forEach((jobClass, r) => {
-    jobClass.name = names[r] ?? jobClass.name;
-    const given = keys.flatMap((key, column) => (body[r]?.[column] ? [[key, body[r][column]] as const] : []));
-    const open = given.some(([key]) => key === "arrival_rate");
-    if (given.length > 0 && open !== (jobClass.arrival_rate !== undefined)) setOpen(jobClass, open);
-    for (const [key, cell] of given) jobClass[key] = cell;
-  });
-}
-
-export function placeRouting(model: Draft, block: Block, jobClass: number, top: number, left: number): void {
-  const { body } = labelled(block);
-  const routing = model.classes[jobClass]?.routing ?? [];
-  if (Math.max(top + body.length, left + width(body)) > routing.length) {
-    throw new Problem("the block reaches past the matrix; add the stations first");
+/** Lets `place` change the model, as one step to undo, and shows the sentences that it returns. */
+async function paste(place: (model: Draft) => string[]): Promise<void> {
+  try {
+    await completeLibrary();
+    editModel((model) => announce(place(model).join(" ")));
+  } catch (thrown) {
+    announce(`Nothing was pasted. ${sentence(Problem.from(thrown).message)}`);
   }
-  body.forEach((row, k) => routing[top + k]?.splice(left, row.length, ...row));
+}
+
+const names = (items: { name: string }[]): string[] => items.map(({ name }) => name);
+
+type PastedCell = Pick<Destination, "class" | "station" | "key" | "columns"> & { work?: WorkKey };
+
+/** A paste into a cell of the classes' or the stations' table. */
+export function pasteTable(text: string, cell: PastedCell): void {
+  void paste((model) => {
+    const work = cell.work ?? (entryOf(model) === "demands" ? "demands" : "service_times");
+    const pasted = library.paste_table(text, {
+      ...cell,
+      work,
+      classes: names(model.classes),
+      stations: names(model.stations),
+      time_unit: model.time_unit,
+    });
+    if (pasted.is_whole) replace(model, asDraft(pasted.model));
+    else merge(model, pasted, work);
+    return pasted.notes;
+  });
+}
+
+function replace(model: Draft, { classes, stations, time_unit = model.time_unit }: Draft): void {
+  // The saved what-ifs count on the classes and stations that they were written for.
+  const outline = (own: Draft): string => JSON.stringify([names(own.classes), names(own.stations)]);
+  if (outline(model) !== outline({ classes, stations })) model.what_if = undefined;
+  Object.assign(model, { classes, stations, time_unit });
+}
+
+/** The class or station of a seat, which is added if need be. */
+function seated<T extends { name: string }>(items: T[], seat: Seat | undefined, add: () => void): T {
+  const index = seat?.index ?? 0;
+  let item;
+  while (!(item = items[index])) add();
+  item.name = seat?.name ?? item.name;
+  return item;
+}
+
+function merge(model: Draft, pasted: Pasted, work: WorkKey): void {
+  const block = asDraft(pasted.model);
+  block.classes.forEach((given, r) => {
+    mergeClass(
+      seated(model.classes, pasted.classes[r], () => addClass(model)),
+      given,
+    );
+  });
+  const set = (k: number, r: number, cell: Cell): void =>
+    setWork(model, pasted.stations[k]?.index ?? 0, work, pasted.classes[r]?.index ?? 0, cell);
+  block.stations.forEach((given, k) => {
+    const station = seated(model.stations, pasted.stations[k], () => addStation(model));
+    mergeStation(station, given, pasted.keys);
+    given.demands?.forEach((cell, r) => set(k, r, cell));
+  });
+  for (const [k, r] of pasted.gaps) set(k, r, "");
+}
+
+function mergeClass(jobClass: DraftClass, given: DraftClass): void {
+  const open = given.arrival_rate !== undefined;
+  const hasLoad = open || given.population !== undefined;
+  if (hasLoad && open !== (jobClass.arrival_rate !== undefined)) setOpen(jobClass, open);
+  Object.assign(jobClass, given, { name: jobClass.name });
+}
+
+/** An empty cell under a heading such as Servers stands for the default. */
+function mergeStation(station: DraftStation, given: DraftStation, keys: string[]): void {
+  if (given.servers !== undefined) station.speeds = undefined;
+  if (given.speeds) station.servers = undefined;
+  for (const key of keys.filter((key) => key in station || key in given)) {
+    Object.assign(station, { [key]: given[key as keyof DraftStation] });
+  }
+}
+
+/** A paste into the routing of class `r`, at the row `from` and the column `to`. */
+export function pasteRouting(text: string, r: number, from: number, to: number): void {
+  void paste((model) => {
+    const { routes, notes } = library.paste_routing(text, names(model.stations), from, to);
+    for (const route of routes) setRoute(model, r, route.from, route.to, route.probability);
+    return notes;
+  });
 }
