@@ -188,6 +188,25 @@ fn the_textbook_bounds() {
 }
 
 #[test]
+fn the_knee_counts_the_other_classes() {
+    let knee =
+        |file: &str| whatif::guides(&model(file), &up_to(Parameter::Population, 2).of_class(0)).unwrap().knee;
+    // The others leave 2.68 of the database's 8 servers, and a cycle of 10.157 s takes 0.012 s of one.
+    let six_tiers = knee(include_str!("cases/faults/six-tiers.json")).unwrap();
+    assert!((2265.0..2285.0).contains(&six_tiers), "{six_tiers}");
+    let beside = |jobs: u32, tape: u32| {
+        knee(&format!("station,a,b\npopulation,1,{jobs}\nthink_time,9,9\ndisk,1,1\ntape,0,{tape}"))
+    };
+    // b takes 40% of the disk; then its own tape holds it to 25%; then it fills the disk alone.
+    assert_close(
+        &json!([beside(4, 0), beside(500, 4), beside(500, 0)]),
+        &json!([6, 7.5, null]),
+        1e-9,
+        "knee",
+    );
+}
+
+#[test]
 fn every_bound_holds() {
     let (mut rng, mut balanced) = (fastrand::Rng::with_seed(3), 0);
     for round in 0..120 {

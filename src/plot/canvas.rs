@@ -90,17 +90,24 @@ impl Canvas<'_> {
     }
 
     pub fn dashed_line(&mut self, points: &[Pixel], ink: Ink, width: f64) {
-        const DASH: f64 = 5.0;
-        const PERIOD: f64 = 9.0;
+        self.broken_line(points, ink, width, 5.0, 9.0);
+    }
+
+    pub fn dotted_line(&mut self, points: &[Pixel], ink: Ink, width: f64) {
+        self.broken_line(points, ink, width, width, 4.5);
+    }
+
+    /// A stroke of the length `dash` starts once in each `period`.
+    fn broken_line(&mut self, points: &[Pixel], ink: Ink, width: f64, dash: f64, period: f64) {
         let mut start = 0.0;
         for pair in points.windows(2) {
-            let (from, to) = (pair[0], pair[1]);
+            let [from, to] = [pair[0], pair[1]];
             let length = (to.0 - from.0).hypot(to.1 - from.1);
             let at = |distance: f64| between(from, to, ((distance - start) / length).clamp(0.0, 1.0));
-            for period in (start / PERIOD) as u32..=((start + length) / PERIOD) as u32 {
-                let dash = f64::from(period) * PERIOD;
-                if length > 0.0 && dash + DASH > start {
-                    self.line(&[at(dash), at(dash + DASH)], ink, width);
+            for stroke in (start / period) as u32..=((start + length) / period) as u32 {
+                let begins = f64::from(stroke) * period;
+                if length > 0.0 && begins + dash > start {
+                    self.line(&[at(begins), at(begins + dash)], ink, width);
                 }
             }
             start += length;

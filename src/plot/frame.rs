@@ -22,13 +22,15 @@ pub struct Frame<'a> {
 }
 
 impl<'a> Frame<'a> {
-    /// Lays out the axes in a picture of this size, below `top`, and draws them.
+    /// Lays out the axes in a picture of this size, below `top`, and draws them. `headroom` stays free
+    /// above the data.
     pub fn draw(
         canvas: &mut Canvas,
         [x, y]: [Scale<'a>; 2],
         horizontal: bool,
         size: Pixel,
         top: f64,
+        headroom: f64,
     ) -> Self {
         let (across, upright) = if horizontal { (&y, &x) } else { (&x, &y) };
         let named = |scale: &Scale| !scale.axis.categories.is_empty();
@@ -39,6 +41,7 @@ impl<'a> Frame<'a> {
             canvas.text(&shorten(&upright.axis.label, size.0), (0.0, top + 2.0), HPos::Left, TEXT);
             top += LINE + 4.0;
         }
+        top += headroom;
         let bottom = (size.1 - 2.0 * LINE - 6.0).max(top + 1.0);
         let rows = upright.ticks(((bottom - top) / if named(upright) { 14.0 } else { 30.0 }) as usize);
         let label_width = widest(&rows).min(size.0 * 0.3);

@@ -5,7 +5,7 @@ use plotters::style::text_anchor::HPos;
 use super::ChartSpot;
 use super::canvas::{Canvas, MUTED, SERIES, shorten, text_width};
 use super::frame::{Frame, LINE};
-use super::scale::power;
+use super::scale::{is_short, power};
 use super::spec::HeatMap;
 
 const DECADES: f64 = 12.0;
@@ -28,7 +28,9 @@ fn range(heat: &HeatMap) -> (f64, f64) {
 pub fn key(canvas: &mut Canvas, heat: &HeatMap, width: f64, top: f64) -> f64 {
     let (low, high) = range(heat);
     let [low, high] = match (heat.log, high) {
-        (true, _) => [power(1, low as i32), power(1, high as i32)],
+        (true, _) => {
+            [low, high].map(|end| power(1, end as i32, is_short(low as i32) && is_short(high as i32)))
+        }
         (false, 0.01..1000.0) => ["0".into(), format!("{high:.3}")],
         (false, _) => ["0".into(), format!("{high:.2e}")],
     };

@@ -3,6 +3,7 @@
 mod canvas;
 mod frame;
 mod heat;
+mod markers;
 mod scale;
 mod series;
 mod spec;
@@ -54,12 +55,12 @@ pub fn draw(spec: &ChartSpec, width: u32, height: u32, themed: bool) -> ChartDra
             top += heat::key(canvas, heat, size.0, top);
         }
         let scales = [Scale::fit(&spec.x, &xs, false), Scale::fit(&spec.y, &ys, cells.is_empty())];
-        let frame = Frame::draw(canvas, scales, spec.horizontal, size, top);
+        let frame = Frame::draw(canvas, scales, spec.horizontal, size, top, markers::headroom(spec));
         if let Some(heat) = &spec.heat {
             spots = heat::draw(canvas, &frame, heat, half_cell);
         }
         spots.extend(series::draw(canvas, &frame, spec, &bases));
-        series::markers(canvas, &frame, &spec.markers);
+        markers::draw(canvas, &frame, spec, &spots);
     });
     ChartDrawing { svg, spots }
 }
@@ -67,7 +68,7 @@ pub fn draw(spec: &ChartSpec, width: u32, height: u32, themed: bool) -> ChartDra
 /// The values of x and y that the axes must hold for the series and markers.
 fn extent(spec: &ChartSpec, bases: &[Vec<f64>]) -> (Vec<f64>, Vec<f64>) {
     let half_bar = series::spacing(series::bar_places(spec)) / 2.0;
-    let only_references = spec.series.iter().all(|series| series.mark == ChartMark::Dashed);
+    let only_references = spec.series.iter().all(|series| series.mark.is_reference());
     let mut xs: Vec<f64> = spec.markers.iter().filter_map(|marker| marker.x).collect();
     let mut ys: Vec<f64> = spec.markers.iter().filter_map(|marker| marker.y).collect();
     for (series, bases) in spec.series.iter().zip(bases) {
@@ -78,7 +79,7 @@ fn extent(spec: &ChartSpec, bases: &[Vec<f64>]) -> (Vec<f64>, Vec<f64>) {
                 // On a logarithmic axis the shortest bar must still rise above the floor.
                 ys.push(if spec.y.log { point.y.unwrap_or(0.0) * 0.7 } else { base });
             }
-            if series.mark != ChartMark::Dashed || only_references {
+            if !series.mark.is_reference() || only_references {
                 ys.extend([point.y.map(|y| base + y), point.low, point.high].into_iter().flatten());
             }
         }
@@ -107,6 +108,23 @@ mod tests {
         assert!(!document.descendants().any(|node| node.has_tag_name("img")));
         let texts = document.descendants().filter(roxmltree::Node::is_text).filter_map(|node| node.text());
         assert_eq!(texts.filter(|text| text.trim() == "<img onerror=\"x\">&").count(), 5);
+    }
+
+    #[test]
+    fn the_labels_of_rules_stand_clear_of_the_curve_and_of_each_other() {
+        let level = json!({ "name": "", "mark": "line", "points": [{ "x": 0, "y": 1 }, { "x": 9, "y": 1 }] });
+        let drawing = drawn(json!({
+            "title": "", "x": { "label": "" }, "y": { "label": "", "min": 0, "max": 1 }, "series": [level],
+            "markers": [{ "label": "now", "x": 5.1 }, { "label": "knee", "x": 5 }],
+        }));
+        let document = roxmltree::Document::parse(&drawing.svg).unwrap();
+        let pixel = |label: &str, axis: &str| {
+            let text =
+                document.descendants().find(|node| node.text().is_some_and(|text| text.trim() == label));
+            text.unwrap().attribute(axis).unwrap().parse::<f64>().unwrap() / 10.0
+        };
+        assert!(pixel("now", "y").max(pixel("knee", "y")) < drawing.spots[0].top - 7.0);
+        assert!(pixel("knee", "x") + canvas::text_width("knee") < pixel("now", "x"));
     }
 
     #[test]

@@ -51,9 +51,15 @@ impl<'a> Scale<'a> {
         } else if self.axis.log {
             let leading: &[u8] = if rough < 0.34 || span < 2.0 { &[1, 2, 5] } else { &[1] };
             let decades = multiples(self.low.floor(), self.high, round_step(rough).max(1.0));
-            let tick =
-                |decade: f64, digit: u8| (decade + f64::from(digit).log10(), power(digit, decade as i32));
-            decades.flat_map(|decade| leading.iter().map(move |&digit| tick(decade, digit))).collect()
+            let mut ticks = Vec::new();
+            for decade in decades {
+                ticks.extend(
+                    leading.iter().map(|&digit| (decade + f64::from(digit).log10(), digit, decade as i32)),
+                );
+            }
+            ticks.retain(|&(at, ..)| within((at - self.low) / span));
+            let plain = ticks.iter().all(|&(.., exponent)| is_short(exponent));
+            ticks.into_iter().map(|(at, digit, exponent)| (at, power(digit, exponent, plain))).collect()
         } else {
             let step = round_step(rough).max(if self.axis.integer { 1.0 } else { 0.0 });
             multiples(self.low, self.high, step).map(|value| (value, label(value, step))).collect()
@@ -99,9 +105,14 @@ fn label(value: f64, step: f64) -> String {
     }
 }
 
-/// `digit` × 10^`exponent`.
-pub fn power(digit: u8, exponent: i32) -> String {
-    if (-3..=4).contains(&exponent) {
+/// Whether this power of ten is short enough to write out.
+pub fn is_short(exponent: i32) -> bool {
+    (-3..=4).contains(&exponent)
+}
+
+/// `digit` × 10^`exponent`. The labels of one axis are all `plain` decimals, or all powers.
+pub fn power(digit: u8, exponent: i32, plain: bool) -> String {
+    if plain {
         let decade = 10_f64.powi(exponent);
         return label(f64::from(digit) * decade, decade);
     }
@@ -125,6 +136,13 @@ mod tests {
         assert_eq!(labels(&linear, &[-7.0, 9.0]), ["−10", "−5", "0", "5", "10"]);
         assert_eq!(labels(&linear, &[0.0, 3e7]), ["0", "5e6", "1.0e7", "1.5e7", "2.0e7", "2.5e7", "3.0e7"]);
         assert_eq!(labels(&ChartAxis { integer: true, ..linear }, &[1.0, 2.0]), ["1", "2"]);
+    }
+
+    #[test]
+    fn a_log_axis_keeps_to_one_notation() {
+        let log = ChartAxis { log: true, ..ChartAxis::default() };
+        assert_eq!(labels(&log, &[10.0, 1e4]), ["10", "100", "1000", "10000"]);
+        assert_eq!(labels(&log, &[100.0, 1e5]), ["10²", "10³", "10⁴", "10⁵"]);
     }
 
     #[test]

@@ -1,20 +1,28 @@
-//! Lines, points and bars, their legend, and markers.
+//! Lines, points and bars, and their legend.
 
 use plotters::style::text_anchor::HPos;
 
 use super::ChartSpot;
-use super::canvas::{Canvas, Ink, MUTED, PAPER, Pixel, SERIES, TEXT, between, shorten, text_width};
+use super::canvas::{Canvas, Ink, MUTED, Pixel, SERIES, TEXT, between, shorten, text_width};
 use super::frame::{Frame, LINE, Position};
 use super::scale::within;
-use super::spec::{ChartMark, ChartMarker, ChartSeries, ChartSpec};
+use super::spec::{ChartMark, ChartSeries, ChartSpec};
 
 const LEGEND_ROWS: f64 = 4.0;
 const WIDEST_BAR: f64 = 44.0;
 
 fn ink(series: &ChartSeries, index: usize) -> Ink {
-    match (series.color, series.mark) {
-        (None, ChartMark::Dashed) => MUTED,
-        (color, _) => SERIES[color.unwrap_or(index) % SERIES.len()],
+    match series.color {
+        None if series.mark.is_reference() => MUTED,
+        color => SERIES[color.unwrap_or(index) % SERIES.len()],
+    }
+}
+
+fn stroke(canvas: &mut Canvas, points: &[Pixel], mark: ChartMark, ink: Ink) {
+    match mark {
+        ChartMark::Dashed => canvas.dashed_line(points, ink, 1.3),
+        ChartMark::Dotted => canvas.dotted_line(points, ink, 1.7),
+        _ => canvas.line(points, ink, 2.0),
     }
 }
 
@@ -23,24 +31,26 @@ pub fn legend(canvas: &mut Canvas, all: &[ChartSeries], width: f64) -> f64 {
     if all.len() < 2 {
         return 0.0;
     }
-    let (mut x, mut y) = (0.0, LINE / 2.0);
+    let mut x = 0.0;
+    let mut y = LINE / 2.0;
     for (index, series) in all.iter().enumerate() {
         let name = shorten(&series.name, width - 30.0);
         let key = if series.mark == ChartMark::Bars { 10.0 } else { 16.0 };
         let length = key + 6.0 + text_width(&name);
         if x > 0.0 && x + length > width {
-            (x, y) = (0.0, y + LINE);
+            x = 0.0;
+            y += LINE;
         }
         if y > LEGEND_ROWS * LINE {
             canvas.text(&format!("and {} more", all.len() - index), (x, y), HPos::Left, MUTED);
             break;
         }
-        let (ink, ends) = (ink(series, index), [(x, y), (x + key, y)]);
+        let ink = ink(series, index);
+        let ends = [(x, y), (x + key, y)];
         match series.mark {
             ChartMark::Bars => canvas.rectangle((x, y - 5.0), (x + key, y + 5.0), ink, 1.0),
-            ChartMark::Dashed => canvas.dashed_line(&ends, ink, 1.3),
             ChartMark::Points => {}
-            _ => canvas.line(&ends, ink, 2.0),
+            mark => stroke(canvas, &ends, mark, ink),
         }
         if matches!(series.mark, ChartMark::Points | ChartMark::LinePoints) {
             canvas.symbol((x + key / 2.0, y), series.color.unwrap_or(index), ink);
@@ -164,58 +174,16 @@ fn connect(canvas: &mut Canvas, frame: &Frame, positions: &[Option<Position>], m
         }
     }
     for run in runs {
-        if mark == ChartMark::Dashed {
-            canvas.dashed_line(&run, ink, 1.3);
-        } else {
-            canvas.line(&run, ink, 2.0);
-        }
+        stroke(canvas, &run, mark, ink);
     }
 }
 
 /// The part of a segment inside the unit square, if it has any length.
-fn clip(from: Position, to: Position) -> Option<(Position, Position)> {
+pub fn clip(from: Position, to: Position) -> Option<(Position, Position)> {
     let (mut enter, mut leave) = (0.0_f64, 1.0_f64);
     for (start, change) in [(from.0, to.0 - from.0), (from.1, to.1 - from.1)] {
         let (a, b) = ((-1e-6 - start) / change, (1.0 + 1e-6 - start) / change);
         (enter, leave) = (enter.max(a.min(b)), leave.min(a.max(b)));
     }
     (enter < leave && from != to).then(|| (between(from, to, enter), between(from, to, leave)))
-}
-
-pub fn markers(canvas: &mut Canvas, frame: &Frame, markers: &[ChartMarker]) {
-    let mut taken: Vec<(Pixel, f64)> = Vec::new();
-    for marker in markers {
-        let x = marker.x.map(|x| frame.x.position(x).filter(|&x| within(x)));
-        let y = marker.y.map(|y| frame.y.position(y).filter(|&y| within(y)));
-        let mut rule = |ends: [Position; 2]| {
-            let [a, b] = ends.map(|end| frame.pixel(end));
-            canvas.dashed_line(&[a, b], MUTED, 1.0);
-            (a.0.max(b.0), a.1.min(b.1))
-        };
-        let anchor = match (x, y) {
-            (Some(Some(x)), None) => rule([(x, 0.0), (x, 1.0)]),
-            (None, Some(Some(y))) => rule([(0.0, y), (1.0, y)]),
-            (Some(Some(x)), Some(Some(y))) => {
-                let at = frame.pixel((x, y));
-                canvas.disc(at, 5.5, TEXT);
-                canvas.disc(at, 3.5, PAPER);
-                at
-            }
-            _ => continue,
-        };
-        let label = shorten(&marker.label, frame.right - frame.left);
-        let width = text_width(&label) + 4.0;
-        let left = if anchor.0 + 7.0 + width > frame.right {
-            (anchor.0 - 7.0 - width).max(frame.left)
-        } else {
-            anchor.0 + 7.0
-        };
-        let mut level = anchor.1 + if anchor.1 < frame.top + LINE { 10.0 } else { -10.0 };
-        while taken.iter().any(|&((x, y), w)| (y - level).abs() < 13.0 && left < x + w && x < left + width) {
-            level += 14.0;
-        }
-        taken.push(((left, level), width));
-        canvas.rectangle((left - 2.0, level - 7.0), (left + width, level + 7.0), PAPER, 0.75);
-        canvas.text(&label, (left, level), HPos::Left, TEXT);
-    }
 }

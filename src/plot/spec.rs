@@ -49,7 +49,7 @@ pub struct ChartSeries {
     pub name: String,
     pub mark: ChartMark,
     pub points: Vec<ChartPoint>,
-    /// An index into the palette; by default the series' own index, or grey for a dashed line.
+    /// An index into the palette; by default the series' own index, or grey for a reference.
     #[serde(default)]
     pub color: Option<usize>,
 }
@@ -63,9 +63,17 @@ pub enum ChartMark {
     LinePoints,
     /// A reference, such as a bound. It is clipped to the other series' range of y.
     Dashed,
+    /// A second kind of reference, such as the opposite bound.
+    Dotted,
     /// Holds each value until the next x.
     Steps,
     Bars,
+}
+
+impl ChartMark {
+    pub fn is_reference(self) -> bool {
+        matches!(self, Self::Dashed | Self::Dotted)
+    }
 }
 
 #[derive(Clone, Copy, Debug, Default, Deserialize, Tsify)]

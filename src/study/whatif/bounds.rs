@@ -4,6 +4,7 @@
 //! bound on T gives one on X. The balanced-job bounds are those of Zahorjan, Sevcik, Eager and Galler, in
 //! the form with a think time; tests hold all of them against exact solutions.
 
+use super::knee::{Flow, knee};
 use super::points::swept_class;
 use crate::model::{Network, Node, Service, Workload};
 use crate::number::to_f64;
@@ -15,7 +16,8 @@ use tsify::Tsify;
 #[derive(Clone, Debug, Default, Serialize, Tsify)]
 #[non_exhaustive]
 pub struct Guides {
-    /// The population at which a station would fill up if no job ever queued.
+    /// The population at which a station would fill up if no job queued before that. It counts
+    /// what the other classes take of the station.
     pub knee: Option<f64>,
     /// For each class that the sweep varies, in the order of the population.
     pub bounds: Vec<Bounds>,
@@ -29,7 +31,7 @@ pub struct Guides {
 pub struct Bounds {
     /// The index of the class.
     pub class: usize,
-    /// One of the sweep's values, or the knee.
+    /// One of the sweep's values, or the population at which the asymptotes meet.
     pub at: f64,
     /// On its throughput.
     pub throughput: Limits,
@@ -61,57 +63,68 @@ pub fn guides(model: &Model, sweep: &Sweep) -> Result<Guides> {
         return Ok(Guides::default());
     }
     let network = Network::new(model)?;
-    let jobs =
-        |model: &Model| model.classes.iter().map(|class| class.population.unwrap_or(0) as f64).collect();
-    let populations: Vec<f64> = jobs(model);
-    let total: f64 = populations.iter().sum();
+    let populations = populations(model);
+    let profiles: Vec<Profile> = (0..populations.len()).filter_map(|r| Profile::new(&network, r)).collect();
     let mut values = Vec::new();
     for value in sweep.values.iter().filter(|value| value.count().is_ok_and(|n| n > 0)) {
         insert_in_order(&mut values, value.to_f64());
     }
-    let mut guides = Guides::default();
-    let profiles: Vec<Profile> = match swept_class(model, sweep) {
-        Some(r) => Profile::new(&network, r).into_iter().collect(),
-        None => (0..populations.len()).filter_map(|r| Profile::new(&network, r)).collect(),
+    let mut guides = match swept_class(model, sweep) {
+        Some(r) => of_one_class(r, &profiles, &populations, values),
+        None => of_the_mix(model, sweep, &profiles, &values)?,
     };
-    if let (Some(r), [profile]) = (swept_class(model, sweep), &profiles[..]) {
-        guides.knee = knee(&[(profile, 1.0)]);
-
-        // The asymptotes meet at the knee, so a plot needs that point too.
-        if let Some(knee) = guides.knee
-            && values.first() < Some(&knee)
-            && values.last() > Some(&knee)
-        {
-            insert_in_order(&mut values, knee);
-        }
-        guides.bounds = values.iter().map(|&at| profile.bounds(at, at, total - populations[r])).collect();
-    } else {
-        let share = |r: usize| if total > 0.0 { populations[r] / total } else { 1.0 / profiles.len() as f64 };
-        guides.knee =
-            knee(&profiles.iter().map(|profile| (profile, share(profile.class))).collect::<Vec<_>>());
-        for at in values {
-            let populations: Vec<f64> = jobs(&sweep.apply(model, &(at as u64).into())?);
-            let present = profiles
-                .iter()
-                .map(|profile| (profile, populations[profile.class]))
-                .filter(|(_, n)| *n > 0.0);
-            guides.bounds.extend(present.map(|(profile, n)| profile.bounds(at, n, at - n)));
-        }
-    }
     if guides.bounds.iter().any(|bounds| bounds.throughput.lower.is_none()) {
-        guides
-            .notes
-            .push("There is no pessimistic bound: open classes share a station whose speed varies.".into());
+        let note =
+            "There is no pessimistic bound: open classes share a station with several servers or speeds.";
+        guides.notes.push(note.into());
     }
     if guides.bounds.iter().any(|bounds| bounds.throughput.balanced_upper.is_none()) {
-        guides
-            .notes
-            .push("Balanced-job bounds hold only for one closed class on single servers and delays.".into());
+        let note = "Balanced-job bounds hold only for one closed class on single servers and delays.";
+        guides.notes.push(note.into());
     }
-    if sweep.class.is_some_and(|r| total > populations[r]) && guides.knee.is_some() {
-        guides
-            .notes
-            .push("The knee is that of this class alone; the other classes' jobs bring it sooner.".into());
+    Ok(guides)
+}
+
+fn populations(model: &Model) -> Vec<f64> {
+    model.classes.iter().map(|class| class.population.unwrap_or(0) as f64).collect()
+}
+
+fn of_one_class(r: usize, profiles: &[Profile], populations: &[f64], mut values: Vec<f64>) -> Guides {
+    let mut guides = Guides::default();
+    let Some(own) = profiles.iter().find(|profile| profile.class == r) else { return guides };
+    let others = profiles.iter().filter(|profile| profile.class != r);
+    let others: Vec<Flow<'_>> = others.map(|profile| profile.flow(populations[profile.class])).collect();
+    let other_jobs: f64 = others.iter().map(|flow| flow.jobs).sum();
+    // A plot needs the point at which the asymptotes meet.
+    let corner = knee(&[own.flow(1.0)], &[]);
+    if values.first() < corner.as_ref() && values.last() > corner.as_ref() {
+        insert_in_order(&mut values, corner.unwrap_or_default());
+    }
+    guides.bounds = values.iter().map(|&at| own.bounds(at, at, other_jobs)).collect();
+    guides.knee = knee(&[own.flow(1.0)], &others).filter(|&knee| knee > 0.0);
+    if other_jobs > 0.0 && corner.is_some() {
+        let note = if guides.knee.is_some() {
+            "The knee counts the other classes' load. The optimistic bound is that of this class alone."
+        } else {
+            "There is no knee: the other classes fill one of this class's stations by themselves."
+        };
+        guides.notes.push(note.into());
+    }
+    guides
+}
+
+fn of_the_mix(model: &Model, sweep: &Sweep, profiles: &[Profile], values: &[f64]) -> Result<Guides> {
+    let present = populations(model);
+    let total: f64 = present.iter().sum();
+    let share = |r: usize| if total > 0.0 { present[r] / total } else { 1.0 / profiles.len() as f64 };
+    let mix: Vec<Flow<'_>> = profiles.iter().map(|profile| profile.flow(share(profile.class))).collect();
+    let mut guides = Guides { knee: knee(&mix, &[]), ..Guides::default() };
+    for &at in values {
+        let jobs = populations(&sweep.apply(model, &(at as u64).into())?);
+        for profile in profiles.iter().filter(|profile| jobs[profile.class] > 0.0) {
+            let own = jobs[profile.class];
+            guides.bounds.push(profile.bounds(at, own, at - own));
+        }
     }
     Ok(guides)
 }
@@ -123,13 +136,10 @@ fn insert_in_order(values: &mut Vec<f64>, value: f64) {
     }
 }
 
-/// The jobs in all at which the classes, each with its share of them, fill a station without queueing.
-fn knee(shares: &[(&Profile, f64)]) -> Option<f64> {
-    let load = |k: usize| {
-        shares.iter().map(|(class, share)| share * class.loads[k] / (class.think_time + class.least)).sum()
-    };
-    let busiest = (0..shares.first()?.0.loads.len()).map(load).fold(0.0, f64::max);
-    Some(1.0 / busiest).filter(|knee| knee.is_finite())
+/// A request's time at a queue is at most `time` × max(1, jobs in the network / `servers`).
+struct WorstCase {
+    time: f64,
+    servers: f64,
 }
 
 /// What one closed class needs of the stations.
@@ -143,8 +153,8 @@ struct Profile {
     least: f64,
     /// By station, the share of the capacity left by the open classes that one request per unit of time takes.
     loads: Vec<f64>,
-    /// The most that each job in the network adds to a request's time at the queues; none if unknown.
-    crowding: Option<f64>,
+    /// For each queue that it visits; none if one is unknown.
+    worst_cases: Option<Vec<WorstCase>>,
     /// The number of queues visited, if all are single servers.
     single_servers: Option<f64>,
 }
@@ -152,16 +162,32 @@ struct Profile {
 impl Profile {
     fn new(network: &Network, class: usize) -> Option<Self> {
         let Workload::Closed { think_time, .. } = &network.classes[class] else { return None };
-        let (think_time, crowding, single_servers) = (to_f64(think_time), Some(0.0), Some(0.0));
-        let mut profile = Self { class, think_time, crowding, single_servers, ..Self::default() };
+        let mut profile = Self {
+            class,
+            think_time: to_f64(think_time),
+            worst_cases: Some(Vec::new()),
+            single_servers: Some(0.0),
+            ..Self::default()
+        };
         for node in &network.nodes {
             profile.add(network, node);
         }
         (profile.think_time + profile.least > 0.0).then_some(profile)
     }
 
+    fn flow(&self, jobs: f64) -> Flow<'_> {
+        Flow { jobs, cycle: self.think_time + self.least, loads: &self.loads }
+    }
+
+    fn add_worst_case(&mut self, time: f64, servers: f64) {
+        if let Some(cases) = &mut self.worst_cases {
+            cases.push(WorstCase { time, servers });
+        }
+    }
+
     fn add(&mut self, network: &Network, node: &Node) {
-        let (demand, copies) = (to_f64(&node.demands[self.class]), node.copies as f64);
+        let demand = to_f64(&node.demands[self.class]);
+        let copies = node.copies as f64;
         if demand == 0.0 || node.service == Service::Infinite {
             self.loads.push(0.0);
             self.delay += copies * demand;
@@ -174,7 +200,7 @@ impl Profile {
         if node.service == Service::SINGLE {
             // The open classes slow a single server down, and do nothing else to the closed ones.
             self.least += copies * load;
-            self.crowding = self.crowding.map(|sum| sum + copies * load);
+            self.add_worst_case(copies * load, 1.0);
             self.single_servers = self.single_servers.map(|count| count + copies);
             return;
         }
@@ -186,8 +212,11 @@ impl Profile {
             speeds.iter().zip(1..).map(|(speed, jobs)| speed / f64::from(jobs)).fold(0.0, f64::max);
         let slowest = speeds.into_iter().fold(f64::INFINITY, f64::min);
         self.least += copies * demand / fastest_job;
-        self.crowding =
-            self.crowding.filter(|_| to_f64(&open_load) == 0.0).map(|sum| sum + copies * demand / slowest);
+        let servers = if let Service::Servers(servers) = node.service { servers as f64 } else { 1.0 };
+        self.add_worst_case(copies * demand / slowest, servers);
+        if to_f64(&open_load) > 0.0 {
+            self.worst_cases = None;
+        }
         self.single_servers = None;
     }
 
@@ -195,9 +224,12 @@ impl Profile {
     fn bounds(&self, at: f64, n: f64, others: f64) -> Bounds {
         let heaviest = self.loads.iter().copied().fold(0.0, f64::max);
         let lower = self.least.max(n * heaviest - self.think_time);
-        let upper = self.crowding.map(|crowding| self.delay + (n + others) * crowding);
+        let longest = |case: &WorstCase| case.time * ((n + others) / case.servers).max(1.0);
+        let upper =
+            self.worst_cases.as_ref().map(|cases| self.delay + cases.iter().map(longest).sum::<f64>());
         let balanced = self.single_servers.filter(|_| others == 0.0).map(|queues| {
-            let (demand, away) = (self.least - self.delay, self.think_time + self.delay);
+            let demand = self.least - self.delay;
+            let away = self.think_time + self.delay;
             let time = |queue: f64, jobs: f64| {
                 self.least
                     + if queues == 0.0 { 0.0 } else { (n - 1.0) * queue / (1.0 + away / (jobs * demand)) }

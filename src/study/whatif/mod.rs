@@ -17,6 +17,7 @@
 
 mod bounds;
 mod goal;
+mod knee;
 mod measure;
 mod points;
 mod range;

@@ -6,6 +6,7 @@ import { Chart, DataTable, Term, TextField } from "../../components";
 import { TERMS } from "../../content/terms";
 import type { ChartSpec, Marginals, Model, Options, StationMarginal } from "../../engine/types";
 import { count, figure } from "../../format";
+import { stationColors } from "../network/colors";
 import type { PanelProps } from "../network/panel";
 import { type Curve, chosenCurve, settings, stationName, threshold } from "./settings";
 import { PATIENCE_SECONDS, Provenance, Section, useWork } from "./work";
@@ -111,13 +112,15 @@ function chart({ model, shown }: Found, curve: Curve, log: boolean): ChartSpec {
     : drawn.length < shown.length
       ? `the ${drawn.length} longest queues`
       : "each station";
+  const colors = stationColors(drawn.map(({ station }) => station));
   const event = { exactly: "n", at_most: "at most n", more_than: "more than n" }[curve];
   return {
     title: `Jobs at ${where}`,
     x: { label: "Jobs present, n", integer: true },
     y: { label: `Probability of ${event}`, log, min: log ? null : 0 },
-    series: drawn.map(({ station, counts }) => ({
+    series: drawn.map(({ station, counts }, place) => ({
       name: label(model, station),
+      color: colors[place],
       mark,
       points: counts
         .filter(({ jobs }) => log || (jobs >= first && jobs <= last))

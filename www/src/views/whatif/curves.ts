@@ -11,6 +11,7 @@ import type {
   SweepPoint,
 } from "../../engine/types";
 import { figure } from "../../format";
+import { stationColors } from "../network/colors";
 import { axisLabel } from "./parts";
 import { ALL, type Choice, EACH, QUANTITIES, choose, named, quantities, settings } from "./settings";
 
@@ -79,8 +80,11 @@ function curves({ model, points }: Run, what: Plotted): { series: ChartSeries[];
     .map((series) => ({ series, peak: peak(series) }))
     .sort((a, b) => b.peak - a.peak)
     .slice(0, MOST_CURVES);
+  const drawn = [...all.entries()].filter(([, series]) => kept.some((own) => own.series === series));
+  const colors =
+    k === ALL || r === EACH ? [] : stationColors(drawn.map(([index]) => (k === EACH ? index : k)));
   return {
-    series: all.filter((series) => kept.some((own) => own.series === series)),
+    series: drawn.map(([, series], place) => ({ ...series, color: colors[place] })),
     omitted: all.length - kept.length,
   };
 }
@@ -101,7 +105,7 @@ export function bounds({ model, plan }: Run, what: Plotted): ChartSeries[] {
   return kinds
     .map(([key, name, color]): ChartSeries => {
       const points = own.map((bounds) => ({ x: bounds.at, y: bounds[quantity][key] }));
-      return { name, color, mark: "dashed", points };
+      return { name, color, mark: key.endsWith("upper") ? "dashed" : "dotted", points };
     })
     .filter(({ points }) => points.some(({ y }) => y !== null));
 }

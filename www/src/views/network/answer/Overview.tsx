@@ -6,6 +6,7 @@ import { Chart, DataTable, Segmented, Term } from "../../../components";
 import { TERMS } from "../../../content/terms";
 import type { ChartSpec } from "../../../engine/types";
 import { figure, percent } from "../../../format";
+import { GREY, stationColors } from "../colors";
 import { pinned, pinnedAccuracy } from "../pin";
 import { inspect } from "../settings";
 import { type Answer, isCurrent } from "../solver";
@@ -130,8 +131,7 @@ function timeChart(answer: Answer): ChartSpec {
   const lumped = all.length > MOST_CHARTED.stations ? ranked.splice(MOST_CHARTED.stations - 1) : [];
   const groups = ranked.sort((a, b) => a - b).map((k) => ({ name: stationName(answer, k), members: [k] }));
   if (lumped.length > 0) groups.push({ name: `${lumped.length} others`, members: lumped });
-  // The bottleneck has the accent's hue, as everywhere else.
-  const accented = groups.findIndex(({ members }) => members[0] === answer.bottlenecks[0]);
+  const colors = stationColors(ranked, lumped.length > 0);
   const time = (members: number[], r: number): number | null =>
     solution.response_time[r] === null
       ? null
@@ -144,7 +144,7 @@ function timeChart(answer: Answer): ChartSpec {
     y: { label: withUnit("Time per request", model) },
     series: groups.map(({ name, members }, index) => ({
       name,
-      color: index === accented ? 0 : index < accented ? index + 1 : index,
+      color: colors[index] ?? GREY,
       mark: "bars",
       points: classes.map((_, r) => ({ x: r, y: time(members, r) })),
     })),
