@@ -37,7 +37,7 @@ pub use error::{Error, ErrorKind, Place, Result};
 pub use format::read;
 pub use measure::{Solution, Stats};
 pub use method::{Accuracy, Method};
-pub use model::{Class, Model, Parameter, Scheduling, Servers, Station, Sweep, Variability};
+pub use model::{Class, Model, Parameter, Scheduling, Servers, Station, Sweep, Variability, WorkEntry};
 pub use number::Number;
 pub use options::Options;
 pub use problem::Joint;

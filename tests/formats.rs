@@ -139,6 +139,39 @@ fn a_qn_file_holds_rates_copies_and_speeds() {
 }
 
 #[test]
+fn line_breaks_mean_nothing_in_a_qn_file() {
+    let read = model(include_str!("cases/faults/lambda-on-one-line.qn"));
+    assert_eq!(read.classes[1].arrival_rate, numbers("0.1").pop());
+    let tidy = include_str!("fixtures/v1/shop.qn");
+    let mut rng = fastrand::Rng::with_seed(4);
+    for gaps in [&[" "][..], &["\n"], &[" ", " ", "\t", "\r\n"]].repeat(20) {
+        let text: String =
+            tidy.split_whitespace().flat_map(|word| [word, gaps[rng.usize(..gaps.len())]]).collect();
+        assert_eq!(model(&text), model(tidy), "{text}");
+    }
+    assert_refused("2\n1 1\n0\n2\n1 4 5\n1 2 3\n", &["line 3 has 1 numbers for the think times"]);
+}
+
+#[test]
+fn a_table_holds_the_settings_beyond_product_form() {
+    let full = model(
+        r#"{"classes": [{"name": "cost", "population": 2, "priority": -1}, {"arrival_rate": 0.1, "variability": 4}],
+            "stations": [{"name": "priority", "demands": [1, 2], "scheduling": "priority", "variability": [0, 2]},
+                         {"demands": [1, 0], "scheduling": "fcfs", "variability": 3, "capacity": 5, "cost": 2.5}]}"#,
+    );
+    let written = write(&full, Format::Csv).unwrap();
+    let document = exaq::read(written.text.as_bytes()).unwrap();
+    assert_eq!(document.model, full);
+    assert!(written.notes.is_empty() && document.notes.is_empty(), "{:?}", document.notes);
+}
+
+#[test]
+fn a_model_with_a_description_opens() {
+    let read = model(r#"{"description": "A shop", "classes": [{"population": 1}], "stations": []}"#);
+    assert_eq!(read.description.as_deref(), Some("A shop"));
+}
+
+#[test]
 fn a_bad_qn_file_names_the_line() {
     assert_refused("2\n1 1\n0 0\n1\n1 4\n", &["line 5", "expected 3 numbers, but found 2"]);
     assert_refused("1\n1\n0\n2\n1 4\n", &["ends before", "station 2"]);
@@ -175,7 +208,7 @@ fn two_classes_at(tag: &str, times: [&str; 2], second_priority: u32) -> String {
 }
 
 #[test]
-fn only_product_form_stations_open() {
+fn load_dependent_and_priority_stations_open() {
     let rounded = two_classes_at("ldstation", ["3;2;1", "1;0.6666666666666666;0.3333333333333333"], 0);
     let document = exaq::read(rounded.as_bytes()).unwrap();
     assert_eq!(document.model.stations[0].speeds, Some(numbers("1 1.5 3")));
@@ -188,7 +221,9 @@ fn only_product_form_stations_open() {
     );
     assert_refused(&two_classes_at("ldstation", ["3;2;1", "3"], 0), &["cpu", "not proportional"]);
     assert_refused(&two_classes_at("ldstation", ["3;0;1", "0"], 0), &["cpu", "above zero"]);
-    assert_refused(&two_classes_at("prsstation", ["1", "2"], 1), &["cpu", "unequal priority"]);
+    let ranked = model(two_classes_at("prsstation", ["1", "2"], 1));
+    assert_eq!(ranked.stations[0].scheduling, Some(exaq::Scheduling::Preemptive));
+    assert_eq!([ranked.classes[0].priority, ranked.classes[1].priority], [Some(0), Some(1)]);
     assert_eq!(
         model(two_classes_at("prsstation", ["1", "2"], 0)),
         model(two_classes_at("listation", ["1", "2"], 1))
@@ -226,8 +261,21 @@ fn a_writer_says_what_it_cannot_hold() {
         (Format::Json, &[][..]),
         (Format::Link, &[]),
         (Format::Csv, &["name", "time unit", "what-ifs", "multiplied"]),
-        (Format::Qn, &["names", "name", "time unit", "power", "what-ifs", "multiplied"]),
-        (Format::Jmva, &["name", "time unit", "power", "rounded", "copy", "think times", "one what-if"]),
+        (Format::Qn, &["names", "name", "time unit", "power", "what-ifs", "multiplied", "scale"]),
+        (
+            Format::Jmva,
+            &[
+                "name",
+                "time unit",
+                "power",
+                "approximates",
+                "will refuse",
+                "rounded",
+                "copy",
+                "think times",
+                "one what-if",
+            ],
+        ),
     ] {
         let notes = write(&shop, format).unwrap().notes;
         assert_eq!(notes.len(), losses.len(), "{notes:?}");

@@ -99,11 +99,17 @@ fn qn_and_jmva_keep_the_solution() {
         let expected = solve(&model);
         for format in [Format::Qn, Format::Jmva] {
             let (read, notes) = reopened(&model, format);
-            let (found, what) = (solve(&read), format!("{format:?} of {}", model.to_json()));
-            assert_close(&json!(found.throughput), &json!(expected.throughput), 1e-12, &what);
-            assert!(found.g == expected.g || notes.contains("rounded"), "{what}");
+            let found = solve(&read);
+            let what = format!("{format:?} of {}", model.to_json());
+            let scale = notes.split("multiplied by ").nth(1).and_then(|rest| rest.split('.').next());
+            let factor: f64 = scale.map_or(1.0, |scale| scale.parse().unwrap());
+            let throughput: Vec<f64> = found.throughput.iter().map(|rate| rate * factor).collect();
+            assert_close(&json!(throughput), &json!(expected.throughput), 1e-12, &what);
+            assert!(found.g == expected.g || notes.contains("rounded") || scale.is_some(), "{what}");
             if !notes.contains("Infinite-server") {
-                assert_close(&json!(found.response_time), &json!(expected.response_time), 1e-12, &what);
+                let times: Vec<_> =
+                    found.response_time.iter().map(|time| time.map(|time| time / factor)).collect();
+                assert_close(&json!(times), &json!(expected.response_time), 1e-12, &what);
             }
         }
     }

@@ -234,3 +234,26 @@ fn progress_adds_up_and_cancelling_stops() {
     );
     assert!(*hasty.0.lock().unwrap() < 0.9);
 }
+
+fn solved_sample(name: &str) -> Solution {
+    let model = exaq::read(&std::fs::read(common::own("faults").join(name)).unwrap()).unwrap().model;
+    exaq::solve(&model, &Options::default()).unwrap()
+}
+
+#[test]
+fn the_textbooks_closed_routing_counts_visits_to_the_first_station() {
+    let solution = solved_sample("closed-routing.json");
+    let figures = [solution.throughput[0], solution.queue_length[0][0], solution.queue_length[1][0]];
+    assert_eq!(figures.map(|figure| format!("{figure:.6}")), ["0.557476", "0.946413", "2.053587"]);
+    let skips_the_first = json!({
+        "classes": [{ "population": 1, "routing": [[0, 0, 0], [0, 0.5, 0.5], [0, 1, 0]] }],
+        "stations": [{ "service_times": [0] }, { "service_times": [1] }, { "service_times": [2] }],
+    });
+    close(attempt(&skips_the_first).unwrap().throughput, &json!([0.5]));
+}
+
+#[test]
+fn rows_printed_from_doubles_are_scaled_to_one() {
+    let solution = solved_sample("routing-from-doubles.json");
+    assert_close(&json!(solution.queue_length), &json!([[3.0 / 7.0], [2.0 / 3.0]]), 1e-15, "queues");
+}

@@ -31,6 +31,27 @@ fn convert_keeps_notes_out_of_the_file_and_takes_links() {
 }
 
 #[test]
+fn convert_restates_the_work() {
+    let restated = parsed("convert tests/cases/faults/closed-routing.json --to json --work visits");
+    assert_eq!(
+        [&restated["stations"][0]["visits"], &restated["stations"][1]["visits"]],
+        [&json!([1]), &json!(["0.8"])]
+    );
+}
+
+#[test]
+fn shares_and_times_take_their_units() {
+    let fewest =
+        "sweep tests/cases/faults/six-tiers.json --vary servers --station app --method schweitzer --json";
+    for share in ["70", "70%", "0.7"] {
+        assert_eq!(parsed(&format!("{fewest} --keep utilization --at app --under {share}"))["value"], 60);
+    }
+    let swept = parsed(&format!("sweep {SHOP} --vary think-time --class buy --values 500ms,1min --json"));
+    let points = &swept["sweeps"][0]["points"];
+    assert_eq!([&points[0]["value"], &points[1]["value"]], [&json!("0.5"), &json!(60)]);
+}
+
+#[test]
 fn sweep_runs_the_files_what_ifs_or_the_one_asked_for() {
     let saved = parsed(&format!("sweep {SHOP} --json"));
     let solved = parsed(&format!("solve {SHOP} --json"));

@@ -1,6 +1,7 @@
 //! `exaq convert`.
 
 use super::{Result, input, output};
+use exaq::WorkEntry;
 use exaq::format::{Format, write};
 use std::path::PathBuf;
 
@@ -11,10 +12,17 @@ pub struct Arguments {
     /// json, qn, jmva, csv or link
     #[arg(long, value_name = "FORMAT")]
     to: Format,
+    /// Restate the work at the stations as demands, visits or routing
+    #[arg(long, value_name = "ENTRY")]
+    work: Option<WorkEntry>,
 }
 
 pub fn run(arguments: &Arguments) -> Result {
-    let written = write(&input::model(&arguments.file)?, arguments.to)?;
+    let mut model = input::model(&arguments.file)?;
+    if let Some(entry) = arguments.work {
+        model = model.restated(entry)?;
+    }
+    let written = write(&model, arguments.to)?;
     for note in &written.notes {
         eprintln!("exaq: {note}");
     }

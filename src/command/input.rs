@@ -27,12 +27,17 @@ pub fn at_most(file: &Path, limit: u64) -> Result<Vec<u8>> {
 
 /// The model in a file, on standard input or in a link. Remarks on the reading go to standard error.
 pub fn model(file: &Path) -> Result<exaq::Model> {
+    Ok(document(file)?.model)
+}
+
+/// As [`model`], with all else that the reader found.
+pub fn document(file: &Path) -> Result<format::Document> {
     let link = file.to_str().filter(|text| format::link::is_link(text) && !file.exists());
     let document = exaq::read(&link.map_or_else(|| bytes(file), |link| Ok(link.into()))?)?;
     for note in &document.notes {
         eprintln!("exaq: {note}");
     }
-    Ok(document.model)
+    Ok(document)
 }
 
 fn unreadable(file: &Path, error: &io::Error) -> String {

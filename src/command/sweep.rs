@@ -5,7 +5,7 @@ use super::progress::Bar;
 use super::settings::Settings;
 use super::{Result, input, output};
 use exaq::study::whatif::{self, Goal, Measure, Point, Quantity, Range};
-use exaq::{Model, Number, Options, Parameter, Sweep};
+use exaq::{Model, Options, Parameter, Sweep};
 use serde::de::{DeserializeOwned, IntoDeserializer, value};
 use serde_json::json;
 use std::path::PathBuf;
@@ -26,16 +26,16 @@ pub struct Arguments {
     station: Option<String>,
     /// The first value [default: one that suits the model]
     #[arg(long, value_name = "VALUE", requires = "vary")]
-    from: Option<Number>,
+    from: Option<String>,
     /// The last value [default: one that suits the model]
     #[arg(long, value_name = "VALUE", requires = "vary")]
-    to: Option<Number>,
+    to: Option<String>,
     /// The number of evenly spaced values [default: with --to, each whole number of a count; else 21 to 41]
     #[arg(long, value_name = "N", requires = "vary")]
     points: Option<usize>,
     /// The values themselves, such as 1,2,4,8
     #[arg(long, value_name = "LIST", value_delimiter = ',', requires = "vary", conflicts_with_all = ["from", "to", "points"])]
-    values: Vec<Number>,
+    values: Vec<String>,
     #[command(flatten)]
     settings: Settings,
     /// Print JSON instead of tables
@@ -58,9 +58,9 @@ struct GoalArguments {
     /// The measure's station [default: all together, or the busiest]
     #[arg(long, value_name = "STATION", requires = "keep")]
     at: Option<String>,
-    /// The largest acceptable value of the measure
+    /// The largest acceptable value of the measure, such as 70% or 200ms
     #[arg(long, value_name = "TARGET", requires = "keep")]
-    under: Option<Number>,
+    under: Option<String>,
     /// Stop after about this much solving [default: 60]
     #[arg(long, value_name = "SECONDS", requires = "keep")]
     patience: Option<u32>,
@@ -75,9 +75,11 @@ pub fn run(arguments: &Arguments) -> Result {
         None => model.what_if.clone(),
     };
     if let (Some(quantity), Some(target)) = (arguments.goal.keep, &arguments.goal.under) {
-        let mut goal = Goal::new(sweeps[0].clone(), Measure::new(quantity), target.to_f64());
-        (goal.measure.class, goal.measure.station) =
+        let mut measure = Measure::new(quantity);
+        (measure.class, measure.station) =
             places(&model, arguments.goal.of.as_deref(), arguments.goal.at.as_deref())?;
+        let target = whatif::read_target(&model, &measure, target)?;
+        let mut goal = Goal::new(sweeps[0].clone(), measure, target.to_f64());
         goal.patience = arguments.goal.patience.map_or(goal.patience, f64::from);
         return seek(&model, &goal, &options, arguments.json);
     }
@@ -125,18 +127,22 @@ fn places(
 }
 
 fn asked(arguments: &Arguments, parameter: Parameter, model: &Model) -> Result<Sweep> {
-    let mut sweep = Sweep::new(parameter, arguments.values.clone());
+    let mut sweep = Sweep::new(parameter, []);
     (sweep.class, sweep.station) = places(model, arguments.class.as_deref(), arguments.station.as_deref())?;
     if model.classes.len() == 1 && !matches!(parameter, Parameter::TotalPopulation | Parameter::Servers) {
         sweep.class = Some(0);
     }
+    let read = |text: &String| whatif::read_value(model, &sweep, text);
+    let from = arguments.from.as_ref().map(read).transpose()?;
+    let to = arguments.to.as_ref().map(read).transpose()?;
+    sweep.values = arguments.values.iter().map(read).collect::<exaq::Result<_>>()?;
     if sweep.values.is_empty() {
         let mut range = Range::suggested(model, &sweep)?;
         if arguments.to.is_some() && parameter.counts() {
             range.points = usize::MAX;
         }
-        range.from = arguments.from.clone().unwrap_or(range.from);
-        range.to = arguments.to.clone().unwrap_or(range.to);
+        range.from = from.unwrap_or(range.from);
+        range.to = to.unwrap_or(range.to);
         range.points = arguments.points.unwrap_or(range.points);
         sweep.values = range.values(parameter)?;
     }

@@ -49,15 +49,14 @@ impl<'a> Export<'a> {
         for (key, _) in self.model.exercise_texts() {
             self.leaves_out(&format!("the {key}"), true);
         }
-        self.leaves_out_settings();
     }
 
     pub fn leaves_out_time_unit(&mut self) {
         self.leaves_out("the time unit", self.model.time_unit.is_some());
     }
 
-    /// The keys of the stations and classes that only a model file holds.
-    fn leaves_out_settings(&mut self) {
+    /// The keys of the stations and classes that other tools' files do not hold.
+    pub fn leaves_out_settings(&mut self) {
         let Model { classes, stations, .. } = self.model;
         self.leaves_out("scheduling", stations.iter().any(|station| station.scheduling.is_some()));
         self.leaves_out("priorities", classes.iter().any(|class| class.priority.is_some()));

@@ -15,6 +15,7 @@ mod results;
 pub(crate) mod sheet;
 pub(crate) mod text;
 
+pub use jmva::Reference;
 pub use results::results_csv;
 pub use sheet::pasted_block;
 
@@ -70,6 +71,8 @@ pub struct Document {
     pub format: Format,
     /// Sentences for the user, such as what the file held beside the model.
     pub notes: Vec<String>,
+    /// The classes of a `.jmva` file for which JMVA shows other figures.
+    pub references: Vec<Reference>,
 }
 
 /// A model that was written, with remarks on the writing.
@@ -100,14 +103,15 @@ pub fn read(bytes: &[u8]) -> Result<Document> {
     let mut notes = Vec::from_iter(note);
     let text = unfenced(&text);
     let format = detect(text)?;
+    let mut references = Vec::new();
     let model = match format {
         Format::Json => Model::from_json(text),
         Format::Qn => qn::read(text, &mut notes),
-        Format::Jmva => jmva::read(text, &mut notes),
+        Format::Jmva => jmva::read(text, &mut notes, &mut references),
         Format::Csv => demand_table::read(text, &mut notes),
         Format::Link => link::read(text),
     }?;
-    Ok(Document { model, format, notes })
+    Ok(Document { model, format, notes, references })
 }
 
 /// Without the lines of backticks around a model that was copied from a message. Line numbers stay.
@@ -135,10 +139,10 @@ fn detect(text: &str) -> Result<Format> {
 /// use exaq::format::{Format, write};
 ///
 /// let model = exaq::Model::from_json(
-///     r#"{"classes": [{"population": 20}], "stations": [{"name": "disk", "demands": [0.25]}]}"#,
+///     r#"{"classes": [{"population": 20}], "stations": [{"name": "disk", "demands": [4]}]}"#,
 /// )?;
 /// let written = write(&model, Format::Qn)?;
-/// assert_eq!(written.text, "1\n20\n0\n1\n1 1/4\n");
+/// assert_eq!(written.text, "1\n20\n0\n1\n1 4\n");
 /// assert_eq!(written.notes, ["The format has no place for the names of classes and stations."]);
 /// # Ok::<(), exaq::Error>(())
 /// ```

@@ -1,13 +1,16 @@
 //! What a queueing network is: the model as typed, and the checked network that it stands for.
 
+mod assumptions;
 mod network;
 mod product_form;
+mod restate;
 mod routing;
 mod service;
 mod sweep;
 mod validate;
 
 pub(crate) use network::{Network, Node, Service, Workload};
+pub use restate::WorkEntry;
 pub use service::{Scheduling, Variability};
 pub use sweep::{Parameter, Sweep};
 pub(crate) use validate::{MOST_CLASSES, MOST_STATIONS, one_per_class, within_limit};
@@ -69,7 +72,8 @@ pub struct Class {
     #[serde(skip_serializing_if = "Option::is_none")]
     pub arrival_rate: Option<Number>,
     /// The probabilities of going from row to column. Row 0 is a request's start and column 0 its end;
-    /// the stations follow.
+    /// the stations follow. A closed class may leave those two out, and then counts each visit to its first
+    /// station as a request.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub routing: Option<Vec<Vec<Number>>>,
     /// Higher goes first at a station that is scheduled by priority. By default 0.

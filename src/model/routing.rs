@@ -2,15 +2,82 @@
 //!
 //! Place 0 is where a request starts and ends; place k + 1 is station k.
 
+use super::assumptions::COUNTED_AT_FIRST_STATION;
 use super::validate::non_negative;
 use super::{Model, Station};
 use crate::error::quoted;
 use crate::number::Ratio;
 use crate::{Error, Number, Result};
-use num_traits::{One, Zero};
+use num_traits::{One, Signed, Zero};
 
 /// Exact elimination takes the cube of this in long fractions, and runs on every edit.
 const MOST_ROUTED_STATIONS: usize = 200;
+
+/// A row that a program printed from doubles or floats may miss 1 by one part in this many.
+const ROUNDING: u32 = 1_000_000;
+
+impl Model {
+    /// Class `r`'s routing, if it has any, with a row for the start and with rows that sum to exactly 1.
+    pub(crate) fn routing_of(&self, r: usize) -> Option<Vec<Vec<Number>>> {
+        self.classes[r].routing.as_deref().map(|routing| in_standard_form(self, r, routing))
+    }
+
+    /// Gives each routing matrix a row for the start, as the page's editor needs, and says so if it did.
+    pub(crate) fn add_routing_starts(&mut self) -> Option<&'static str> {
+        let mut note = None;
+        for r in 0..self.classes.len() {
+            let class = &self.classes[r];
+            if let Some(routing) = &class.routing
+                && class.population.is_some()
+                && lacks_start(self, routing)
+            {
+                self.classes[r].routing = Some(with_start(routing));
+                note = Some(COUNTED_AT_FIRST_STATION);
+            }
+        }
+        note
+    }
+}
+
+/// Whether it is the textbooks' matrix, from station to station.
+pub(super) fn lacks_start(model: &Model, routing: &[Vec<Number>]) -> bool {
+    let stations = model.stations.len();
+    stations > 0 && routing.len() == stations && routing.iter().all(|row| row.len() == stations)
+}
+
+fn sum(row: &[Number]) -> Ratio {
+    row.iter().map(Number::ratio).sum()
+}
+
+pub(super) fn is_rounded(row: &[Number]) -> bool {
+    let miss = (sum(row) - Ratio::one()).abs();
+    !miss.is_zero() && miss <= Ratio::new(1.into(), ROUNDING.into())
+}
+
+fn in_standard_form(model: &Model, r: usize, routing: &[Vec<Number>]) -> Vec<Vec<Number>> {
+    let is_closed = model.classes[r].population.is_some();
+    let mut rows =
+        if is_closed && lacks_start(model, routing) { with_start(routing) } else { routing.to_vec() };
+    for row in rows.iter_mut().filter(|row| is_rounded(row)) {
+        let sum = sum(row);
+        *row = row.iter().map(|probability| Number::from_ratio(probability.ratio() / &sum)).collect();
+    }
+    rows
+}
+
+/// A request starts at the first station that jobs both enter and leave, and ends where it would go there again.
+fn with_start(routing: &[Vec<Number>]) -> Vec<Vec<Number>> {
+    let is_entered = |k: usize| routing.iter().any(|row| !row[k].ratio().is_zero());
+    let first = (0..routing.len()).find(|&k| is_entered(k) && !sum(&routing[k]).is_zero()).unwrap_or(0);
+    let mut rows = vec![(0..=routing.len()).map(|to| u64::from(to == first + 1).into()).collect()];
+    for row in routing {
+        let mut row: Vec<Number> = row.clone();
+        let to_the_end = std::mem::replace(&mut row[first], 0.into());
+        row.insert(0, to_the_end);
+        rows.push(row);
+    }
+    rows
+}
 
 /// The visits of one request of class `r` to each station, over all its copies.
 pub(super) fn visits(model: &Model, r: usize, routing: &[Vec<Number>]) -> Result<Vec<Ratio>> {
@@ -19,6 +86,7 @@ pub(super) fn visits(model: &Model, r: usize, routing: &[Vec<Number>]) -> Result
         let cause = format!("is limited to {MOST_ROUTED_STATIONS} stations; give demands or visits instead");
         return Err(Error::refused(cause));
     }
+    let routing = &in_standard_form(model, r, routing);
     let places = stations.len() + 1;
     if routing.len() != places || routing.iter().any(|row| row.len() != places) {
         let cause =
@@ -55,7 +123,7 @@ fn in_row(mut error: Error, place: usize, stations: &[Station]) -> Error {
 /// The row of a station that the class never reaches may be all zeros.
 fn check_row(row: &[Number], reached: bool) -> Result<()> {
     row.iter().try_for_each(non_negative)?;
-    let sum: Ratio = row.iter().map(Number::ratio).sum();
+    let sum = sum(row);
     if sum.is_one() || (sum.is_zero() && !reached) {
         return Ok(());
     }

@@ -6,7 +6,7 @@ use wasm_bindgen::prelude::*;
 
 use super::{from_js, to_js};
 use crate::format::paste::{self, Destination, Pasted, PastedRouting};
-use crate::format::{self, Document, Format, Written, link, quantity, sheet};
+use crate::format::{self, Document, Format, Reference, Written, link, quantity, sheet};
 use crate::{Model, Result};
 
 /// Rows of cells.
@@ -24,9 +24,20 @@ pub fn largest_file() -> usize {
 /// Reads a model file in any format. The model may still be invalid.
 #[wasm_bindgen]
 pub fn read_model(bytes: &[u8]) -> Result<Ts<Document>> {
-    let document = crate::read(bytes)?;
+    let mut document = crate::read(bytes)?;
+    document.notes.extend(document.model.add_routing_starts().map(String::from));
     // Only a count too large for JavaScript fails to convert, and validation names it.
     to_js(&document).map_err(|error| document.model.validate().err().unwrap_or(error))
+}
+
+/// A sentence with JMVA's figures for a class of a `.jmva` file.
+#[wasm_bindgen]
+pub fn figures_in_jmva(
+    reference: Ts<Reference>,
+    throughput: f64,
+    response_time: Option<f64>,
+) -> Result<String> {
+    Ok(from_js(&reference)?.figures_in_jmva(throughput, response_time))
 }
 
 #[wasm_bindgen]

@@ -11,6 +11,12 @@ pub(in crate::format) enum Keyword {
     Copies,
     Speeds,
     Power,
+    Priority,
+    ArrivalVariability,
+    Scheduling,
+    Variability,
+    Capacity,
+    Cost,
     /// Totals or remarks, which would otherwise pass for one more class or station.
     Aside,
 }
@@ -49,12 +55,18 @@ impl Keyword {
             | "processors" | "threads" | "workers" | "instances" | "replicas" | "nodes" | "pods"
             | "machines" => Self::Servers,
             "watts" => Self::Power,
+            "priority" => Self::Priority,
+            "arrivalvariability" | "thinkvariability" => Self::ArrivalVariability,
+            "scheduling" | "discipline" => Self::Scheduling,
+            "variability" | "scv" => Self::Variability,
+            "capacity" => Self::Capacity,
+            "cost" | "price" => Self::Cost,
             "grandtotal" | "subtotal" | "remark" | "note" => Self::Aside,
             _ => return None,
         })
     }
 
-    /// The key in a model file.
+    /// The heading that exaq writes, which is the key in a model file wherever that is unique.
     pub fn key(self) -> &'static str {
         match self {
             Self::Population => "population",
@@ -64,6 +76,12 @@ impl Keyword {
             Self::Copies => "copies",
             Self::Speeds => "speeds",
             Self::Power => "power",
+            Self::Priority => "priority",
+            Self::ArrivalVariability => "arrival_variability",
+            Self::Scheduling => "scheduling",
+            Self::Variability => "variability",
+            Self::Capacity => "capacity",
+            Self::Cost => "cost",
             Self::Aside => "total",
         }
     }
@@ -73,7 +91,14 @@ impl Keyword {
     }
 
     pub fn describes_a_class(self) -> bool {
-        matches!(self, Self::Population | Self::ThinkTime | Self::ArrivalRate)
+        matches!(
+            self,
+            Self::Population
+                | Self::ThinkTime
+                | Self::ArrivalRate
+                | Self::Priority
+                | Self::ArrivalVariability
+        )
     }
 
     pub fn describes_a_station(self) -> bool {

@@ -111,7 +111,9 @@ impl<'a> Layout<'a> {
                 readings.extend(keyword.zip(line.heading));
             }
         }
-        readings.retain(|&(keyword, _)| keyword != Keyword::Aside);
+        readings.retain(|&(keyword, heading)| {
+            keyword != Keyword::Aside && !heading.eq_ignore_ascii_case(keyword.key())
+        });
         let said =
             |&(keyword, heading): &(Keyword, &str)| format!("{} as {}", quoted(heading), keyword.in_words());
         if !readings.is_empty() {
@@ -130,11 +132,16 @@ impl<'a> Layout<'a> {
             let (_, text) = self.cell(class, line);
             text.contains(|c| ('1'..='9').contains(&c))
         };
+        let has_fraction = |class: &Line<'_>| {
+            let (_, text) = self.cell(class, line);
+            text.contains(['.', ',', '/'])
+        };
         let has_both = |class: &Line<'_>| {
             other_load.is_some_and(|load| is_above_zero(class, load) && is_above_zero(class, line))
         };
         properties(&self.classes).any(|property| self.is_filled(property, line))
             || members(&self.classes).any(has_both)
+            || (keyword == Keyword::Priority && members(&self.classes).any(has_fraction))
     }
 
     fn leave_out_asides(&mut self, notes: &mut Vec<String>) {

@@ -5,7 +5,7 @@ use crate::error::quoted;
 use crate::format::sheet::{
     Heading, Row, Sheet, bare_unit, folded, is_blank, is_infinite, is_unit, is_value,
 };
-use crate::{Error, Result};
+use crate::{Error, Result, Scheduling};
 
 /// A row or a column.
 #[derive(Clone, Copy)]
@@ -94,7 +94,7 @@ fn names_column(sheet: &Sheet, units: Option<usize>) -> Option<usize> {
     let is_labelled = |&column: &usize| Corner::of(sheet.heading(column)).is_some();
     let is_wordy = |&column: &usize| {
         let words = sheet.filled(column).filter(|cell| is_words(cell) || *cell == "delay").count();
-        2 * words > sheet.body.len()
+        2 * words > sheet.body.len() && !holds_scheduling(sheet, column)
     };
     let is_aside = |column: usize| Keyword::of(sheet.heading(column)) == Some(Keyword::Aside);
     let others = (0..sheet.width().min(FARTHEST)).filter(|&column| Some(column) != units);
@@ -116,11 +116,20 @@ fn numbers_the_rows(sheet: &Sheet, column: usize) -> bool {
         && (counts_from(0) || counts_from(1))
 }
 
+fn holds_scheduling(sheet: &Sheet, column: usize) -> bool {
+    sheet.filled(column).next().is_some()
+        && sheet.filled(column).all(|cell| cell.parse::<Scheduling>().is_ok())
+        && Keyword::everyday(sheet.heading(column)) == Some(Keyword::Scheduling)
+}
+
 /// A column such as "Owner" or "Kind". A lone word elsewhere is more likely a mistyped number.
 fn holds_remarks(sheet: &Sheet, column: usize) -> bool {
     let is_descriptive = ["kind", "type"].contains(&&*folded(sheet.heading(column)));
     let least = if is_descriptive { 1 } else { 2 };
-    sheet.header.is_some() && sheet.filled(column).all(is_words) && sheet.filled(column).count() >= least
+    sheet.header.is_some()
+        && !holds_scheduling(sheet, column)
+        && sheet.filled(column).all(is_words)
+        && sheet.filled(column).count() >= least
 }
 
 /// Every value needs a place in the model: none may be dropped.

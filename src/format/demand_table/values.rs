@@ -5,7 +5,7 @@ use super::layout::{Layout, members};
 use super::lines::Line;
 use crate::format::quantity::{Dimension, TimeUnit, split_unit};
 use crate::format::sheet::is_infinite;
-use crate::{Class, Model, Number, Result, Servers, Station};
+use crate::{Class, Model, Number, Result, Servers, Station, Variability};
 
 pub(in crate::format) struct Values<'a> {
     layout: &'a Layout<'a>,
@@ -89,12 +89,25 @@ impl<'a> Values<'a> {
         self.cell(class, station, read).map_err(|e| e.in_key(keyword.key()))
     }
 
+    fn number(&self, text: &str) -> Result<Number> {
+        self.layout.sheet.notation.number(text)
+    }
+
     fn count(&self, text: &str) -> Result<u64> {
-        self.layout.sheet.notation.number(text)?.count()
+        self.number(text)?.count()
     }
 
     fn list(&self, text: &str) -> Result<Vec<Number>> {
-        text.split_whitespace().map(|word| self.layout.sheet.notation.number(word)).collect()
+        text.split_whitespace().map(|word| self.number(word)).collect()
+    }
+
+    fn variability(&self, text: &str) -> Result<Variability> {
+        let mut numbers = self.list(text)?;
+        Ok(if numbers.len() == 1 {
+            Variability::All(numbers.remove(0))
+        } else {
+            Variability::ByClass(numbers)
+        })
     }
 
     fn class(&self, line: &Line<'_>) -> Result<Class> {
@@ -107,6 +120,8 @@ impl<'a> Values<'a> {
             population: self.property(line, Keyword::Population, |text| self.count(text))?,
             think_time: measure(Keyword::ThinkTime)?,
             arrival_rate: measure(Keyword::ArrivalRate)?,
+            priority: self.property(line, Keyword::Priority, |text| self.number(text)?.priority())?,
+            variability: self.property(line, Keyword::ArrivalVariability, |text| self.number(text))?,
             ..Class::default()
         };
         // Spreadsheets often have a 0 for the one that does not apply.
@@ -133,6 +148,10 @@ impl<'a> Values<'a> {
             copies: self.property(line, Keyword::Copies, |text| self.count(text))?,
             speeds: self.property(line, Keyword::Speeds, |text| self.list(text))?,
             power: self.property(line, Keyword::Power, |text| self.list(text))?,
+            scheduling: self.property(line, Keyword::Scheduling, str::parse)?,
+            variability: self.property(line, Keyword::Variability, |text| self.variability(text))?,
+            capacity: self.property(line, Keyword::Capacity, |text| self.count(text))?,
+            cost: self.property(line, Keyword::Cost, |text| self.number(text))?,
             ..Station::new(line.name().unwrap_or_default(), demands)
         })
     }

@@ -3,17 +3,19 @@
 use super::keyword::Keyword;
 use crate::format::export::Export;
 use crate::format::sheet::{Heading, csv_text, text_cell};
-use crate::{Class, Number, Servers, Station};
+use crate::{Class, Number, Servers, Station, Variability};
 
 type Cell<T> = fn(&T) -> Option<String>;
 
-const CLASS_ROWS: [(Keyword, Cell<Class>); 3] = [
+const CLASS_ROWS: [(Keyword, Cell<Class>); 5] = [
     (Keyword::Population, |class| class.population.map(|jobs| jobs.to_string())),
     (Keyword::ThinkTime, |class| class.think_time.as_ref().map(number)),
     (Keyword::ArrivalRate, |class| class.arrival_rate.as_ref().map(number)),
+    (Keyword::Priority, |class| class.priority.map(|priority| priority.to_string())),
+    (Keyword::ArrivalVariability, |class| class.variability.as_ref().map(number)),
 ];
 
-const STATION_COLUMNS: [(Keyword, Cell<Station>); 4] = [
+const STATION_COLUMNS: [(Keyword, Cell<Station>); 8] = [
     (Keyword::Servers, |station| match station.servers? {
         Servers::Count(count) => Some(count.to_string()),
         Servers::Infinite => Some("infinite".into()),
@@ -21,6 +23,13 @@ const STATION_COLUMNS: [(Keyword, Cell<Station>); 4] = [
     (Keyword::Copies, |station| station.copies.map(|copies| copies.to_string())),
     (Keyword::Speeds, |station| station.speeds.as_deref().map(list)),
     (Keyword::Power, |station| station.power.as_deref().map(list)),
+    (Keyword::Scheduling, |station| station.scheduling.map(|scheduling| scheduling.to_string())),
+    (Keyword::Variability, |station| match station.variability.as_ref()? {
+        Variability::All(all) => Some(number(all)),
+        Variability::ByClass(each) => Some(list(each)),
+    }),
+    (Keyword::Capacity, |station| station.capacity.map(|capacity| capacity.to_string())),
+    (Keyword::Cost, |station| station.cost.as_ref().map(number)),
 ];
 
 pub fn write(export: &mut Export<'_>) -> String {
@@ -28,6 +37,11 @@ pub fn write(export: &mut Export<'_>) -> String {
     export.leaves_out_time_unit();
     export.leaves_out_what_ifs();
     export.multiplies_visits();
+    if export.model.stations.iter().any(|station| station.demands.is_none())
+        && export.network.check_product_form(export.model).is_err()
+    {
+        export.note("Without product form, one visit for each demand gives other results.");
+    }
     let classes = &export.model.classes;
     let stations = &export.model.stations;
     let columns = || STATION_COLUMNS.iter().filter(|(_, cell)| stations.iter().any(|at| cell(at).is_some()));

@@ -22,6 +22,8 @@ pub(super) struct StationEntry<'a> {
     pub name: String,
     pub kind: Kind,
     pub servers: &'a str,
+    /// The servers that an `ldstation` was written for.
+    pub marked_servers: Option<u64>,
     /// By class. At a load-dependent station, each is a list.
     pub service_times: Vec<&'a str>,
     pub visits: Vec<&'a str>,
@@ -127,7 +129,10 @@ fn class<'a>(node: Node<'a, 'a>, name: &str) -> Result<ClassEntry<'a>> {
 }
 
 fn station<'a>(node: Node<'a, 'a>, name: &str, classes: usize) -> Result<StationEntry<'a>> {
-    let marked = node.children().any(|node| node.is_comment() && node.text() == Some(super::THINK_TIME_MARK));
+    let mut comments = node.children().filter(Node::is_comment).filter_map(|comment| comment.text());
+    let marked = comments.clone().any(|comment| comment == super::THINK_TIME_MARK);
+    let marked_servers =
+        comments.find_map(|comment| comment.strip_prefix(super::SERVERS_MARK)?.trim().parse().ok());
     let kind = match node.tag_name().name().to_ascii_lowercase().as_str() {
         "listation" => Kind::Queue,
         "ldstation" => Kind::LoadDependent,
@@ -151,6 +156,7 @@ fn station<'a>(node: Node<'a, 'a>, name: &str, classes: usize) -> Result<Station
         name: name.into(),
         kind,
         servers: attribute(node, "servers").unwrap_or("1"),
+        marked_servers,
         service_times: by_class("servicetimes")?,
         visits: by_class("visits")?,
     })

@@ -1,6 +1,7 @@
 //! From a file's outline to a model.
 
 use super::outline::{ClassEntry, Kind, Outline, StationEntry, parse_xml};
+use super::reference::{Reference, references};
 use super::what_if::{Variables, WhatIf};
 use crate::error::quoted;
 use crate::format::export::LONGEST_CURVE;
@@ -12,7 +13,7 @@ use num_traits::{Signed, Zero};
 /// How far the speeds that two classes imply may differ: well above the rounding of printed doubles.
 const ROUNDING: f64 = 1e-12;
 
-pub fn read(text: &str, notes: &mut Vec<String>) -> Result<Model> {
+pub fn read(text: &str, notes: &mut Vec<String>, differing: &mut Vec<Reference>) -> Result<Model> {
     let xml = parse_xml(text)?;
     let outline = Outline::new(xml.root_element())?;
     let what_ifs = WhatIf::all(xml.root_element(), &outline, notes);
@@ -29,6 +30,7 @@ pub fn read(text: &str, notes: &mut Vec<String>) -> Result<Model> {
         read_priorities(&outline, &variables, &mut model)?;
     }
     model.what_if = what_ifs.iter().filter_map(|what_if| what_if.sweep(&outline, &model)).collect();
+    *differing = references(xml.root_element(), &outline, &model, notes);
     let once = Number::from(1);
     if model.stations.iter().flat_map(|station| station.visits.iter().flatten()).all(|visits| *visits == once)
     {
@@ -95,7 +97,11 @@ fn station(
         },
         ..Station::default()
     };
-    if users.iter().any(|&r| curves[r].iter().any(|time| *time != curves[r][0])) {
+    let still_fits =
+        |&count: &u64| servers == 1 && users.iter().all(|&r| is_curve_of_servers(&curves[r], count));
+    if let Some(count) = entry.marked_servers.filter(still_fits) {
+        station.servers = Some(Servers::Count(count));
+    } else if users.iter().any(|&r| curves[r].iter().any(|time| *time != curves[r][0])) {
         if servers != 1 {
             return Err(Error::invalid("has both several servers and a list of service times; keep one"));
         }
@@ -119,6 +125,14 @@ fn curve(text: &str, kind: Kind, variables: &Variables<'_>) -> Result<Vec<Number
     }
     within_limit(text.matches(';').count(), LONGEST_CURVE)?;
     text.trim_end_matches(';').split(';').map(|time| variables.number(time)).collect()
+}
+
+fn is_curve_of_servers(curve: &[Number], servers: u64) -> bool {
+    let first = curve[0].to_f64();
+    let fits = |(time, jobs): (&Number, u64)| {
+        (time.to_f64() * jobs.min(servers) as f64 / first - 1.0).abs() <= ROUNDING
+    };
+    curve.iter().zip(1..).all(fits)
 }
 
 /// The speeds that the curves of all `users` share, and whether they share them only up to rounding.

@@ -1,23 +1,30 @@
 //! A model in the plain dialect that JMVA itself saves.
 
-use super::THINK_TIME_MARK;
+use super::verdict::judge;
+use super::{SERVERS_MARK, THINK_TIME_MARK};
 use crate::format::export::{Export, check_curves};
-use crate::model::{MOST_STATIONS, Service};
+use crate::model::{MOST_STATIONS, Node, Service};
 use crate::number::{Ratio, to_f64};
-use crate::{Error, Number, Parameter, Result, Sweep};
+use crate::{Error, Model, Number, Parameter, Result, Sweep};
 use num_traits::{One, Zero};
 
 const THINK_TIME: &str = "Think time";
 
 pub fn write(export: &mut Export<'_>) -> Result<String> {
     export.leaves_out_title();
+    export.leaves_out_settings();
     export.leaves_out_time_unit();
     export.leaves_out_power();
     let class_names = export.model.classes.iter().map(|class| escaped(&class.name, export)).collect();
+    let model = export.model;
+    let sweep = model.what_if.iter().find(|sweep| what_if_type(model, sweep).is_some());
     let mut writer = Writer { export, class_names, written: Vec::new(), terminal: None };
-    let (classes, stations) = (writer.classes(), writer.stations()?);
-    let (references, what_if) = (writer.references(), writer.what_if());
-    let (class_count, station_count) = (writer.class_names.len(), writer.written.len());
+    let classes = writer.classes();
+    let stations = writer.stations(sweep)?;
+    let references = writer.references();
+    let what_if = writer.what_if(sweep);
+    let class_count = writer.class_names.len();
+    let station_count = writer.written.len();
     Ok(format!(
         r#"<?xml version="1.0" encoding="UTF-8" standalone="no"?>
 <model xmlns:xsi="http://www.w3.org/2001/XMLSchema-instance" xsi:noNamespaceSchemaLocation="JMTmodel.xsd">
@@ -38,12 +45,23 @@ pub fn write(export: &mut Export<'_>) -> Result<String> {
     ))
 }
 
+/// A station as it goes into the file. The lists are by class.
+#[derive(Clone)]
+struct Entry {
+    name: String,
+    service: Service,
+    /// Whether it is an `ldstation`, which has a time for each number of jobs.
+    is_listed: bool,
+    times: Vec<Ratio>,
+    visits: Vec<Ratio>,
+    comment: Option<String>,
+}
+
 /// Names are kept escaped.
 struct Writer<'a, 'm> {
     export: &'a mut Export<'m>,
     class_names: Vec<String>,
-    /// The name of each station so far, and each class's visits to it.
-    written: Vec<(String, Vec<Ratio>)>,
+    written: Vec<Entry>,
     /// The name of the station that stands for the think times.
     terminal: Option<String>,
 }
@@ -61,8 +79,9 @@ impl Writer<'_, '_> {
         lines.concat()
     }
 
-    fn stations(&mut self) -> Result<String> {
-        let (model, nodes) = (self.export.model, self.export.network.nodes.clone());
+    fn stations(&mut self, what_if: Option<&Sweep>) -> Result<String> {
+        let model = self.export.model;
+        let nodes = self.export.network.nodes.clone();
         let count: u64 = nodes.iter().map(|node| node.copies).sum();
         // An entry takes about a hundred bytes.
         if count > MOST_STATIONS as u64 || count * model.classes.len() as u64 > 150_000 {
@@ -70,133 +89,180 @@ impl Writer<'_, '_> {
                 format!("a .jmva file lists each copy of a station, and {count} stations are too many");
             return Err(Error::refused(cause));
         }
-        let once = vec![Ratio::one(); model.classes.len()];
+        let lists_servers = judge(self.export, what_if);
         let mut parts = Vec::new();
-        for (station, node) in model.stations.iter().zip(&nodes) {
-            let exact =
-                |list: &[Number]| list.iter().map(|number| number.ratio().clone()).collect::<Vec<_>>();
-            let (times, visits) = match (&station.service_times, &station.visits) {
-                (Some(times), Some(visits)) => (exact(times), exact(visits)),
-                (times, _) => {
-                    if times.is_some() {
-                        self.export.multiplies_visits();
-                    }
-                    (node.demands.clone(), once.clone())
-                }
-            };
-            if let Service::Speeds(speeds) = &node.service {
-                check_curves((count as usize) * times.len(), self.export.jobs().max(speeds.len() as u64))?;
+        for (k, node) in nodes.iter().enumerate() {
+            let entry = self.entry(k, node, lists_servers[k]);
+            if matches!(node.service, Service::Speeds(_)) {
+                check_curves(count as usize * model.classes.len(), self.curve_length(&entry))?;
             }
-            let name = escaped(&station.name, self.export);
             for copy in 1..=node.copies {
-                let name = if node.copies == 1 { name.clone() } else { format!("{name} {copy}") };
-                parts.push(self.station(name, &node.service, &times, &visits, ""));
+                let name =
+                    if node.copies == 1 { entry.name.clone() } else { format!("{} {copy}", entry.name) };
+                parts.push(self.station(Entry { name, ..entry.clone() }));
             }
         }
         if count > nodes.len() as u64 {
             self.export.note("Each copy of a station became a station of its own.");
         }
-        let think_times: Vec<Ratio> =
-            model.classes.iter().map(|c| c.think_time.iter().map(Number::ratio).sum()).collect();
-        let swept = model.what_if.iter().any(|sweep| sweep.parameter == Parameter::ThinkTime);
-        if swept || think_times.iter().any(|time| !time.is_zero()) {
-            let mut name = THINK_TIME.to_owned();
-            while self.written.iter().any(|(taken, _)| *taken == name) {
-                name.push('_');
-            }
-            self.export.note(&format!("The think times became the delay station \"{name}\"."));
-            let mark = format!("<!--{THINK_TIME_MARK}-->");
-            parts.push(self.station(name.clone(), &Service::Infinite, &think_times, &once, &mark));
-            self.terminal = Some(name);
-        }
+        parts.extend(self.think_times());
         Ok(parts.concat())
     }
 
-    fn station(
-        &mut self,
-        name: String,
-        service: &Service,
-        times: &[Ratio],
-        visits: &[Ratio],
-        mark: &str,
-    ) -> String {
-        let (tag, servers, entry, length) = match service {
-            Service::Infinite => ("delaystation", String::new(), "servicetime", 1),
-            Service::Servers(count) => ("listation", format!(" servers=\"{count}\""), "servicetime", 1),
-            Service::Speeds(speeds) => {
-                let length = self.export.jobs().max(speeds.len() as u64);
-                ("ldstation", " servers=\"1\"".into(), "servicetimes", length)
-            }
+    fn entry(&mut self, k: usize, node: &Node, lists_servers: bool) -> Entry {
+        let station = &self.export.model.stations[k];
+        let mut entry = Entry {
+            name: escaped(&station.name, self.export),
+            service: node.service.clone(),
+            is_listed: lists_servers || station.speeds.is_some(),
+            times: node.demands.clone(),
+            visits: vec![Ratio::one(); node.demands.len()],
+            comment: node
+                .service
+                .settles_at()
+                .filter(|_| lists_servers)
+                .map(|count| format!("{SERVERS_MARK}{count} ")),
         };
-        let (mut time_lines, mut visit_lines) = (Vec::new(), Vec::new());
-        for (r, (time, visits)) in times.iter().zip(visits).enumerate() {
-            let curve: Vec<String> =
-                (1..=length).map(|jobs| self.decimal(&(time / service.speed(jobs)))).collect();
-            let (curve, visits, class) = (curve.join(";"), self.decimal(visits), &self.class_names[r]);
-            time_lines.push(format!("          <{entry} customerclass=\"{class}\">{curve}</{entry}>\n"));
-            visit_lines.push(format!("          <visit customerclass=\"{class}\">{visits}</visit>\n"));
+        let exact = |list: &[Number]| list.iter().map(Number::ratio).cloned().collect();
+        match (&station.service_times, &station.visits) {
+            (Some(times), Some(visits)) => {
+                entry.times = exact(times);
+                entry.visits = exact(visits);
+            }
+            (Some(_), None) => self.export.multiplies_visits(),
+            _ => {}
         }
-        let (time_lines, visit_lines) = (time_lines.concat(), visit_lines.concat());
+        if station.speeds.as_ref().is_some_and(|speeds| speeds.len() as u64 > self.curve_length(&entry)) {
+            self.export
+                .note("Speeds beyond the number of jobs were left out, which can change utilizations.");
+        }
+        entry
+    }
+
+    fn think_times(&mut self) -> Option<String> {
+        let model = self.export.model;
+        let times: Vec<Ratio> =
+            model.classes.iter().map(|class| class.think_time.iter().map(Number::ratio).sum()).collect();
+        let swept = model.what_if.iter().any(|sweep| sweep.parameter == Parameter::ThinkTime);
+        if !swept && times.iter().all(Zero::is_zero) {
+            return None;
+        }
+        let mut name = THINK_TIME.to_owned();
+        while self.written.iter().any(|taken| taken.name == name) {
+            name.push('_');
+        }
+        self.export.note(&format!("The think times became the delay station \"{name}\"."));
+        self.terminal = Some(name.clone());
+        let visits = vec![Ratio::one(); times.len()];
+        let comment = Some(THINK_TIME_MARK.into());
+        Some(self.station(Entry {
+            name,
+            service: Service::Infinite,
+            is_listed: false,
+            times,
+            visits,
+            comment,
+        }))
+    }
+
+    /// JMVA wants exactly one time for each job, and takes them all for 0 otherwise. It refuses speeds
+    /// beside open classes in any case, so there they are kept whole, for exaq to read.
+    fn curve_length(&self, entry: &Entry) -> u64 {
+        let jobs = self.export.jobs().max(1);
+        match entry.service.settles_at() {
+            _ if !entry.is_listed => 1,
+            Some(settled) if self.export.network.has_open_class() => jobs.max(settled),
+            _ => jobs,
+        }
+    }
+
+    fn curve(&mut self, entry: &Entry, time: &Ratio) -> String {
+        let length = self.curve_length(entry);
+        let changing = entry.service.settles_at().unwrap_or(1).min(length);
+        let mut times: Vec<String> =
+            (1..=changing).map(|jobs| self.decimal(&(time / entry.service.speed(jobs)))).collect();
+        times.resize(length as usize, times[times.len() - 1].clone());
+        times.join(";")
+    }
+
+    fn station(&mut self, entry: Entry) -> String {
+        let (tag, servers, item) = match entry.service {
+            Service::Infinite => ("delaystation", String::new(), "servicetime"),
+            Service::Servers(count) if !entry.is_listed => {
+                ("listation", format!(" servers=\"{count}\""), "servicetime")
+            }
+            _ => ("ldstation", " servers=\"1\"".into(), "servicetimes"),
+        };
+        let mut times = Vec::new();
+        let mut visits = Vec::new();
+        for (r, time) in entry.times.iter().enumerate() {
+            let curve = self.curve(&entry, time);
+            let count = self.decimal(&entry.visits[r]);
+            let class = &self.class_names[r];
+            times.push(format!("          <{item} customerclass=\"{class}\">{curve}</{item}>\n"));
+            visits.push(format!("          <visit customerclass=\"{class}\">{count}</visit>\n"));
+        }
+        let comment = entry.comment.as_ref().map(|comment| format!("<!--{comment}-->")).unwrap_or_default();
         let text = format!(
-            "      <{tag} name=\"{name}\"{servers}>{mark}
-        <servicetimes>\n{time_lines}        </servicetimes>
-        <visits>\n{visit_lines}        </visits>
-      </{tag}>\n"
+            "      <{tag} name=\"{}\"{servers}>{comment}
+        <servicetimes>\n{}        </servicetimes>
+        <visits>\n{}        </visits>
+      </{tag}>\n",
+            entry.name,
+            times.concat(),
+            visits.concat()
         );
-        self.written.push((name, visits.to_vec()));
+        self.written.push(entry);
         text
     }
 
-    /// JMVA shows a class's throughput at its reference station, so one that it visits once is best.
-    fn references(&self) -> String {
-        let line = |(r, class): (usize, &String)| {
-            let best =
-                self.written.iter().min_by_key(|(_, visits)| (!visits[r].is_one(), visits[r].is_zero()));
-            let station = match self.terminal.as_ref().or(best.map(|(name, _)| name)) {
-                Some(name) if self.export.model.classes[r].population.is_some() => name,
-                _ => "Arrival Process",
+    fn references(&mut self) -> String {
+        let mut lines = Vec::new();
+        for (r, class) in self.export.model.classes.iter().enumerate() {
+            // JMVA shows a class's throughput at its reference station, so one that it visits once is best.
+            let rank = |entry: &&Entry| {
+                (
+                    Some(&entry.name) != self.terminal.as_ref(),
+                    !entry.visits[r].is_one(),
+                    entry.visits[r].is_zero(),
+                )
             };
-            format!("      <Class name=\"{class}\" refStation=\"{station}\"/>\n")
-        };
-        self.class_names.iter().enumerate().map(line).collect()
+            let best = self.written.iter().min_by_key(rank).filter(|_| class.population.is_some());
+            if best.is_some_and(|entry| !entry.visits[r].is_one()) {
+                self.export.note(
+                    "JMVA counts a class that visits no station exactly once by its visits to the reference \
+                     station, so its throughput and response time will differ by that factor.",
+                );
+            }
+            let station = best.map_or("Arrival Process", |entry| &entry.name);
+            lines.push(format!("      <Class name=\"{}\" refStation=\"{station}\"/>\n", self.class_names[r]));
+        }
+        lines.concat()
     }
 
-    fn what_if(&mut self) -> String {
-        let sweeps = &self.export.model.what_if;
-        let first = sweeps.iter().find_map(|sweep| self.sweep(sweep));
-        if sweeps.len() > usize::from(first.is_some()) {
+    fn what_if(&mut self, sweep: Option<&Sweep>) -> String {
+        let model = self.export.model;
+        if model.what_if.len() > usize::from(sweep.is_some()) {
             self.export.note(
                 "JMVA holds one what-if: of a population, the mix of two classes, a rate, or a demand at \
                  one station. The others were left out.",
             );
         }
-        first.unwrap_or_default()
-    }
-
-    fn sweep(&mut self, sweep: &Sweep) -> Option<String> {
-        let model = self.export.model;
-        sweep.check(model).ok()?;
-        let station = match sweep.station.map(|k| &model.stations[k]) {
-            Some(station) if station.copies.unwrap_or(1) > 1 || station.speeds.is_some() => return None,
-            Some(station) => Some(escaped(&station.name, self.export)),
+        let Some(sweep) = sweep else { return String::new() };
+        let kind = what_if_type(model, sweep).unwrap_or_default();
+        let station = match sweep.station {
+            Some(k) => Some(escaped(&model.stations[k].name, self.export)),
             None => self.terminal.clone().filter(|_| sweep.parameter == Parameter::ThinkTime),
         };
-        let closed = model.classes.iter().filter(|class| class.population.is_some()).count();
-        let (kind, unit) = match sweep.parameter {
-            Parameter::Population => ("Number of Customers", 1),
-            Parameter::TotalPopulation => ("Number of Customers", self.export.jobs().max(1)),
-            Parameter::ClassMix if closed == 2 => ("Population Mix", 1),
-            Parameter::ArrivalRate => ("Arrival Rates", 1),
-            Parameter::Demand | Parameter::ThinkTime => ("Service Demands", 1),
-            _ => return None,
-        };
+        // A total is given as a factor on the model's own.
+        let unit = if sweep.parameter == Parameter::TotalPopulation { self.export.jobs().max(1) } else { 1 };
         let unit = Ratio::from_integer(unit.into());
         let values: Vec<String> =
             sweep.values.iter().map(|value| self.decimal(&(value.ratio() / &unit))).collect();
         let class =
             sweep.class.map(|r| format!(" className=\"{}\"", self.class_names[r])).unwrap_or_default();
         let station = station.map(|name| format!(" stationName=\"{name}\"")).unwrap_or_default();
-        Some(format!("  <whatIf{class}{station} type=\"{kind}\" values=\"{}\"/>\n", values.join(";")))
+        format!("  <whatIf{class}{station} type=\"{kind}\" values=\"{}\"/>\n", values.join(";"))
     }
 
     fn decimal(&mut self, value: &Ratio) -> String {
@@ -208,6 +274,23 @@ impl Writer<'_, '_> {
             "JMVA reads no fractions, so those without an exact decimal were rounded to the nearest double.",
         );
         format!("{:?}", to_f64(value))
+    }
+}
+
+/// JMVA's name for a what-if, if it has this one.
+fn what_if_type(model: &Model, sweep: &Sweep) -> Option<&'static str> {
+    sweep.check(model).ok()?;
+    let station = sweep.station.map(|k| &model.stations[k]);
+    if station.is_some_and(|station| station.copies > Some(1) || station.speeds.is_some()) {
+        return None;
+    }
+    let closed = model.classes.iter().filter(|class| class.population.is_some()).count();
+    match sweep.parameter {
+        Parameter::Population | Parameter::TotalPopulation => Some("Number of Customers"),
+        Parameter::ClassMix if closed == 2 => Some("Population Mix"),
+        Parameter::ArrivalRate => Some("Arrival Rates"),
+        Parameter::Demand | Parameter::ThinkTime => Some("Service Demands"),
+        _ => None,
     }
 }
 

@@ -108,7 +108,7 @@ impl Destination {
     /// The keywords of the columns from this one on.
     fn keywords(&self) -> Vec<Keyword> {
         let start = self.columns.iter().position(|key| *key == self.key).unwrap_or(0);
-        self.columns[start..].iter().filter_map(|key| Keyword::of(key)).collect()
+        self.columns[start..].iter().filter_map(|key| Keyword::of(key).or(Keyword::everyday(key))).collect()
     }
 
     /// How many columns of a bare block hold work. One that is too wide adds classes, unless what is

@@ -63,6 +63,10 @@ pub fn guides(model: &Model, sweep: &Sweep) -> Result<Guides> {
         return Ok(Guides::default());
     }
     let network = Network::new(model)?;
+    if network.check_product_form(model).is_err() {
+        let note = "There are no bounds and no knee: they hold only for models with product form.";
+        return Ok(Guides { notes: vec![note.into()], ..Guides::default() });
+    }
     let populations = populations(model);
     let profiles: Vec<Profile> = (0..populations.len()).filter_map(|r| Profile::new(&network, r)).collect();
     let mut values = Vec::new();

@@ -21,6 +21,7 @@ mod knee;
 mod measure;
 mod points;
 mod range;
+mod typed;
 
 pub use bounds::{Bounds, Guides, Limits, guides};
 pub use goal::{Finding, Goal, GoalTrial, Outcome, seek};
@@ -29,3 +30,4 @@ pub use measure::{Measure, Quantity};
 pub use points::{Point, SweepEstimate, estimate, sweep};
 pub(crate) use range::present_value;
 pub use range::{Range, label};
+pub use typed::{read_target, read_value};

@@ -1,0 +1,46 @@
+//! A what-if's values and targets as people type them: `70%`, `200 ms`, `90/min`.
+
+use super::{Measure, Quantity};
+use crate::format::quantity;
+use crate::{Model, Number, Parameter, Result, Servers, Sweep};
+
+/// A value of the sweep's parameter, in the model's own units.
+///
+/// # Errors
+/// The text is no number, or has a unit that does not fit.
+pub fn read_value(model: &Model, sweep: &Sweep, text: &str) -> Result<Number> {
+    let unit = model.time_unit.as_deref();
+    match (sweep.parameter, sweep.class) {
+        (Parameter::ClassMix, _) => quantity::share(text),
+        (Parameter::ThinkTime | Parameter::Demand, Some(_)) => quantity::time(text, unit),
+        (Parameter::ArrivalRate, Some(_)) => quantity::rate(text, unit),
+        // A factor may well be above 1.
+        (Parameter::ArrivalRate | Parameter::Demand, None) => quantity::probability(text),
+        _ => text.parse(),
+    }
+}
+
+/// A target for a measure, in the model's own units.
+///
+/// ```
+/// use exaq::study::whatif::{Measure, Quantity, read_target};
+///
+/// let model = exaq::read(b"station,users\npopulation,1\ndisk,1\n")?.model;
+/// assert_eq!(read_target(&model, &Measure::new(Quantity::Utilization), "70")?.to_f64(), 0.7);
+/// # Ok::<(), exaq::Error>(())
+/// ```
+///
+/// # Errors
+/// The text is no number, or has a unit that does not fit.
+pub fn read_target(model: &Model, measure: &Measure, text: &str) -> Result<Number> {
+    let unit = model.time_unit.as_deref();
+    let station = measure.station.and_then(|k| model.stations.get(k));
+    // The utilization of infinite servers is the number that are busy.
+    let is_delay = station.is_some_and(|station| station.servers == Some(Servers::Infinite));
+    match measure.quantity {
+        Quantity::Utilization if !is_delay => quantity::share(text),
+        Quantity::ResponseTime => quantity::time(text, unit),
+        Quantity::Throughput => quantity::rate(text, unit),
+        _ => quantity::probability(text),
+    }
+}
