@@ -1,6 +1,6 @@
 //! How to solve.
 
-use crate::Method;
+use crate::{Error, Method, Result};
 use serde::{Deserialize, Serialize};
 use tsify::Tsify;
 
@@ -11,6 +11,8 @@ use tsify::Tsify;
 pub struct Options {
     /// By default, [`Method::Auto`].
     pub method: Method,
+    /// The digits wanted of a result that is not exact, from 1 to 15. By default 8.
+    pub digits: u32,
     /// The most workers to use, out of the current rayon pool. By default, all.
     pub threads: Option<usize>,
     /// Whether to find queue-length distributions, and from them variances, covariances and power.
@@ -29,11 +31,29 @@ impl Default for Options {
         let max_memory = if cfg!(target_arch = "wasm32") { 1 << 30 } else { 4 << 30 };
         Self {
             method: Method::Auto,
+            digits: 8,
             threads: None,
             marginals: false,
             stations: None,
             joint: false,
             max_memory,
         }
+    }
+}
+
+impl Options {
+    pub(crate) const MOST_DIGITS: u32 = 15;
+
+    pub(crate) fn check(&self) -> Result<()> {
+        if !(1..=Self::MOST_DIGITS).contains(&self.digits) {
+            let cause = format!("is {}; it must be from 1 to {}", self.digits, Self::MOST_DIGITS);
+            return Err(Error::invalid(cause).in_key("digits"));
+        }
+        Ok(())
+    }
+
+    /// The relative error that `digits` allows.
+    pub(crate) fn tolerance(&self) -> f64 {
+        crate::number::tolerance(self.digits)
     }
 }

@@ -5,9 +5,12 @@ use exaq::{Method, Options};
 
 #[derive(clap::Args)]
 pub struct Settings {
-    /// auto, vertex, convolution, lbanc, recal, mva, mom, mom-modular, comom, dac, schweitzer or linearizer
+    /// auto, quick, contour, vertex, convolution, lbanc, recal, mva, mom, mom-modular, comom, dac, schweitzer or linearizer
     #[arg(long, value_name = "NAME", default_value_t)]
     method: Method,
+    /// The digits wanted of a result that is not exact
+    #[arg(long, value_name = "N", default_value_t = Options::default().digits)]
+    digits: u32,
     #[command(flatten)]
     resources: Resources,
 }
@@ -27,6 +30,7 @@ impl Settings {
     pub fn options(&self) -> Result<Options> {
         let mut options = self.resources.options()?;
         options.method = self.method;
+        options.digits = self.digits;
         Ok(options)
     }
 }

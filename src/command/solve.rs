@@ -3,6 +3,7 @@
 use super::progress::Bar;
 use super::settings::Settings;
 use super::{Result, input, output, report};
+use exaq::{Method, Model, Options};
 use std::path::PathBuf;
 
 #[derive(clap::Args)]
@@ -28,12 +29,33 @@ pub struct Arguments {
 pub fn run(arguments: &Arguments) -> Result {
     let model = input::model(&arguments.file)?;
     let mut options = arguments.settings.options()?;
-    (options.marginals, options.joint) = (arguments.marginals, arguments.joint);
+    options.marginals = arguments.marginals;
+    options.joint = arguments.joint;
     if let Some((index, count)) = arguments.shard {
         return output::text(&exaq::shard::solve(&model, &options, index, count, &Bar::new())?);
     }
+    suggest_quick(&model, &options);
     let solution = exaq::solve_with(&model, &options, &Bar::new())?;
     if arguments.json { output::json(&solution) } else { output::text(&report::report(&model, &solution)) }
+}
+
+/// Says at once if `auto` will keep the user waiting, and `quick` would not.
+fn suggest_quick(model: &Model, options: &Options) {
+    const LONG_SECONDS: f64 = 2.0;
+    if options.method != Method::Auto {
+        return;
+    }
+    let Some(auto) = exaq::estimate(model, options).ok().filter(|auto| auto.seconds > LONG_SECONDS) else {
+        return;
+    };
+    let mut quickly = options.clone();
+    quickly.method = Method::Quick;
+    if exaq::estimate(model, &quickly).is_ok_and(|quick| quick.seconds <= LONG_SECONDS) {
+        eprintln!(
+            "exaq: the {} answer takes about {:.0} seconds; --method quick gives {} digits in under two",
+            auto.accuracy, auto.seconds, options.digits
+        );
+    }
 }
 
 fn position(text: &str) -> std::result::Result<(u32, u32), &'static str> {

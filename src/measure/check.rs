@@ -1,16 +1,18 @@
 //! Checks that every answer must pass before it becomes a result.
 
-use super::Solution;
+use super::solution::Solution;
 use crate::method::Method;
 use crate::number::Value;
 use crate::problem::{Problem, Weights};
 use crate::{Error, Result};
 
 /// Each class's jobs are thinking or at a station, and each distribution sums to 1.
-pub(super) fn jobs_add_up(problem: &Problem, weights: &Weights<Value>, method: Method) -> Result<()> {
+pub(super) fn jobs_add_up(problem: &Problem, weights: &Weights<Value>, solution: &Solution) -> Result<()> {
+    let method = solution.method;
+    let slack = solution.relative_error.unwrap_or(0.0).max(1e-6);
     let agree = |found: Value, expected: &Value| match &found - expected {
         Value::Float(excess) if !excess.is_finite() => Err(beyond_doubles(method)),
-        Value::Float(excess) if excess.abs() <= 1e-6 * expected.to_f64() => Ok(()),
+        Value::Float(excess) if excess.abs() <= slack * expected.to_f64() => Ok(()),
         excess if excess.is_zero() => Ok(()),
         _ => Err(Error::internal(format!("the jobs that {method} found do not add up"))),
     };

@@ -2,18 +2,16 @@
 
 use super::{Solution, Solved, mixed};
 use crate::number::Value;
-use crate::problem::Reduced;
-use crate::{Model, Number, Result};
+use crate::problem::{Reduced, Reduction, Weights};
+use crate::{Number, Result};
 use num_traits::Zero;
 
 impl Solved<'_> {
-    pub(super) fn distributions(
-        &self,
-        model: &Model,
-        detailed: &[bool],
-        solution: &mut Solution,
-    ) -> Result<()> {
-        let (mut marginals, mut variances, mut powers) = (Vec::new(), Vec::new(), Vec::new());
+    pub(super) fn distributions(&self, detailed: &[bool], solution: &mut Solution) -> Result<()> {
+        let model = self.model;
+        let mut marginals = Vec::new();
+        let mut variances = Vec::new();
+        let mut powers = Vec::new();
         let mut watts = Vec::new();
         for (k, station) in model.stations.iter().enumerate() {
             let found = detailed[k].then(|| self.marginal(k)).transpose();
@@ -34,28 +32,35 @@ impl Solved<'_> {
         let completions: Value = (0..model.classes.len()).map(|r| self.throughput(r)).sum();
         let watts = watts.into_iter().collect::<Option<Vec<Value>>>().filter(|watts| !watts.is_empty());
         solution.energy_per_job = (watts.filter(|_| !completions.is_zero()))
-            .map(|watts| (&watts.into_iter().sum::<Value>() * &self.weights.total).over(&completions));
-        (solution.marginal, solution.queue_variance) = (Some(marginals), Some(variances));
+            .map(|watts| (&watts.into_iter().sum::<Value>() * &self.answer.weights.total).over(&completions));
+        solution.marginal = Some(marginals);
+        solution.queue_variance = Some(variances);
         solution.mean_power = Some(powers);
         if self.network.has_open_class() {
+            solution.mark_floating(&["marginal", "queue_variance", "mean_power", "energy_per_job"]);
             let note = "With open classes, the distributions, variances and powers are in floating point, \
                         and there are no covariances.";
             solution.notes.push(note.into());
-        } else if self.weights.pairs.len() == self.weights.marginals.len() {
-            solution.covariance = self.covariances(detailed, &mut solution.notes);
+        } else if !self.reduction.problem.wanted.pairs {
+            let most = Reduction::MOST_COVARIANT_STATIONS;
+            solution.notes.push(format!("Covariances are left out beyond {most} stations."));
+        } else if self.answer.weights.pairs.len() == self.answer.weights.marginals.len() {
+            solution.covariance = Some(self.covariances(detailed));
         } else {
-            solution
-                .notes
-                .push(format!("{} finds no covariances; vertex and convolution do.", solution.method));
+            solution.notes.push(format!(
+                "{} finds no covariances; vertex, convolution and contour do.",
+                solution.method
+            ));
         }
         Ok(())
     }
 
     /// The weights of 0, 1, … jobs of all classes at one copy of station `k`, and their sum.
     fn marginal(&self, k: usize) -> Result<(Vec<Value>, Value)> {
-        let (station, total) = (&self.reduction.stations[k], &self.weights.total);
+        let station = &self.reduction.stations[k];
+        let total = &self.answer.weights.total;
         let closed = self.closed_marginal(station);
-        if station.open_load.is_zero() {
+        if station.open_load.is_zero() || station.has_open_jobs {
             return Ok((closed.to_vec(), total.clone()));
         }
         let closed: Vec<f64> = closed.iter().map(|weight| weight.over(total)).collect();
@@ -64,30 +69,29 @@ impl Solved<'_> {
     }
 
     /// Between the jobs at two stations, each over all its copies.
-    fn covariances(&self, detailed: &[bool], notes: &mut Vec<String>) -> Option<Vec<Vec<Option<f64>>>> {
-        const MOST_STATIONS: usize = 500;
-        let (stations, total) = (&self.reduction.stations, &self.weights.total);
-        if stations.len() > MOST_STATIONS {
-            notes.push(format!("Covariances are left out beyond {MOST_STATIONS} stations."));
-            return None;
-        }
-        let square = total * total;
+    fn covariances(&self, detailed: &[bool]) -> Vec<Vec<Option<f64>>> {
+        let stations = 0..detailed.len();
+        let entry = |k: usize, l: usize| (detailed[k] && detailed[l]).then(|| self.covariance(k, l));
+        stations.clone().map(|k| stations.clone().map(|l| entry(k, l)).collect()).collect()
+    }
+
+    fn covariance(&self, k: usize, l: usize) -> f64 {
+        let Weights { total, pairs, marginals, .. } = &self.answer.weights;
+        let stations = &self.reduction.stations;
         let index =
             |station: &Reduced| self.reduction.problem.wanted.marginals.binary_search(&station.node?).ok();
-        let between = |k: usize, l: usize| {
-            let (Some(i), Some(j)) = (index(&stations[k]), index(&stations[l])) else { return 0.0 };
-            let (first, second) = (self.network.nodes[k].copies, self.network.nodes[l].copies);
-            let means = &self.closed_queue(&stations[k]) * &self.closed_queue(&stations[l]);
-            let mut products = &self.weights.pairs[i][j] * &(second - u64::from(k == l)).into();
-            if k == l {
-                products = &products + &moment(&self.weights.marginals[i], 2);
-            }
-            (&(&(&products * total) - &(&means * &second.into())) * &first.into()).over(&square)
-        };
-        let row = |k: usize| {
-            (0..stations.len()).map(|l| (detailed[k] && detailed[l]).then(|| between(k, l))).collect()
-        };
-        Some((0..stations.len()).map(row).collect())
+        let (Some(i), Some(j)) = (index(&stations[k]), index(&stations[l])) else { return 0.0 };
+        let copies = self.network.nodes[k].copies;
+        let other_copies = self.network.nodes[l].copies - u64::from(k == l);
+        let square = total * total;
+
+        let means = &self.closed_queue(&stations[k]) * &self.closed_queue(&stations[l]);
+        let of_two_copies = &(&(&pairs[i][j] * total) - &means) / &square;
+        let mut of_one_copy = &of_two_copies * &other_copies.into();
+        if k == l {
+            of_one_copy = &of_one_copy + &variance(&marginals[i], total);
+        }
+        (&of_one_copy * &copies.into()).to_f64()
     }
 }
 

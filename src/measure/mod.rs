@@ -7,60 +7,64 @@ mod solution;
 
 pub use solution::{Solution, Stats};
 
-use crate::method::{Accuracy, Method};
 use crate::model::{Network, Service, Workload};
-use crate::number::Value;
-use crate::problem::{Answer, Reduced, Reduction, Weights};
+use crate::number::{Ratio, Value};
+use crate::problem::{Answer, Reduced, Reduction};
 use crate::{Model, Result};
 use num_traits::Zero;
 
-/// A solved network.
-struct Solved<'a> {
-    network: &'a Network,
-    reduction: &'a Reduction,
-    weights: &'a Weights<Value>,
-}
-
-/// `detailed` tells for each station whether its distribution is wanted. The stats are left to the caller.
-pub(crate) fn measure(
-    model: &Model,
-    network: &Network,
-    reduction: &Reduction,
-    detailed: &[bool],
-    (method, accuracy): (Method, Accuracy),
-    answer: Answer,
-) -> Result<Solution> {
-    check::jobs_add_up(&reduction.problem, &answer.weights, method)?;
-    let solved = Solved { network, reduction, weights: &answer.weights };
-    let mut solution = Solution::new(method, accuracy);
-    solved.means(&mut solution);
-    if detailed.contains(&true) {
-        solved.distributions(model, detailed, &mut solution)?;
-    }
-    if !network.has_open_class() {
-        solution.g = answer.g.map(|g| g.to_ratio().to_string());
-        solution.ln_g = answer.ln_g;
-    }
-    solution.joint = answer.joint;
-    solution.notes.extend(answer.notes);
-    check::in_range(&solution)?;
-    Ok(solution)
+/// A model with a method's answer to its problem.
+pub(crate) struct Solved<'a> {
+    pub model: &'a Model,
+    pub network: &'a Network,
+    pub reduction: &'a Reduction,
+    pub answer: Answer,
 }
 
 impl Solved<'_> {
+    /// Fills in the measures. `detailed` tells for each station whether its distribution is wanted.
+    pub fn measure(self, detailed: &[bool], solution: &mut Solution) -> Result<()> {
+        check::jobs_add_up(&self.reduction.problem, &self.answer.weights, solution)?;
+        self.means(solution);
+        solution.bottlenecks = self.bottlenecks(solution);
+        if detailed.contains(&true) {
+            self.distributions(detailed, solution)?;
+        }
+        if !self.network.has_open_class() {
+            solution.g = self.answer.g.map(|g| g.to_ratio().to_string());
+            solution.ln_g = self.answer.ln_g;
+        }
+        solution.joint = self.answer.joint;
+        solution.notes.extend(self.answer.notes);
+        check::in_range(solution)
+    }
+
+    /// The busiest of the stations that can queue: all that the error cannot tell apart, and none if all are idle.
+    fn bottlenecks(&self, solution: &Solution) -> Vec<usize> {
+        let busy = |k: usize| solution.utilization[k].iter().sum::<f64>();
+        let nodes = &self.network.nodes;
+        let queues = (0..nodes.len()).filter(|&k| nodes[k].service != Service::Infinite);
+        let most = queues.clone().map(busy).fold(0.0, f64::max);
+        // Sums of rounded terms can split a tie too.
+        let doubt = 1e-12 + 2.0 * solution.relative_error.unwrap_or(0.0);
+        queues.filter(|&k| busy(k) > most * (1.0 - doubt)).collect()
+    }
+
     fn means(&self, solution: &mut Solution) {
-        let total = &self.weights.total;
+        let total = &self.answer.weights.total;
         let throughputs: Vec<Value> = (0..self.network.classes.len()).map(|r| self.throughput(r)).collect();
         let mut response_times = vec![Value::from(0); throughputs.len()];
         for (node, station) in self.network.nodes.iter().zip(&self.reduction.stations) {
-            let (copies, capacity) = (Value::from(node.copies), Value::from(&node.service.capacity()));
+            let copies = Value::from(node.copies);
+            let capacity = Value::from(&node.service.capacity());
             let open_stretch = self.open_stretch(station);
-            let (mut queue_lengths, mut residence_times, mut utilizations) =
-                (Vec::new(), Vec::new(), Vec::new());
+            let mut queue_lengths = Vec::new();
+            let mut residence_times = Vec::new();
+            let mut utilizations = Vec::new();
             for (r, (demand, throughput)) in node.demands.iter().zip(&throughputs).enumerate() {
                 let work = throughput * &demand.into();
                 let queue = match (self.reduction.classes[r], station.node) {
-                    (Some(class), Some(node)) => &self.weights.queue_length[node][class] * &copies,
+                    (Some(class), Some(node)) => &self.answer.weights.queue_length[node][class] * &copies,
                     (Some(_), None) => &work * &copies,
                     (None, _) if throughput.is_zero() => 0.into(),
                     (None, _) => &(&self.open_load(r, demand) * &open_stretch) * &copies,
@@ -83,13 +87,13 @@ impl Solved<'_> {
     /// Like all that follows, times the total weight.
     fn throughput(&self, r: usize) -> Value {
         match (&self.network.classes[r], self.reduction.classes[r]) {
-            (Workload::Open { arrival_rate }, _) => &self.weights.total * &arrival_rate.into(),
-            (_, Some(class)) => self.weights.throughput[class].clone(),
+            (Workload::Open { arrival_rate }, _) => &self.answer.weights.total * &arrival_rate.into(),
+            (_, Some(class)) => self.answer.weights.throughput[class].clone(),
             _ => 0.into(),
         }
     }
 
-    fn open_load(&self, r: usize, demand: &crate::number::Ratio) -> Value {
+    fn open_load(&self, r: usize, demand: &Ratio) -> Value {
         match &self.network.classes[r] {
             Workload::Open { arrival_rate } => (&(arrival_rate * demand)).into(),
             Workload::Closed { .. } => 0.into(),
@@ -100,18 +104,23 @@ impl Solved<'_> {
     fn closed_marginal(&self, station: &Reduced) -> &[Value] {
         let wanted =
             station.node.and_then(|node| self.reduction.problem.wanted.marginals.binary_search(&node).ok());
-        wanted.map_or(std::slice::from_ref(&self.weights.total), |index| &self.weights.marginals[index])
+        wanted.map_or(std::slice::from_ref(&self.answer.weights.total), |index| {
+            &self.answer.weights.marginals[index]
+        })
     }
 
     /// The closed jobs at one copy of a station that is a node.
     fn closed_queue(&self, station: &Reduced) -> Value {
-        station.node.iter().flat_map(|&node| &self.weights.queue_length[node]).cloned().sum()
+        station.node.iter().flat_map(|&node| &self.answer.weights.queue_length[node]).cloned().sum()
     }
 
     /// An open job's residence time over its demand: the mean of (n + 1) / μ(n + 1) over the n closed
     /// jobs there, with the speeds μ that those see.
     fn open_stretch(&self, station: &Reduced) -> Value {
-        let total = &self.weights.total;
+        let total = &self.answer.weights.total;
+        if let Some(node) = station.node.filter(|_| station.has_open_jobs) {
+            return Value::Float(self.answer.open_stretches[node]);
+        }
         let Service::Speeds(speeds) = &station.service else { return total.clone() };
         let Some((last, earlier)) = speeds.split_last().filter(|_| !station.open_load.is_zero()) else {
             return total.clone();

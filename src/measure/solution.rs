@@ -1,8 +1,10 @@
 //! The result of a solve.
 
+use crate::number::digits_of;
 use crate::problem::Joint;
 use crate::{Accuracy, Method};
 use serde::Serialize;
+use std::collections::BTreeMap;
 use tsify::Tsify;
 
 /// The measures of a model. Lists follow the model's order, and tables are `[station][class]`.
@@ -16,6 +18,13 @@ pub struct Solution {
     pub method: Method,
     /// How far the figures can be trusted.
     pub accuracy: Accuracy,
+    /// A safe estimate of the largest relative error of any throughput or queue length. It is 0 for an exact
+    /// result, and there is none where nothing is known.
+    pub relative_error: Option<f64>,
+    /// The keys that are less accurate than the rest.
+    #[serde(default, skip_serializing_if = "BTreeMap::is_empty")]
+    #[tsify(type = "Record<string, Accuracy>", optional)]
+    pub accuracy_of: BTreeMap<&'static str, Accuracy>,
     /// The normalizing constant of the model as typed, as a reduced `n` or `n/d`. There is none if the
     /// method is not exact, or a class is open.
     pub g: Option<String>,
@@ -31,6 +40,8 @@ pub struct Solution {
     pub residence_time: Vec<Vec<Option<f64>>>,
     /// Of one copy: throughput × demand ÷ its servers or top speed. Undivided for infinite servers.
     pub utilization: Vec<Vec<f64>>,
+    /// The indices of the busiest stations among those that can queue: several if they tie, none if all are idle.
+    pub bottlenecks: Vec<usize>,
     /// By station, the probabilities of 0, 1, … jobs at one copy; empty for a station not asked for.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub marginal: Option<Vec<Vec<f64>>>,
@@ -78,11 +89,13 @@ pub struct Stats {
 }
 
 impl Solution {
-    pub(super) fn new(method: Method, accuracy: Accuracy) -> Self {
+    pub(crate) fn new(method: Method, accuracy: Accuracy, relative_error: Option<f64>) -> Self {
         Self {
             version: 1,
             method,
             accuracy,
+            relative_error,
+            accuracy_of: BTreeMap::new(),
             g: None,
             ln_g: None,
             throughput: Vec::new(),
@@ -90,6 +103,7 @@ impl Solution {
             queue_length: Vec::new(),
             residence_time: Vec::new(),
             utilization: Vec::new(),
+            bottlenecks: Vec::new(),
             marginal: None,
             queue_variance: None,
             mean_power: None,
@@ -99,6 +113,26 @@ impl Solution {
             stats: Stats::default(),
             notes: Vec::new(),
         }
+    }
+
+    /// Says that these keys are in floating point, even if the means are exact.
+    pub(crate) fn mark_floating(&mut self, keys: &[&'static str]) {
+        if self.accuracy == Accuracy::Exact {
+            self.accuracy_of.extend(keys.iter().map(|&key| (key, Accuracy::Floating)));
+        }
+    }
+
+    /// Over all of its keys.
+    #[must_use]
+    pub fn least_accuracy(&self) -> Accuracy {
+        self.accuracy_of.values().copied().fold(self.accuracy, Accuracy::max)
+    }
+
+    /// The digits to which its throughputs and queue lengths are good: 15 if they are exact, and none where
+    /// nothing is known.
+    #[must_use]
+    pub fn digits(&self) -> Option<u32> {
+        self.relative_error.map(digits_of)
     }
 
     /// The probability of more than `jobs` at one copy of `station`, if its marginal was asked for.

@@ -3,6 +3,7 @@
 mod common;
 pub(crate) mod residue;
 
+pub(crate) mod contour;
 mod convolution;
 mod dac;
 mod lbanc;
@@ -57,6 +58,11 @@ pub enum Method {
     Schweitzer,
     /// The Linearizer approximation.
     Linearizer,
+    /// Cauchy's integral in doubles, with a stated error. Its time does not grow with the jobs.
+    Contour,
+    /// The fastest method that gives [`digits`](crate::Options::digits) digits, exact or not; else the most
+    /// accurate one that takes about a minute at most.
+    Quick,
 }
 
 /// How far a result can be trusted, from best to worst.
@@ -88,7 +94,7 @@ pub(crate) enum Engine {
     Direct(fn(&Problem, Context<'_>) -> Result<Answer>),
 }
 
-const METHODS: [(Method, &str, &Algorithm); 11] = [
+const METHODS: [(Method, &str, &Algorithm); 12] = [
     (Method::Vertex, "vertex", &vertex::ALGORITHM),
     (Method::Convolution, "convolution", &convolution::ALGORITHM),
     (Method::Lbanc, "lbanc", &lbanc::ALGORITHM),
@@ -98,14 +104,20 @@ const METHODS: [(Method, &str, &Algorithm); 11] = [
     (Method::MomModular, "mom-modular", &mom_modular::ALGORITHM),
     (Method::Comom, "comom", &comom::ALGORITHM),
     (Method::Dac, "dac", &dac::ALGORITHM),
+    (Method::Contour, "contour", &contour::ALGORITHM),
     (Method::Schweitzer, "schweitzer", &schweitzer::ALGORITHM),
     (Method::Linearizer, "linearizer", &linearizer::ALGORITHM),
 ];
 
 impl Method {
-    /// Every method but [`Auto`](Self::Auto).
+    /// Every algorithm, which [`Auto`](Self::Auto) and [`Quick`](Self::Quick) choose among.
     pub fn all() -> impl Iterator<Item = Self> {
         METHODS.iter().map(|entry| entry.0)
+    }
+
+    /// Whether it stands for a choice among the others.
+    pub(crate) fn is_policy(self) -> bool {
+        matches!(self, Self::Auto | Self::Quick)
     }
 
     fn entry(self) -> Option<&'static (Self, &'static str, &'static Algorithm)> {
@@ -132,7 +144,10 @@ impl Algorithm {
 
 impl fmt::Display for Method {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.pad(self.entry().map_or("auto", |entry| entry.1))
+        f.pad(match self {
+            Self::Quick => "quick",
+            _ => self.entry().map_or("auto", |entry| entry.1),
+        })
     }
 }
 
@@ -140,7 +155,7 @@ impl FromStr for Method {
     type Err = Error;
 
     fn from_str(name: &str) -> Result<Self> {
-        let methods = || [Self::Auto].into_iter().chain(Self::all());
+        let methods = || [Self::Auto, Self::Quick].into_iter().chain(Self::all());
         methods().find(|method| method.to_string() == name).ok_or_else(|| {
             let names: Vec<String> = methods().map(|method| method.to_string()).collect();
             Error::invalid(format!("unknown method {}; choose one of {}", quoted(name), names.join(", ")))

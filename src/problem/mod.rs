@@ -10,11 +10,11 @@ mod reduce;
 pub(crate) use cost::Cost;
 pub(crate) use integers::Integers;
 pub use joint::Joint;
-pub(crate) use reduce::{Reduced, Reduction};
+pub(crate) use reduce::{Question, Reduced, Reduction};
 
 use crate::Result;
 use crate::model::{Node, Service};
-use crate::number::{Ratio, Value};
+use crate::number::{Ratio, Value, tolerance};
 use std::sync::OnceLock;
 
 /// A closed network with at least one class, and the measures wanted beyond the means.
@@ -27,6 +27,9 @@ pub(crate) struct Problem {
     pub populations: Vec<u64>,
     pub think_times: Vec<Ratio>,
     pub nodes: Vec<Node>,
+    /// By node, the load that open classes put on one copy. Only `contour` takes them; for the other methods
+    /// the list is empty, and they are in the speeds.
+    pub open_loads: Vec<Ratio>,
     pub wanted: Wanted,
     integers: OnceLock<Result<Integers>>,
 }
@@ -35,19 +38,37 @@ pub(crate) struct Problem {
 pub(crate) struct Wanted {
     /// The nodes whose marginal distributions are wanted, in ascending order.
     pub marginals: Vec<usize>,
-    /// Whether the user asked for them, and so for their `pairs` too. If not, they only serve the open
-    /// classes, and may stop where the node's speed settles.
+    /// Whether the user asked for them. If not, they only serve the open classes, and may stop where the
+    /// node's speed settles.
     pub in_full: bool,
+    /// Whether the result will have covariances, if the method finds the `pairs`.
+    pub pairs: bool,
     pub joint: bool,
+    /// Of a method that can trade them for time.
+    pub digits: u32,
+}
+
+impl Wanted {
+    pub fn tolerance(&self) -> f64 {
+        tolerance(self.digits)
+    }
 }
 
 impl Problem {
     pub fn new(populations: Vec<u64>, think_times: Vec<Ratio>, nodes: Vec<Node>, wanted: Wanted) -> Self {
-        Self { populations, think_times, nodes, wanted, integers: OnceLock::new() }
+        Self { populations, think_times, nodes, open_loads: Vec::new(), wanted, integers: OnceLock::new() }
     }
 
     pub fn jobs(&self) -> u64 {
         self.populations.iter().sum()
+    }
+
+    /// A bound on the relative error of a recursion in doubles that adds one job at a time, and has no negative
+    /// term. Each step rounds once for each term of its longest sum, and a few times more.
+    pub fn rounding_error(&self) -> f64 {
+        let longest_list = self.nodes.iter().filter_map(|node| node.service.settles_at()).max().unwrap_or(0);
+        let terms = self.nodes.len() as u64 + self.populations.len() as u64 + longest_list.min(self.jobs());
+        f64::EPSILON * (self.jobs() as f64 + 10.0) * (terms as f64 + 8.0)
     }
 
     pub fn has_only_single_servers(&self) -> bool {
@@ -94,6 +115,10 @@ pub(crate) struct Answer {
     pub g: Option<Value>,
     pub ln_g: Option<f64>,
     pub joint: Option<Joint>,
+    /// By node, an open job's residence time over its demand, where the problem has `open_loads`.
+    pub open_stretches: Vec<f64>,
+    /// Of any throughput or queue, if the method has estimated it.
+    pub relative_error: Option<f64>,
     /// The number of primes or moduli used.
     pub primes: Option<u64>,
     /// The length of the integers that they provided for.
@@ -110,6 +135,8 @@ impl Answer {
             g: None,
             ln_g: None,
             joint: None,
+            open_stretches: Vec::new(),
+            relative_error: None,
             primes: None,
             bits: None,
             order: None,

@@ -1,28 +1,36 @@
-//! Which method runs, and with how many workers.
+//! Which method runs, to how many digits, and with how many workers.
 
 use crate::method::{Accuracy, Algorithm, Method};
-use crate::problem::{Cost, Problem};
+use crate::problem::{Cost, Question, Reduction};
 use crate::units::{bytes_in_words, seconds_in_words};
-use crate::{Error, Result};
+use crate::{Error, Options, Result};
+use std::sync::Arc;
 
-/// What `auto` is willing to wait, on two cores of the reference machine.
+/// What `auto` and `quick` are willing to wait, on two cores of the reference machine.
 const PATIENCE: f64 = 60.0;
+/// With fewer, `contour` is no better than `linearizer`.
+const FEWEST_DIGITS: u32 = 2;
 
-#[derive(Clone, Copy)]
+/// A method, with the problem that it would get.
+#[derive(Clone)]
 pub(crate) struct Choice {
     pub method: Method,
     pub algorithm: &'static Algorithm,
+    pub reduction: Arc<Reduction>,
     pub cost: Cost,
 }
 
 impl Choice {
-    fn new(method: Method, problem: &Problem, max_memory: u64) -> Result<Self> {
-        let algorithm = method.algorithm().ok_or_else(|| Error::internal("auto is no algorithm"))?;
+    fn new(method: Method, reduction: Arc<Reduction>, max_memory: u64) -> Result<Self> {
+        let algorithm =
+            method.algorithm().ok_or_else(|| Error::internal(format!("{method} is no algorithm")))?;
+        let problem = &reduction.problem;
         let cost = if problem.populations.is_empty() { Cost::default() } else { (algorithm.cost)(problem)? };
         if cost.bytes(1) <= max_memory as f64 {
-            return Ok(Self { method, algorithm, cost });
+            return Ok(Self { method, algorithm, reduction, cost });
         }
-        let (needed, limit) = (bytes_in_words(cost.bytes(1)), bytes_in_words(max_memory as f64));
+        let needed = bytes_in_words(cost.bytes(1));
+        let limit = bytes_in_words(max_memory as f64);
         Err(Error::refused(format!("it needs {needed} of memory, past the limit of {limit}")))
     }
 
@@ -35,70 +43,185 @@ impl Choice {
         self.cost.seconds(2)
     }
 
-    /// Lower is better. A better approximation is worth its time, and so are the covariances.
-    fn rank(&self, problem: &Problem) -> (bool, Option<(Accuracy, bool)>, f64) {
-        let quick = self.seconds() <= PATIENCE;
-        let lesser =
-            self.method == Method::Schweitzer || (self.method == Method::Comom && problem.wanted.in_full);
-        (!quick, quick.then_some((self.algorithm.accuracy, lesser)), self.seconds())
+    pub fn is_within_patience(&self) -> bool {
+        self.seconds() <= PATIENCE
     }
-}
 
-/// The methods to try in turn, since a system can prove singular, and what to tell the user.
-pub(crate) fn choose(
-    method: Method,
-    problem: &Problem,
-    max_memory: u64,
-) -> Result<(Vec<Choice>, Option<String>)> {
-    if method != Method::Auto {
-        return match Choice::new(method, problem, max_memory) {
-            Ok(choice) => Ok((vec![choice], None)),
-            Err(cause) if problem.wanted.joint => Err(Error::refused(format!(
-                "the joint distribution, which only dac finds, is out of reach: {cause}"
-            ))),
-            Err(cause) => Err(refusal(method, &cause, ranked(problem, max_memory).first())),
-        };
-    }
-    let choices = ranked(problem, max_memory);
-    let cause = || Choice::new(Method::Vertex, problem, max_memory).err().map(|cause| cause.message);
-    let Some(best) = choices.first() else {
-        return Err(Error::refused(format!(
-            "no method can solve this model; vertex: {}",
-            cause().unwrap_or_default()
-        )));
-    };
-    let exact = choices.iter().find(|choice| choice.algorithm.accuracy == Accuracy::Exact);
-    let outcome = match best.algorithm.accuracy {
-        Accuracy::Exact => return Ok((choices, None)),
-        Accuracy::Floating => "in floating point",
-        Accuracy::Approximate => "and its results are approximate",
-    };
-    let reason = match exact {
-        Some(exact) => {
-            format!(
-                "The quickest exact method, {}, would take {}",
-                exact.method,
-                seconds_in_words(exact.seconds())
-            )
+    /// The relative error that its result is expected to state.
+    pub fn expected_error(&self) -> Option<f64> {
+        let problem = &self.reduction.problem;
+        match self.algorithm.accuracy {
+            Accuracy::Exact => Some(0.0),
+            Accuracy::Floating if self.method == Method::Contour && !problem.populations.is_empty() => {
+                Some(problem.wanted.tolerance().max(crate::method::contour::LEAST_ERROR))
+            }
+            Accuracy::Floating => Some(problem.rounding_error()),
+            Accuracy::Approximate => None,
         }
-        None => format!("No exact method fits (vertex: {})", cause().unwrap_or_default()),
-    };
-    let note = format!("{reason}, so {} ran instead, {outcome}.", best.method);
-    Ok((choices, Some(note)))
+    }
+
+    /// Of a result that states this error.
+    pub fn accuracy(&self, relative_error: Option<f64>) -> Accuracy {
+        let is_rough = self.method == Method::Contour && relative_error > Some(1e-8);
+        if is_rough { Accuracy::Approximate } else { self.algorithm.accuracy }
+    }
+
+    /// Lower is better.
+    fn rank(&self, options: &Options) -> Rank {
+        let error = self.expected_error();
+        let standing = match error {
+            _ if !self.is_within_patience() => Standing::TooSlow,
+            None => Standing::Unbounded,
+            Some(0.0) if options.method != Method::Quick => Standing::Exact,
+            Some(error) if error <= options.tolerance() => Standing::HasTheDigits,
+            Some(error) => Standing::FewerDigits(error),
+        };
+        // A better approximation is worth its time, and so are the covariances.
+        let wanted = &self.reduction.problem.wanted;
+        let is_lesser = match self.method {
+            Method::Schweitzer => true,
+            Method::Comom => wanted.in_full,
+            Method::Mva | Method::Dac => wanted.pairs,
+            _ => false,
+        };
+        Rank { is_lesser: is_lesser && standing != Standing::TooSlow, standing, seconds: self.seconds() }
+    }
 }
 
-fn ranked(problem: &Problem, max_memory: u64) -> Vec<Choice> {
-    let mut choices: Vec<Choice> =
-        Method::all().filter_map(|method| Choice::new(method, problem, max_memory).ok()).collect();
-    choices
-        .sort_by(|a, b| a.rank(problem).partial_cmp(&b.rank(problem)).unwrap_or(std::cmp::Ordering::Equal));
-    choices
+#[derive(PartialEq, PartialOrd)]
+struct Rank {
+    standing: Standing,
+    is_lesser: bool,
+    seconds: f64,
 }
 
-fn refusal(method: Method, cause: &Error, other: Option<&Choice>) -> Error {
-    let advice = match other {
-        Some(other) => format!("{} can ({})", other.method, other.algorithm.accuracy),
-        None => "no other method can either".into(),
-    };
-    Error::refused(format!("{method} cannot solve this model: {cause}; {advice}"))
+#[derive(PartialEq, PartialOrd)]
+enum Standing {
+    Exact,
+    HasTheDigits,
+    FewerDigits(f64),
+    Unbounded,
+    TooSlow,
+}
+
+/// Weighs the methods for one question.
+pub(super) struct Chooser<'a> {
+    question: &'a Question<'a>,
+    options: &'a Options,
+    /// The problem that all methods but `contour` get.
+    closed: std::cell::OnceCell<Result<Arc<Reduction>>>,
+}
+
+impl<'a> Chooser<'a> {
+    pub fn new(question: &'a Question<'a>, options: &'a Options) -> Self {
+        Self { question, options, closed: std::cell::OnceCell::new() }
+    }
+
+    /// The method to run, and what to tell the user. `auto` and `quick` choose among the `allowed` ones.
+    pub fn choose(&self, allowed: &dyn Fn(Method) -> bool) -> Result<(Choice, Option<String>)> {
+        let method = self.options.method;
+        if !method.is_policy() {
+            return self.named(method).map(|choice| (choice, None)).map_err(|cause| self.refusal(&cause));
+        }
+        let candidates = self.candidates(allowed);
+        let Some(best) = self.best(&candidates) else {
+            let cause =
+                self.named(Method::Vertex).err().ok_or_else(|| Error::refused("no method is left"))?;
+            // An error that names its place is about the model, whatever the method.
+            if cause.place.station.is_some() {
+                return Err(cause);
+            }
+            return Err(Error::refused(format!("no method can solve this model; vertex: {cause}")));
+        };
+        Ok((best.clone(), self.explanation(best, &candidates)))
+    }
+
+    fn named(&self, method: Method) -> Result<Choice> {
+        if method == Method::Contour {
+            return self.contour(self.options.digits);
+        }
+        let closed = self.closed.get_or_init(|| Reduction::closed(self.question).map(Arc::new));
+        Choice::new(method, closed.clone()?, self.options.max_memory)
+    }
+
+    fn contour(&self, digits: u32) -> Result<Choice> {
+        let mut reduction = Reduction::with_open_loads(self.question)?;
+        reduction.problem.wanted.digits = digits;
+        Choice::new(Method::Contour, Arc::new(reduction), self.options.max_memory)
+    }
+
+    /// With as many of the digits as there is time for.
+    fn patient_contour(&self) -> Option<Choice> {
+        let mut digits = self.options.digits;
+        loop {
+            let choice = self.contour(digits).ok()?;
+            if choice.is_within_patience() || digits <= FEWEST_DIGITS {
+                return Some(choice);
+            }
+            digits -= 1;
+        }
+    }
+
+    /// Estimates take time too, so it leaves out those that cannot change the choice.
+    fn candidates(&self, allowed: &dyn Fn(Method) -> bool) -> Vec<Choice> {
+        let others = Method::all().filter(|&method| method != Method::Contour && allowed(method));
+        let mut candidates: Vec<Choice> = others.filter_map(|method| self.named(method).ok()).collect();
+        let is_settled =
+            candidates.iter().any(|choice| choice.rank(self.options).standing == Standing::Exact);
+        if allowed(Method::Contour) && !is_settled {
+            candidates.extend(self.patient_contour());
+        }
+        candidates
+    }
+
+    fn best<'c>(&self, candidates: &'c [Choice]) -> Option<&'c Choice> {
+        let better = |best: &'c Choice, next: &'c Choice| {
+            if next.rank(self.options) < best.rank(self.options) { next } else { best }
+        };
+        candidates.iter().reduce(better)
+    }
+
+    fn explanation(&self, best: &Choice, candidates: &[Choice]) -> Option<String> {
+        let outcome = match best.accuracy(best.expected_error()) {
+            Accuracy::Exact => return None,
+            _ if self.options.method == Method::Quick => return self.why_fewer_digits(best),
+            Accuracy::Floating => "in floating point",
+            Accuracy::Approximate => "and its results are approximate",
+        };
+        let exact = candidates.iter().filter(|choice| choice.algorithm.accuracy == Accuracy::Exact);
+        let reason = match exact.min_by(|a, b| a.seconds().total_cmp(&b.seconds())) {
+            Some(exact) => {
+                let time = seconds_in_words(exact.seconds());
+                format!("The quickest exact method, {}, would take {time}", exact.method)
+            }
+            None => match self.named(Method::Vertex) {
+                Ok(_) => "No exact method could finish".into(),
+                Err(cause) => format!("No exact method fits (vertex: {cause})"),
+            },
+        };
+        Some(format!("{reason}, so {} ran instead, {outcome}.", best.method))
+    }
+
+    fn why_fewer_digits(&self, best: &Choice) -> Option<String> {
+        let digits = self.options.digits;
+        let is_short = best.expected_error().is_none_or(|error| error > self.options.tolerance());
+        is_short
+            .then(|| format!("No method gives {digits} digits in about a minute, so {} ran.", best.method))
+    }
+
+    /// Of a named method.
+    fn refusal(&self, cause: &Error) -> Error {
+        if self.question.joint {
+            return Error::refused(format!(
+                "the joint distribution, which only dac finds, is out of reach: {cause}"
+            ));
+        }
+        let candidates = self.candidates(&|_| true);
+        let advice = match self.best(&candidates) {
+            Some(other) => format!("{} can ({})", other.method, other.accuracy(other.expected_error())),
+            None => "no other method can either".into(),
+        };
+        let message = format!("{} cannot solve this model: {cause}; {advice}", self.options.method);
+        Error { message, ..cause.clone() }
+    }
 }

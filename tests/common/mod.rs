@@ -60,7 +60,7 @@ impl Case {
                         "{what}"
                     );
                 }
-                "g" | "g_sha256" => {}
+                "g" | "g_sha256" | "tolerance" => {}
                 "ln_g" | "marginal" | "joint" if found[key].is_null() && (key != "ln_g" || !exact) => {}
                 // A logarithm's error is absolute.
                 "ln_g" => {

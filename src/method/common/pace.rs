@@ -25,7 +25,7 @@ impl<'a> Pace<'a> {
     }
 
     #[cold]
-    fn report(&mut self) -> Result<()> {
+    pub fn report(&mut self) -> Result<()> {
         let work = self.expected.min(std::mem::take(&mut self.gathered) as f64);
         self.expected -= work;
         self.meter.advance(work)

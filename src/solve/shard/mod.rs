@@ -17,12 +17,11 @@
 mod audit;
 mod file;
 
-use super::Task;
+use super::task::Task;
 use crate::context::Context;
 use crate::method::Engine;
 use crate::method::residue::Residues;
 use crate::modular::{PRIME_CEILING, Primes, batches_needed, complete, run_batches};
-use crate::solve::choose::Choice;
 use crate::{Error, Method, Model, Monitor, Options, Result, Solution};
 use file::Shard;
 
@@ -46,13 +45,13 @@ pub fn solve(
             "shards hold the means and the marginals of all stations, and nothing else",
         ));
     }
-    let task = Task::new(model, options)?;
-    let (choice, residues, context) = plan(&task, Context::new(monitor, options.threads))?;
+    let task = task(model, options)?;
+    let (residues, context) = plan(&task, Context::new(monitor, options.threads))?;
     let all = batches_needed(residues.bits()) as usize;
     let own = (index as usize - 1..all).step_by(count as usize);
     let batches = run_batches(&residues, own, &mut Primes::below(PRIME_CEILING), context)?;
-    let (method, marginals) = (choice.method, options.marginals);
-    Ok(Shard { index, count, method, marginals, model: model.clone(), batches }.write())
+    let method = task.choice.method;
+    Ok(Shard { index, count, method, marginals: options.marginals, model: model.clone(), batches }.write())
 }
 
 /// The model and its solution, from the name and the content of every shard's file. Of `options`, only
@@ -66,15 +65,16 @@ pub fn combine(
     monitor: &dyn Monitor,
 ) -> Result<(Model, Solution)> {
     let shards = audit::whole_set(files)?;
-    let (model, method, marginals, count) =
-        (shards[0].model.clone(), shards[0].method, shards[0].marginals, shards.len());
+    let Shard { method, marginals, .. } = shards[0];
+    let model = shards[0].model.clone();
+    let count = shards.len();
     let options = Options { method, marginals, joint: false, stations: None, ..options.clone() };
-    let task = Task::new(&model, &options)?;
-    let (choice, residues, context) = plan(&task, Context::new(monitor, options.threads))?;
+    let task = task(&model, &options)?;
+    let (residues, context) = plan(&task, Context::new(monitor, options.threads))?;
     // If too many primes were unlucky, their replacements are computed here.
     let batches = shards.into_iter().flat_map(|shard| shard.batches).collect();
     let batches = complete(&residues, residues.bits(), batches, Primes::below(PRIME_CEILING), context)?;
-    let mut solution = task.finish(choice, residues.answer(&batches, context)?, context)?;
+    let mut solution = task.conclude(residues.answer(&batches, context)?, context)?;
     solution.notes =
         vec![format!("Combined from {count} shards; the statistics are of the combining alone.")];
     Ok((model, solution))
@@ -89,20 +89,25 @@ fn check_position(index: u64, count: u64) -> Result<()> {
     )))
 }
 
-fn plan<'a, 'b>(task: &'a Task<'a>, context: Context<'b>) -> Result<(&'a Choice, Residues<'a>, Context<'b>)> {
-    let problem = &task.reduction.problem;
+fn works_by_primes(method: Method) -> bool {
+    method.algorithm().is_some_and(|algorithm| matches!(algorithm.engine, Engine::Modular(_)))
+}
+
+fn task<'a>(model: &'a Model, options: &Options) -> Result<Task<'a>> {
+    Task::among(model, options, &works_by_primes).or_else(|_| Task::new(model, options))
+}
+
+fn plan<'a, 'b>(task: &'a Task<'a>, context: Context<'b>) -> Result<(Residues<'a>, Context<'b>)> {
+    let problem = &task.choice.reduction.problem;
     if problem.populations.is_empty() {
         return Err(Error::refused("a model without closed jobs needs no shards; solve it whole"));
     }
-    for choice in &task.choices {
-        if let Engine::Modular(planner) = choice.algorithm.engine {
-            let context = task.fitted(choice, context);
-            return Ok((choice, Residues::new(problem, planner, context)?, context));
-        }
+    if let Engine::Modular(planner) = task.choice.algorithm.engine {
+        let context = task.narrowed(context);
+        return Ok((Residues::new(problem, planner, context)?, context));
     }
-    let by_primes =
-        |method: &Method| method.algorithm().is_some_and(|a| matches!(a.engine, Engine::Modular(_)));
-    let names: Vec<String> = Method::all().filter(by_primes).map(|method| method.to_string()).collect();
+    let names: Vec<String> =
+        Method::all().filter(|&method| works_by_primes(method)).map(|method| method.to_string()).collect();
     Err(Error::refused(format!(
         "shards need one of these methods, within the memory limit: {}",
         names.join(", ")

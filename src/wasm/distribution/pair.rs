@@ -8,7 +8,7 @@ use super::{INVISIBLE, bulk, joint_options, solve_joint};
 use crate::context::Context;
 use crate::method::pair;
 use crate::model::Network;
-use crate::problem::Reduction;
+use crate::problem::{Question, Reduction};
 use crate::solve::PLATFORM_FACTOR;
 use crate::units::bytes_in_words;
 use crate::{Error, Method, Model, Monitor, Options, Result};
@@ -61,7 +61,12 @@ impl<'a> Pair<'a> {
         if network.has_open_class() {
             return Err(Error::refused("joint distributions are only for closed models"));
         }
-        let reduction = Reduction::new(model, &network, &vec![false; model.stations.len()], true)?;
+        let reduction = Reduction::closed(&Question {
+            model,
+            network: &network,
+            detailed: &vec![false; model.stations.len()],
+            joint: true,
+        })?;
         let (lattice, limit) = (pair::cost(&reduction.problem), Options::default().max_memory as f64);
         let by_convolution = PairCost {
             method: Method::Convolution,

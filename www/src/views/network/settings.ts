@@ -8,6 +8,8 @@ import { linkState } from "../../state/store";
 /** What each method is, in a few words. */
 export const METHODS: Record<Method, string> = {
   auto: "the quickest exact method that fits",
+  quick: "the quickest with 8 digits",
+  contour: "8 digits, for many users and servers",
   vertex: "exact, for many jobs",
   convolution: "exact, for few jobs",
   lbanc: "exact, unnormalized mean values",

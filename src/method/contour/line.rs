@@ -1,0 +1,298 @@
+//! The sum along one line, four points at a time.
+#![allow(clippy::inline_always, reason = "code is only vectorized where it is inlined")]
+
+use super::marginal::Point;
+use super::matrix::dot;
+use super::point::Sample;
+use super::rule::Rule;
+use super::sums::{Sums, remainder};
+use super::window::Scratch;
+use crate::Result;
+use crate::method::common::Pace;
+use crate::modular::vectorized;
+use crate::number::{Complexes, Doubles};
+use num_complex::Complex64;
+use std::f64::consts::TAU;
+
+const LANES: i64 = Doubles::LANES as i64;
+
+/// One worker's running sums, and its room to work.
+pub(super) struct Summer<'a> {
+    rule: &'a Rule,
+    pace: Pace<'a>,
+    /// The work of four points, for the pace.
+    work: usize,
+    sums: Sums,
+    distributions: Vec<Doubles>,
+    aliases: Doubles,
+    size: Doubles,
+    slopes: Vec<Doubles>,
+
+    /// The line's y − 1, by class.
+    chords: Vec<Complex64>,
+    /// What y changes the thinking jobs by, and −N·(the angles of y).
+    thinking_change: Complex64,
+    phase: f64,
+    factors: Vec<OnLine>,
+    /// The metric's weight of one job, by class.
+    job_norms: Vec<f64>,
+    /// The line's sums, without and with the turn e^(iφ).
+    plain: Complexes,
+    turned: Complexes,
+    /// The line's sums of a few entries of each distribution.
+    probes: Vec<Complexes>,
+
+    samples: Vec<Sample>,
+    excess: Vec<Complexes>,
+    scratch: Scratch,
+}
+
+/// One factor on the present line.
+#[derive(Clone, Copy)]
+struct OnLine {
+    /// What y changes its load by.
+    change: Complex64,
+    /// The metric's square of its loads by class.
+    norm: Complex64,
+    /// The line's sum times the turn and the slope.
+    sum: Complexes,
+}
+
+impl<'a> Summer<'a> {
+    pub fn new(rule: &'a Rule, pace: Pace<'a>) -> Self {
+        let zero = Complexes::real(0.0);
+        let classes = rule.classes();
+        let factors = rule.factors.len();
+        let job_norm = |r: usize| (0..classes).map(|i| rule.lattice.metric[i][r].powi(2)).sum();
+        Self {
+            rule,
+            pace,
+            work: rule.work_of_four_points() as usize,
+            sums: Sums::new(rule),
+            distributions: vec![zero.re; rule.distributions.entries()],
+            aliases: zero.re,
+            size: zero.re,
+            slopes: vec![zero.re; factors],
+            chords: vec![Complex64::ZERO; classes],
+            thinking_change: Complex64::ZERO,
+            phase: 0.0,
+            factors: vec![OnLine { change: Complex64::ZERO, norm: Complex64::ZERO, sum: zero }; factors],
+            job_norms: (0..classes).map(job_norm).collect(),
+            plain: zero,
+            turned: zero,
+            probes: vec![zero; rule.distributions.probe_weights.len()],
+            samples: vec![
+                Sample { change: zero, product: zero, unit: zero, slope: zero, curvature: zero };
+                factors
+            ],
+            excess: vec![zero; classes],
+            scratch: [zero; _],
+        }
+    }
+
+    pub fn finish(mut self) -> Result<Sums> {
+        self.pace.report()?;
+        self.sums.aliases = self.aliases.sum();
+        self.sums.size = self.size.sum();
+        self.sums.slopes = self.slopes.iter().map(|sum| sum.sum()).collect();
+        self.sums.distributions = self.distributions.iter().map(|sum| sum.sum()).collect();
+        Ok(self.sums)
+    }
+
+    /// Adds the line on which all classes but the last have these `angles`, and returns the size of its sums.
+    pub fn line(&mut self, angles: &[f64]) -> Result<f64> {
+        vectorized(
+            #[inline(always)]
+            || {
+                self.begin(angles);
+                self.go_round()?;
+                Ok(self.end())
+            },
+        )
+    }
+
+    /// Works out what the points share.
+    #[inline(always)]
+    fn begin(&mut self, angles: &[f64]) {
+        let rule = self.rule;
+        for (chords, angles) in self.chords.chunks_mut(Doubles::LANES).zip(angles.chunks(Doubles::LANES)) {
+            let mut lanes = [0.0; Doubles::LANES];
+            lanes[..angles.len()].copy_from_slice(angles);
+            let found = Complexes::chord(Doubles::new(lanes));
+            for ((chord, re), im) in chords.iter_mut().zip(found.re.lanes()).zip(found.im.lanes()) {
+                *chord = Complex64::new(re, im);
+            }
+        }
+        self.thinking_change = weighted(&self.chords, &rule.thinking);
+        self.phase = -dot(&rule.n, angles);
+        self.plain = Complexes::real(0.0);
+        self.turned = self.plain;
+        for (on_line, tilted) in self.factors.iter_mut().zip(&rule.factors) {
+            on_line.change = weighted(&self.chords, &tilted.loads);
+            on_line.sum = self.plain;
+            on_line.norm = Complex64::ZERO;
+            for i in 0..rule.classes() {
+                let mut coordinate = Complex64::ZERO;
+                for ((chord, load), entry) in
+                    self.chords.iter().zip(&tilted.loads).zip(&rule.lattice.metric[i])
+                {
+                    coordinate.re += (chord.re + 1.0) * (load * entry);
+                    coordinate.im += chord.im * (load * entry);
+                }
+                on_line.norm += coordinate * coordinate;
+            }
+        }
+        self.probes.fill(self.plain);
+    }
+
+    /// Takes the points at which Poisson populations would matter, and then goes on at both ends as long as the
+    /// integrand does.
+    #[inline(always)]
+    fn go_round(&mut self) -> Result<()> {
+        let rule = self.rule;
+        let angles = rule.lattice.angles as i64;
+        let per_radian = angles as f64 / TAU;
+        let poisson: f64 = rule.sure_means.iter().sum();
+        let resultant = weighted(&self.chords, &rule.sure_means) + poisson;
+        let reach = ((poisson - rule.sure_depth()) / resultant.norm_sqr().sqrt()).clamp(-1.0, 1.0).acos();
+        let sure = ((2.0 * reach * per_radian) as i64 / LANES * LANES + LANES).min(angles);
+        let mut first = (-resultant.arg() * per_radian - (sure - 1) as f64 / 2.0).round() as i64;
+        let mut end = first;
+        let sure_end = first + sure;
+        let cut = (-rule.depth).exp();
+        let mut below = 0.0;
+        let mut above: f64 = 0.0;
+        while end - first < angles {
+            let goes_up = end < sure_end || above > below;
+            if end >= sure_end && above.max(below) <= cut {
+                self.sums.omitted += above + below;
+                break;
+            }
+            let start = if goes_up { end } else { first - LANES };
+            let [lowest, low, high, highest] = self.four_points(start).lanes();
+            if start <= first {
+                below = remainder(low, lowest);
+                first = start;
+            }
+            if goes_up {
+                above = remainder(high, highest);
+                end += LANES;
+            }
+            self.pace.tick(self.work)?;
+        }
+        self.sums.points += (end - first) as f64;
+        Ok(())
+    }
+
+    #[inline(always)]
+    fn end(&mut self) -> f64 {
+        let plain = self.plain.sum();
+        let turned = self.turned.sum();
+        self.sums.constant += plain.re;
+        add_by_class(&mut self.sums.throughputs, turned, &self.chords);
+        let mut largest = plain.norm_sqr().max(turned.norm_sqr());
+        let rows = self.sums.queues.chunks_exact_mut(self.chords.len());
+        for ((row, on_line), tilted) in rows.zip(&self.factors).zip(&self.rule.factors) {
+            let sum = on_line.sum.sum();
+            add_by_class(row, sum, &self.chords);
+            largest = largest.max(sum.norm_sqr() / (tilted.slope * tilted.slope));
+        }
+        for (probe, weight) in self.probes.iter().zip(&self.rule.distributions.probe_weights) {
+            largest = largest.max(probe.sum().norm_sqr() * weight * weight);
+        }
+        largest.sqrt()
+    }
+
+    /// Adds the points from the `first` angle on, and returns the sizes of their terms.
+    #[inline(always)]
+    fn four_points(&mut self, first: i64) -> Doubles {
+        let rule = self.rule;
+        let indices = Doubles::all(first as f64) + Doubles::new([0.0, 1.0, 2.0, 3.0]);
+        let angle = indices * Doubles::all(TAU / rule.lattice.angles as f64);
+        let chord = Complexes::chord(angle);
+        let turn = chord + 1.0;
+
+        let mut exponent =
+            Complexes::all(self.thinking_change) * turn + chord * rule.thinking.iter().sum::<f64>();
+        exponent.im = exponent.im + Doubles::all(self.phase) - angle * Doubles::all(rule.jobs());
+        let mut product = Complexes::real(1.0);
+        for ((sample, tilted), on_line) in self.samples.iter_mut().zip(&rule.factors).zip(&self.factors) {
+            let change = Complexes::all(on_line.change) * turn + chord * tilted.closed_load;
+            *sample = tilted.sample(change, &mut self.scratch);
+            exponent = exponent + change * tilted.rate();
+            product = product * sample.product;
+        }
+        let value = product * exponent.exp();
+        let turned = value * turn;
+        self.plain = self.plain + value;
+        self.turned = self.turned + turned;
+
+        let mut steepest = Doubles::all(1.0);
+        for (k, sample) in self.samples.iter().enumerate() {
+            self.factors[k].sum = self.factors[k].sum + turned * sample.slope;
+            self.slopes[k] = self.slopes[k] + value.real_product(sample.slope);
+            steepest = steepest.max((sample.slope * (1.0 / rule.factors[k].slope)).norm_sqr());
+        }
+        self.aliases = self.aliases + value.real_product(self.second_moment(turn));
+
+        let mut square = value.norm_sqr() * steepest;
+        if !self.distributions.is_empty() {
+            let point = Point { exponent, product, value, samples: &self.samples };
+            square = square.max(rule.distributions.add(
+                &rule.factors,
+                &point,
+                &mut self.distributions,
+                &mut self.probes,
+            ));
+        }
+        let size = square.sqrt();
+        self.size = self.size + size;
+        size
+    }
+
+    /// The extra factor that gives the second moment about N: the square of the mean's excess, plus the covariance.
+    #[inline(always)]
+    fn second_moment(&mut self, turn: Complexes) -> Complexes {
+        let rule = self.rule;
+        let mut moment = Complexes::real(0.0);
+        for (sample, on_line) in self.samples.iter().zip(&self.factors) {
+            moment = moment + sample.curvature * Complexes::all(on_line.norm);
+        }
+        moment = moment * turn * turn;
+        for (r, excess) in self.excess.iter_mut().enumerate() {
+            let mut time = Complexes::real(rule.thinking[r]);
+            for (sample, tilted) in self.samples.iter().zip(&rule.factors) {
+                time = time + sample.slope * tilted.loads[r];
+            }
+            let mean = time * turn * (Complexes::all(self.chords[r]) + 1.0);
+            moment = moment + mean * self.job_norms[r];
+            *excess = mean + -rule.n[r];
+        }
+        for i in 0..rule.classes() {
+            let mut coordinate = Complexes::real(0.0);
+            for (excess, &entry) in self.excess.iter().zip(&rule.lattice.metric[i]) {
+                coordinate = coordinate + *excess * entry;
+            }
+            moment = moment + coordinate * coordinate;
+        }
+        moment
+    }
+}
+
+#[inline(always)]
+fn weighted(chords: &[Complex64], weights: &[f64]) -> Complex64 {
+    let mut sum = Complex64::ZERO;
+    for (chord, weight) in chords.iter().zip(weights) {
+        sum.re += chord.re * weight;
+        sum.im += chord.im * weight;
+    }
+    sum
+}
+
+/// Adds the real part of `sum` times each class's y.
+#[inline(always)]
+fn add_by_class(totals: &mut [f64], sum: Complex64, chords: &[Complex64]) {
+    for (total, chord) in totals.iter_mut().zip(chords) {
+        *total += sum.re * (chord.re + 1.0) - sum.im * chord.im;
+    }
+}

@@ -1,0 +1,190 @@
+//! Complex numbers in lanes, with an exponential that has no branches.
+
+use super::doubles::Doubles;
+use num_complex::Complex64;
+use std::f64::consts::{LOG2_E, TAU};
+use std::ops::{Add, Mul, Sub};
+
+/// Adding this rounds a double to a whole number, and leaves that in the mantissa's lowest bits.
+const ROUNDER: f64 = 1.5 * (1u64 << 52) as f64;
+
+/// Horner's rule, written out: the lowest coefficient comes first.
+macro_rules! polynomial {
+    ($x:expr; $last:expr) => { Doubles::all($last) };
+    ($x:expr; $first:expr, $($rest:expr),+) => { Doubles::all($first) + $x * polynomial!($x; $($rest),+) };
+}
+
+impl Doubles {
+    pub const LANES: usize = 4;
+
+    #[inline(always)]
+    pub fn sum(self) -> f64 {
+        let [a, b, c, d] = self.lanes();
+        (a + b) + (c + d)
+    }
+
+    #[inline(always)]
+    pub fn max(self, other: Self) -> Self {
+        self.if_below(other, other, self)
+    }
+
+    /// For powers up to 700. Those below −700 count as −700.
+    #[inline(always)]
+    fn exp(self) -> Self {
+        // The first part of ln 2 is so short that its multiples are exact.
+        const LN_2: [f64; 2] = [0.693_145_751_953_125, 1.428_606_820_309_417_3e-6];
+        let power = self.max(Self::all(-700.0));
+        let biased = power * Self::all(LOG2_E) + Self::all(ROUNDER + 1023.0);
+        let twos = biased - Self::all(ROUNDER + 1023.0);
+        let x = power - twos * Self::all(LN_2[0]) - twos * Self::all(LN_2[1]);
+        let square = x * x;
+        let even = polynomial!(square; 1.0, 1.0 / 2.0, 1.0 / 24.0, 1.0 / 720.0, 1.0 / 40_320.0,
+            1.0 / 3_628_800.0, 1.0 / 479_001_600.0);
+        let odd = polynomial!(square; 1.0, 1.0 / 6.0, 1.0 / 120.0, 1.0 / 5040.0, 1.0 / 362_880.0,
+            1.0 / 39_916_800.0, 1.0 / 6_227_020_800.0);
+        (even + x * odd) * biased.low_bits_as_exponent()
+    }
+}
+
+#[derive(Clone, Copy)]
+pub(crate) struct Complexes {
+    pub re: Doubles,
+    pub im: Doubles,
+}
+
+impl Complexes {
+    #[inline(always)]
+    pub fn all(value: Complex64) -> Self {
+        Self { re: Doubles::all(value.re), im: Doubles::all(value.im) }
+    }
+
+    #[inline(always)]
+    pub fn real(value: f64) -> Self {
+        Self { re: Doubles::all(value), im: Doubles::all(0.0) }
+    }
+
+    /// e^(i·angle) − 1, which keeps its digits at small angles.
+    #[inline(always)]
+    pub fn chord(angle: Doubles) -> Self {
+        let turns = angle * Doubles::all(1.0 / TAU) + Doubles::all(ROUNDER) - Doubles::all(ROUNDER);
+        let x = (angle - turns * Doubles::all(TAU)) * Doubles::all(0.25);
+        let square = x * x;
+        let sine = polynomial!(square; 1.0, -1.0 / 6.0, 1.0 / 120.0, -1.0 / 5040.0, 1.0 / 362_880.0,
+            -1.0 / 39_916_800.0, 1.0 / 6_227_020_800.0, -1.0 / 1_307_674_368_000.0);
+        let cosine = polynomial!(square; -1.0 / 2.0, 1.0 / 24.0, -1.0 / 720.0, 1.0 / 40_320.0,
+            -1.0 / 3_628_800.0, 1.0 / 479_001_600.0, -1.0 / 87_178_291_200.0, 1.0 / 20_922_789_888_000.0);
+        let quarter = Self { re: square * cosine, im: x * sine };
+        let half = quarter * (quarter + 2.0);
+        half * (half + 2.0)
+    }
+
+    #[inline(always)]
+    pub fn exp(self) -> Self {
+        (Self::chord(self.im) + 1.0).scaled(self.re.exp())
+    }
+
+    #[inline(always)]
+    pub fn scaled(self, factor: Doubles) -> Self {
+        Self { re: self.re * factor, im: self.im * factor }
+    }
+
+    #[inline(always)]
+    pub fn norm_sqr(self) -> Doubles {
+        self.re * self.re + self.im * self.im
+    }
+
+    /// That of 0 is 0.
+    #[inline(always)]
+    pub fn inverse(self) -> Self {
+        let factor = Doubles::all(1.0) / (self.norm_sqr() + Doubles::all(1e-290));
+        Self { re: self.re * factor, im: Doubles::all(0.0) - self.im * factor }
+    }
+
+    /// The real part of the product, at half its cost.
+    #[inline(always)]
+    pub fn real_product(self, other: Self) -> Doubles {
+        self.re * other.re - self.im * other.im
+    }
+
+    #[inline(always)]
+    pub fn pow(self, exponent: u64) -> Self {
+        if exponent == 0 {
+            return Self::real(1.0);
+        }
+        let mut power = self;
+        for bit in (0..exponent.ilog2()).rev() {
+            power = power * power;
+            if exponent >> bit & 1 == 1 {
+                power = power * self;
+            }
+        }
+        power
+    }
+
+    #[inline(always)]
+    pub fn sum(self) -> Complex64 {
+        Complex64::new(self.re.sum(), self.im.sum())
+    }
+}
+
+impl Add for Complexes {
+    type Output = Self;
+    #[inline(always)]
+    fn add(self, other: Self) -> Self {
+        Self { re: self.re + other.re, im: self.im + other.im }
+    }
+}
+
+impl Add<f64> for Complexes {
+    type Output = Self;
+    #[inline(always)]
+    fn add(self, other: f64) -> Self {
+        Self { re: self.re + Doubles::all(other), im: self.im }
+    }
+}
+
+impl Sub for Complexes {
+    type Output = Self;
+    #[inline(always)]
+    fn sub(self, other: Self) -> Self {
+        Self { re: self.re - other.re, im: self.im - other.im }
+    }
+}
+
+impl Mul for Complexes {
+    type Output = Self;
+    #[inline(always)]
+    fn mul(self, other: Self) -> Self {
+        Self { re: self.real_product(other), im: self.re * other.im + self.im * other.re }
+    }
+}
+
+impl Mul<f64> for Complexes {
+    type Output = Self;
+    #[inline(always)]
+    fn mul(self, other: f64) -> Self {
+        self.scaled(Doubles::all(other))
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn the_exponential_is_as_good_as_its_argument() {
+        let mut rng = fastrand::Rng::with_seed(1);
+        for _ in 0..10_000 {
+            let size = 10f64.powf(rng.f64() * 5.0 - 3.0);
+            let power = Complex64::new(rng.f64() - 0.5, rng.f64() - 0.5) * size;
+            let found = Complexes::all(power).exp().sum() / 4.0;
+            assert!((found / power.exp() - 1.0).norm() < 4.0 * f64::EPSILON * (1.0 + size), "{power}");
+        }
+    }
+
+    #[test]
+    fn a_short_chord_keeps_its_digits() {
+        let chord = Complexes::chord(Doubles::all(1e-9)).sum() / 4.0;
+        assert!((chord.re / -5e-19 - 1.0).abs() < 1e-15 && (chord.im / 1e-9 - 1.0).abs() < 1e-15);
+    }
+}
