@@ -70,3 +70,12 @@ fn version_1_shards_still_combine() {
     let solution = combine(&[&read(1), &read(2)]).unwrap();
     case(&own("traps/multiserver-two-classes.json")).check(&solution, 1e-12);
 }
+
+#[test]
+fn a_batch_systems_own_lines_are_skipped() {
+    let case = case(&own("grid/r2-m2-n100.qn"));
+    let texts = shards(&case.model, &Options::default(), 2);
+    let wrapped = format!("Prolog on node 7\n{}{{ job 12 }}\nCPU efficiency: 98%\n", texts[0]);
+    case.check(&combine(&[&wrapped, &texts[1]]).unwrap(), 1e-12);
+    assert!(combine(&[&texts.concat()]).unwrap_err().message.contains("several shards"));
+}

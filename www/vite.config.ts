@@ -1,9 +1,16 @@
 import { createHash } from "node:crypto";
-import { readFileSync, readdirSync } from "node:fs";
+import { readFileSync, readdirSync, writeFileSync } from "node:fs";
 import { join, relative } from "node:path";
 import { type Plugin, defineConfig, minifySync } from "vite";
 
 const GENERATED = join(import.meta.dirname, "src/engine/generated");
+
+/** The pool's helper starts its threads in a way that the glue warns of. */
+const withCurrentInit = (script: string): string =>
+  script.replace(
+    "default(data.module, data.memory)",
+    "default({ module_or_path: data.module, memory: data.memory })",
+  );
 
 /**
  * Copies the WebAssembly builds into a folder named by their hash. They stay out of the bundle, since the
@@ -28,7 +35,7 @@ function engines(): Plugin {
       for (const file of files) {
         const bytes = readFileSync(file);
         const source = file.endsWith(".js")
-          ? minifySync(file, bytes.toString(), { module: true }).code
+          ? minifySync(file, withCurrentInit(bytes.toString()), { module: true }).code
           : bytes;
         const fileName = `${folder}/${relative(GENERATED, file).replaceAll("\\", "/")}`;
         this.emitFile({ type: "asset", fileName, source });
@@ -37,14 +44,20 @@ function engines(): Plugin {
   };
 }
 
-/** Lists the release's files, so that the page can keep them for offline use and notice a newer one. */
+/** Lists the release's files and their hashes, so that the page can keep them for offline use and notice a newer one. */
 function release(): Plugin {
   return {
     name: "release",
-    enforce: "post",
-    generateBundle(_, bundle): void {
+    // Only the written files are final.
+    writeBundle({ dir = "" }, bundle): void {
       const files = Object.keys(bundle).filter((file) => file.startsWith("assets/"));
-      this.emitFile({ type: "asset", fileName: "release.json", source: JSON.stringify(files) });
+      const hash = (file: string): string =>
+        createHash("sha256")
+          .update(readFileSync(join(dir, file)))
+          .digest("base64");
+      const hashes = Object.fromEntries(files.map((file) => [file, `sha256-${hash(file)}`]));
+      writeFileSync(join(dir, "release.json"), JSON.stringify(files));
+      writeFileSync(join(dir, "integrity.json"), JSON.stringify(hashes));
     },
   };
 }

@@ -89,7 +89,6 @@ pub fn paste_routing(text: &str, stations: Vec<String>, from: usize, to: usize) 
 #[serde(rename_all = "snake_case")]
 pub enum FieldKind {
     Share,
-    Probability,
     Time,
     Rate,
 }
@@ -99,7 +98,6 @@ pub enum FieldKind {
 pub fn read_field(text: &str, kind: Ts<FieldKind>, time_unit: Option<String>) -> Result<String> {
     let number = match from_js(&kind)? {
         FieldKind::Share => quantity::share(text),
-        FieldKind::Probability => quantity::probability(text),
         FieldKind::Time => quantity::time(text, time_unit.as_deref()),
         FieldKind::Rate => quantity::rate(text, time_unit.as_deref()),
     };

@@ -89,11 +89,12 @@ test("a paste finds known names, sets servers, and says what it took", async ({ 
   await expect(app.field("Servers of database")).toHaveValue("16");
   await expect(app.field("Servers of storage")).toHaveValue("64");
 
+  await app.choose("Examples", /API and batch/);
   const { throughput } = await app.solution();
   const saved = await app.downloaded(() => app.choose("Save", /Demand table/));
   await app.choose("Examples", /Central server/);
   await paste(app.field("Jobs of programs"), saved);
-  await expect(app.field("Name of station 4")).toHaveValue("storage");
+  await expect(app.field("Name of station 3")).toHaveValue("network");
   expect((await app.solution()).throughput).toEqual(throughput);
 });
 
@@ -157,6 +158,8 @@ test("an open class is solved, or its saturated station named", async ({ app, pa
   expect((await app.solution()).response_time[0]).toBeCloseTo(4 / 3 + 4, 12);
   await app.field("Arrival rate of users").fill("0.6");
   await expect(app.field("Name of station 2")).toHaveAccessibleDescription(/disk.*saturated.*1\.2/);
+  await expect(app.result).toContainText("The system is overloaded");
+  await expect(app.result).not.toContainText("mistake");
 });
 
 test("work can be given as visits or as routing", async ({ app, page }) => {

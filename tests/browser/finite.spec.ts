@@ -33,6 +33,10 @@ test("edits show their faults and warnings, and travel in the link", async ({ ap
   await expect(app.result).toContainText("add up to 0.925, not 1");
   await expect(app.field("Probability of slow")).toHaveAttribute("aria-invalid", "true");
   await app.look("finite-error");
+  await app.field("Exit probability").fill("0");
+  await expect(app.result).toContainText("Exit probability: is 0");
+  await expect(page.locator("main")).not.toContainText("exit_probability");
+  await app.field("Exit probability").fill("20%");
 
   await page.getByRole("button", { name: "Add a queue" }).click();
   await app.field("Probability of queue 3").fill("3/40");

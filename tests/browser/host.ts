@@ -21,6 +21,10 @@ export interface Host {
   served: { path: string; body: Buffer }[];
   /** Changes what is sent for a path under the page's folder. `undefined` stands for no such file. */
   rewrite: (path: string, body: Buffer | undefined) => Buffer | string | undefined;
+  /** Answers a request in the host's place, by its address under the page's folder, unless it returns nothing. */
+  intercept: (
+    path: string,
+  ) => { status: number; headers?: Record<string, string>; body?: string } | undefined;
   /** Takes the host off the network. */
   close: () => void;
 }
@@ -28,6 +32,11 @@ export interface Host {
 export async function startHost(): Promise<Host> {
   const server = createServer((request, response) => {
     const { pathname } = new URL(request.url ?? "/", host.url);
+    const own = host.intercept(pathname.slice(FOLDER.length));
+    if (own) {
+      response.writeHead(own.status, { "Content-Type": "text/html", ...own.headers }).end(own.body);
+      return;
+    }
     const path = pathname.startsWith(FOLDER) ? pathname.slice(FOLDER.length) || "index.html" : "outside";
     void readFile(join(DIST, path))
       .catch(() => undefined)
@@ -43,6 +52,7 @@ export async function startHost(): Promise<Host> {
     url: `http://127.0.0.1:${(server.address() as AddressInfo).port}${FOLDER}`,
     served: [],
     rewrite: (_, body) => body,
+    intercept: () => undefined,
     close: () => server.close().closeAllConnections(),
   };
   return host;

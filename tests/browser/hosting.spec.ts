@@ -3,6 +3,7 @@
 import type { Page } from "@playwright/test";
 import { expect, test } from "./fixtures";
 import { fragment } from "./fragment";
+import type { Host } from "./host";
 import { TINY, square } from "./models";
 
 const isKept = (page: Page): Promise<boolean> =>
@@ -19,6 +20,94 @@ test("it works offline after the first visit, views not yet seen included", asyn
   await app.choose("Lessons", /Little/);
   await expect(page.getByRole("region", { name: "Lesson" })).toBeVisible();
 });
+
+const LOGIN = { status: 200, body: "<html>Please log in</html>" };
+const FOR_A_YEAR = { "Cache-Control": "max-age=31536000" };
+
+for (const [name, answer] of Object.entries<ReturnType<Host["intercept"]>>({
+  "another page": { ...LOGIN, headers: FOR_A_YEAR },
+  "a redirect": { status: 301, headers: { ...FOR_A_YEAR, Location: "../login" } },
+  "half a script": {
+    status: 200,
+    headers: { ...FOR_A_YEAR, "Content-Type": "text/javascript" },
+    body: "import{",
+  },
+})) {
+  test(`${name} in a script's place does no lasting harm`, async ({ app, page, host }) => {
+    host.intercept = (path) =>
+      path === "login" ? LOGIN : path.startsWith("assets/start-") ? answer : undefined;
+    await page.goto(host.url, { waitUntil: "commit" });
+    await expect(page.getByRole("alert")).toContainText("could not start");
+    host.intercept = () => undefined;
+    await page.reload();
+    await app.reaches("done");
+  });
+}
+
+test("the copy is kept without the folder's address, and outlasts a failing host", async ({
+  app,
+  page,
+  host,
+}) => {
+  host.intercept = (path) => (path === "" ? LOGIN : undefined);
+  await app.visit("index.html");
+  await expect.poll(() => isKept(page)).toBe(true);
+  host.intercept = () => ({ status: 503, body: "Down for maintenance" });
+  await page.reload();
+  await app.reaches("done");
+  await app.open(TINY);
+  expect((await app.solution()).g).toBe("7");
+});
+
+test("hard reloads keep the threads, and the console stays quiet", async ({ app, page }) => {
+  const warnings: string[] = [];
+  page.on("console", (message) => message.type() === "warning" && warnings.push(message.text()));
+  const devtools = await page.context().newCDPSession(page);
+  await app.visit("?threads=2");
+  for (let reloads = 0; reloads < 2; reloads++) {
+    await Promise.all([
+      page.waitForEvent("framenavigated"),
+      devtools.send("Page.reload", { ignoreCache: true }),
+    ]);
+    await app.reaches("done");
+    await expect(app.result).toHaveAttribute("data-threads", "2");
+  }
+  expect(warnings).toEqual([]);
+});
+
+/** A script after which `WebAssembly.Memory` refuses the shared memories for which `refuses` holds. */
+const stingy = (refuses: string): string => `{
+  const Memory = WebAssembly.Memory;
+  let count = 0;
+  WebAssembly.Memory = new Proxy(Memory, { construct(_, [limits]) {
+    if (limits.shared && (${refuses})) throw new RangeError("Out of memory");
+    return new Memory(limits);
+  } });
+}`;
+
+test("a refused memory gives way to a smaller one", async ({ app, page, host }) => {
+  const script = stingy("limits.maximum > 4096");
+  await page.addInitScript(script);
+  host.rewrite = (path, body) => (path.includes("/worker-") ? script + String(body) : body);
+  await app.visit("?threads=2");
+  await app.open(TINY);
+  expect(await app.solution()).toMatchObject({ g: "7", stats: { threads: 2 } });
+});
+
+for (const stage of ["page", "solver"]) {
+  test(`no further memory for the ${stage} leads to one thread @release`, async ({ app, page, host }) => {
+    await page.addInitScript(stingy("count++ > 0"));
+    host.rewrite = (path, body) =>
+      stage === "solver" && path.includes("/worker-") ? stingy("true") + String(body) : body;
+    await app.visit();
+    await app.reaches("done");
+    await app.open(TINY);
+    expect((await app.solution()).g).toBe("7");
+    await expect(app.result).toContainText("could not reserve shared memory");
+    await app.showView("Co-run");
+    await app.reaches("done");
+  });
+}
 
 test("a new release is offered, and a reload brings it", async ({ app, page, host }) => {
   await app.visit();

@@ -44,13 +44,21 @@ test("the npm package solves in Node and in a bundled page, with types @release"
      const kind = await solve(text, { method: "guess" }).catch((error) => error instanceof ExaqError && error.kind);
      console.log(g, kind);`,
   );
-  run(tool("tsc"), "--strict", "--module", "nodenext", "--target", "esnext", "main.ts");
+  const asInNode = ["--lib", "es2022", "--types", "node", "--typeRoots", join(ROOT, "node_modules/@types")];
+  run(tool("tsc"), "--strict", "--module", "nodenext", "--target", "es2022", ...asInNode, "main.ts");
   expect(run("node", "main.js")).toBe("7 invalid");
 
   writeFileSync(join(folder, "index.html"), '<script type="module" src="./main.js"></script>');
   run(tool("vite"), "build", "--base", "./");
-  host.rewrite = (path) => (/\.\w+$/.test(path) ? readFileSync(join(folder, "dist", path)) : undefined);
-  const logged = page.waitForEvent("console", (message) => message.type() === "log");
-  await page.goto(host.url);
-  expect((await logged).text()).toBe("7 invalid");
+  const built = (path: string): Buffer => readFileSync(join(folder, "dist", path));
+  // A development server moves the script away from the engine's file, and answers with the page instead.
+  for (const findsEngine of [true, false]) {
+    host.rewrite = (path) => {
+      if (path.endsWith(".wasm") && !findsEngine) return built("index.html");
+      return /\.\w+$/.test(path) ? built(path) : undefined;
+    };
+    const logged = page.waitForEvent("console", (message) => message.type() === "log");
+    await page.goto(host.url);
+    expect((await logged).text()).toBe("7 invalid");
+  }
 });

@@ -1,7 +1,7 @@
 // The entry stays tiny, since the first visit may load it twice.
 
+import { isolate } from "./engine/isolation";
 import { startLibrary } from "./engine/library";
-import { isolate } from "./shell/isolation";
 
 async function main(root: HTMLElement): Promise<void> {
   try {

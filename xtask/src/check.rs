@@ -25,6 +25,7 @@ fn rust() -> Result<()> {
     toolchain.ensure_clippy()?;
     run(Engine::Threads.cargo(&toolchain, "clippy", Mode::Release)?.args(["--", "-D", "warnings"]))?;
 
+    run(&mut command("cargo test --package xtask"))?;
     let mut test = command("cargo test");
     if std::env::var_os("EXAQ_SHARED").is_some() {
         test.args(["--", "--include-ignored"]);

@@ -3,6 +3,7 @@
 mod bench;
 mod check;
 mod first_part;
+mod package;
 mod setup;
 mod shell;
 mod site;

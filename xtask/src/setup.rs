@@ -80,17 +80,33 @@ pub fn component(subcommand: &str, name: &str) -> Result<()> {
     Ok(())
 }
 
-/// Installs the npm packages, unless those of this very lock file are there.
+/// The bundler's needs. Under any other Node, npm leaves out its native part without a word.
+fn check_node() -> Result<()> {
+    const NEEDED: &str = "the page needs Node 20.19 or a later 20, or 22.12 or later";
+    let version = output(&mut command("node --version")).context(NEEDED)?;
+    ensure!(is_suitable_node(&version), "{NEEDED}, and this is {version}");
+    Ok(())
+}
+
+fn is_suitable_node(version: &str) -> bool {
+    let numbers: Vec<u32> =
+        version.trim_start_matches('v').split('.').map_while(|part| part.parse().ok()).collect();
+    let [major, minor, ..] = numbers[..] else { return false };
+    matches!((major, minor), (20, 19..) | (22, 12..) | (23.., _))
+}
+
+/// Installs the npm packages, unless those of this very lock file are there and work.
 pub fn node_modules() -> Result<()> {
+    check_node()?;
     let stamp = "node_modules/.installed-lock.json";
     let lock = fs::read("package-lock.json")?;
-    if fs::read(stamp).is_ok_and(|installed| installed == lock) {
+    let bundler_loads = || output(&mut command("node --eval import('rolldown')")).is_some();
+    if fs::read(stamp).is_ok_and(|installed| installed == lock) && bundler_loads() {
         return Ok(());
     }
     eprintln!("Installing the page's npm packages into node_modules.");
     let npm = if cfg!(windows) { "npm.cmd" } else { "npm" };
-    run(command(npm).args(["ci", "--no-audit", "--no-fund"]))
-        .context("the page needs Node 20.19 or later")?;
+    run(command(npm).args(["ci", "--no-audit", "--no-fund"]))?;
     Ok(fs::write(stamp, lock)?)
 }
 
@@ -127,4 +143,15 @@ pub fn apt_install(packages: &str) -> Result<()> {
     run(&mut command(&format!("{sudo} apt-get update -qq")))?;
     let install = format!("{sudo} apt-get install -qq --yes --no-install-recommends {packages}");
     run(command(&install).env("DEBIAN_FRONTEND", "noninteractive"))
+}
+
+#[cfg(test)]
+mod tests {
+    use super::is_suitable_node;
+
+    #[test]
+    fn node_must_suit_the_bundler() {
+        assert!(["v20.19.0", "v22.12.0", "v24.1.0"].into_iter().all(is_suitable_node));
+        assert!(!["v18.20.4", "v20.18.3", "v21.7.3", "v22.11.0", ""].into_iter().any(is_suitable_node));
+    }
 }

@@ -7,14 +7,12 @@ use std::process::Command;
 use anyhow::Result;
 use wasm_bindgen_cli_support::Bindgen;
 
-use crate::first_part;
 use crate::setup::{self, Toolchain};
 use crate::shell::{node_tool, run};
+use crate::{first_part, package};
 
 /// Where the page's sources find the WebAssembly, its glue and its types.
 const GENERATED: &str = "www/src/engine/generated";
-/// Where the npm package has its copy of the plain engine.
-const PACKAGED: &str = "pkg/engine";
 const TARGET: &str = "wasm32-unknown-unknown";
 /// The 1 GiB that a solve may take, and room for fragmentation, stacks and results.
 const MAX_MEMORY: u64 = 2 << 30;
@@ -138,11 +136,7 @@ pub fn build(mode: Mode) -> Result<()> {
     Engine::Plain.build(&toolchain, mode)?;
     run(&mut bundle)?;
     run(&mut node_tool("vite build --config www/vite.single.config.ts --logLevel warn"))?;
-    fs::create_dir_all(PACKAGED)?;
-    for file in ["exaq.js", "exaq.d.ts", "exaq_bg.wasm"] {
-        fs::copy(plain.join(file), Path::new(PACKAGED).join(file))?;
-    }
-    Ok(())
+    package::complete(&plain)
 }
 
 /// Generates the library's TypeScript types, if no build has yet.

@@ -30,7 +30,7 @@ impl Shard {
     pub fn read(bytes: &[u8]) -> Result<Self> {
         // A shell's redirection can add a byte-order mark, or write UTF-16.
         let (text, _) = crate::format::text::decode(bytes)?;
-        let file = Json::parse(&text)?.object()?;
+        let file = Json::parse(own_line(&text)?)?.object()?;
         file.check_version()?;
         let shard = file.required("shard", Ok)?;
         if file.required("sha256", Json::text)? != checksum(shard.raw()) {
@@ -53,6 +53,16 @@ impl Shard {
     pub fn job(&self) -> String {
         checksum(&format!("{} {} {} {}", self.count, self.method, self.marginals, self.model.to_json()))
     }
+}
+
+/// A batch system may add lines of its own to a job's output.
+fn own_line(text: &str) -> Result<&str> {
+    let mut shards = text.lines().filter(|line| line.starts_with("{\"version\":"));
+    let first = shards.next().unwrap_or(text);
+    if shards.any(|other| other != first) {
+        return Err(Error::invalid("it holds several shards; give each a file of its own"));
+    }
+    Ok(first)
 }
 
 fn checksum(text: &str) -> String {

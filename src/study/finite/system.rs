@@ -137,8 +137,8 @@ fn check_sum(exit: f64, queues: f64) -> Result<()> {
     }
     let shown = |x: f64| (x * 1e12).round() / 1e12;
     let mut error = Error::invalid(format!(
-        "the probabilities add up to {}, not 1: exit_probability is {}, and the queues' probability values \
-         make {}; a fraction such as 1/3 is allowed",
+        "the probabilities add up to {}, not 1: the exit's is {}, and the queues' make {}; \
+         a fraction such as 1/3 is allowed",
         shown(exit + queues),
         shown(exit),
         shown(queues)

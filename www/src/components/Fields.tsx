@@ -3,6 +3,7 @@
 import type { JSX, TargetedEvent } from "preact";
 import { useId } from "preact/hooks";
 import { sentence } from "../format";
+import { type Understanding, useUnderstanding } from "./understanding";
 
 interface FieldProps<T> {
   label: string;
@@ -13,7 +14,7 @@ interface FieldProps<T> {
   disabled?: boolean;
 }
 
-interface TextFieldProps extends FieldProps<string> {
+interface TextFieldProps extends FieldProps<string>, Understanding {
   /** Marks the field, and takes the hint's place. */
   error?: string;
   placeholder?: string;
@@ -22,7 +23,9 @@ interface TextFieldProps extends FieldProps<string> {
 }
 
 /** Also for numbers, which stay text so that the library reads them exactly. */
-export function TextField({ label, onChange, hint, error, wide, ...input }: TextFieldProps): JSX.Element {
+export function TextField(props: TextFieldProps): JSX.Element {
+  const { label, value, onChange, understand, hint, error, wide, ...input } = props;
+  const typing = useUnderstanding(value, onChange, understand);
   const id = useId();
   const note = error ? sentence(error) : hint;
   return (
@@ -30,13 +33,13 @@ export function TextField({ label, onChange, hint, error, wide, ...input }: Text
       <label for={id}>{label}</label>
       <input
         {...input}
+        {...typing}
         id={id}
         type="text"
         autocomplete="off"
         spellcheck={false}
         aria-invalid={Boolean(error)}
         aria-describedby={note && `${id}-note`}
-        onInput={(event) => onChange(event.currentTarget.value)}
       />
       {note && (
         <small id={`${id}-note`} class={error ? "error-text" : undefined}>

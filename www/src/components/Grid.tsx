@@ -1,7 +1,7 @@
 // A table of inputs that behaves like a spreadsheet.
 
 import type { ComponentChildren, JSX, TargetedKeyboardEvent } from "preact";
-import { useState } from "preact/hooks";
+import { type Understanding, useUnderstanding } from "./understanding";
 
 /** A column widens to show this much of a cell. */
 const MOST_LETTERS = 18;
@@ -43,13 +43,11 @@ function move(event: TargetedKeyboardEvent<HTMLTableElement>): void {
   target.select();
 }
 
-interface GridCellProps {
+interface GridCellProps extends Understanding {
   /** The accessible name, such as "Demand of browse at disk". */
   label: string;
   value: string | number | undefined;
   onChange: (value: string) => void;
-  /** Turns typed text into the value that it stands for, which the cell shows once it is left. */
-  understand?: (text: string) => string;
   /** Gets pasted text that spans several cells. */
   onPasteBlock?: (text: string) => void;
   /** Marks the cell as wrong: the id of the element that says why. */
@@ -63,12 +61,7 @@ interface GridCellProps {
 /** The input of one `td` or `th`. */
 export function GridCell(props: GridCellProps): JSX.Element {
   const value = String(props.value ?? "");
-  const [typed, setTyped] = useState<{ text: string; meant: string }>();
-  const type = (text: string): void => {
-    const meant = props.understand?.(text) ?? text;
-    setTyped({ text, meant });
-    props.onChange(meant);
-  };
+  const typing = useUnderstanding(value, props.onChange, props.understand);
   const paste = (event: ClipboardEvent): void => {
     const pasted = event.clipboardData?.getData("text/plain") ?? "";
     if (!props.onPasteBlock || !/[\t\n\r;]/.test(pasted.trim())) return;
@@ -81,7 +74,7 @@ export function GridCell(props: GridCellProps): JSX.Element {
       class={props.text ? "cell text" : "cell"}
       size={1}
       style={{ "--letters": Math.min(value.length, MOST_LETTERS) }}
-      value={typed?.meant === value ? typed.text : value}
+      {...typing}
       placeholder={props.placeholder}
       disabled={props.disabled}
       autocomplete="off"
@@ -90,8 +83,6 @@ export function GridCell(props: GridCellProps): JSX.Element {
       aria-label={props.label}
       aria-invalid={props.errorId !== undefined}
       aria-describedby={props.errorId}
-      onInput={(event) => type(event.currentTarget.value)}
-      onBlur={() => setTyped(undefined)}
       onPaste={paste}
     />
   );

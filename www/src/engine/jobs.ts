@@ -1,8 +1,10 @@
 // Runs the library's functions off the main thread, one at a time, and replaces the worker when needed.
 
 import { computed, signal } from "@preact/signals";
-import { engine } from "./library";
+import { obstacle } from "./isolation";
+import { engine, onMemoryRefused, wasMemoryRefused } from "./library";
 import { type Call, Pool, type Progress, cancelled } from "./pool";
+import { Problem } from "./problem";
 import { type Engine, type Library, fetchEngine } from "./source";
 
 export type { Progress };
@@ -17,18 +19,21 @@ const asked = Math.floor(Number(new URLSearchParams(location.search).get("thread
 /** The number of workers that the user wants. */
 export const wantedWorkers = signal(asked >= 1 ? Math.min(asked, MOST_WORKERS) : cores);
 
-/** The plain engine, once the threaded one has failed to start its pool. */
-const fallback = signal<Engine | undefined>(undefined);
+const NO_MEMORY = "the browser could not reserve shared memory";
+
+/** The plain engine, once the threaded one has failed, and why it did. */
+const fallback = signal<{ plain: Engine; why: string } | undefined>(undefined);
+onMemoryRefused.add(() => (fallback.value = { plain: engine, why: NO_MEMORY }));
 
 /** Why there is only one thread, or `undefined` if threads work. */
 export const whyNoThreads = computed((): string | undefined => {
-  if (fallback.value) return "the browser could not start its worker threads";
+  if (fallback.value) return fallback.value.why;
   if (engine.kind === "threads") return undefined;
   if (SINGLE_FILE) return "this is the single-file edition";
-  if (crossOriginIsolated) return "the browser could not reserve shared memory";
+  if (crossOriginIsolated) return wasMemoryRefused ? NO_MEMORY : "the engine with threads did not load";
   if (window.top !== window) return "browsers allow no threads inside another page's frame";
   if (!isSecureContext) return "browsers allow threads only over https";
-  return "threads need a service worker, which this browser window does not allow";
+  return obstacle;
 });
 
 /** The number of workers that a job gets. */
@@ -98,7 +103,7 @@ async function execute(call: Call, wanted = wantedWorkers.peek()): Promise<unkno
 }
 
 async function startPool(size: number): Promise<Pool> {
-  const current = fallback.peek() ?? engine;
+  const current = engine.kind === "plain" ? engine : (fallback.peek()?.plain ?? engine);
   try {
     return await Pool.start(current, size);
   } catch (problem) {
@@ -107,7 +112,11 @@ async function startPool(size: number): Promise<Pool> {
       throw problem;
     });
     const started = await Pool.start(plain, 1);
-    fallback.value = plain;
+    const wasRefused = Problem.from(problem).kind === "refused";
+    fallback.value = {
+      plain,
+      why: wasRefused ? NO_MEMORY : "the browser could not start its worker threads",
+    };
     return started;
   }
 }

@@ -8,15 +8,26 @@ export let library: Library;
 /** The engine behind `library`. */
 export let engine: Engine;
 
+/** Whether a refused memory has left the page with the plain engine. */
+export let wasMemoryRefused = false;
+/** Called when that happens. */
+export const onMemoryRefused = new Set<() => void>();
+
 async function load(kind: Engine["kind"], part: Engine["part"]): Promise<void> {
   const fetched = await fetchEngine(kind, part);
-  ({ library } = await instantiate(fetched));
-  engine = fetched;
+  try {
+    ({ library } = await instantiate(fetched, "page"));
+    engine = fetched;
+  } catch (thrown) {
+    if (kind === "plain" || !(thrown instanceof RangeError)) throw thrown;
+    await load("plain", part);
+    wasMemoryRefused = true;
+    for (const listener of onMemoryRefused) listener();
+  }
 }
 
 /** Loads what the first result needs. */
 export function startLibrary(): Promise<void> {
-  // Shared memory is reserved in full at once, which a phone may refuse.
   return crossOriginIsolated
     ? load("threads", "first").catch(() => load("plain", "first"))
     : load("plain", "first");

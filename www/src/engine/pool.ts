@@ -47,7 +47,13 @@ export class Pool {
   static async start(engine: Engine, size: number): Promise<Pool> {
     const pool = new Pool(engine, size);
     const timer = setTimeout(() => pool.crash("it did not start in time"), START_PATIENCE_MS);
-    await pool.ask({ type: "start", engine, workers: size }, []).finally(() => clearTimeout(timer));
+    await pool
+      .ask({ type: "start", engine, workers: size }, [])
+      .catch((problem: unknown) => {
+        pool.stop();
+        throw problem;
+      })
+      .finally(() => clearTimeout(timer));
     return pool;
   }
 

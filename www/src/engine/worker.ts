@@ -5,6 +5,8 @@ import type { FromWorker, ToWorker } from "./protocol";
 import type { Engine, Library } from "./source";
 import type { ExaqError } from "./types";
 
+const NO_MEMORY = { kind: "refused", message: "the browser has no memory for the solver" } as ExaqError;
+
 let library: Library;
 let board: (() => Uint32Array) | undefined;
 
@@ -13,7 +15,7 @@ function send(message: FromWorker): void {
 }
 
 async function start(engine: Engine, workers: number): Promise<void> {
-  const instance = await instantiate(engine);
+  const instance = await instantiate(engine, "solver");
   library = instance.library;
   const layout = library.board_layout();
   // A view made anew each time, since growing a plain memory detaches the old one.
@@ -42,6 +44,8 @@ async function handle(message: ToWorker): Promise<void> {
     else run(message.name, message.args, message.callbacks);
   } catch (thrown) {
     if (thrown instanceof Object && "kind" in thrown) send({ type: "refused", error: thrown as ExaqError });
+    else if (message.type === "start" && thrown instanceof RangeError)
+      send({ type: "refused", error: NO_MEMORY });
     else send({ type: "crashed", cause: String(thrown), board: board?.() });
   }
 }

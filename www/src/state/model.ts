@@ -28,6 +28,12 @@ export const validModel = computed((): ValidModel | undefined => checked.value.v
 /** The editor's first mistake. */
 export const modelProblem = computed((): Problem | undefined => checked.value.problem);
 
+/** Whether the model is sound, but its arrivals overload a station. Only that fault has a station and no key. */
+export const isOverloaded = computed((): boolean => {
+  const place = modelProblem.value?.place;
+  return typeof place?.station === "number" && !place.key;
+});
+
 /** Edits a copy of the model. Name the `field` to make one undo step of its keystrokes. */
 export function editModel(change: (model: Draft) => void, field?: string): void {
   const model = structuredClone(draft.peek());

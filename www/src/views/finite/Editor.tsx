@@ -15,6 +15,7 @@ import {
 import { download } from "../../download";
 import type { Problem } from "../../engine/problem";
 import { sentence } from "../../format";
+import { understand } from "../network/editor/understand";
 import {
   EXAMPLES,
   QUEUE_KEYS,
@@ -39,13 +40,26 @@ const COLUMNS = {
   ],
 } as const;
 
+const FLOWS = { arrival_rate: "Arrival rate", exit_probability: "Exit probability" };
+
+/** A problem, with its field named as on the screen and not as in the file. */
+export function inWords({ place, reason, message }: Problem): string {
+  const flow = Object.entries(FLOWS).find(([key]) => key === place.key)?.[1];
+  if (flow) return sentence(`${flow}: ${reason}`);
+  const column = QUEUE_KEYS.find((key) => key === place.key);
+  if (!column || typeof place.station !== "number") return sentence(message);
+  const name = system.value.queues[place.station]?.name ?? `queue ${place.station + 1}`;
+  return sentence(`${COLUMNS[column][0]} of ${name}: ${reason}`);
+}
+
 export function Editor({ problem }: { problem: Problem | undefined }): JSX.Element {
-  const field = (key: "arrival_rate" | "exit_probability", label: string, hint: string): JSX.Element => (
+  const field = (key: keyof typeof FLOWS, hint: string): JSX.Element => (
     <TextField
-      label={label}
+      label={FLOWS[key]}
       hint={hint}
       value={String(system.value[key] ?? "")}
-      error={problem?.place.key === key ? problem.message.replace(`${key}: `, "") : undefined}
+      error={problem?.place.key === key ? problem.reason : undefined}
+      understand={key === "exit_probability" ? understand("share") : undefined}
       onChange={(text) => editSystem((system) => (system[key] = text), key)}
     />
   );
@@ -68,8 +82,8 @@ export function Editor({ problem }: { problem: Problem | undefined }): JSX.Eleme
       </div>
       {inputProblem.value && <Notice kind="error">{sentence(inputProblem.value)}</Notice>}
       <div class="fields finite-flows">
-        {field("arrival_rate", "Arrival rate", "New jobs per unit of time.")}
-        {field("exit_probability", "Exit probability", "That a job leaves after a service.")}
+        {field("arrival_rate", "New jobs per unit of time.")}
+        {field("exit_probability", "That a job leaves after a service.")}
       </div>
       <Queues problem={problem} />
     </section>
@@ -104,7 +118,7 @@ function Queues({ problem }: { problem: Problem | undefined }): JSX.Element {
                 <Term means={COLUMNS[key][1]}>{COLUMNS[key][0]}</Term>
               </th>
             ))}
-            <td />
+            <td class="actions" />
           </tr>
         </thead>
         <tbody>
@@ -122,6 +136,7 @@ function Queues({ problem }: { problem: Problem | undefined }): JSX.Element {
                       onChange={(text) =>
                         editSystem(({ queues }) => (queues[row] = { ...queue, [key]: text }), `${row}.${key}`)
                       }
+                      understand={key === "probability" ? understand("share") : undefined}
                       onPasteBlock={(text) => pasteBlock(text, row, column)}
                     />
                   </td>
@@ -143,7 +158,7 @@ function Queues({ problem }: { problem: Problem | undefined }): JSX.Element {
       </Grid>
       {problem && inGrid && (
         <small id={errorId} class="error-text">
-          {sentence(problem.message)}
+          {inWords(problem)}
         </small>
       )}
       <div class="row no-print">

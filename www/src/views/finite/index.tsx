@@ -1,9 +1,8 @@
 import type { JSX } from "preact";
-import { TaskStatus } from "../../components";
-import { useDroppedFiles } from "../../components";
+import { Notice, TaskStatus, useDroppedFiles } from "../../components";
 import { useStudy } from "../study";
 import { Answer, Distribution, Sweeps } from "./Answer";
-import { Editor } from "./Editor";
+import { Editor, inWords } from "./Editor";
 import "./finite.css";
 import { openFile, slice, systemJson } from "./system";
 
@@ -16,7 +15,11 @@ export default function Finite(): JSX.Element {
       <div class="split finite">
         <Editor problem={task.problem.value} />
         <section class="card stack" aria-label="Result" data-testid="result" data-state={state}>
-          <TaskStatus task={task} label="Solving" cancelTestId="cancel" />
+          {task.problem.value?.kind === "invalid" ? (
+            <Notice kind="error">{inWords(task.problem.value)}</Notice>
+          ) : (
+            <TaskStatus task={task} label="Solving" cancelTestId="cancel" />
+          )}
           {study && (
             <div class={`stack${stale}`}>
               <Answer analysis={study.analysis} />

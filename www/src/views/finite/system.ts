@@ -106,19 +106,30 @@ export async function openFile(file: File): Promise<void> {
   }
 }
 
-/** Fills the grid from a cell on, and adds the rows that it takes. */
+/** The column that a pasted heading names. */
+function keyOf(heading: string): (typeof QUEUE_KEYS)[number] | undefined {
+  const words = heading
+    .toLowerCase()
+    .replace(/\s*[([].*/, "")
+    .replace(" ", "_");
+  return words === "queue" ? "name" : QUEUE_KEYS.find((key) => key === words);
+}
+
+/** Fills the grid from a cell on, or under the block's own headings, and adds the rows that it takes. */
 export function pasteBlock(text: string, row: number, column: number): void {
   try {
     const { rows } = library.pasted_block(text);
-    if (rows.some((cells) => column + cells.length > QUEUE_KEYS.length)) {
+    const headings = rows[0]?.flatMap((heading) => keyOf(heading) ?? []) ?? [];
+    const isHeaded = headings.length === rows[0]?.length;
+    const keys = isHeaded ? headings : QUEUE_KEYS.slice(column);
+    const body = isHeaded ? rows.slice(1) : rows;
+    if (body.some((cells) => cells.length > keys.length)) {
       throw new Problem("the block is wider than the columns from this cell on");
     }
     editSystem(({ queues }) => {
-      rows.forEach((cells, down) => {
+      body.forEach((cells, down) => {
         const queue = (queues[row + down] ??= { name: `queue ${row + down + 1}` });
-        QUEUE_KEYS.slice(column, column + cells.length).forEach(
-          (key, across) => (queue[key] = cells[across]),
-        );
+        keys.slice(0, cells.length).forEach((key, across) => (queue[key] = cells[across]));
       });
     });
   } catch (thrown) {

@@ -3,7 +3,7 @@ import { AccuracyBadge, Button, Chart, type Choices, Notice, TextField } from ".
 import { library } from "../../engine/library";
 import { useTask } from "../../engine/task";
 import type { ChartSpec, Finding, Model, Parameter, Quantity, SweepAxis } from "../../engine/types";
-import { count } from "../../format";
+import { count, percent } from "../../format";
 import { edit } from "../../state/store";
 import { asDraft } from "../network/files";
 import type { PanelProps } from "../network/panel";
@@ -89,6 +89,7 @@ export function GoalSeek({ model, json, options }: PanelProps): JSX.Element {
         <TextField
           label={quantity === "response_time" ? withUnit("At most", model) : "At most"}
           value={target}
+          hint={isCurrent ? understood(target, answer.finding.target, model, byLoad) : undefined}
           error={fieldError(task, "target")}
           onChange={(target) => settings.edit({ target }, "target")}
         />
@@ -124,6 +125,12 @@ export function GoalSeek({ model, json, options }: PanelProps): JSX.Element {
       )}
     </div>
   );
+}
+
+/** What the library made of a typed target, where that could be in doubt. */
+function understood(typed: string, target: number, model: Model, isUtilization: boolean): string | undefined {
+  if (isUtilization && target <= 1) return `Read as ${percent(target).replace(".0%", "%")}.`;
+  return /[a-z]$/i.test(typed.trim()) ? `Read as ${target} ${model.time_unit ?? ""}.` : undefined;
 }
 
 function trialsChart(model: Model, quantity: Quantity, axis: SweepAxis, finding: Finding): ChartSpec {

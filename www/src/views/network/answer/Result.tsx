@@ -6,7 +6,7 @@ import { lazy } from "../../../components/lazy";
 import { withWholeLibrary } from "../../../engine/library";
 import { bytes, duration, sentence } from "../../../format";
 import { openProblem } from "../../../state/link";
-import { modelProblem, validModel } from "../../../state/model";
+import { isOverloaded, modelProblem, validModel } from "../../../state/model";
 import { reading, saveResults, saveResultsTable } from "../files";
 import type { PanelProps } from "../panel";
 import { pinAnswer, pinnedAccuracy, unpin } from "../pin";
@@ -118,7 +118,14 @@ function Status(): JSX.Element | null {
     );
   }
   if (modelProblem.value) {
-    return <p class="notice error">The model has a mistake. {sentence(modelProblem.value.message)}</p>;
+    const verdict = isOverloaded.value
+      ? "The system is overloaded, so it has no steady state."
+      : "The model has a mistake.";
+    return (
+      <p class="notice error">
+        {verdict} {sentence(modelProblem.value.message)}
+      </p>
+    );
   }
   if (task.problem.value) {
     const { kind, message } = task.problem.value;

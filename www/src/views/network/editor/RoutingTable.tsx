@@ -67,7 +67,7 @@ export function RoutingTable(): JSX.Element {
                           `routing ${r} ${from} ${to}`,
                         )
                       }
-                      understand={understand("probability")}
+                      understand={understand("share")}
                       onPasteBlock={(text) => pasteRouting(text, r, from, to)}
                     />
                   </td>
