@@ -57,7 +57,7 @@ fn jmva_station(node: Node<'_, '_>, jobs: usize) -> Result<Station, Fault> {
     match node.tag_name().name() {
         "delaystation" => station.servers = Some(Servers::Infinite),
         "listation" => {
-            station.servers = Some(Servers::Count(node.attribute("servers").unwrap().parse().unwrap()))
+            station.servers = Some(Servers::Count(node.attribute("servers").unwrap().parse().unwrap()));
         }
         _ if times.iter().any(|times| times.len() != jobs) => return Err(Fault::Misreads),
         _ => {

@@ -83,3 +83,10 @@ fn goal_seek_reports_both_sides_of_its_answer() {
             .starts_with(&format!("There is room for {users} users in browse"))
     );
 }
+
+#[test]
+fn solve_gives_jmvas_figures_for_a_reference_station() {
+    let (_, report, notes) = exaq("solve tests/cases/faults/reference-station.jmva");
+    assert!(report.contains("0.857") && report.contains("JMVA shows a throughput of 4.286"), "{report}");
+    assert!(notes.contains("5 visits"), "{notes}");
+}

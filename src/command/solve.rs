@@ -3,6 +3,7 @@
 use super::progress::Bar;
 use super::settings::Settings;
 use super::{Result, input, output, report};
+use exaq::format::Document;
 use exaq::{Method, Model, Options};
 use std::path::PathBuf;
 
@@ -27,7 +28,7 @@ pub struct Arguments {
 }
 
 pub fn run(arguments: &Arguments) -> Result {
-    let model = input::model(&arguments.file)?;
+    let Document { model, references, .. } = input::document(&arguments.file)?;
     let mut options = arguments.settings.options()?;
     options.marginals = arguments.marginals;
     options.joint = arguments.joint;
@@ -35,7 +36,11 @@ pub fn run(arguments: &Arguments) -> Result {
         return output::text(&exaq::shard::solve(&model, &options, index, count, &Bar::new())?);
     }
     suggest_quick(&model, &options);
-    let solution = exaq::solve_with(&model, &options, &Bar::new())?;
+    let mut solution = exaq::solve_with(&model, &options, &Bar::new())?;
+    for reference in &references {
+        let r = reference.class;
+        solution.notes.push(reference.figures_in_jmva(solution.throughput[r], solution.response_time[r]));
+    }
     if arguments.json { output::json(&solution) } else { output::text(&report::report(&model, &solution)) }
 }
 

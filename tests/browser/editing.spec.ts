@@ -112,7 +112,7 @@ test("a time takes a unit, and shows what was understood", async ({ app, page })
   expect((await app.solution()).response_time).toEqual([1.2]);
 });
 
-test("six classes fit a laptop, and a phone keeps every menu in sight", async ({ app, page }) => {
+test("six classes fit a laptop and a phone", async ({ app, page }) => {
   await app.open(await readFile(new URL("../cases/faults/six-tiers.json", import.meta.url)));
   await app.reaches("done");
   const cutShort = (): Promise<string[]> =>
@@ -124,7 +124,8 @@ test("six classes fit a laptop, and a phone keeps every menu in sight", async ({
   await app.look("six-tiers");
   expect(await cutShort()).toEqual([]);
   await page.setViewportSize({ width: 375, height: 1200 });
-  expect((await cutShort()).filter((kind) => kind !== "scroller")).toEqual([]);
+  await expect.poll(cutShort).toEqual([]);
+  await expect(app.field("Servers of database")).toHaveValue("8");
   await expect(page.getByRole("button", { name: "More for station web" })).toBeInViewport({ ratio: 1 });
 });
 

@@ -61,3 +61,9 @@ test("hostile names stay text in the page and in every download", async ({ app, 
   expect(await saved("CSV")).toContain("\n'=cmd(),");
   expect(await saved("Download the results as CSV")).toContain("\n'=cmd(),cpu,");
 });
+
+test("a reference station changes no figure, and a note gives JMVA's", async ({ app, page }) => {
+  await page.getByTestId("open-file").setInputFiles("tests/cases/faults/reference-station.jmva");
+  await expect(page.getByText(/5 visits.*JMVA shows a throughput of 4\.286/)).toBeVisible();
+  expect((await app.solution()).throughput).toEqual([6 / 7]);
+});

@@ -28,16 +28,16 @@ fn bar_to_speeds(export: &Export<'_>, what_if: Option<&Sweep>) -> Option<&'stati
 /// By station, whether its servers go in an `ldstation`. Notes say what JMVA will approximate or refuse.
 pub(super) fn judge(export: &mut Export<'_>, what_if: Option<&Sweep>) -> Vec<bool> {
     let model = export.model;
-    let nodes = &export.network.nodes;
+    let stations = &export.network.nodes;
     let bar = bar_to_speeds(export, what_if);
-    let is_pool = |k: &usize| matches!(nodes[*k].service, Service::Servers(2..));
-    let pools: Vec<usize> = (0..nodes.len()).filter(is_pool).collect();
-    let copies: u128 = pools.iter().map(|&k| u128::from(nodes[k].copies)).sum();
+    let is_pool = |k: &usize| matches!(stations[*k].service, Service::Servers(2..));
+    let pools: Vec<usize> = (0..stations.len()).filter(is_pool).collect();
+    let copies: u128 = pools.iter().map(|&k| u128::from(stations[k].copies)).sum();
     let times = copies * model.classes.len() as u128 * u128::from(export.jobs());
     let bar_to_pools = bar.or((times > MOST_LISTED_TIMES).then_some("with this many jobs"));
-    let with_speeds = nodes.iter().position(|node| matches!(node.service, Service::Speeds(_)));
+    let with_speeds = stations.iter().position(|node| matches!(node.service, Service::Speeds(_)));
 
-    let mut listed = vec![false; nodes.len()];
+    let mut listed = vec![false; stations.len()];
     let mut notes = Vec::new();
     for k in pools {
         let is_varied = what_if.is_some_and(|sweep| sweep.station == Some(k));

@@ -4,7 +4,7 @@ import { batch, signal } from "@preact/signals";
 import { download, downloadCsv } from "../../download";
 import { completeLibrary, library } from "../../engine/library";
 import { Problem, attempt } from "../../engine/problem";
-import type { Format, Model } from "../../engine/types";
+import type { Format, Model, Reference } from "../../engine/types";
 import { sentence } from "../../format";
 import { type Draft, isDraft } from "../../state/draft";
 import { openProblem } from "../../state/link";
@@ -18,7 +18,9 @@ import type { Answer } from "./solver";
 export const reading = signal(false);
 
 /** What the reader or writer had to say of the last file, for as long as `model` is on the screen. */
-export const fileNotes = signal<{ heading: string; notes: string[]; model: Draft } | undefined>(undefined);
+export const fileNotes = signal<
+  { heading: string; notes: string[]; model: Draft; references?: Reference[] } | undefined
+>(undefined);
 
 /** A model from the library, for the editor. */
 export function asDraft(model: Model): Draft {
@@ -45,11 +47,11 @@ export async function openFile(file: File): Promise<void> {
     await completeLibrary();
     // One byte too many is enough for the library to refuse.
     const bytes = new Uint8Array(await file.slice(0, library.largest_file() + 1).arrayBuffer());
-    const { model, notes } = library.read_model(bytes);
+    const { model, notes, references } = library.read_model(bytes);
     const opened = { ...asDraft(model), name: model.name ?? file.name.replace(/\.\w+$/, "") };
     const openAnyway = (): void => {
       openModel(opened, method.value);
-      fileNotes.value = { heading: `Opened ${file.name}.`, notes, model: opened };
+      fileNotes.value = { heading: `Opened ${file.name}.`, notes, model: opened, references };
     };
     const { problem } = attempt(() => library.check_model(JSON.stringify(opened)));
     if (problem) openProblem.value = { source: file.name, problem, openAnyway };

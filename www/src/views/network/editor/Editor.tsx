@@ -2,6 +2,7 @@ import type { JSX } from "preact";
 import { Button, FileButton, Menu, MenuItem, Notice, SelectField, TextField } from "../../../components";
 import { BLANK, EXAMPLES } from "../../../content/examples";
 import { cores, wantedWorkers, whyNoThreads, workers } from "../../../engine/jobs";
+import { library } from "../../../engine/library";
 import type { Method } from "../../../engine/types";
 import { counted } from "../../../format";
 import { draft, editModel } from "../../../state/model";
@@ -10,6 +11,7 @@ import { open } from "../../../state/store";
 import { Gist } from "../answer/Headline";
 import { fileNotes, openFile, openModel, saveModel } from "../files";
 import { METHODS, method, settings } from "../settings";
+import { isCurrent, shown } from "../solver";
 import { ClassTable } from "./ClassTable";
 import { StationTable } from "./StationTable";
 import { optional } from "./changes";
@@ -84,14 +86,20 @@ function Toolbar(): JSX.Element {
 }
 
 function FileNotes(): JSX.Element | null {
-  const { heading, notes = [], model } = fileNotes.value ?? {};
+  const { heading, notes = [], model, references = [] } = fileNotes.value ?? {};
   if (notes.length === 0 || model !== draft.value) return null;
+  const solution = isCurrent.value ? shown.value?.solution : undefined;
+  const inJmva = references.flatMap((reference) => {
+    const throughput = solution?.throughput[reference.class];
+    const time = solution?.response_time[reference.class];
+    return throughput === undefined ? [] : [library.figures_in_jmva(reference, throughput, time)];
+  });
   const dismiss = (
     <Button kind="quiet" small icon="close" label="Dismiss" onClick={() => (fileNotes.value = undefined)} />
   );
   return (
     <Notice actions={dismiss}>
-      <strong>{heading}</strong> {notes.join(" ")}
+      <strong>{heading}</strong> {[...notes, ...inJmva].join(" ")}
     </Notice>
   );
 }

@@ -1,6 +1,7 @@
 import type { JSX } from "preact";
 import { useEffect, useState } from "preact/hooks";
 import { Button, Grid, GridCell, Menu, MenuItem, Segmented, Term } from "../../../components";
+import { useWidth } from "../../../components/Chart";
 import { TERMS } from "../../../content/terms";
 import { library } from "../../../engine/library";
 import { attempt } from "../../../engine/problem";
@@ -20,6 +21,8 @@ import { pasteTable } from "./paste";
 import { understand } from "./understand";
 
 const TITLES = { demands: "Demand", service_times: "Service time", visits: "Visits" };
+/** A table narrower than this has room for so many classes. */
+const PHONE = { width: 440, classes: 3 };
 const ENTRIES = [
   ["demands", "Demands"],
   ["visits", "Time × visits"],
@@ -62,8 +65,8 @@ export function StationTable(): JSX.Element {
           Add station
         </Button>
       </div>
-      <WorkTable {...table} workKey={entry === "demands" ? "demands" : "service_times"} />
-      {entry === "visits" && <WorkTable {...table} workKey="visits" />}
+      <WorkTables {...table} workKey={entry === "demands" ? "demands" : "service_times"} />
+      {entry === "visits" && <WorkTables {...table} workKey="visits" />}
       {stations.pager}
       {classes.pager}
       {detailed !== undefined && (
@@ -82,30 +85,54 @@ interface WorkTableProps {
   onDetails: (station: number | undefined) => void;
 }
 
-/** Stations by classes. The table of visits repeats the names; the other one has the stations' own fields. */
-function WorkTable({ workKey, stations, classes, onDetails }: WorkTableProps): JSX.Element {
-  const model = draft.value;
-  const main = workKey !== "visits";
-  const copied = model.stations.some((station) => station.copies !== undefined);
-  const counts = !main ? [] : copied ? (["servers", "copies"] as const) : (["servers"] as const);
-  const pasteAt = (k: number, key: string, r?: number) => (text: string) =>
-    pasteTable(text, { station: k, class: r, key, work: workKey, columns: [...counts] });
+/** On a phone the columns wrap into further tables, so that none is out of sight. */
+function WorkTables(props: WorkTableProps): JSX.Element {
+  const [ref, width] = useWidth();
+  const size = width > 0 && width < PHONE.width ? PHONE.classes : Math.max(props.classes.length, 1);
+  const parts = Math.max(Math.ceil(props.classes.length / size), 1);
   return (
-    <Grid label={main ? "Stations" : "Visits"}>
+    <div class="editor-part" ref={ref}>
+      {Array.from({ length: parts }, (_, part) => (
+        <WorkTable
+          {...props}
+          classes={props.classes.slice(part * size, (part + 1) * size)}
+          part={part}
+          isLast={part === parts - 1}
+        />
+      ))}
+    </div>
+  );
+}
+
+/** Stations by classes. The first table has the stations' names and menus, and any other repeats the names. */
+function WorkTable(props: WorkTableProps & { part: number; isLast: boolean }): JSX.Element {
+  const { workKey, stations, classes, onDetails, part, isLast } = props;
+  const model = draft.value;
+  const holdsTimes = workKey !== "visits";
+  const main = holdsTimes && part === 0;
+  const copied = model.stations.some((station) => station.copies !== undefined);
+  const ownKeys = !holdsTimes ? [] : copied ? (["servers", "copies"] as const) : (["servers"] as const);
+  const counts = isLast ? ownKeys : [];
+  const pasteAt = (k: number, key: string, r?: number) => (text: string) =>
+    pasteTable(text, { station: k, class: r, key, work: workKey, columns: [...ownKeys] });
+  return (
+    <Grid label={(holdsTimes ? "Stations" : "Visits") + (part > 0 ? `, part ${part + 1}` : "")}>
       <thead>
         <tr>
           <th scope="col" rowSpan={2}>
             Name
           </th>
           <th scope="colgroup" colSpan={classes.length} class="group">
-            <Term means={TERMS[workKey]}>{main ? withUnit(TITLES[workKey], model) : TITLES.visits}</Term>
+            <Term means={TERMS[workKey]}>
+              {holdsTimes ? withUnit(TITLES[workKey], model) : TITLES.visits}
+            </Term>
           </th>
           {counts.map((key) => (
             <th scope="col" rowSpan={2} class="count">
               <Term means={TERMS[key]}>{key === "servers" ? "Servers" : "Copies"}</Term>
             </th>
           ))}
-          <td rowSpan={2} class="actions" />
+          {part === 0 && <td rowSpan={2} class="actions" />}
         </tr>
         <tr>
           {classes.map(([{ name }, r]) => (
@@ -144,7 +171,7 @@ function WorkTable({ workKey, stations, classes, onDetails }: WorkTableProps): J
                   onChange={(text) =>
                     editModel((model) => changes.setWork(model, k, workKey, r, text), `${workKey} ${k} ${r}`)
                   }
-                  understand={main ? understand("time") : undefined}
+                  understand={holdsTimes ? understand("time") : undefined}
                   onPasteBlock={pasteAt(k, workKey, r)}
                 />
               </td>
@@ -172,9 +199,11 @@ function WorkTable({ workKey, stations, classes, onDetails }: WorkTableProps): J
                 )}
               </td>
             ))}
-            <td class="actions">
-              {main && <StationMenu station={station} index={k} onDetails={onDetails} />}
-            </td>
+            {part === 0 && (
+              <td class="actions">
+                {main && <StationMenu station={station} index={k} onDetails={onDetails} />}
+              </td>
+            )}
           </tr>
         ))}
       </tbody>

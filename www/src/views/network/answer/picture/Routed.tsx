@@ -13,10 +13,10 @@ const MOST_LANES = 8;
 const SLOTS = 4;
 const BODY = reach(SLOTS) + RADIUS;
 const USERS = 34;
-const NARROWEST_COLUMN = 124;
-const ROW = 64;
+const NARROWEST_COLUMN = 118;
+const ROW = 70;
 const LANE = 15;
-const MARGIN = 22;
+const MARGIN = 30;
 
 /** Where wires reach a place and leave it. */
 interface Spot {
@@ -155,7 +155,7 @@ function wiresOf(
     } else {
       const lane = lanes.indexOf(laneKey(route));
       const level = top + LANE * lane + 6;
-      const down = from.exit + 8 + 4 * (lane % 4);
+      const down = from.exit + 14 + 4 * (lane % 4);
       const path = detour(from, down, level, route.to === 0 ? wayOut : undefined, to);
       const leftward = to.column <= from.column && (route.to > 0 || wayOut === undefined);
       const label = { x: leftward ? down - 28 : down - 15, y: level + 4 };
