@@ -56,6 +56,29 @@ test("the Method of Moments, serial and parallel", async ({ app, page }) => {
   bench.target("residual systems, 2 workers over 1", inSystems(1) / inSystems(2), "≥", 1.6);
 });
 
+test("the ladder of improvements, and its top against serial mom", async ({ app, page }) => {
+  await bench.start(app, 2);
+  await app.showView("Algorithms");
+  await app.showTab("Improvements");
+  const lab = page.getByTestId("lab");
+  const ladder = async (settings: Record<string, string>): Promise<void> => {
+    for (const [name, label] of Object.entries(settings))
+      await page.getByRole("combobox", { name, exact: true }).selectOption({ label });
+    await expect(lab).toHaveAttribute("data-state", /waiting|done/, { timeout: 300_000 });
+    if ((await lab.getAttribute("data-state")) === "waiting") await page.getByTestId("lab-run").click();
+    await expect(lab).toHaveAttribute("data-state", "done", { timeout: 600_000 });
+    const rows = await lab.getByRole("table").first().getByRole("row").allInnerTexts();
+    bench.table(...rows.map((row) => row.replaceAll("\n", " ").split("\t")));
+  };
+  await ladder({ Order: "280" });
+  // The rungs that would take far longer than the budget are skipped.
+  await ladder({ Order: "1,260", Jobs: "900", "Runs of each": "1", "Budget for each solve": "20 s" });
+  const seconds = async (rung: string): Promise<number> =>
+    Number((await page.getByTestId(`ladder-${rung}`).getAttribute("data-seconds")) ?? NaN);
+  const ratio = (await seconds("mom")) / (await seconds("recombine_at_end"));
+  bench.target("mom-modular with all switches over serial mom, order 1,260", ratio, "≥", 1);
+});
+
 test("an approximation of a huge model against an exact solve", async ({ app }) => {
   await bench.start(app, 2);
   const { exact } = await bench.race({ exact: () => bench.solveInPage(app, bench.model("large/r7-m7.qn")) });

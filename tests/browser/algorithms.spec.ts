@@ -45,13 +45,60 @@ async function finish(app: App): Promise<void> {
 
 test.describe.configure({ timeout: 240_000 });
 
-test("the view opens on a comparison, and says why a method has no time", async ({ app }) => {
+test("the view opens on a model that all methods can treat, and says why one has no time on another", async ({
+  app,
+}) => {
   await enter(app, "Compare");
   await expect(lab(app)).toHaveAttribute("data-state", "done", LONG);
-  await expect(lab(app).getByRole("heading").first()).toHaveText(/^The quickest exact method here is/);
-  await expect(row(app, "compare-mom")).toContainText("only single servers");
+  await expect(lab(app).getByRole("heading").first()).toHaveText(
+    /^The quickest exact method here is .* for the whole solve$/,
+  );
+  await expect(lab(app).locator('[data-testid^="compare-"][data-state="refused"]')).toHaveCount(0);
   await expect(lab(app).getByRole("complementary")).toContainText("not measured here");
   await app.look("algorithms-compare");
+  await app.expectAccessible();
+  await choose(app, "Jobs", "300");
+  await expect(lab(app)).toHaveAttribute("data-state", "waiting");
+  await choose(app, "Model", "Web shop");
+  await expect(row(app, "compare-mom")).toContainText("only single servers");
+});
+
+test("measurements survive a reload, and travel in the link with their origin", async ({
+  app,
+  page,
+  colleague,
+}) => {
+  const seconds = async (app: App): Promise<number> =>
+    Number(await app.page.getByTestId("compare-mom").getAttribute("data-seconds"));
+  await enter(app, "Compare", SMALL);
+  await finish(app);
+  const measured = await seconds(app);
+  await page.reload();
+  await expect(lab(app)).toContainText(/Measured in this browser on \d{4}-/);
+  expect(await seconds(app)).toBeCloseTo(measured, 5);
+
+  await page.getByRole("checkbox", { name: "Share in the link" }).check();
+  const other = await colleague(page.url().replace("threads=2", "threads=1"));
+  await expect(lab(other)).toContainText(
+    /From the link.* measured in Chrome on \w+, with \d+ hardware thread/,
+  );
+  expect(await seconds(other)).toBeCloseTo(measured, 5);
+  await other.page.getByRole("button", { name: "Measure here" }).click();
+  await expect(lab(other)).toContainText("Measured in this browser.", LONG);
+  await expect(other.page.getByRole("checkbox", { name: "Share in the link" })).not.toBeChecked();
+});
+
+test("every rung of the ladder is timed, and gives the same answer", async ({ app }) => {
+  await enter(app, "Improvements");
+  await choose(app, "Order", "60");
+  await choose(app, "Runs of each", "1");
+  await finish(app);
+  await expect(lab(app).locator('[data-testid^="ladder-"][data-state="finished"]')).toHaveCount(8);
+  await expect(lab(app).getByRole("heading").first()).toHaveText(
+    /the whole solve on 2 workers is [\d.]+ times as fast as the paper’s serial solver$/,
+  );
+  await expect(lab(app).getByRole("alert")).toHaveCount(0);
+  await app.look("algorithms-ladder");
   await app.expectAccessible();
 });
 
@@ -60,6 +107,7 @@ test("all exact methods agree on the user's model", async ({ app }) => {
   await choose(app, "Budget for each solve", "1 min");
   await finish(app);
   for (const method of EXACT) await expect(row(app, `compare-${method}`)).toContainText("Identical");
+  await expect(row(app, "compare-contour")).toContainText(/it states at most [\d.]+×10/);
   await expect(row(app, "compare-schweitzer")).toContainText(/Off by [\d.]+%/);
   await expect(lab(app)).toContainText("<b>small</b>");
 });
@@ -76,7 +124,7 @@ test("a singular system is reported as such", async ({ app }) => {
   await expect(row(app, "compare-vertex")).toContainText("Identical");
 });
 
-test("speedup has repeated runs and both bases, and its settings travel in the link @release", async ({
+test("speedup has repeated runs and three bases, and its settings travel in the link @release", async ({
   app,
   page,
   colleague,
@@ -86,19 +134,25 @@ test("speedup has repeated runs and both bases, and its settings travel in the l
   await finish(app);
   const lead = lab(app).getByRole("heading").first();
   await expect(lead).toHaveText(
-    /^On 2 workers, mom-modular is [\d.]+ times as fast as one worker at order 140$/,
+    /^On 2 workers, mom-modular is [\d.]+ times as fast as the paper’s serial solver at order 280, for the whole solve\. With all four/,
   );
   await app.look("algorithms-speedup");
   await app.expectAccessible();
-  await choose(app, "Base", "Serial mom");
-  await expect(lead).toContainText("as fast as serial mom");
-
   await choose(app, "Runs of each", "1");
+  await choose(app, "Largest order", "140");
+  await choose(app, "Base", "Serial mom");
+  await choose(app, "Timed part", "The linear systems");
+  await page.getByRole("checkbox", { name: "Tight bound" }).check();
+  await finish(app);
+  await expect(lead).toHaveText(/with 1 improvement .* as fast as serial mom .* in the linear systems alone/);
+
   await choose(app, "Base", "One worker");
   await choose(app, "Parallel method", "vertex");
   await choose(app, "Largest order", "280");
   await finish(app);
-  await expect(lead).toHaveText(/vertex is [\d.]+ times as fast as one worker at order 280$/);
+  await expect(lead).toHaveText(
+    /vertex is [\d.]+ times as fast as one worker at order 280, for the whole solve$/,
+  );
   const other = await colleague(page.url());
   await expect(other.page.getByRole("combobox", { name: "Parallel method" })).toHaveValue("vertex");
   await expect(other.page.getByRole("combobox", { name: "Largest order" })).toHaveValue("280");
@@ -130,6 +184,10 @@ test("the longest modulus sets the moduli, and a mistake in it is marked @releas
   await expect(own.getByRole("cell")).toHaveText(["140", "3,133", "3,133", "2 × 1,567", /^8\d\d$/, "816"]);
   await app.look("algorithms-threshold");
   await app.expectAccessible();
+  const plot = lab(app).getByRole("figure", { name: "Bits by order" });
+  await expect(plot.getByText("0", { exact: true })).toHaveCount(2);
+  await choose(app, "Axes", "Logarithmic");
+  await expect(plot.getByText("0", { exact: true })).toHaveCount(0);
   const field = app.field("Longest modulus, in bits");
   await field.fill("500");
   await expect(own).toContainText("8 × 392");

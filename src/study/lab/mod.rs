@@ -1,6 +1,7 @@
 //! The experiments of the Algorithms view: timed trials of the methods, the sizes behind their moduli,
 //! and a constant's residues.
 
+mod checks;
 mod grid;
 mod residues;
 mod sizes;
@@ -10,26 +11,3 @@ pub(crate) use grid::{GridShape, grid};
 pub(crate) use residues::{Recombination, recombination};
 pub(crate) use sizes::{ThresholdGrowth, ThresholdSizes, threshold_growth, threshold_sizes};
 pub(crate) use trial::{Trial, TrialSetup, forecast, run_trial};
-
-use crate::method::moments::mom_modular::MODULUS_BITS_RANGE;
-use crate::solve::Task;
-use crate::{Error, Method, Model, Options, Result};
-
-/// The planned solve of a model by a named method. The experiments need closed jobs to work on.
-fn task(model: &Model, method: Method) -> Result<Task<'_>> {
-    let task = Task::new(model, &Options { method, ..Options::default() })?;
-    if task.reduction.problem.populations.is_empty() {
-        return Err(Error::refused(
-            "the model has no closed class with jobs, so no method has anything to do",
-        ));
-    }
-    Ok(task)
-}
-
-fn check_modulus_bits(bits: u32) -> Result<()> {
-    if MODULUS_BITS_RANGE.contains(&bits) {
-        return Ok(());
-    }
-    let (least, most) = MODULUS_BITS_RANGE.into_inner();
-    Err(Error::invalid(format!("the longest modulus must have from {least} to {most} bits")))
-}

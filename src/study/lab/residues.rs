@@ -3,7 +3,7 @@
 //! The remainders are those that `vertex` computes. They are joined here one prime at a time, which
 //! shows the value settle; the solver joins them in a tree, to the same result.
 
-use super::task;
+use super::checks::task;
 use crate::context::Context;
 use crate::method::Engine;
 use crate::method::residue::Residues;
@@ -50,7 +50,9 @@ pub struct RecombinationStep {
 /// With the primes below `ceiling`, from the largest down.
 pub(crate) fn recombination(model: &Model, ceiling: u32, monitor: &dyn Monitor) -> Result<Recombination> {
     let task = task(model, Method::Vertex)?;
-    let (choice, problem, context) = (&task.choices[0], &task.reduction.problem, Context::new(monitor, None));
+    let choice = &task.choice;
+    let problem = &choice.reduction.problem;
+    let context = Context::new(monitor, None);
     let bits = problem.integers()?.bits;
     if bits > MOST_BITS || choice.cost.seconds(1) > MOST_SECONDS {
         return Err(Error::refused(format!(
@@ -62,9 +64,14 @@ pub(crate) fn recombination(model: &Model, ceiling: u32, monitor: &dyn Monitor) 
         return Err(Error::internal("vertex does not use residues"));
     };
     let ceiling = ceiling.clamp(1000, PRIME_CEILING);
-    let (residues, mut primes) = (Residues::new(problem, plan, context)?, Primes::below(ceiling));
-    let (mut batches, mut steps, mut unlucky) = (Vec::new(), Vec::new(), Vec::new());
-    let (mut value, mut product, mut needed) = (BigInt::ZERO, BigInt::from(1), None);
+    let residues = Residues::new(problem, plan, context)?;
+    let mut primes = Primes::below(ceiling);
+    let mut batches = Vec::new();
+    let mut steps = Vec::new();
+    let mut unlucky = Vec::new();
+    let mut value = BigInt::ZERO;
+    let mut product = BigInt::from(1);
+    let mut needed = None;
     // Two more than the bound needs: the solver keeps one back as a witness, and it may be the longest.
     while needed.is_none_or(|needed| steps.len() < needed + 2) {
         let missing = (bits - product.bits() as f64).max(0.0) / f64::from(ceiling).log2() + 2.0;
@@ -79,21 +86,20 @@ pub(crate) fn recombination(model: &Model, ceiling: u32, monitor: &dyn Monitor) 
                 let digit = ((remainder - &value) * inverse).mod_floor(&prime.into());
                 value += &digit * &product;
                 product *= prime;
-                let [digit, value, whole] = [&digit, &value, &product].map(BigInt::to_string);
                 steps.push(RecombinationStep {
                     prime,
                     remainder,
                     worker: batch.worker,
-                    digit,
-                    value,
-                    product: whole,
+                    digit: digit.to_string(),
+                    value: value.to_string(),
+                    product: product.to_string(),
                 });
                 needed = needed.or((product.bits() as f64 - 1.0 > bits).then_some(steps.len()));
             }
             batches.push(batch);
         }
     }
-    let g = task.finish(choice, residues.answer(&batches, context)?, context)?.g;
+    let g = task.conclude(residues.answer(&batches, context)?, context)?.g;
     let g =
         g.ok_or_else(|| Error::refused("a model with an open class has no normalizing constant to show"))?;
     let needed = needed.unwrap_or_default();
@@ -102,7 +108,7 @@ pub(crate) fn recombination(model: &Model, ceiling: u32, monitor: &dyn Monitor) 
 
 #[cfg(test)]
 mod tests {
-    use super::super::GridShape;
+    use super::super::grid::GridShape;
     use super::*;
     use crate::Options;
 

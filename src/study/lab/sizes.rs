@@ -1,8 +1,10 @@
 //! How long `M_thres` is, and the moduli that it leads to.
 
-use super::{check_modulus_bits, grid};
-use crate::method::moments::mom::{Network, basis};
+use super::checks::{check_modulus_bits, task};
+use super::grid::grid;
+use crate::method::moments::mom::basis;
 use crate::method::moments::mom_modular::{Moduli, Threshold};
+use crate::method::moments::scaled::ScaledNetwork;
 use crate::{Method, Model, Result};
 use serde::Serialize;
 use tsify::Tsify;
@@ -21,9 +23,9 @@ pub struct ThresholdSizes {
 
 pub(crate) fn threshold_sizes(model: &Model, workers: usize, modulus_bits: u32) -> Result<ThresholdSizes> {
     check_modulus_bits(modulus_bits)?;
-    let task = super::task(model, Method::Auto)?;
-    let problem = &task.reduction.problem;
-    let network = Network::new(problem)?;
+    let task = task(model, Method::Auto)?;
+    let problem = &task.choice.reduction.problem;
+    let network = ScaledNetwork::new(problem)?;
     let threshold = Threshold::new(&network);
     Ok(ThresholdSizes {
         order: basis::order(network.classes(), network.queues.len()),
@@ -54,12 +56,14 @@ pub(crate) fn threshold_growth(jobs: u64, workers: usize, modulus_bits: u32) -> 
         sizes.iter().map(|size| value(size.order * size.order.log2(), size.printed_bits)).sum::<f64>()
             / sizes.len() as f64
     };
-    let (mean_x, mean_y) = (mean(&|x, _| x), mean(&|_, y| y));
+    let mean_x = mean(&|x, _| x);
+    let mean_y = mean(&|_, y| y);
     let covariance = mean(&|x, y| (x - mean_x) * (y - mean_y));
     let slope = covariance / mean(&|x, _| (x - mean_x).powi(2));
-    let (intercept, r_squared) =
-        (mean_y - slope * mean_x, slope * covariance / mean(&|_, y| (y - mean_y).powi(2)));
-    let (first, last) = (sizes[0].order, sizes[sizes.len() - 1].order);
+    let intercept = mean_y - slope * mean_x;
+    let r_squared = slope * covariance / mean(&|_, y| (y - mean_y).powi(2));
+    let first = sizes[0].order;
+    let last = sizes[sizes.len() - 1].order;
     let orders = (0..=40).map(|step| (first * (last / first).powf(f64::from(step) / 40.0)).round());
     let curve = orders.map(|n| (n, slope * n * n.log2() + intercept)).collect();
     Ok(ThresholdGrowth { sizes, slope, intercept, r_squared, curve })
@@ -107,6 +111,7 @@ mod tests {
     fn the_threshold_grows_as_n_log_n() {
         let growth = threshold_growth(100, 2, 2500).unwrap();
         assert!(growth.r_squared > 0.99 && growth.r_squared <= 1.0, "{}", growth.r_squared);
-        assert!((growth.curve[40].1 / growth.sizes[15].printed_bits - 1.0).abs() < 0.05);
+        let (_, fitted_bits) = growth.curve[40];
+        assert!((fitted_bits / growth.sizes[15].printed_bits - 1.0).abs() < 0.05);
     }
 }

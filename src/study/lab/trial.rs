@@ -1,10 +1,14 @@
 //! One timed solve by one method, within a budget of time.
 
-use super::{check_modulus_bits, task};
+use super::checks::{check_modulus_bits, task};
 use crate::context::Context;
-use crate::method::moments::mom::{self, Phases};
-use crate::method::moments::mom_modular;
+use crate::method::moments::mom;
+use crate::method::moments::mom_modular::{self, Switches, Tuning};
+use crate::method::moments::recursion::Phases;
 use crate::number::Value;
+use crate::problem::{Answer, Cost};
+use crate::solve::{PLATFORM_FACTOR, Task};
+use crate::units::bytes_in_words;
 use crate::{Accuracy, Error, ErrorKind, Estimate, Method, Model, Monitor, Options, Progress, Result};
 use serde::{Deserialize, Serialize};
 use std::hash::{DefaultHasher, Hash, Hasher};
@@ -24,6 +28,30 @@ pub struct TrialSetup {
     budget_seconds: f64,
     /// Multiplies every population.
     load: u64,
+    /// For `mom-modular`.
+    #[serde(default)]
+    switches: Switches,
+    /// For `mom`: with the paper's serial solver, which eliminates at every step.
+    #[serde(default)]
+    in_rationals: bool,
+}
+
+impl TrialSetup {
+    fn tuning(self) -> Tuning {
+        Tuning { modulus_bits: self.modulus_bits, switches: self.switches }
+    }
+
+    /// The cost of a method that has settings here which a solve does not know of.
+    fn own_cost(self, model: &Model) -> Result<Option<Cost>> {
+        if self.method != Method::MomModular && !(self.method == Method::Mom && self.in_rationals) {
+            return Ok(None);
+        }
+        let problem = &task(model, self.method)?.choice.reduction.problem;
+        match self.method {
+            Method::Mom => mom::cost::in_rationals(problem).map(Some),
+            _ => mom_modular::cost_with(problem, self.workers.max(1), self.tuning()).map(Some),
+        }
+    }
 }
 
 #[derive(Clone, Debug, Serialize, Tsify)]
@@ -58,6 +86,8 @@ pub struct Measured {
     /// The most memory in use, beyond what was before.
     bytes: Option<u64>,
     accuracy: Accuracy,
+    /// The bound that the method states on its own error.
+    relative_error: Option<f64>,
     order: Option<u64>,
     /// The number of primes or moduli, and the bits that they provide for.
     primes: Option<u64>,
@@ -74,15 +104,29 @@ pub struct Measured {
 /// What [`run_trial`] would do, without running anything.
 pub(crate) fn forecast(model: &Model, setup: TrialSetup) -> Result<Trial> {
     check_modulus_bits(setup.modulus_bits)?;
-    let options = Options { method: setup.method, threads: Some(setup.workers), ..Options::default() };
-    let (estimate, outcome) = match crate::estimate(&loaded(model, setup.load), &options) {
-        Ok(estimate) if estimate.seconds > BENEFIT_OF_DOUBT * setup.budget_seconds => {
-            (Some(estimate), TrialOutcome::Skipped)
-        }
-        Ok(estimate) => (Some(estimate), TrialOutcome::Waiting),
-        Err(error) => (None, refusal(error)?),
+    let estimate = match estimate(&loaded(model, setup.load), setup) {
+        Ok(estimate) => estimate,
+        Err(error) => return Ok(Trial { method: setup.method, estimate: None, outcome: refusal(error)? }),
     };
-    Ok(Trial { method: setup.method, estimate, outcome })
+    let is_hopeless = estimate.seconds > BENEFIT_OF_DOUBT * setup.budget_seconds;
+    let outcome = if is_hopeless { TrialOutcome::Skipped } else { TrialOutcome::Waiting };
+    Ok(Trial { method: setup.method, estimate: Some(estimate), outcome })
+}
+
+fn estimate(model: &Model, setup: TrialSetup) -> Result<Estimate> {
+    let options = Options { method: setup.method, threads: Some(setup.workers), ..Options::default() };
+    let mut estimate = crate::estimate(model, &options)?;
+    let Some(cost) = setup.own_cost(model)? else {
+        return Ok(estimate);
+    };
+    estimate.seconds = (cost.seconds(estimate.threads) * PLATFORM_FACTOR).min(f64::MAX);
+    estimate.bytes = cost.bytes(estimate.threads);
+    // Many short moduli take more memory than the default ones, for which the method was admitted.
+    if cost.shared_bytes > options.max_memory as f64 {
+        let needed = bytes_in_words(cost.shared_bytes);
+        return Err(Error::refused(format!("with moduli this short it needs {needed} of memory")));
+    }
+    Ok(estimate)
 }
 
 pub(crate) fn run_trial(model: &Model, setup: TrialSetup, monitor: &dyn Monitor) -> Result<Trial> {
@@ -117,27 +161,36 @@ fn loaded(model: &Model, load: u64) -> Model {
     model
 }
 
+/// An exact method's own answer, which still has G as an integer.
+fn exact_answer(
+    task: &Task<'_>,
+    setup: TrialSetup,
+    phases: &mut Phases,
+    context: Context<'_>,
+) -> Result<Answer> {
+    let problem = &task.choice.reduction.problem;
+    match setup.method {
+        Method::Mom if setup.in_rationals => mom::run_in_rationals(problem, phases, context),
+        Method::Mom => mom::run(problem, phases, context),
+        Method::MomModular => mom_modular::run(problem, setup.tuning(), phases, context),
+        _ => task.choice.algorithm.run(problem, context),
+    }
+}
+
 fn measure(model: &Model, setup: TrialSetup, budget: &Budget<'_>) -> Result<Measured> {
     let task = task(model, setup.method)?;
-    let (choice, problem) = (&task.choices[0], &task.reduction.problem);
-    let context = task.fitted(choice, Context::new(budget, Some(setup.workers)));
-    let mut phases = None;
-    let answer = match setup.method {
-        Method::Mom => mom::run(problem, phases.insert(Phases::default()), context),
-        Method::MomModular => {
-            mom_modular::check_memory(
-                problem,
-                context.threads,
-                setup.modulus_bits,
-                Options::default().max_memory,
-            )?;
-            mom_modular::run(problem, setup.modulus_bits, phases.insert(Phases::default()), context)
+    let context = task.narrowed(Context::new(budget, Some(setup.workers)));
+    let mut phases = Phases::default();
+    let mut g_bits = None;
+    let solution = if task.choice.algorithm.accuracy == Accuracy::Exact {
+        let answer = exact_answer(&task, setup, &mut phases, context)?;
+        if let Value::Exact(integer, _) = &answer.weights.total {
+            g_bits = Some(integer.bits());
         }
-        _ => choice.algorithm.run(problem, context),
-    }?;
-    let g_bits =
-        if let Value::Exact(integer, _) = &answer.weights.total { Some(integer.bits()) } else { None };
-    let solution = task.finish(choice, answer, context)?;
+        task.conclude(answer, context)?
+    } else {
+        task.run(context)?
+    };
     let mut hasher = DefaultHasher::new();
     solution.g.hash(&mut hasher);
     for mean in solution.throughput.iter().chain(solution.queue_length.iter().flatten()) {
@@ -148,10 +201,11 @@ fn measure(model: &Model, setup: TrialSetup, budget: &Budget<'_>) -> Result<Meas
         seconds: stats.seconds,
         bytes: budget.monitor.peak_bytes(),
         accuracy: solution.accuracy,
+        relative_error: solution.relative_error,
         order: stats.order,
         primes: stats.primes,
         bits: stats.bits,
-        phases,
+        phases: matches!(setup.method, Method::Mom | Method::MomModular).then_some(phases),
         g_bits,
         fingerprint: format!("{:016x}", hasher.finish()),
         throughput: solution.throughput,
@@ -177,11 +231,78 @@ impl Monitor for Budget<'_> {
 
 #[cfg(test)]
 mod tests {
-    use super::super::GridShape;
+    use super::super::grid::GridShape;
     use super::*;
+    use crate::{Class, Station};
 
     fn setup(method: Method) -> TrialSetup {
-        TrialSetup { method, workers: 2, modulus_bits: 2500, budget_seconds: 1e3, load: 1 }
+        TrialSetup {
+            method,
+            workers: 2,
+            modulus_bits: 2500,
+            budget_seconds: 1e3,
+            load: 1,
+            switches: Switches::default(),
+            in_rationals: false,
+        }
+    }
+
+    /// Every combination of them.
+    fn all_switches() -> impl Iterator<Item = Switches> {
+        (0..16).map(|bits| Switches {
+            precomputed_primes: bits & 1 != 0,
+            tight_bound: bits & 2 != 0,
+            reuse_elimination: bits & 4 != 0,
+            recombine_at_end: bits & 8 != 0,
+        })
+    }
+
+    /// With zero demands, ties, copies and think times.
+    fn random_model(rng: &mut fastrand::Rng) -> Model {
+        let class = |_| Class::closed("", rng.u64(1..9), (rng.u64(0..3) * rng.u64(0..40)).into());
+        let classes: Vec<Class> = (0..3).map(class).collect();
+        let mut model = Model::new(classes[..rng.usize(1..=3)].to_vec(), Vec::new());
+        for least in [1, 0, 0].into_iter().take(rng.usize(1..=3)) {
+            let mut station =
+                Station::new("", model.classes.iter().map(|_| rng.u64(least..30).into()).collect());
+            station.copies = Some([1, 1, 2, 50][rng.usize(..4)]);
+            model.stations.push(station);
+        }
+        model
+    }
+
+    #[test]
+    fn the_papers_serial_solver_and_all_switches_agree_with_convolution() {
+        let mut rng = fastrand::Rng::with_seed(1);
+        let mut models: Vec<Model> = (0..40).map(|_| random_model(&mut rng)).collect();
+        models.push(GridShape::new(4, 3).model(12).unwrap());
+        models.retain(|model| {
+            matches!(
+                run_trial(model, setup(Method::Mom), &()).unwrap().outcome,
+                TrialOutcome::Finished { .. }
+            )
+        });
+        assert!(models.len() > 30);
+        for model in &models {
+            let expected = finished(model, setup(Method::Convolution)).fingerprint;
+            assert_eq!(
+                finished(model, TrialSetup { in_rationals: true, ..setup(Method::Mom) }).fingerprint,
+                expected
+            );
+            for switches in all_switches() {
+                let found =
+                    finished(model, TrialSetup { switches, modulus_bits: 400, ..setup(Method::MomModular) });
+                assert_eq!(found.fingerprint, expected, "{switches:?}: {model:?}");
+            }
+        }
+    }
+
+    #[test]
+    fn the_tight_bound_is_near_the_length_of_g() {
+        let model = GridShape::new(4, 3).model(100).unwrap();
+        let switches = Switches { tight_bound: true, ..Switches::default() };
+        let found = finished(&model, TrialSetup { switches, ..setup(Method::MomModular) });
+        assert!((1..100).contains(&(found.bits.unwrap() - found.g_bits.unwrap())), "{found:?}");
     }
 
     fn finished(model: &Model, setup: TrialSetup) -> Measured {
@@ -208,14 +329,18 @@ mod tests {
 
     #[test]
     fn a_prime_that_divides_the_determinant_is_replaced() {
-        // The determinant has the difference of the first class's demands, 2^32 − 5, the first modulus.
+        // The determinant has the difference of the first class's demands, which is 2^32 − 5 times 2^27 − 39: the
+        // first modulus of 32 bits, and the first prime of the driver.
         let model = Model::from_json(
             r#"{ "classes": [{ "name": "a", "population": 3 }, { "name": "b", "population": 4 }],
-                 "stations": [{ "name": "x", "demands": [1, 2] }, { "name": "y", "demands": [4294967292, 3] }] }"#,
+                 "stations": [{ "name": "x", "demands": [1, 2] }, { "name": "y", "demands": [576460584128610500, 3] }] }"#,
         )
         .unwrap();
-        let found = finished(&model, TrialSetup { modulus_bits: 32, ..setup(Method::MomModular) });
-        assert_eq!(found.fingerprint, finished(&model, setup(Method::Vertex)).fingerprint);
+        for switches in all_switches() {
+            let found =
+                finished(&model, TrialSetup { modulus_bits: 32, switches, ..setup(Method::MomModular) });
+            assert_eq!(found.fingerprint, finished(&model, setup(Method::Vertex)).fingerprint);
+        }
     }
 
     #[test]
@@ -229,7 +354,8 @@ mod tests {
 
     #[test]
     fn the_budget_skips_or_stops_a_method() {
-        let (model, method) = (GridShape::new(4, 4).model(100).unwrap(), Method::MomModular);
+        let model = GridShape::new(4, 4).model(100).unwrap();
+        let method = Method::MomModular;
         let trial = run_trial(&model, TrialSetup { budget_seconds: 0.0, ..setup(method) }, &()).unwrap();
         assert!(matches!(trial.outcome, TrialOutcome::Skipped) && trial.estimate.is_some());
         let spent = Budget { monitor: &(), started: Instant::now(), seconds: -1.0 };

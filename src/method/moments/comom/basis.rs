@@ -2,19 +2,19 @@
 //!
 //! While class r gains jobs, the basis holds G(N − d) and each G(+k, N − d), where the shift d removes up
 //! to M jobs of the classes before r. Shifts beyond a class's population are left out: their constants
-//! are 0. The equations are those of [`mom::basis`](crate::method::moments::mom::basis) with nothing added: class r's
-//! population constraint at every shift, and the others where one more job can be removed.
+//! are 0. The equations are those of `mom::basis` with nothing added: class r's population
+//! constraint at every shift, and the others where one more job can be removed.
 //!
 //! In pro-CoMoM, the same basis holds the weights of n jobs at a tagged station, which is none of the
 //! network's queues. The population constraints gain a term in the weights of n − 1 jobs.
 
-use crate::method::moments::mom::Network;
-use crate::method::moments::mom::multisets::{Multisets, count, kinds};
-use crate::method::moments::mom::system::{Equation, Source, System};
+use crate::method::moments::multisets::{Multisets, count, kinds};
+use crate::method::moments::scaled::ScaledNetwork;
+use crate::method::moments::system::{Equation, Source, System};
 use num_bigint::BigInt;
 
 pub(super) struct Shape<'a> {
-    pub network: &'a Network,
+    pub network: &'a ScaledNetwork,
     /// The tagged station's demands. The right sides then read, after the basis before the step, two lists
     /// by shift of weights with n − 1 jobs: before the step, and after it.
     pub tagged: Option<&'a [BigInt]>,
@@ -36,7 +36,7 @@ impl Shape<'_> {
     }
 
     pub fn system(&self, classes: &[usize]) -> System {
-        let (earlier, current) = (&classes[..classes.len() - 1], classes[classes.len() - 1]);
+        let (&current, earlier) = classes.split_last().expect("a system adds a class");
         let basis = Basis { shape: self, earlier, current, shifts: self.shifts(earlier, self.depth()) };
         let sets = basis.shifts.sets();
         let mut equations: Vec<Equation> =
@@ -100,7 +100,8 @@ impl Basis<'_> {
 
     /// The constraint whose right side is at `shift`, which holds `kind`.
     fn earlier_population(&self, shift: usize, kind: usize) -> Equation {
-        let (mut equation, class) = (Equation::default(), self.earlier[kind]);
+        let class = self.earlier[kind];
+        let mut equation = Equation::default();
         let mut smaller = self.shifts.sets()[shift].clone();
         smaller.remove(smaller.partition_point(|&other| other < kind));
         let jobs = self.shape.network.populations[class] - count(&smaller, kind);
@@ -111,7 +112,8 @@ impl Basis<'_> {
     }
 
     fn convolution(&self, shift: usize, queue: usize) -> Equation {
-        let (mut equation, demands) = (Equation::default(), &self.shape.network.queues[queue].demands);
+        let demands = &self.shape.network.queues[queue].demands;
+        let mut equation = Equation::default();
         equation.add_left(self.added(shift, queue), 1.into());
         equation.add_left(self.plain(shift), (-1).into());
         for (kind, &class) in self.earlier.iter().enumerate() {

@@ -1,13 +1,13 @@
 //! What `comom` takes.
 
 use crate::Result;
-use crate::method::moments::mom::Network;
-use crate::method::moments::mom::cost::{Lengths, Size, steps};
+use crate::method::moments::cost::{Lengths, Size, steps};
+use crate::method::moments::scaled::ScaledNetwork;
 use crate::number::binomial;
 use crate::problem::{Cost, Problem};
 
 pub(super) fn cost(problem: &Problem) -> Result<Cost> {
-    let network = Network::new(problem)?;
+    let network = ScaledNetwork::new(problem)?;
     let lengths = Lengths::new(problem, &network)?;
     let queues = network.queues.len();
     let mut cost = Cost::serial(2e-5, 0.0);
@@ -42,13 +42,20 @@ struct Recursion {
 }
 
 /// With `layered`, there is a basis for each number of jobs at a tagged station.
-fn recursion(network: &Network, lengths: Lengths, queues: usize, depth: usize, layered: bool) -> Recursion {
-    let (mut run, mut earlier_jobs) = (Recursion::default(), 0);
+fn recursion(
+    network: &ScaledNetwork,
+    lengths: Lengths,
+    queues: usize,
+    depth: usize,
+    layered: bool,
+) -> Recursion {
+    let mut run = Recursion::default();
+    let mut earlier_jobs = 0;
     for (earlier, (jobs, in_network)) in steps(network).enumerate() {
         let size = size(earlier as u64, earlier_jobs, queues as f64, depth as u64);
         earlier_jobs += jobs as u64;
-        let (layers, most_layers) =
-            if layered { (in_network + 1.0, earlier_jobs as f64 + 1.0) } else { (1.0, 1.0) };
+        let layers = if layered { in_network + 1.0 } else { 1.0 };
+        let most_layers = if layered { earlier_jobs as f64 + 1.0 } else { 1.0 };
         let trail = if earlier + 1 < network.classes() { jobs.min(depth as f64) + 1.0 } else { 2.0 };
         run.order = size.unknowns;
         run.seconds += lengths.setup_seconds(size) + jobs * layers * lengths.step_seconds(size, in_network);
@@ -69,9 +76,11 @@ fn recursion(network: &Network, lengths: Lengths, queues: usize, depth: usize, l
 /// takes jobs from. No shift takes more than a class has, which is taken to be the mean.
 fn size(classes: u64, jobs: u64, queues: f64, depth: u64) -> Size {
     let each = jobs.div_ceil(classes.max(1));
-    let (mut size, mut shifts) = (Size::default(), 1.0);
+    let mut size = Size::default();
+    let mut shifts = 1.0;
     for kinds in 1..=classes.min(depth) {
-        let (count, unbounded) = (binomial(classes, kinds), binomial(depth, kinds));
+        let count = binomial(classes, kinds);
+        let unbounded = binomial(depth, kinds);
         let sets = unbounded.min((each as f64).powi(kinds as i32));
         shifts += count * sets;
         // Only the deepest shifts lack a convolution that gives them at once.

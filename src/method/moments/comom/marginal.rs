@@ -4,8 +4,9 @@ use super::basis::Shape;
 use crate::Result;
 use crate::context::{Context, Meter};
 use crate::method::Method;
-use crate::method::moments::mom::elimination::substitute;
-use crate::method::moments::mom::{Network, Plan, Stage, Trail};
+use crate::method::moments::elimination::substitute;
+use crate::method::moments::plan::{Plan, Stage, Trail};
+use crate::method::moments::scaled::ScaledNetwork;
 use crate::model::Service;
 use crate::problem::Problem;
 use num_bigint::BigInt;
@@ -18,7 +19,7 @@ pub(super) struct Marginal {
 
 impl Marginal {
     pub fn new(problem: &Problem, node: usize, context: Context<'_>) -> Result<Self> {
-        let network = Network::without(problem, Some(node))?;
+        let network = ScaledNetwork::without(problem, Some(node))?;
         let shape = Shape { network: &network, tagged: Some(&problem.integers()?.demands[node]) };
         let plan = Plan::new(Method::Comom, &network, &|classes| shape.system(classes), context)?;
         Ok(Self { plan, width: shape.width(), is_delay: problem.nodes[node].service == Service::Infinite })
@@ -50,7 +51,8 @@ impl Marginal {
         meter: &Meter<'_>,
         context: Context<'_>,
     ) -> Result<()> {
-        let (growth, work) = (stage.growth(jobs), stage.work(trails.len() as u64 - 1));
+        let growth = stage.growth(jobs);
+        let work = stage.work(trails.len() as u64 - 1);
         // The terms in the weights with one job less at the station, as `Shape::tagged` lays them out.
         let mut one_less = vec![BigInt::ZERO; 2 * stage.rows.len() / self.width];
         for (trail, next) in trails.iter_mut().zip(1u64..) {

@@ -1,12 +1,16 @@
-//! The class-oriented Method of Moments (Casale, 2008), with pro-CoMoM for distributions.
+//! The class-oriented Method of Moments, with pro-CoMoM for distributions.
 //!
 //! Its basis removes jobs where that of `mom` adds queues, so it stays small with many classes.
+//!
+//! Source: G. Casale, "`CoMoM`: Class-Oriented Evaluation of Multiclass Models", sections 3.1 and 3.2.
 
 mod basis;
 mod cost;
 mod marginal;
 
-use super::mom::{Network, Phases, Plan, Serial, Stage};
+use super::plan::{Plan, Stage};
+use super::recursion::{Phases, Serial};
+use super::scaled::ScaledNetwork;
 use crate::Result;
 use crate::context::Context;
 use crate::method::{Accuracy, Algorithm, Engine, Method};
@@ -18,7 +22,7 @@ pub(crate) const ALGORITHM: Algorithm =
     Algorithm { accuracy: Accuracy::Exact, cost: cost::cost, engine: Engine::Direct(run) };
 
 fn run(problem: &Problem, context: Context<'_>) -> Result<Answer> {
-    let network = Network::new(problem)?;
+    let network = ScaledNetwork::new(problem)?;
     let shape = Shape { network: &network, tagged: None };
     let plan = Plan::new(Method::Comom, &network, &|classes| shape.system(classes), context)?;
     // All are planned first, so that a singular one refuses before the long work.

@@ -10,9 +10,9 @@
 //! Class r's population constraints give all entries with |Δ| < R. The others are needed only where they
 //! reach |Δ| = R; below, they relate entries that are already known.
 
-use super::Network;
-use super::multisets::{Multisets, count, kinds};
-use super::system::{Equation, Source, System};
+use crate::method::moments::multisets::{Multisets, count, kinds};
+use crate::method::moments::scaled::ScaledNetwork;
+use crate::method::moments::system::{Equation, Source, System};
 use crate::number::binomial;
 use num_bigint::BigInt;
 
@@ -21,7 +21,7 @@ pub(crate) fn order(classes: usize, queues: usize) -> f64 {
     binomial((queues + classes) as u64, classes as u64) * classes as f64
 }
 
-pub(crate) fn system(network: &Network, classes: &[usize]) -> System {
+pub(crate) fn system(network: &ScaledNetwork, classes: &[usize]) -> System {
     let top = network.classes();
     let basis = Basis { network, classes, added: Multisets::new(&vec![u64::MAX; network.queues.len()], top) };
     let sets = basis.added.sets();
@@ -40,7 +40,7 @@ pub(crate) fn system(network: &Network, classes: &[usize]) -> System {
 }
 
 struct Basis<'a> {
-    network: &'a Network,
+    network: &'a ScaledNetwork,
     /// The current class is the last.
     classes: &'a [usize],
     added: Multisets,
@@ -78,7 +78,8 @@ impl Basis<'_> {
     }
 
     fn earlier_population(&self, set: usize, block: usize) -> Equation {
-        let (mut equation, class) = (Equation::default(), self.classes[block - 1]);
+        let class = self.classes[block - 1];
+        let mut equation = Equation::default();
         equation.add_left(self.column(set, 0), self.network.populations[class].into());
         self.visits(set, block, class).for_each(|(column, factor)| equation.add_left(column, -factor));
         equation
@@ -86,7 +87,8 @@ impl Basis<'_> {
 
     /// `set` holds `queue`.
     fn convolution(&self, set: usize, queue: usize) -> Equation {
-        let (mut equation, demands) = (Equation::default(), &self.network.queues[queue].demands);
+        let demands = &self.network.queues[queue].demands;
+        let mut equation = Equation::default();
         let mut smaller = self.added.sets()[set].clone();
         smaller.remove(smaller.partition_point(|&other| other < queue));
         equation.add_left(self.column(set, 0), 1.into());

@@ -107,7 +107,8 @@ fn add_multiple(sum: &mut [Limb], limbs: &[Limb], times: Limb) {
     let mut carry = 0;
     for (digit, &limb) in low.iter_mut().zip(limbs) {
         let wide = Double::from(limb) * Double::from(times) + Double::from(*digit) + Double::from(carry);
-        (*digit, carry) = (wide as Limb, (wide >> BITS) as Limb);
+        *digit = wide as Limb;
+        carry = (wide >> BITS) as Limb;
     }
     for digit in high {
         let overflowed;
@@ -140,7 +141,8 @@ pub(super) fn square(square: &mut Vec<Limb>, limbs: &[Limb]) {
         let own = Double::from(limb) * Double::from(limb);
         for (digit, own) in pair.iter_mut().zip([own as Limb, (own >> BITS) as Limb]) {
             carry += 2 * Double::from(*digit) + Double::from(own);
-            (*digit, carry) = (carry as Limb, carry >> BITS);
+            *digit = carry as Limb;
+            carry >>= BITS;
         }
     }
     trim(square);
@@ -155,16 +157,19 @@ pub(super) fn subtract(a: &mut Vec<Limb>, b: &[Limb]) {
         }
         let taken = Double::from(b.get(index).copied().unwrap_or(0)) + Double::from(borrow);
         let wide = Double::from(*digit).wrapping_sub(taken);
-        (*digit, borrow) = (wide as Limb, wide >> BITS != 0);
+        *digit = wide as Limb;
+        borrow = wide >> BITS != 0;
     }
     trim(a);
 }
 
 /// Drops fewer than [`BITS`] bits.
 pub(super) fn shift_right(limbs: &mut Vec<Limb>, bits: usize) {
-    let mut above = 0;
+    let mut above: Limb = 0;
     for limb in limbs.iter_mut().rev() {
-        (*limb, above) = (((Double::from(above) << BITS | Double::from(*limb)) >> bits) as Limb, *limb);
+        let pair = Double::from(above) << BITS | Double::from(*limb);
+        above = *limb;
+        *limb = (pair >> bits) as Limb;
     }
     trim(limbs);
 }

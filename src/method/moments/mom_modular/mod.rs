@@ -1,21 +1,32 @@
-//! The Method of Moments with the parallel multi-modular solver of Makaronidis and Casale (2011).
+//! The Method of Moments with a parallel multi-modular solver.
 //!
 //! The basis and the equations are those of [`mom`]. Each step's system is solved modulo a few large
-//! primes, one to a worker, and the Chinese remainder theorem joins the solutions.
+//! primes, one to a worker, and the Chinese remainder theorem joins the solutions. The method runs as
+//! published; the Algorithms view also tries the [`Switches`] that go beyond it.
+//!
+//! Source: M. Makaronidis and G. Casale, "Efficient Parallelization of the Method of Moments for Queueing
+//! Networks Using Multi-Modular Algebra", VALUETOOLS 2011, section 3.
 
+mod at_end;
 mod cost;
 mod limbs;
+mod listed_primes;
 mod modulus;
 mod primes;
 mod program;
 mod residual;
 mod solver;
 mod threshold;
+mod tuning;
 
-pub(crate) use cost::check_memory;
+pub(crate) use cost::cost_with;
 pub(crate) use threshold::{MODULUS_BITS, MODULUS_BITS_RANGE, Moduli, Threshold};
+pub(crate) use tuning::{Switches, Tuning};
 
-use super::mom::{self, Network, Phases, Serial, Stage, timed};
+use super::mom;
+use super::plan::Stage;
+use super::recursion::{Phases, Serial, timed};
+use super::scaled::ScaledNetwork;
 use crate::Result;
 use crate::context::Context;
 use crate::method::{Accuracy, Algorithm, Engine, Method};
@@ -24,18 +35,33 @@ use solver::Parallel;
 
 pub(crate) const ALGORITHM: Algorithm = Algorithm {
     accuracy: Accuracy::Exact,
-    cost: cost::cost,
-    engine: Engine::Direct(|problem, context| run(problem, MODULUS_BITS, &mut Phases::default(), context)),
+    // With the moduli of two workers. More workers take more of them, but shorter ones.
+    cost: |problem| cost_with(problem, 2, Tuning::PUBLISHED),
+    engine: Engine::Direct(|problem, context| {
+        recombining_each_step(problem, Tuning::PUBLISHED, &mut Phases::default(), context)
+    }),
 };
 
-/// No modulus is longer than `modulus_bits`.
 pub(crate) fn run(
     problem: &Problem,
-    modulus_bits: u32,
+    tuning: Tuning,
     phases: &mut Phases,
     context: Context<'_>,
 ) -> Result<Answer> {
-    let network = Network::new(problem)?;
+    if tuning.switches.recombine_at_end {
+        at_end::run(problem, tuning, phases, context)
+    } else {
+        recombining_each_step(problem, tuning, phases, context)
+    }
+}
+
+fn recombining_each_step(
+    problem: &Problem,
+    tuning: Tuning,
+    phases: &mut Phases,
+    context: Context<'_>,
+) -> Result<Answer> {
+    let network = ScaledNetwork::new(problem)?;
     let plan = timed(&mut phases.setup, || mom::plan(Method::MomModular, &network, context))?;
     let meter = context.meter(plan.total(Stage::work));
     if network.classes() == 1 {
@@ -44,9 +70,8 @@ pub(crate) fn run(
         answer.notes.push("A single class takes no elimination, so there were no residual systems.".into());
         return Ok(answer);
     }
-    let threshold = Threshold::new(&network).safe;
-    let moduli = Moduli::select(threshold, context.threads, modulus_bits);
-    let mut solver = timed(&mut phases.moduli, || Parallel::new(threshold, moduli, context))?;
+    let threshold = tuning.threshold(problem, &network)?;
+    let mut solver = timed(&mut phases.moduli, || Parallel::new(threshold, tuning, context))?;
     let constants = context.on_worker(|| plan.run(&mut solver, phases, &meter, context))?;
     let answer = network.answer(problem, &plan.order, &constants, Vec::new())?;
     Ok(Answer { primes: Some(solver.moduli() as u64), bits: Some(threshold.ceil() as u64), ..answer })

@@ -25,7 +25,8 @@ impl Modulus {
         let low = limbs[0];
         let inverse =
             (0..5).fold(low, |x, _| x.wrapping_mul(low.wrapping_mul(x).wrapping_neg().wrapping_add(2)));
-        let (high, scratch) = (room(longest), [(); 4].map(|()| room(2 * bits)));
+        let high = room(longest);
+        let scratch = [(); 4].map(|()| room(2 * bits));
         Self { bits, gap: Limb::from(gap), limbs, negated_inverse: inverse.wrapping_neg(), high, scratch }
     }
 
@@ -34,7 +35,8 @@ impl Modulus {
     }
 
     pub fn reduce(&mut self, magnitude: &mut Vec<Limb>) {
-        let (whole, part) = (self.bits / BITS, self.bits % BITS);
+        let whole = self.bits / BITS;
+        let part = self.bits % BITS;
         while magnitude.len() > whole + 1 || magnitude.get(whole).is_some_and(|top| top >> part != 0) {
             self.high.clear();
             self.high.extend_from_slice(&magnitude[whole..]);
@@ -98,7 +100,8 @@ impl Modulus {
             self.reduce(&mut power);
             power == [1]
         });
-        (self.scratch[0], self.scratch[1]) = (power, next);
+        self.scratch[0] = power;
+        self.scratch[1] = next;
         passes
     }
 }
@@ -125,7 +128,8 @@ mod tests {
             let whole = modulus.to_integer();
             let numbers = [(); 4].map(|()| random(&mut rng, 12));
             let [a, b, c, d] = numbers.each_ref().map(Signed::from_integer);
-            let (mut sum, mut total) = (Sum::with_room(0), Signed::default());
+            let mut sum = Sum::with_room(0);
+            let mut total = Signed::default();
             sum.add(&a, &b, false);
             sum.add(&c, &d, true);
             sum.take(&mut total);

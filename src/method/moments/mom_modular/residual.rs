@@ -16,6 +16,16 @@ pub(super) struct Residual {
     cells: Vec<Signed>,
     sum: Sum,
     unreduced: Signed,
+    /// Whether the cells hold the elimination of the current program.
+    is_eliminated: bool,
+}
+
+/// The system of one step, which all moduli solve.
+pub(super) struct Step<'a> {
+    pub program: &'a Program,
+    pub jobs: BigInt,
+    pub right: &'a [BigInt],
+    pub reuses_elimination: bool,
 }
 
 impl Residual {
@@ -30,6 +40,7 @@ impl Residual {
             cells: Vec::new(),
             sum: Sum::with_room(2 * bits),
             unreduced: Signed::with_room(longest),
+            is_eliminated: false,
         }
     }
 
@@ -44,8 +55,10 @@ impl Residual {
         coprime
     }
 
+    /// Prepares for another program, or another weight.
     pub fn make_room(&mut self, program: &Program) {
         self.cells.resize_with(program.cells as usize, || Signed::with_room(self.bits));
+        self.is_eliminated = false;
     }
 
     pub fn cell(&self, cell: Cell) -> &Signed {
@@ -53,24 +66,33 @@ impl Residual {
     }
 
     /// False if the modulus divides a pivot, and so must be replaced.
-    pub fn solve(
-        &mut self,
-        program: &Program,
-        jobs: &BigInt,
-        right: &[BigInt],
-        context: Context<'_>,
-    ) -> Result<bool> {
+    pub fn solve(&mut self, step: &Step<'_>, context: Context<'_>) -> Result<bool> {
+        let program = step.program;
+        self.load(JOBS, &step.jobs);
+        if !(self.is_eliminated && step.reuses_elimination) {
+            self.is_eliminated = self.eliminate(program, context)?;
+        }
+        for (&cell, side) in program.right_sides.iter().zip(step.right) {
+            self.load(cell, side);
+        }
+        Ok(self.is_eliminated
+            && self.execute(&program.substitution, context)?
+            && self.execute(&program.weighting, context)?)
+    }
+
+    fn eliminate(&mut self, program: &Program, context: Context<'_>) -> Result<bool> {
         self.cells[ONE as usize].limbs.clear();
         self.cells[ONE as usize].limbs.push(1);
         self.cells[WEIGHT as usize].load(&self.weight);
-        let entries = program.entries.iter().map(|(cell, entry)| (*cell, entry));
-        for (cell, integer) in
-            entries.chain(program.right_sides.iter().copied().zip(right)).chain([(JOBS, jobs)])
-        {
-            self.unreduced.load(integer);
-            self.store(cell);
+        for entry in &program.entries {
+            self.load(entry.cell, &entry.value);
         }
-        for instructions in program.instructions.chunks(4096) {
+        self.execute(&program.elimination, context)
+    }
+
+    /// False if it met a number without an inverse.
+    fn execute(&mut self, instructions: &[Instruction], context: Context<'_>) -> Result<bool> {
+        for instructions in instructions.chunks(4096) {
             context.check()?;
             for instruction in instructions {
                 match *instruction {
@@ -93,6 +115,11 @@ impl Residual {
             }
         }
         Ok(true)
+    }
+
+    fn load(&mut self, cell: Cell, integer: &BigInt) {
+        self.unreduced.load(integer);
+        self.store(cell);
     }
 
     fn store(&mut self, cell: Cell) {

@@ -1,7 +1,10 @@
 //! How large the product of the moduli must be, and how it is split among them.
 
-use crate::method::moments::mom::{Network, basis};
+use crate::Result;
+use crate::method::moments::mom::basis;
+use crate::method::moments::scaled::ScaledNetwork;
 use crate::number::ln;
+use crate::problem::Problem;
 use num_bigint::BigInt;
 use serde::Serialize;
 use std::f64::consts::LN_2;
@@ -12,6 +15,9 @@ use tsify::Tsify;
 pub(crate) const MODULUS_BITS: u32 = 2500;
 /// What that limit may be set to. Shorter primes run out, and longer ones take minutes to find.
 pub(crate) const MODULUS_BITS_RANGE: RangeInclusive<u32> = 32..=10_000;
+
+/// The top bits of the tight bound. A correct constant leaves them empty, which checks the recombination.
+pub(super) const WITNESS_BITS: f64 = 32.0;
 
 /// The binary logarithm of `M_thres`.
 #[derive(Clone, Copy, Debug)]
@@ -24,12 +30,13 @@ pub(crate) struct Threshold {
 }
 
 impl Threshold {
-    pub fn new(network: &Network) -> Self {
-        let Network { populations, think_times, queues, .. } = network;
+    pub fn new(network: &ScaledNetwork) -> Self {
+        let ScaledNetwork { populations, think_times, queues, .. } = network;
         let times = queues.iter().flat_map(|queue| &queue.demands).chain(think_times);
         let longest = times.max().cloned().unwrap_or_default().max(1.into());
         let copies = || queues.iter().map(|queue| queue.copies);
-        let (classes, jobs) = (network.classes() as u64, populations.iter().sum::<u64>());
+        let classes = network.classes() as u64;
+        let jobs: u64 = populations.iter().sum();
         let order = basis::order(network.classes(), queues.len());
         let entry = &longest * (copies().max().unwrap_or(0) + classes);
         let constant =
@@ -51,6 +58,16 @@ fn hadamard(n: f64, entry: &BigInt, constant_bits: f64) -> f64 {
     1.0 + entries + determinant.max(numerator)
 }
 
+/// The binary logarithm of a bound on every entry of every basis.
+///
+/// The unknowns are integers, so their own residues give them back, and the determinant needs no room. The
+/// problem has a bound on G and on each G(N − `1_r`), and fewer jobs give no more. One more copy of a queue
+/// multiplies G by 1 plus that queue's length, so by at most N + 1, and a basis adds at most R queues.
+pub(super) fn tight_bound(problem: &Problem) -> Result<f64> {
+    let added_queues = problem.populations.len() as f64 * (problem.jobs() as f64 + 1.0).log2();
+    Ok(problem.integers()?.bits + added_queues + WITNESS_BITS)
+}
+
 /// The outcome of the paper's modulus size selection.
 #[derive(Clone, Copy, Debug, PartialEq, Serialize, Tsify)]
 pub struct Moduli {
@@ -66,7 +83,8 @@ impl Moduli {
         let mut count = workers as f64;
         let mut bits = (product_bits.min(1e300) / count).ceil();
         while bits > f64::from(modulus_bits) {
-            (bits, count) = ((bits / 2.0).ceil(), 2.0 * count);
+            bits = (bits / 2.0).ceil();
+            count *= 2.0;
         }
         Self { count, bits: bits.max(f64::from(*MODULUS_BITS_RANGE.start())) }
     }

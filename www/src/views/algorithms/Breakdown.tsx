@@ -10,7 +10,7 @@ import { Experiment, type Row, isViable, median, useExperiment } from "./experim
 import { BudgetField, ModelFields, ModulusField, Setting, WorkersField } from "./fields";
 import { chosenGridModel, settings, subject, trialSetup, workerCounts } from "./settings";
 
-const experiment = new Experiment<null>();
+const experiment = new Experiment<null>({ keptAs: "breakdown" });
 
 const PHASES: [keyof Phases, string, string][] = [
   [
@@ -117,7 +117,7 @@ function lead(rows: Row<null>[]): string {
   const [one, most] = [rows[1], rows.at(-1)].map((row) => typical(row)?.phases?.systems);
   if (!one || !most || rows.length < 3 || experiment.state.value !== "done")
     return "Where does the time of MoM go?";
-  return `The residual systems run ${figure(one / most, 3)} times as fast on ${rows.at(-1)?.setup.workers ?? 1} workers as on one`;
+  return `The residual systems alone run ${figure(one / most, 3)} times as fast on ${rows.at(-1)?.setup.workers ?? 1} workers as on one`;
 }
 
 function cells(row: Row<null>): ComponentChildren[] {

@@ -7,7 +7,7 @@ import { Experiment, type Row, useExperiment } from "./experiment";
 import { BudgetField, ModelFields, ModulusField, WorkersField } from "./fields";
 import { CHOICES, slice, subject, trialSetup } from "./settings";
 
-const experiment = new Experiment<null>();
+const experiment = new Experiment<null>({ keptAs: "compare", patienceSeconds: 3 });
 
 const PAPER = [
   ["Convolution", "131.6 s", "3.4 GB"],
@@ -31,7 +31,7 @@ export function Compare(): JSX.Element {
     <ExperimentPanel
       experiment={experiment}
       lead={lead(rows, exact)}
-      about={`${subject.value.name}, solved by each method in turn. An estimate counts operations, for a typical processor; the measured time and memory are this computer’s.`}
+      about={`${subject.value.name}, solved by each method in turn. An estimate counts operations, for a typical processor; a measured time is the whole solve, from the model to all its means.`}
       settings={
         <>
           <ModelFields />
@@ -67,12 +67,13 @@ function lead(rows: Row<null>[], exact: Measured[]): string {
   const least = Math.min(...exact.map(({ seconds }) => seconds));
   const best = rows.find(({ runs: [run] }) => run?.accuracy === "exact" && run.seconds === least);
   if (!best || experiment.state.value !== "done") return "How do the methods compare on this model?";
-  return `The quickest exact method here is ${best.trial.method}, in ${duration(least)}`;
+  return `The quickest exact method here is ${best.trial.method}: ${duration(least)} for the whole solve`;
 }
 
 function Table({ rows, exact }: { rows: Row<null>[]; exact: Measured[] }): JSX.Element {
   const cells = (row: Row<null>): ComponentChildren[] => {
-    const [{ method, estimate, outcome }, [run]] = [row.trial, row.runs];
+    const { method, estimate, outcome } = row.trial;
+    const [run] = row.runs;
     return [
       <span data-testid={`compare-${method}`} data-state={outcome.state} data-seconds={run?.seconds}>
         {method}
@@ -88,7 +89,7 @@ function Table({ rows, exact }: { rows: Row<null>[]; exact: Measured[] }): JSX.E
     ];
   };
   const means =
-    "Exact methods must give the same normalizing constant, throughputs and queue lengths. For the others, this is the largest relative error of a throughput.";
+    "Exact methods must give the same normalizing constant, throughputs and queue lengths. For the others, this is the largest relative error of a throughput, beside the bound that the method states, if it has one.";
   return (
     <DataTable
       label="Methods compared"
@@ -110,7 +111,8 @@ function Table({ rows, exact }: { rows: Row<null>[]; exact: Measured[] }): JSX.E
 
 function agreement(run: Measured, exact: Measured[]): string {
   const [reference] = exact;
-  if (!reference) return "No exact answer to compare with.";
+  const stated = run.relative_error ? `; it states at most ${relative(run.relative_error)}` : "";
+  if (!reference) return `No exact answer to compare with${stated}`;
   if (run.accuracy === "exact") {
     if (exact.length === 1) return "The only exact answer.";
     return exact.every(({ fingerprint }) => fingerprint === run.fingerprint)
@@ -121,10 +123,10 @@ function agreement(run: Measured, exact: Measured[]): string {
     right ? Math.abs((run.throughput[r] ?? 0) / right - 1) : 0,
   );
   const worst = Math.max(...errors);
-  return worst === 0
-    ? "Equal throughputs"
-    : `Off by ${worst < 1e-6 ? figure(worst, 2) : `${figure(100 * worst, 2)}%`}`;
+  return (worst === 0 ? "Equal throughputs" : `Off by ${relative(worst)}`) + stated;
 }
+
+const relative = (error: number): string => (error < 1e-6 ? figure(error, 2) : `${figure(100 * error, 2)}%`);
 
 function chart(rows: Row<null>[]): ChartSpec {
   const able = rows.filter(({ trial }) => trial.estimate);

@@ -7,7 +7,7 @@ import { Experiment, type Row, useExperiment } from "./experiment";
 import { BudgetField, ModulusField, WorkersField } from "./fields";
 import { CHOICES, OPTIONS, gridModel, settings, trialSetup } from "./settings";
 
-const experiment = new Experiment<null>();
+const experiment = new Experiment<null>({ keptAs: "grid" });
 
 const METHODS: Method[] = ["vertex", "convolution", "lbanc", "recal", "mva", "mom", "mom-modular", "comom"];
 const MODELS = OPTIONS.jobs.flatMap((jobs) => CHOICES.grid.map((shape) => gridModel(shape, jobs)));
@@ -27,7 +27,7 @@ export function Grid(): JSX.Element {
       experiment={experiment}
       lead={
         experiment.state.value === "done"
-          ? `All 48 models within ${budget_seconds} s each: ${complete.join(", ") || "no method"}`
+          ? `All 48 models within ${budget_seconds} s for each whole solve: ${complete.join(", ") || "no method"}`
           : "How many of the paper’s 48 models does each method finish?"
       }
       about="The grid has 2 to 5 classes, 2 to 5 queues, and 100, 300 or 900 jobs, split equally. The paper does not give its demands, so these are drawn from 1 to 100. A solve that is estimated at over twice the budget is not started."
@@ -76,7 +76,8 @@ function share(rows: Row<null>[], method: Method, counts: (row: Row<null>) => bo
 }
 
 function cell(row: Row<null>): JSX.Element {
-  const [{ estimate, outcome }, [run]] = [row.trial, row.runs];
+  const { estimate, outcome } = row.trial;
+  const [run] = row.runs;
   if (run) return <strong>{duration(run.seconds)}</strong>;
   const text =
     outcome.state === "stopped"

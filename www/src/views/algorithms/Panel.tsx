@@ -1,9 +1,10 @@
 // What the panels share: their layout, the Run button, and the paper's figures.
 
 import type { ComponentChildren, JSX } from "preact";
-import { Button, TaskStatus } from "../../components";
+import { Button, Checkbox, TaskStatus } from "../../components";
 import { duration, sentence } from "../../format";
-import type { Experiment, Row } from "./experiment";
+import type { Experiment, Row, Shown } from "./experiment";
+import { slice } from "./settings";
 
 interface PanelProps {
   /** The finding, or the question while there is none. */
@@ -51,9 +52,10 @@ function Status<Tag>({ experiment }: { experiment: Experiment<Tag> }): JSX.Eleme
     <TaskStatus task={experiment} label={experiment.label.value} atOnce cancelTestId="lab-cancel" />
   );
   if (state === "running") return status;
+  const shown = state === "done" ? experiment.shown.value : undefined;
   const text = {
     idle: `This will take about ${duration(experiment.estimatedSeconds.value)}.`,
-    done: "Measured in this browser.",
+    done: origin(shown),
     cancelled: "Cancelled. What finished before is shown.",
     error: "",
   }[state];
@@ -64,14 +66,30 @@ function Status<Tag>({ experiment }: { experiment: Experiment<Tag> }): JSX.Eleme
         data-testid="lab-run"
         onClick={() => experiment.start()}
       >
-        {state === "idle" ? "Run" : "Run again"}
+        {state === "idle" ? "Run" : shown?.source === "link" ? "Measure here" : "Run again"}
       </Button>
       <span class="muted" role="status">
         {text}
       </span>
+      {shown && (
+        <Checkbox
+          label="Share in the link"
+          hint="Puts these measurements in the link, with the browser, the system and the date."
+          value={slice.value.measurements === shown.measurements}
+          onChange={(isShared) => slice.show({ measurements: isShared ? shown.measurements : null })}
+        />
+      )}
       {status}
     </div>
   );
+}
+
+function origin(shown: Shown | undefined): string {
+  if (!shown || shown.source === "now") return "Measured in this browser.";
+  const { where, date } = shown.measurements;
+  return shown.source === "link"
+    ? `From the link, and not this computer: measured in ${where}, on ${date}.`
+    : `Measured in this browser on ${date}.`;
 }
 
 /** Figures from the paper, set apart from what is measured here. */

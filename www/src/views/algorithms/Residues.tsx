@@ -15,7 +15,8 @@ export function Residues(): JSX.Element {
   const { residueSource, residueJobs, ceiling } = settings.value;
   const own = residueSource === "own" ? ownModel.value : undefined;
   const { name, json } = own ?? gridModel({ classes: 3, queues: 4 }, residueJobs);
-  const [task, pool] = [useTask<Recombination>(), workers.value];
+  const task = useTask<Recombination>();
+  const pool = workers.value;
   useEffect(
     () => task.start((run) => run("lab_residues", [json, ceiling], { workers: pool })),
     [task, json, ceiling, pool],

@@ -3,7 +3,7 @@ import type { JSX } from "preact";
 import { Chart, DataTable, Term } from "../../components";
 import { library } from "../../engine/library";
 import { attempt } from "../../engine/problem";
-import type { ChartPoint, ChartSpec, ThresholdSizes } from "../../engine/types";
+import type { ChartAxis, ChartPoint, ChartSpec, ThresholdSizes } from "../../engine/types";
 import { count, figure } from "../../format";
 import { ExperimentPanel, PaperReference } from "./Panel";
 import { Experiment, useExperiment } from "./experiment";
@@ -55,17 +55,23 @@ export function Threshold(): JSX.Element {
   return (
     <ExperimentPanel
       experiment={experiment}
-      lead="The bits that MoM provides for grow as n log n, while G hardly grows"
+      lead={lead(realBits)}
       about={
         <>
-          The product of the moduli of mom-modular must pass M<sub>thres</sub>, which bounds the determinant
-          of a system of order n times the constant G. vertex needs no determinant, and provides only for G.
-          At {settings.value.jobs} jobs, the least-squares fit is {figure(slope, 3)} n log₂ n +{" "}
+          mom-modular computes with remainders, so it must know beforehand how long its numbers can get. The
+          paper’s bound, M<sub>thres</sub>, holds the answer G times the determinant of a system of n
+          equations. It grows as n log n, while G hardly grows. vertex needs no determinant, and provides only
+          for G. At {settings.value.jobs} jobs, the least-squares fit is {figure(slope, 3)} n log₂ n +{" "}
           {count(intercept)} bits, with R² = {r_squared.toFixed(4)}.
         </>
       }
       settings={
         <>
+          <Setting
+            name="axes"
+            label="Axes"
+            text={(axes) => (axes === "log" ? "Logarithmic" : "Linear, as in the paper")}
+          />
           <Setting name="jobs" label="Jobs" />
           <WorkersField />
           <ModulusField />
@@ -116,6 +122,18 @@ export function Threshold(): JSX.Element {
   );
 }
 
+function lead(realBits: (entry: Entry) => number | null): string {
+  const largest = entries.value.at(-1);
+  const needed = largest && realBits(largest);
+  if (!largest || !needed) return "How long are the numbers that mom-modular provides for?";
+  const { order, printed_bits } = largest.sizes;
+  return `At order ${count(order)}, mom-modular provides for ${count(printed_bits)} bits, where the answer has ${count(needed)}`;
+}
+
+function axis(label: string): ChartAxis {
+  return settings.value.axes === "log" ? { label, log: true } : { label, min: 0 };
+}
+
 function gridPoints(y: (entry: Entry) => number | null): ChartPoint[] {
   return entries.value.filter(({ own }) => !own).map((entry) => ({ x: entry.sizes.order, y: y(entry) }));
 }
@@ -124,8 +142,8 @@ function bitsChart(realBits: (entry: Entry) => number | null): ChartSpec {
   const own = entries.value.filter(({ own }) => own);
   return {
     title: "Bits by order",
-    x: { label: "Order n of the MoM system", log: true },
-    y: { label: "Bits", log: true },
+    x: axis("Order n of the MoM system"),
+    y: axis("Bits"),
     series: [
       { name: "M_thres", mark: "points", points: gridPoints(({ sizes }) => sizes.printed_bits) },
       { name: "n log n fit", mark: "dashed", points: growth.value.curve.map(([x, y]) => ({ x, y })) },
@@ -148,7 +166,7 @@ function bitsChart(realBits: (entry: Entry) => number | null): ChartSpec {
 function moduliChart(): ChartSpec {
   return {
     title: "Moduli by order",
-    x: { label: "Order n of the MoM system", log: true },
+    x: axis("Order n of the MoM system"),
     y: { label: "Number of moduli", integer: true, min: 0 },
     series: [{ name: "moduli", mark: "points", points: gridPoints(({ sizes }) => sizes.moduli.count) }],
   };

@@ -7,7 +7,9 @@ import { Problem } from "../../engine/problem";
 import type { Task } from "../../engine/task";
 import type { Measured, Trial, TrialSetup } from "../../engine/types";
 import { counted } from "../../format";
-import { type Subject, workers } from "./settings";
+import { load, store } from "../../state/storage";
+import { type Measurements, hash, isMeasurements, shortened, thisComputer } from "./measurements";
+import { type Subject, slice, workers } from "./settings";
 
 /** Longer work waits for a click. */
 const PATIENCE_SECONDS = 10;
@@ -28,6 +30,18 @@ export interface Row<Tag> extends Planned<Tag> {
   runs: Measured[];
 }
 
+interface ExperimentOptions {
+  /** The name under which its last measurements survive a reload. Without one, they are not kept or shared. */
+  keptAs?: string;
+  patienceSeconds?: number;
+}
+
+/** Measurements that are on the screen, and how they got there. */
+export interface Shown {
+  measurements: Measurements;
+  source: "now" | "storage" | "link";
+}
+
 export class Experiment<Tag> {
   /** It is `idle` while it waits for a click. */
   readonly state: Task<unknown>["state"] = signal("running");
@@ -37,23 +51,57 @@ export class Experiment<Tag> {
   readonly rows = signal<Row<Tag>[]>([]);
   /** Of a whole run. */
   readonly estimatedSeconds = signal(0);
+  readonly shown = signal<Shown | undefined>(undefined);
   private plan: Planned<Tag>[] = [];
   private repeats = 1;
   private pool = 1;
+  /** The plan's trials, each once whatever its workers, by their description. */
+  private entries = new Map<string, Planned<Tag>>();
+  private key = "";
   private controller?: AbortController;
 
-  /** Takes up a plan. The results of an equal plan are kept. */
+  constructor(private readonly options: ExperimentOptions = {}) {}
+
+  /** Takes up a plan. The results of an equal plan are kept, unless a link brings its own. */
   follow(plan: Planned<Tag>[], repeats: number, pool: number): void {
     const equal = (a: Planned<Tag>, b?: Planned<Tag>): boolean =>
       a.subject.json === b?.subject.json && JSON.stringify(a.setup) === JSON.stringify(b.setup);
-    const same = repeats === this.repeats && pool === this.pool && plan.length === this.plan.length;
-    if (same && plan.every((entry, index) => equal(entry, this.plan[index])) && this.controller) return;
-    [this.plan, this.repeats, this.pool] = [plan, repeats, pool];
-    this.start(PATIENCE_SECONDS);
+    const isSameSize = repeats === this.repeats && pool === this.pool && plan.length === this.plan.length;
+    const isSame = isSameSize && plan.every((entry, index) => equal(entry, this.plan[index]));
+    const linked = this.linked();
+    if (isSame && this.controller && (!linked || linked === this.shown.peek()?.measurements)) return;
+    this.plan = plan;
+    this.repeats = repeats;
+    this.pool = pool;
+    this.entries = new Map(plan.map((planned) => [describe(planned), planned]));
+    this.key = hash(JSON.stringify([[...this.entries.keys()], repeats, slice.value.workers]));
+    const earlier = this.earlier();
+    if (!earlier) {
+      this.start(this.options.patienceSeconds ?? PATIENCE_SECONDS);
+      return;
+    }
+    this.begin(async (signal) => {
+      await this.restore(earlier.measurements, signal);
+      return "done";
+    });
+    this.shown.value = earlier;
   }
 
   /** Forecasts, and runs if that takes no more than `patience`. */
   start(patience = Infinity): void {
+    if (this.linked()) slice.show({ measurements: null });
+    this.begin(async (signal) => {
+      this.rows.value = await this.forecast(this.plan, signal);
+      this.estimatedSeconds.value =
+        this.repeats * this.rows.peek().reduce((sum, row) => sum + expectedSeconds(row), 0);
+      if (this.estimatedSeconds.peek() > patience) return "idle";
+      await this.measure(signal);
+      this.keep();
+      return "done";
+    });
+  }
+
+  private begin(work: (signal: AbortSignal) => Promise<"idle" | "done">): void {
     this.controller?.abort();
     const { signal } = (this.controller = new AbortController());
     const enter = (state: Task<unknown>["state"]["value"], problem?: Problem): void =>
@@ -66,16 +114,8 @@ export class Experiment<Tag> {
     enter("running");
     this.label.value = "Estimating";
     this.rows.value = [];
-    const work = async (): Promise<void> => {
-      await this.forecast(signal);
-      if (this.estimatedSeconds.peek() > patience) {
-        enter("idle");
-        return;
-      }
-      await this.measure(signal);
-      enter("done");
-    };
-    work().catch((thrown: unknown) => enter("error", Problem.from(thrown)));
+    this.shown.value = undefined;
+    work(signal).then(enter, (thrown: unknown) => enter("error", Problem.from(thrown)));
   }
 
   cancel(): void {
@@ -90,26 +130,72 @@ export class Experiment<Tag> {
     this.controller = undefined;
   }
 
-  private async forecast(signal: AbortSignal): Promise<void> {
+  private linked(): Measurements | undefined {
+    const { measurements } = slice.value;
+    return isMeasurements(measurements) && measurements.key === this.key ? measurements : undefined;
+  }
+
+  private earlier(): Shown | undefined {
+    const { keptAs } = this.options;
+    if (!keptAs) return undefined;
+    const stored = load(`measured:${keptAs}`);
+    const own =
+      isMeasurements(stored) && stored.key === this.key && stored.pool === this.pool ? stored : undefined;
+    const linked = this.linked();
+    if (!linked) return own && { measurements: own, source: "storage" };
+    return {
+      measurements: linked,
+      source: JSON.stringify(linked) === JSON.stringify(own) ? "storage" : "link",
+    };
+  }
+
+  private keep(): void {
+    if (!this.options.keptAs) return;
+    const descriptions = [...this.entries.keys()];
+    const rows = this.rows.peek().map((row) => ({
+      entry: descriptions.indexOf(describe(row)),
+      workers: row.setup.workers,
+      runs: row.runs.map(shortened),
+      outcome: measuredOf(row.trial) ? undefined : row.trial.outcome,
+    }));
+    const date = new Date().toISOString().slice(0, 10);
+    const measurements = { key: this.key, pool: this.pool, where: thisComputer(), date, rows };
+    store(`measured:${this.options.keptAs}`, measurements);
+    this.shown.value = { measurements, source: "now" };
+  }
+
+  /** The estimates are made anew, since they are the same everywhere. */
+  private async restore({ rows }: Measurements, signal: AbortSignal): Promise<void> {
+    const entries = [...this.entries.values()];
+    const restored: Row<Tag>[] = [];
+    for (const { entry, workers, runs, outcome } of rows) {
+      const planned = entries[entry];
+      const plan = planned ? [{ ...planned, setup: { ...planned.setup, workers } }] : [];
+      const [row] = await this.forecast(plan, signal);
+      const [measured] = runs;
+      const ending = outcome ?? (measured && { state: "finished" as const, measured });
+      if (row && ending) restored.push({ ...row, trial: { ...row.trial, outcome: ending }, runs });
+    }
+    this.rows.value = restored;
+  }
+
+  private async forecast(plan: Planned<Tag>[], signal: AbortSignal): Promise<Row<Tag>[]> {
     const rows: Row<Tag>[] = [];
-    for (const planned of this.plan) {
+    for (const planned of plan) {
       const trial = await runJob("lab_forecast", [planned.subject.json, planned.setup], {
         signal,
         workers: this.pool,
       });
       rows.push({ ...planned, trial, runs: [] });
     }
-    this.rows.value = rows;
-    this.estimatedSeconds.value = this.repeats * rows.reduce((sum, row) => sum + expectedSeconds(row), 0);
+    return rows;
   }
 
   /** Round by round, so that a slow spell of the computer spreads over all trials. */
   private async measure(signal: AbortSignal): Promise<void> {
-    const [started, warm, shares] = [
-      performance.now(),
-      new Set<string>(),
-      this.rows.peek().map(expectedSeconds),
-    ];
+    const started = performance.now();
+    const warm = new Set<string>();
+    const shares = this.rows.peek().map(expectedSeconds);
     let before = 0;
     for (let round = 0; round < this.repeats; round++) {
       for (const [index, row] of this.rows.peek().entries()) {
@@ -129,9 +215,10 @@ export class Experiment<Tag> {
           const run = (): Promise<Trial> =>
             runJob("lab_trial", [subject.json, setup], { signal, onProgress, workers: this.pool });
           let trial = await run();
-          if (!warm.has(setup.method) && (measuredOf(trial)?.seconds ?? Infinity) < WARM_UP_SECONDS)
+          const code = JSON.stringify([setup.method, setup.in_rationals, setup.switches]);
+          if (!warm.has(code) && (measuredOf(trial)?.seconds ?? Infinity) < WARM_UP_SECONDS)
             trial = await run();
-          warm.add(setup.method);
+          warm.add(code);
           const runs = [...row.runs, measuredOf(trial) ?? []].flat();
           this.rows.value = this.rows
             .peek()
@@ -141,6 +228,10 @@ export class Experiment<Tag> {
       }
     }
   }
+}
+
+function describe({ tag, subject, setup }: Planned<unknown>): string {
+  return JSON.stringify([tag, subject.json, { ...setup, workers: undefined }]);
 }
 
 /** Whether it has run to its end, or is yet to be tried. */
@@ -166,6 +257,11 @@ export function useExperiment<Tag>(
   useLayoutEffect(() => experiment.follow(plan, repeats, pool));
   useLayoutEffect(() => () => experiment.leave(), [experiment]);
   return experiment.rows.value;
+}
+
+/** The most workers that any row has. Measurements from a link may have more than this computer. */
+export function mostWorkersIn(rows: Row<unknown>[]): number {
+  return Math.max(1, ...rows.map(({ setup }) => setup.workers));
 }
 
 /** The middle one, by `value`; of two, the lower. */

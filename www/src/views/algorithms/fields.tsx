@@ -1,11 +1,12 @@
 // The controls of the settings.
 
 import type { JSX } from "preact";
-import { SelectField, TextField } from "../../components";
+import { Checkbox, SelectField, TextField } from "../../components";
 import { whyNoThreads } from "../../engine/jobs";
 import { count, counted } from "../../format";
 import {
   OPTIONS,
+  SWITCHES,
   type Settings,
   modulusBits,
   mostWorkers,
@@ -84,6 +85,25 @@ export function WorkersField(): JSX.Element {
       onChange={(size) => slice.show({ workers: size })}
       hint={whyNoThreads.value && `Only one, because ${whyNoThreads.value}.`}
     />
+  );
+}
+
+export function SwitchFields(): JSX.Element {
+  const { switches } = slice.value;
+  const turn = (key: string, isOn: boolean): void =>
+    slice.show({ switches: isOn ? [...switches, key] : switches.filter((other) => other !== key) });
+  return (
+    <fieldset class="lab-switches">
+      <legend>Beyond the paper</legend>
+      {SWITCHES.map(({ key, label, means }) => (
+        <Checkbox
+          label={label}
+          hint={means}
+          value={switches.includes(key)}
+          onChange={(isOn) => turn(key, isOn)}
+        />
+      ))}
+    </fieldset>
   );
 }
 

@@ -3,6 +3,7 @@ import { Tabs } from "../../components";
 import { Breakdown } from "./Breakdown";
 import { Compare } from "./Compare";
 import { Grid } from "./Grid";
+import { Ladder } from "./Ladder";
 import { Length } from "./Length";
 import { Residues } from "./Residues";
 import { Speedup } from "./Speedup";
@@ -13,6 +14,7 @@ import { OPTIONS, type Settings, settings, slice } from "./settings";
 const PANELS: Record<Settings["tab"], [title: string, Content: ComponentType]> = {
   compare: ["Compare", Compare],
   speedup: ["Speedup", Speedup],
+  ladder: ["Improvements", Ladder],
   breakdown: ["Run time", Breakdown],
   threshold: ["Moduli", Threshold],
   length: ["Length of G", Length],

@@ -1,18 +1,19 @@
 // The view's settings, which travel in the link, and the models that they name.
 
 import { computed } from "@preact/signals";
+import { EXAMPLES } from "../../content/examples";
 import { cores, whyNoThreads, workers as pageWorkers } from "../../engine/jobs";
 import { library } from "../../engine/library";
-import type { Method, TrialSetup } from "../../engine/types";
+import type { Method, Switches, TrialSetup } from "../../engine/types";
 import { count } from "../../format";
-import { validModel } from "../../state/model";
+import { draft, validModel } from "../../state/model";
 import { linkState } from "../../state/store";
 
 export const CHOICES = library.lab_choices();
 
 /** What each setting may be. The first is its default. */
 export const OPTIONS = {
-  tab: ["compare", "speedup", "breakdown", "threshold", "length", "grid", "residues"],
+  tab: ["compare", "speedup", "ladder", "breakdown", "threshold", "length", "grid", "residues"],
   source: ["own", "grid"],
   classes: [4, 2, 3, 5],
   queues: [3, 2, 4, 5],
@@ -21,9 +22,11 @@ export const OPTIONS = {
   gridBudget: [1, 0.2, 5, 20, 60],
   repeats: [3, 1, 5, 10],
   solver: ["mom-modular", "vertex"],
-  base: ["one-worker", "mom"],
-  part: ["systems", "whole"],
-  largestOrder: [140, 280, 630, 1260],
+  base: ["paper", "one-worker", "mom"],
+  part: ["whole", "systems"],
+  largestOrder: [280, 140, 630, 1260],
+  ladderOrder: [140, 60, 280, 630, 1260],
+  axes: ["linear", "log"],
   speedupSource: ["series", "own"],
   residueSource: ["small", "own"],
   residueJobs: [24, 6, 12, 48, 96],
@@ -36,18 +39,35 @@ const DEFAULTS = Object.fromEntries(
   Object.entries(OPTIONS).map(([key, [first]]) => [key, first]),
 ) as Settings;
 
-/** `workers` is 0 for as many as the rest of the page uses. */
 export const slice = linkState("algorithms", {
   ...DEFAULTS,
+  /** Empty until the user chooses. */
+  source: "",
+  /** 0 until the user chooses. */
+  repeats: 0,
+  /** The names of the switches of mom-modular that are on. */
+  switches: [] as unknown[],
+  /** Those that the user has put in the link. */
+  measurements: null as unknown,
+  /** 0 for as many as the rest of the page uses. */
   workers: 0,
   modulusBits: String(CHOICES.modulus_bits),
 });
 
+/** The moment methods cannot treat the page's first example, so the view opens on a model of the grid. */
+const hasOwnModel = computed(() => JSON.stringify(draft.value) !== JSON.stringify(EXAMPLES[0].model));
+
 /** A link can hold anything, so a value that is not on offer gives way to the default. */
 export const settings = computed((): Settings => {
+  const defaults = {
+    ...DEFAULTS,
+    source: hasOwnModel.value ? "own" : "grid",
+    // With one run of each, Speedup is short enough to start by itself.
+    repeats: slice.value.tab === "speedup" ? 1 : DEFAULTS.repeats,
+  };
   const checked = (Object.keys(OPTIONS) as (keyof Settings)[]).map((key) => {
     const offered: readonly unknown[] = OPTIONS[key];
-    return [key, offered.includes(slice.value[key]) ? slice.value[key] : DEFAULTS[key]];
+    return [key, offered.includes(slice.value[key]) ? slice.value[key] : defaults[key]];
   });
   return Object.fromEntries(checked) as Settings;
 });
@@ -87,6 +107,41 @@ export function trialSetup(method: Method, change: Partial<TrialSetup> = {}): Tr
     ...change,
   };
 }
+
+/** In the order of the ladder's rungs. */
+export const SWITCHES: { key: keyof Switches; label: string; means: string }[] = [
+  {
+    key: "precomputed_primes",
+    label: "Precomputed primes",
+    means: "The moduli come from a list, in place of a search.",
+  },
+  {
+    key: "tight_bound",
+    label: "Tight bound",
+    means: "The moduli provide only for the constants, in place of M_thres, which also holds a determinant.",
+  },
+  {
+    key: "reuse_elimination",
+    label: "Reuse the elimination",
+    means: "Each modulus eliminates once for each class, in place of at every step.",
+  },
+  {
+    key: "recombine_at_end",
+    label: "Recombine at the end",
+    means:
+      "Each modulus goes through all steps alone. Many short ones then cost no more than a few long ones, so they have 27 bits, 16 to a vector.",
+  },
+];
+
+export function switchesWith(keys: unknown[]): Switches {
+  return Object.fromEntries(SWITCHES.map(({ key }) => [key, keys.includes(key)])) as Record<
+    keyof Switches,
+    boolean
+  >;
+}
+
+/** MoM with the serial solver that the paper compares with. */
+export const papersSerialSetup = (): TrialSetup => trialSetup("mom", { workers: 1, in_rationals: true });
 
 /** A model to experiment on. */
 export interface Subject {

@@ -7,7 +7,7 @@ use crate::{Error, Result};
 use num_bigint::BigInt;
 use num_traits::Zero;
 
-pub(crate) struct Network {
+pub(crate) struct ScaledNetwork {
     pub populations: Vec<u64>,
     /// With the infinite-server nodes.
     pub think_times: Vec<BigInt>,
@@ -23,7 +23,7 @@ pub(crate) struct Queue {
     pub copies: u64,
 }
 
-impl Network {
+impl ScaledNetwork {
     pub fn new(problem: &Problem) -> Result<Self> {
         Self::without(problem, None)
     }
@@ -34,7 +34,8 @@ impl Network {
             return Err(Error::refused("it treats only single servers and delays"));
         }
         let integers = problem.integers()?;
-        let (mut think_times, mut queues) = (integers.think_times.clone(), Vec::new());
+        let mut think_times = integers.think_times.clone();
+        let mut queues = Vec::new();
         let mut delayed: Vec<bool> = think_times.iter().map(|time| !time.is_zero()).collect();
         for (k, (node, demands)) in problem.nodes.iter().zip(&integers.demands).enumerate() {
             let copies = node.copies - u64::from(tagged == Some(k));

@@ -77,7 +77,8 @@ impl Plan {
         meter: &Meter<'_>,
         context: Context<'_>,
     ) -> Result<Vec<BigInt>> {
-        let (mut basis, mut in_network) = (vec![BigInt::from(1); self.stages[0].rows.len()], 0);
+        let mut basis = vec![BigInt::from(1); self.stages[0].rows.len()];
+        let mut in_network = 0;
         for (index, stage) in self.stages.iter().enumerate() {
             let solver: &mut dyn Solver = if index == 0 { &mut Serial(context) } else { solver };
             solver.begin(stage, phases);

@@ -30,7 +30,7 @@ pub(crate) struct System {
     pub unknowns: usize,
     /// They are consistent, and may be more than the unknowns. Those `times_jobs` come first.
     pub equations: Vec<Equation>,
-    /// After the last class, these are the constants that [`Network::answer`](super::Network::answer) takes.
+    /// After the last class, these are the constants that `ScaledNetwork::answer` takes.
     pub carried: Vec<Source>,
 }
 

@@ -3,12 +3,15 @@
 use std::cmp::Reverse;
 
 /// All multisets up to a size, the smaller ones first. Each is an ascending list of kinds.
-pub(crate) struct Multisets(Vec<Vec<usize>>);
+pub(crate) struct Multisets {
+    sets: Vec<Vec<usize>>,
+}
 
 impl Multisets {
     /// `limits` tells how often each kind may occur.
     pub fn new(limits: &[u64], largest: usize) -> Self {
-        let (mut sets, mut next) = (vec![Vec::new()], 0);
+        let mut sets = vec![Vec::new()];
+        let mut next = 0;
         while let Some(set) = sets.get(next).filter(|set| set.len() < largest).cloned() {
             for (kind, &limit) in limits.iter().enumerate().skip(set.last().copied().unwrap_or(0)) {
                 if count(&set, kind) < limit {
@@ -17,20 +20,20 @@ impl Multisets {
             }
             next += 1;
         }
-        Self(sets)
+        Self { sets }
     }
 
     pub fn sets(&self) -> &[Vec<usize>] {
-        &self.0
+        &self.sets
     }
 
     pub fn index(&self, set: &[usize]) -> Option<usize> {
-        self.0.binary_search_by(|other| (other.len(), &other[..]).cmp(&(set.len(), set))).ok()
+        self.sets.binary_search_by(|other| (other.len(), &other[..]).cmp(&(set.len(), set))).ok()
     }
 
     /// The index of a set with one more of `kind`, if that is within the limits.
     pub fn with(&self, index: usize, kind: usize) -> Option<usize> {
-        let mut set = self.0[index].clone();
+        let mut set = self.sets[index].clone();
         set.insert(set.partition_point(|&other| other < kind), kind);
         self.index(&set)
     }
@@ -38,13 +41,10 @@ impl Multisets {
     /// The indices in groups that have the same kinds, those with the most kinds first. An equation
     /// reaches only its own group and earlier ones, so in this order a system is block triangular.
     pub fn groups(&self) -> Vec<Vec<usize>> {
-        let key = |(index, set): (usize, &Vec<usize>)| {
-            let kinds = kinds(set);
-            (Reverse(kinds.len()), kinds, Reverse(index))
-        };
-        let mut keys: Vec<_> = self.0.iter().enumerate().map(key).collect();
-        keys.sort_unstable();
-        keys.chunk_by(|a, b| a.1 == b.1).map(|group| group.iter().map(|key| key.2.0).collect()).collect()
+        let kinds: Vec<Vec<usize>> = self.sets.iter().map(|set| kinds(set)).collect();
+        let mut indices: Vec<usize> = (0..self.sets.len()).collect();
+        indices.sort_unstable_by_key(|&index| (Reverse(kinds[index].len()), &kinds[index], Reverse(index)));
+        indices.chunk_by(|&a, &b| kinds[a] == kinds[b]).map(<[usize]>::to_vec).collect()
     }
 }
 

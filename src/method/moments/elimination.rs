@@ -46,7 +46,8 @@ enum Column {
 pub(crate) fn eliminate(system: System, context: Context<'_>) -> Result<Option<Vec<Row>>> {
     let Some(mut spare) = system.equations.len().checked_sub(system.unknowns) else { return Ok(None) };
     let mut columns = vec![Column::Free; system.unknowns];
-    let (mut rows, mut unsolved) = (Vec::<Row>::new(), Vec::new());
+    let mut rows: Vec<Row> = Vec::new();
+    let mut unsolved = Vec::new();
     for equation in system.equations {
         let Some(row) = reduce(equation, &rows, &columns, context)? else {
             if spare == 0 {
@@ -83,7 +84,8 @@ fn reduce(
     context: Context<'_>,
 ) -> Result<Option<Row>> {
     let known = equation.left.extract_if(.., |term| columns[term.column] == Column::Solved).collect();
-    let (mut entries, mut reductions) = (equation.left.clone(), Vec::new());
+    let mut entries = equation.left.clone();
+    let mut reductions = Vec::new();
     let pivot_row = |(at, term): (usize, &Term)| match columns[term.column] {
         Column::PivotOf(row) => Some((at, row)),
         _ => None,
@@ -102,7 +104,8 @@ fn reduce(
 
 fn subtract(entries: &mut Vec<Term>, eliminated: &BigInt, by: usize, other: &Row) -> Reduction {
     let common = gcd(eliminated, &other.pivot.factor);
-    let (keep, take) = (&other.pivot.factor / &common, eliminated / common);
+    let keep = &other.pivot.factor / &common;
+    let take = eliminated / common;
     if !keep.is_one() {
         for entry in &mut *entries {
             entry.factor *= &keep;
@@ -191,7 +194,8 @@ mod tests {
 
     #[test]
     fn it_solves_exactly_the_systems_of_full_column_rank() {
-        let (mut rng, context) = (fastrand::Rng::with_seed(1), Context::new(&(), Some(1)));
+        let mut rng = fastrand::Rng::with_seed(1);
+        let context = Context::new(&(), Some(1));
         let mut regular = 0;
         for _ in 0..2000 {
             let unknowns = rng.usize(1..8);

@@ -1,7 +1,7 @@
 //! An order of the classes in which every system is regular, with each class's elimination.
 
-use super::Network;
 use super::elimination::{Row, eliminate};
+use super::scaled::ScaledNetwork;
 use super::system::{Source, System, dot};
 use crate::context::Context;
 use crate::{Error, Method, Result};
@@ -14,7 +14,7 @@ pub(crate) struct Stage {
     pub jobs: u64,
     pub rows: Vec<Row>,
     delayed: bool,
-    carried: Vec<Source>,
+    pub carried: Vec<Source>,
     oldest: usize,
 }
 
@@ -28,7 +28,12 @@ pub(crate) struct Plan {
 pub(crate) type Builder<'a> = &'a dyn Fn(&[usize]) -> System;
 
 impl Plan {
-    pub fn new(method: Method, network: &Network, build: Builder<'_>, context: Context<'_>) -> Result<Self> {
+    pub fn new(
+        method: Method,
+        network: &ScaledNetwork,
+        build: Builder<'_>,
+        context: Context<'_>,
+    ) -> Result<Self> {
         let mut search =
             Search { network, build, context, plan: Self::default(), dead_ends: Vec::new(), singular: 0 };
         if search.complete()? {
@@ -43,7 +48,7 @@ impl Plan {
 
 /// A depth-first search. A system's rank depends only on the set of classes before its own.
 struct Search<'a> {
-    network: &'a Network,
+    network: &'a ScaledNetwork,
     build: Builder<'a>,
     context: Context<'a>,
     plan: Plan,
@@ -89,7 +94,8 @@ impl Search<'_> {
         let mut system = (self.build)(&self.plan.order);
         let carried = std::mem::take(&mut system.carried);
         let oldest = carried.iter().map(|source| source.age).max().unwrap_or(0);
-        let (jobs, delayed) = (self.network.populations[class], self.network.delayed[class]);
+        let jobs = self.network.populations[class];
+        let delayed = self.network.delayed[class];
         Ok(eliminate(system, self.context)?.map(|rows| Stage { jobs, rows, delayed, carried, oldest }))
     }
 }
@@ -112,31 +118,33 @@ impl Stage {
 }
 
 /// The last bases of a stage, the newest first: as many as the next stage starts from.
-pub(crate) struct Trail(VecDeque<Vec<BigInt>>);
+pub(crate) struct Trail {
+    bases: VecDeque<Vec<BigInt>>,
+}
 
 impl Trail {
     pub fn new(basis: Vec<BigInt>) -> Self {
-        Self(VecDeque::from([basis]))
+        Self { bases: VecDeque::from([basis]) }
     }
 
     pub fn newest(&self) -> &[BigInt] {
-        &self.0[0]
+        &self.bases[0]
     }
 
     pub fn push(&mut self, basis: Vec<BigInt>, stage: &Stage, jobs: u64) {
         // Only the stage's last few bases are ever carried.
-        self.0.truncate(if stage.jobs - jobs < stage.oldest as u64 { stage.oldest } else { 0 });
-        self.0.push_front(basis);
+        self.bases.truncate(if stage.jobs - jobs < stage.oldest as u64 { stage.oldest } else { 0 });
+        self.bases.push_front(basis);
     }
 
     /// The next stage's first basis. A trail that began late was 0 before.
     pub fn carry(&self, stage: &Stage) -> Vec<BigInt> {
         let mut scales = vec![BigInt::from(1)];
-        for age in 1..self.0.len() {
+        for age in 1..self.bases.len() {
             scales.push(&scales[age - 1] * stage.growth(stage.jobs + 1 - age as u64));
         }
         let value = |&Source { age, column }: &Source| {
-            self.0.get(age).map_or_else(BigInt::zero, |basis| &basis[column] * &scales[age])
+            self.bases.get(age).map_or_else(BigInt::zero, |basis| &basis[column] * &scales[age])
         };
         stage.carried.iter().map(value).collect()
     }
