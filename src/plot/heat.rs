@@ -3,12 +3,14 @@
 use plotters::style::text_anchor::HPos;
 
 use super::ChartSpot;
-use super::canvas::{Canvas, MUTED, SERIES, shorten, text_width};
+use super::canvas::{Canvas, MUTED, PAPER, Pixel, SERIES, TEXT, shorten, text_width};
 use super::frame::{Frame, LINE};
 use super::scale::{is_short, power};
 use super::spec::HeatMap;
 
 const DECADES: f64 = 12.0;
+/// The least distance between lines of text.
+const TIGHT_LINE: f64 = 13.0;
 const KEY_STEPS: u8 = 16;
 const KEY_STEP: f64 = 5.0;
 
@@ -67,7 +69,25 @@ pub fn draw(canvas: &mut Canvas, frame: &Frame, heat: &HeatMap, half: (f64, f64)
                 depth.min(1.0),
             );
         }
+        write(canvas, &cell.text, [a, b], depth);
         spots.push(ChartSpot { left: center.0, top: center.1, series: None, index });
     }
     spots
+}
+
+/// Writes `text` in the cell between two corners, on one line or on two, or not at all.
+fn write(canvas: &mut Canvas, text: &str, [(left, top), (right, bottom)]: [Pixel; 2], depth: f64) {
+    let fits = |lines: &Vec<&str>| {
+        lines.len() as f64 * TIGHT_LINE <= (bottom - top).abs()
+            && lines.iter().all(|line| text_width(line) + 4.0 <= (right - left).abs())
+    };
+    let Some(lines) = [text.lines().collect(), text.split_inclusive('–').collect()].into_iter().find(fits)
+    else {
+        return;
+    };
+    let ink = if depth > 0.7 { PAPER } else { TEXT };
+    let first = top.midpoint(bottom) - (lines.len() as f64 - 1.0) * TIGHT_LINE / 2.0;
+    for (line, row) in lines.into_iter().zip(0..) {
+        canvas.text(line, (left.midpoint(right), first + f64::from(row) * TIGHT_LINE), HPos::Center, ink);
+    }
 }

@@ -128,6 +128,19 @@ mod tests {
     }
 
     #[test]
+    fn a_cell_shows_its_text_where_that_fits() {
+        let svg = |columns: u32| {
+            let cells: Vec<_> =
+                (0..columns).map(|x| json!({ "x": x, "y": 0, "value": 1, "text": "0.81–2.6" })).collect();
+            let axis = json!({ "label": "" });
+            drawn(json!({ "title": "", "x": axis, "y": axis, "heat": { "label": "", "cells": cells } })).svg
+        };
+        assert_eq!(svg(3).matches("0.81–2.6").count(), 3);
+        assert_eq!(svg(8).matches("0.81–\n").count(), 8);
+        assert!(!svg(40).contains("0.81–"));
+    }
+
+    #[test]
     fn stacked_bars_rest_on_each_other() {
         let bar = json!({ "name": "", "mark": "bars", "points": [{ "x": 0, "y": 1 }] });
         let axis = json!({ "label": "" });
@@ -141,7 +154,8 @@ mod tests {
     #[test]
     fn any_numbers_land_inside_the_picture() {
         let values = [0.0, -1.0, 1.0, 1.0 + 1e-15, 5e-324, 1e300, -1e300, f64::MAX, f64::INFINITY, f64::NAN];
-        let marks = [ChartMark::Bars, ChartMark::Dashed, ChartMark::Steps, ChartMark::LinePoints];
+        let marks =
+            [ChartMark::Bars, ChartMark::Dashed, ChartMark::Steps, ChartMark::LinePoints, ChartMark::Ranges];
         let mut random = fastrand::Rng::with_seed(1);
         for _ in 0..2000 {
             let mut spec =

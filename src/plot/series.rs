@@ -6,9 +6,14 @@ use super::ChartSpot;
 use super::canvas::{Canvas, Ink, MUTED, Pixel, SERIES, TEXT, between, shorten, text_width};
 use super::frame::{Frame, LINE, Position};
 use super::scale::within;
-use super::spec::{ChartMark, ChartSeries, ChartSpec};
+use super::spec::{ChartMark, ChartPoint, ChartSeries, ChartSpec};
 
 const LEGEND_ROWS: f64 = 4.0;
+/// In pixels. A range without length still shows.
+const RANGE_WIDTH: f64 = 16.0;
+const SHORTEST_RANGE: f64 = 3.0;
+/// Points on top of a range stay legible.
+const RANGE_OPACITY: f64 = 0.55;
 const WIDEST_BAR: f64 = 44.0;
 
 fn ink(series: &ChartSeries, index: usize) -> Ink {
@@ -49,6 +54,7 @@ pub fn legend(canvas: &mut Canvas, all: &[ChartSeries], width: f64) -> f64 {
         let ends = [(x, y), (x + key, y)];
         match series.mark {
             ChartMark::Bars => canvas.rectangle((x, y - 5.0), (x + key, y + 5.0), ink, 1.0),
+            ChartMark::Ranges => canvas.rectangle((x, y - 5.0), (x + key, y + 5.0), ink, RANGE_OPACITY),
             ChartMark::Points => {}
             mark => stroke(canvas, &ends, mark, ink),
         }
@@ -132,12 +138,16 @@ pub fn draw(canvas: &mut Canvas, frame: &Frame, spec: &ChartSpec, bases: &[Vec<f
                 if spec.stacked {
                     at = between(at, frame.pixel((x, base)), 0.5);
                 }
+            } else if series.mark == ChartMark::Ranges {
+                range(canvas, frame, (x, y), point, ink);
             } else if matches!(series.mark, ChartMark::Points | ChartMark::LinePoints)
                 || series.points.len() == 1
             {
                 canvas.symbol(at, series.color.unwrap_or(index), ink);
             }
-            if let (Some(low), Some(high)) = (point.low, point.high) {
+            if let (Some(low), Some(high)) = (point.low, point.high)
+                && series.mark != ChartMark::Ranges
+            {
                 let [low, high] = [low, high].map(|end| frame.y.position(end).unwrap_or(0.0));
                 let cap = 3.5 / frame.x_length();
                 let outline =
@@ -154,9 +164,19 @@ pub fn draw(canvas: &mut Canvas, frame: &Frame, spec: &ChartSpec, bases: &[Vec<f
     spots
 }
 
+fn range(canvas: &mut Canvas, frame: &Frame, (x, y): Position, point: &ChartPoint, ink: Ink) {
+    let half = (RANGE_WIDTH / frame.x_length()).min(0.76 / frame.x.axis.categories.len().max(1) as f64) / 2.0;
+    let end = |value: Option<f64>| value.and_then(|value| frame.y.position(value)).unwrap_or(y);
+    let (left, top) = frame.pixel((x - half, end(point.low)));
+    let (right, bottom) = frame.pixel((x + half, end(point.high)));
+    let widened =
+        |from: f64, to: f64| if (to - from).abs() < SHORTEST_RANGE { from + SHORTEST_RANGE } else { to };
+    canvas.rectangle((left, top), (widened(left, right), widened(top, bottom)), ink, RANGE_OPACITY);
+}
+
 /// Joins neighbouring points, as far as the line stays inside the frame.
 fn connect(canvas: &mut Canvas, frame: &Frame, positions: &[Option<Position>], mark: ChartMark, ink: Ink) {
-    if matches!(mark, ChartMark::Bars | ChartMark::Points) {
+    if matches!(mark, ChartMark::Bars | ChartMark::Points | ChartMark::Ranges) {
         return;
     }
     let mut runs: Vec<Vec<Pixel>> = Vec::new();

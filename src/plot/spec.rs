@@ -68,6 +68,8 @@ pub enum ChartMark {
     /// Holds each value until the next x.
     Steps,
     Bars,
+    /// A band from each point's `low` to its `high`.
+    Ranges,
 }
 
 impl ChartMark {
@@ -108,9 +110,12 @@ pub struct HeatMap {
     pub cells: Vec<HeatCell>,
 }
 
-#[derive(Clone, Copy, Debug, Default, Deserialize, Tsify)]
+#[derive(Clone, Debug, Default, Deserialize, Tsify)]
 pub struct HeatCell {
     pub x: f64,
     pub y: f64,
     pub value: f64,
+    /// Written in the cell, if it fits. A range may break after its dash.
+    #[serde(default)]
+    pub text: String,
 }
