@@ -226,3 +226,98 @@ fn the_convolution_agrees_with_the_exact_engine() {
         assert_near(runs[0].together_ns, first_throughput(&runs[..1]) / first_throughput(&runs));
     }
 }
+
+fn with_bursts(mut scenario: Value, copies: u32) -> Prediction {
+    scenario["bursts"] = json!(true);
+    scenario["workloads"][0]["copies"] = json!(copies);
+    predict(&scenario)
+}
+
+/// The controller's utilization under `copies` cores of `requests` each, from the states one by one.
+fn utilization(copies: usize, requests: u32, gap_ns: f64) -> f64 {
+    let factorial = |n: u32| (1..=n).map(f64::from).product::<f64>();
+    let weight = |state: u32| {
+        let queued: Vec<u32> =
+            (0..copies as u32).map(|core| state / (requests + 1).pow(core) % (requests + 1)).collect();
+        let total: u32 = queued.iter().sum();
+        factorial(total) / queued.into_iter().map(factorial).product::<f64>()
+            * (9.01 / gap_ns).powf(total.into())
+    };
+    1.0 - 1.0 / (0..(requests + 1).pow(copies as u32)).map(weight).sum::<f64>()
+}
+
+#[test]
+fn bursts_match_the_ratio_and_overlap_by_chance_or_in_step() {
+    let scenario = of_phase(json!({ "utilization": 0.12, "latency_ns": 18.02 }));
+    let two = with_bursts(scenario.clone(), 2);
+    let phase = &two.workloads[0].phases[0];
+    let fit = &phase.cores[0];
+    assert_eq!((fit.requests, fit.quality), (5, Quality::Matched));
+    assert_near(fit.latency_ns.fitted, 18.02);
+    assert_near(fit.throughput_per_ns.fitted, 0.12 / 9.01);
+
+    let busy = |copies| utilization(copies, 5, fit.gap_ns.unwrap());
+    let percent = |copies| 100.0 * (copies as f64 * busy(1) / busy(copies) - 1.0);
+    let share = 0.12 / busy(1);
+    assert_near(phase.active_share.unwrap(), share);
+    let [low, high] = two.runs[1].slowdown_range_percent.unwrap();
+    assert_near(low, share * share * percent(2));
+    assert_near(high, share * percent(2));
+    assert_near(two.runs[1].slowdown_percent, low.midpoint(high));
+
+    let [low, high] = with_bursts(scenario, 3).runs[0].slowdown_range_percent.unwrap();
+    assert_near(low, share * (2.0 * share * (1.0 - share) * percent(2) + share * share * percent(3)));
+    assert_near(high, share * percent(3));
+}
+
+#[test]
+fn bursts_change_nothing_unless_asked_for_and_found() {
+    let bursty = predict(&of_phase(json!({ "utilization": 0.12, "latency_ns": 30 })));
+    assert!(!json!(bursty).to_string().contains("range") && !json!(bursty).to_string().contains("active"));
+    for phase in [json!({ "utilization": 0.5, "latency_ns": 9.01 }), json!({ "requests": 3, "gap_ns": 20 })] {
+        let mut scenario = of_phase(phase);
+        scenario["workloads"][0]["copies"] = json!(2);
+        let steady = predict(&scenario).runs[0].slowdown_percent;
+        assert_eq!(with_bursts(scenario, 2).runs[0].slowdown_range_percent, Some([steady; 2]));
+    }
+    let saved = Scenario::from_json(r#"{ "bursts": true, "workloads": [] }"#).unwrap().to_json();
+    assert!(Scenario::from_json(&saved).unwrap().bursts && !Scenario::parsec().to_json().contains("bursts"));
+    assert!(
+        try_predict(&json!({ "bursts": "yes" })).unwrap_err().message.starts_with("bursts: expected true")
+    );
+}
+
+#[test]
+fn a_utilization_alone_gets_a_range_from_steady_upwards_and_advice() {
+    let mut scenario = of_phase(json!({ "utilization": 0.18 }));
+    scenario["workloads"][0]["copies"] = json!(2);
+    let steady = predict(&scenario).runs[0].slowdown_percent;
+    let prediction = with_bursts(scenario, 2);
+    let [low, high] = prediction.runs[0].slowdown_range_percent.unwrap();
+    assert_near(low, steady);
+    assert!(high > 10.0 * low && prediction.notes.concat().contains("measure its mean latency"));
+}
+
+/// However the bursts fall, the runs cannot end before the controller has served all their requests.
+#[test]
+fn no_range_passes_the_controllers_capacity() {
+    let mut random = fastrand::Rng::with_seed(4);
+    for round in 0..60 {
+        let copies = if round == 0 { 300 } else { random.u32(2..24) };
+        let cores = random.u32(1..=2);
+        let load = 0.02 + 0.4 * random.f64();
+        let core = |_| json!({ "utilization": load, "latency_ns": 9.01 * (1.0 + 2.0 * random.f64()) });
+        let mut scenario = of_phase(json!({ "cores": (0..cores).map(core).collect::<Vec<_>>() }));
+        scenario["controller_servers"] = json!(random.u32(1..=2));
+        let prediction = with_bursts(scenario, copies);
+        let [low, high] = prediction.runs[0].slowdown_range_percent.unwrap();
+        let least = 100.0 * (f64::from(copies * cores) * load - 1.0);
+        assert!(least.max(0.0) <= low + 1e-6 && low <= high, "{least}, {low}, {high}");
+        for fit in &prediction.workloads[0].phases[0].cores {
+            assert_near(fit.throughput_per_ns.fitted, fit.throughput_per_ns.measured.unwrap());
+        }
+        assert!(round == 0 || !prediction.notes.concat().contains("takes the phases as steady"));
+    }
+    let crowd = with_bursts(of_phase(json!({ "utilization": 0.001, "latency_ns": 15 })), 256);
+    assert!(crowd.notes.concat().contains("takes the phases as steady"));
+}

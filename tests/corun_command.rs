@@ -81,3 +81,13 @@ fn faults_set_the_status() {
         assert!(output.status.code() == Some(status) && error.contains(message), "{arguments:?}: {error}");
     }
 }
+
+#[test]
+fn bursts_give_a_range() {
+    let trace = b"time_ns,throughput_per_ns,latency_ns,requests_in_dram\n0,0.01,30,0.3\n1e6,0.01,30,0.3\n";
+    let arguments = ["corun", "-", "--copies", "2", "--bursts"];
+    let range = &result(&arguments, trace)["runs"][0]["slowdown_range_percent"];
+    assert!(range[0].as_f64() > Some(0.5) && range[1].as_f64() > range[0].as_f64(), "{range}");
+    let report = String::from_utf8(exaq(&arguments, trace).stdout).unwrap();
+    assert!(report.contains("In step (%)") && report.contains("Active (%)") && !report.contains("Warning"));
+}

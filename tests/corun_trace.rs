@@ -216,3 +216,37 @@ fn real_traces_give_the_slowdowns_of_an_independent_implementation() {
         }
     }
 }
+
+/// The ranges come from an independent implementation, which fits each step alone.
+#[test]
+#[ignore = "needs EXAQ_SHARED"]
+fn bursts_are_found_in_coarse_real_traces() {
+    let folder = std::path::PathBuf::from(std::env::var_os("EXAQ_SHARED").unwrap()).join("outside/dram");
+    for (name, step_ns, expected) in [
+        ("whole-run", 1e6, [0.8, 2.6]),
+        ("last-32ms", 1e6, [3.7, 9.5]),
+        ("first-500us", 5e5, [2.9, 12.0]),
+        ("first-1ms", 1e6, [2.3, 9.8]),
+    ] {
+        let file = std::fs::read(folder.join(format!("bodytrack-{name}.csv"))).unwrap();
+        let trace = read(file, settings(|s| s.step_ns = Some(step_ns))).unwrap();
+        for criterion in [Criterion::Count, Criterion::Latency] {
+            let mut scenario = scenario(&trace, 8, criterion, 2);
+            scenario.bursts = true;
+            let range = scenario.predict(&()).unwrap().runs[0].slowdown_range_percent.unwrap();
+            println!("{name}, {criterion:?}: {range:.2?}");
+            assert_near(range, expected, 1.0 / 3.0);
+            assert!(name != "whole-run" || (range[0]..range[1]).contains(&2.2));
+        }
+    }
+}
+
+#[test]
+fn a_fourth_column_may_be_spelled_with_decimals() {
+    let file = include_str!("cases/faults/trace-fourth-column.csv");
+    let in_ps = settings(|s| s.latency_unit = LatencyUnit::Picoseconds);
+    assert_eq!(read(file, in_ps).unwrap().requests(), Some(3));
+    for stray in ["1,0,1,000.0", "1,0,54,2.5"] {
+        assert!(read([RAW, stray].concat(), in_ps).unwrap_err().message.contains("more cells"), "{stray}");
+    }
+}

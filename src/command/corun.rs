@@ -63,6 +63,9 @@ struct ModelArguments {
     /// What the number of requests is fitted to [default: count]
     #[arg(long, value_name = "latency|count")]
     fit: Option<Criterion>,
+    /// Find the bursts inside each phase, and predict a range
+    #[arg(long)]
+    bursts: bool,
     /// The controller's service time [default: 9.01]
     #[arg(long, value_name = "NS", value_parser = positive)]
     controller_ns: Option<f64>,
@@ -166,10 +169,12 @@ impl ModelArguments {
     fn applied_to(&self, mut scenario: Scenario) -> Scenario {
         scenario.workloads.clear();
         scenario.fit = self.fit.unwrap_or(scenario.fit);
+        scenario.bursts |= self.bursts;
         scenario.controller_ns = self.controller_ns.unwrap_or(scenario.controller_ns);
         scenario.controller_servers = self.controller_servers.unwrap_or(scenario.controller_servers);
         if self.core_servers.is_some() || self.core_exponent.is_some() {
-            (scenario.core_servers, scenario.core_exponent) = (self.core_servers, self.core_exponent);
+            scenario.core_servers = self.core_servers;
+            scenario.core_exponent = self.core_exponent;
         }
         scenario
     }
@@ -178,13 +183,16 @@ impl ModelArguments {
 impl TraceArguments {
     fn read(&self, file: &Path, mut stream: Box<dyn Read>, scenario: &Scenario) -> Result<Workload> {
         let mut settings = TraceSettings::default();
-        (settings.step_ns, settings.cores_apart) = (self.step, self.cores_apart);
+        settings.step_ns = self.step;
+        settings.cores_apart = self.cores_apart;
         settings.fixed_latency_ns = self.fixed_latency.unwrap_or(settings.fixed_latency_ns);
         settings.latency_unit = self.latency_unit.unwrap_or(settings.latency_unit);
         let mut reader = TraceReader::new(scenario, settings)?;
 
         let size = file.metadata().ok().map(|metadata| metadata.len()).filter(|&size| size > 0);
-        let (bar, mut piece, mut done) = (Bar::new(), Vec::new(), 0);
+        let bar = Bar::new();
+        let mut piece = Vec::new();
+        let mut done = 0;
         while stream.by_ref().take(PIECE).read_to_end(&mut piece)? > 0 {
             reader.push(&piece)?;
             done += piece.len();
@@ -195,7 +203,8 @@ impl TraceArguments {
             file.file_stem().filter(|_| file != "-").map_or("trace".into(), |stem| stem.to_string_lossy());
         let phases = self.phases.unwrap_or(Trace::USUAL_PHASES);
         let mut workload = reader.finish()?.workload(&name, phases, scenario.fit, &bar)?;
-        (workload.copies, workload.stagger_ns) = (self.copies.unwrap_or(1), self.stagger.unwrap_or(0.0));
+        workload.copies = self.copies.unwrap_or(1);
+        workload.stagger_ns = self.stagger.unwrap_or(0.0);
         Ok(workload)
     }
 }
@@ -203,9 +212,13 @@ impl TraceArguments {
 fn report(prediction: &Prediction) -> String {
     let header = ["Workload", "Copy", "Start (ns)", "Alone (ns)", "Together (ns)", "Slowdown (%)"];
     let mut rows = vec![header.map(String::from).to_vec()];
+    if prediction.runs.iter().any(|run| run.slowdown_range_percent.is_some()) {
+        rows[0].extend(["Independent (%)", "In step (%)"].map(String::from));
+    }
     for run in &prediction.runs {
         let figures = [run.start_ns, run.alone_ns, run.together_ns, run.slowdown_percent].map(figure);
-        rows.push([&[run.name.clone(), run.copy.to_string()][..], &figures].concat());
+        let range: Vec<String> = run.slowdown_range_percent.into_iter().flatten().map(figure).collect();
+        rows.push([&[run.name.clone(), run.copy.to_string()][..], &figures, &range].concat());
     }
     let mut parts = vec![format!("Predicted slowdown ({})\n", prediction.accuracy), output::table(&rows)];
     parts.extend(prediction.workloads.iter().filter_map(fits));
@@ -250,6 +263,14 @@ fn fits(workload: &FittedWorkload) -> Option<String> {
                 format!("{}{}", if fit.quality.is_misfit() { "! " } else { "" }, fit.quality),
             ]);
         }
+    }
+    if workload.phases.iter().any(|phase| phase.active_share.is_some()) {
+        let shares = workload
+            .phases
+            .iter()
+            .flat_map(|phase| vec![phase.active_share.unwrap_or(1.0); phase.cores.len()]);
+        let column = std::iter::once("Active (%)".into()).chain(shares.map(|share| figure(100.0 * share)));
+        rows.iter_mut().zip(column).for_each(|(row, cell)| row.insert(2, cell));
     }
     let mut fits = workload.phases.iter().flat_map(|phase| &phase.cores);
     fits.any(|fit| fit.quality != Quality::Given).then(|| output::table(&rows))

@@ -66,6 +66,11 @@ pub fn corun_parsec() -> Result<Ts<Scenario>> {
 }
 
 #[wasm_bindgen]
+pub fn corun_bodytrack() -> Result<Ts<Scenario>> {
+    to_js(&Scenario::bodytrack())
+}
+
+#[wasm_bindgen]
 pub fn corun_synthetic_trace(requests: u32) -> String {
     corun::synthetic_trace(requests.into()).collect()
 }
@@ -88,7 +93,8 @@ pub fn corun_open(file: &Upload) -> Result<Option<Ts<OpenedJson>>> {
 /// Reads a trace for the machine of `scenario`, by the `settings` of the view's form. A job.
 #[wasm_bindgen]
 pub fn corun_trace(file: &Upload, scenario: &str, settings: &str) -> Result<Ts<CorunTrace>> {
-    let (scenario, (settings, phases)) = (Scenario::from_json(scenario)?, corun::trace_settings(settings)?);
+    let scenario = Scenario::from_json(scenario)?;
+    let (settings, phases) = corun::trace_settings(settings)?;
     let mut reader = TraceReader::new(&scenario, settings)?;
     read(file, |piece| reader.push(piece).map(|()| true))?;
     let trace = reader.finish()?;

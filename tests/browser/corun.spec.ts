@@ -2,6 +2,8 @@ import { execFileSync } from "node:child_process";
 import { readFile } from "node:fs/promises";
 import type { CorunPrediction } from "../../www/src/engine/types";
 import { type App, expect, test } from "./fixtures";
+import { fragment } from "./fragment";
+import { TINY } from "./models";
 
 const RAW = "time,core_id,access_latency\n";
 const BINNED = "time_ns,throughput_per_ns,latency_ns,requests_in_dram\n";
@@ -25,19 +27,53 @@ test.beforeEach(async ({ app }) => {
   await app.reaches("done");
 });
 
-test("it opens on PARSEC, with live predictions beside the published figures", async ({ app, page }) => {
+test("it opens on bodytrack's phases, with a range around the simulator's measurement", async ({
+  app,
+  page,
+}) => {
+  const [low = NaN, high = NaN] = (await prediction(app)).runs[0]?.slowdown_range_percent ?? [];
+  expect([0.4, low, 2.2, high, 5]).toEqual([0.4, low, 2.2, high, 5].sort());
+  await expect(app.result).toContainText(
+    `predicted to run ${low.toFixed(2)}% to ${high.toFixed(1)}% longer. The simulator measured 2.2%.`,
+  );
+  await expect(page.getByRole("figure", { name: "Two copies of bodytrack" })).toBeInViewport({ ratio: 1 });
+  const published = page.getByRole("region", { name: "Published figures" });
+  await expect(published.getByRole("row", { name: /^streamcluster/ })).toHaveText(
+    "streamcluster0.60.90–7.1no4.0+3.4",
+  );
+  await expect(published).toContainText("chosen with these tables in view");
+  await app.look("corun");
+  await app.expectAccessible();
+  await app.field("Copies of bodytrack").fill("3");
+  await expect(app.result).toContainText("3 copies of bodytrack");
+  await expect(app.result).not.toContainText("simulator");
+});
+
+test("a utilization alone gives a range, and who slows whom shows its values", async ({ app, page }) => {
+  await app.choose("Examples", /Six PARSEC/);
+  await expect(app.result).toContainText("measure its mean latency");
+  const pairs = page.getByRole("figure", { name: "Who slows whom" });
+  await expect(pairs.locator(".plot svg text", { hasText: "0.90–7.1" })).toBeVisible();
+  await app.look("corun-parsec");
+
+  await page.getByText("Controller, cores and fit").click();
+  await page.getByRole("checkbox", { name: "Find bursts" }).uncheck();
   const published = page.getByRole("region", { name: "Published figures" });
   await expect(published.getByRole("row", { name: /^streamcluster/ })).toHaveText(
     "streamcluster0.60.90+0.34.0+3.4",
   );
-  await expect(published).toContainText("chosen with these tables in view");
-  await expect(page.getByRole("figure", { name: "Who slows whom" }).locator(".plot svg")).toBeVisible();
-  await app.look("corun");
-  await app.expectAccessible();
-
-  await page.getByText("Controller, cores and fit").click();
   await app.field("Default requests").fill("1");
   await expect(published.getByRole("row", { name: /^Mean/ })).toHaveText(/2\.00\.8$/);
+});
+
+test("a stored link gives what it gave, without bursts", async ({ app, page }) => {
+  const scenario = {
+    version: 1,
+    workloads: [{ copies: 2, phases: [{ duration_ns: 1e9, utilization: 0.28 }] }],
+  };
+  await page.goto(app.url + fragment({ model: TINY, view: "corun", corun: { scenario } }));
+  await expect(app.result).toContainText(/predicted to run 0\.90\d% longer/);
+  expect((await prediction(app)).runs[0]).not.toHaveProperty("slowdown_range_percent");
 });
 
 test("typed phases show their faults, and any combination opens as a model", async ({ app, page }) => {
@@ -70,11 +106,12 @@ test("typed phases show their faults, and any combination opens as a model", asy
   expect((await app.solution()).throughput).toEqual([expect.closeTo(0.05, 10)]);
 });
 
-test("a trace goes through the pipeline", async ({ app, page }) => {
+test("the synthetic trace joins the workloads, and goes through the pipeline", async ({ app, page }) => {
   await app.choose("Examples", /Add a synthetic/);
   await expect(page.getByTestId("trace-summary")).toContainText("30,000 requests");
   await app.reaches("done");
-  await expect(app.result).toContainText("burst together");
+  await expect(app.field("Copies of bodytrack")).toHaveValue("2");
+  await expect(app.field("Copies of synthetic bursts")).toHaveValue("1");
   for (const name of [
     "The trace by phase",
     "Measured against fitted",
@@ -92,9 +129,11 @@ test("a trace's link carries its phases, and its settings apply at once", async 
   page,
   colleague,
 }) => {
-  await app.choose("Examples", /Add a synthetic/);
+  const trace = await app.downloaded(() => app.choose("Examples", /Download the synthetic/));
+  await app.open(trace, "synthetic bursts.csv");
   await expect(app.field("Copies of synthetic bursts")).toHaveValue("2");
   const together = await slowdowns(app);
+  await expect(app.result).toContainText("burst together");
   await app.field("Stagger of synthetic bursts").fill("0.04");
   const staggered = await slowdowns(app);
   expect(staggered[0]).toBeLessThan((together[0] ?? 0) / 2);
@@ -104,6 +143,8 @@ test("a trace's link carries its phases, and its settings apply at once", async 
   await app.field("Step (ns)").fill("50000");
   await app.field("Phases").fill("3");
   expect((await prediction(app)).workloads[0]?.phases).toHaveLength(3);
+  await page.getByText("Controller, cores and fit").click();
+  await page.getByRole("checkbox", { name: "Find bursts" }).uncheck();
   await expect(app.result).toContainText("coarse enough to hide bursts");
   await expect(app.field("Stagger of synthetic bursts")).toHaveValue("0.04");
 });
@@ -113,7 +154,7 @@ test("the page and the command find the same phases", async ({ app }) => {
   // This builds the command as the Rust tests do, so after them it takes no time.
   execFileSync("cargo", ["test", "--quiet", "--no-run", "--test", "command"]);
   const trace = await app.downloaded(() => app.choose("Examples", /Download the synthetic/));
-  const command = ["corun", "-", "--copies", "2", "--json"];
+  const command = ["corun", "-", "--copies", "2", "--bursts", "--json"];
   const native = JSON.parse(
     execFileSync("target/debug/exaq", command, { input: trace, encoding: "utf8" }),
   ) as CorunPrediction;

@@ -41,7 +41,9 @@ impl<'a> Budget<'a> {
 
     /// Pays for [`Machine::solve`], and runs it.
     pub fn solve(&self, machine: &Machine, cores: &[(Core, u32)]) -> Result<Vec<Flow>> {
-        let (mut requests, mut stored, mut work) = (0, 0, 200.0);
+        let mut requests = 0;
+        let mut stored = 0;
+        let mut work = 200.0;
         for &(core, copies) in cores {
             requests += u64::from(core.requests) * u64::from(copies);
             stored += requests;

@@ -4,7 +4,7 @@ use super::budget::Budget;
 use super::fitted::Fitted;
 use super::network::{Core, CoreRate};
 use super::scenario::Scenario;
-use super::timeline::Group;
+use super::timeline::{Group, Span};
 use crate::model::{MOST_CLASSES, within_limit};
 use crate::{Class, Error, ErrorKind, Model, Number, Result, Servers, Station};
 use serde::Serialize;
@@ -19,9 +19,9 @@ const LARGEST_MATRIX: usize = 64;
 #[tsify(type_prefix = "Corun")]
 pub(crate) struct Comparisons {
     /// For each workload, pairs of a number of its copies, with nothing else running, and their mean.
-    pub by_copies: Vec<Vec<(u32, f64)>>,
+    pub by_copies: Vec<Vec<(u32, Span)>>,
     /// Of one copy of the row's workload, started together with one copy of the column's.
-    pub matrix: Option<Vec<Vec<f64>>>,
+    pub matrix: Option<Vec<Vec<Span>>>,
 }
 
 /// `None` for work that is refused.
@@ -40,7 +40,7 @@ impl Fitted<'_> {
         for copies in COPIES {
             for (index, curve) in by_copies.iter_mut().enumerate() {
                 let delays = unless_refused(timeline.delays(&self.groups(index, copies), &mut || Ok(())))?;
-                let mean = delays.map(|delays| delays.iter().sum::<f64>() / delays.len() as f64);
+                let mean = delays.map(|delays| Span::mean(&delays));
                 curve.extend(mean.map(|delay| (copies, self.slowdown_percent(index, delay))));
             }
         }
@@ -48,9 +48,9 @@ impl Fitted<'_> {
         Ok(Comparisons { by_copies, matrix })
     }
 
-    fn matrix(&self) -> Result<Vec<Vec<f64>>> {
+    fn matrix(&self) -> Result<Vec<Vec<Span>>> {
         let count = self.workloads.len();
-        let mut matrix = vec![vec![0.0; count]; count];
+        let mut matrix = vec![vec![Span::between(0.0, 0.0); count]; count];
         let mut timeline = self.timeline(Budget::ASIDE);
         for (a, b) in (0..count).flat_map(|a| (0..=a).map(move |b| (a, b))) {
             let delays = timeline.delays(&[self.together(a, 1), self.together(b, 1)], &mut || Ok(()))?;
@@ -61,11 +61,12 @@ impl Fitted<'_> {
     }
 
     /// The slowdown of the first of some workloads that start together, each with its number of copies.
-    pub(super) fn first_slowdown(&self, mix: &[(usize, u32)]) -> Result<f64> {
+    pub(super) fn first_slowdown(&self, mix: &[(usize, u32)]) -> Result<Span> {
         let groups: Vec<Group<'_>> =
             mix.iter().map(|&(index, copies)| self.together(index, copies)).collect();
         let delays = self.timeline(Budget::ASIDE).delays(&groups, &mut || Ok(()))?;
-        Ok(self.slowdown_percent(mix[0].0, delays[0]))
+        let (first, _) = mix[0];
+        Ok(self.slowdown_percent(first, delays[0]))
     }
 }
 
@@ -102,14 +103,12 @@ impl Scenario {
         let mut controller = Station::new("DRAM controller", vec![exact(self.controller_ns)?; cores.len()]);
         controller.servers = servers(self.controller_servers);
         let mut model = Model::new(Vec::new(), vec![controller]);
-        (model.name, model.time_unit) =
-            (Some("Phases that share a DRAM controller".into()), Some("ns".into()));
+        model.name = Some("Phases that share a DRAM controller".into());
+        model.time_unit = Some("ns".into());
         for (r, (name, core)) in cores.iter().enumerate() {
-            let mut station = Station::new(format!("{name} core"), vec![0.into(); cores.len()]);
-            station
-                .demands
-                .iter_mut()
-                .try_for_each(|demands| exact(core.gap_ns).map(|gap| demands[r] = gap))?;
+            let mut demands = vec![0.into(); cores.len()];
+            demands[r] = exact(core.gap_ns)?;
+            let mut station = Station::new(format!("{name} core"), demands);
             match fitted.machine.core_rate {
                 CoreRate::Servers(count) => station.servers = servers(count),
                 rate @ CoreRate::PowerLaw(_) => {
@@ -140,7 +139,7 @@ mod tests {
 
     #[test]
     fn each_comparison_is_the_prediction_for_its_own_mix() {
-        let all = Scenario::parsec();
+        let all = Scenario { bursts: true, ..Scenario::parsec() };
         let slowdown = |workloads: Vec<Workload>| {
             Scenario { workloads, ..all }.predict(&()).unwrap().runs[0].slowdown_percent
         };
@@ -148,11 +147,11 @@ mod tests {
         for (a, first) in all.workloads.iter().enumerate() {
             for (b, second) in all.workloads.iter().enumerate() {
                 let expected = slowdown(vec![first.clone(), second.clone()]);
-                assert!((comparisons.matrix.as_ref().unwrap()[a][b] - expected).abs() < 1e-9);
+                assert!((comparisons.matrix.as_ref().unwrap()[a][b].middle - expected).abs() < 1e-9);
             }
             assert_eq!(comparisons.by_copies[a].len(), COPIES.len());
             for &(copies, found) in &comparisons.by_copies[a] {
-                assert!((found - slowdown(vec![Workload { copies, ..first.clone() }])).abs() < 1e-9);
+                assert!((found.middle - slowdown(vec![Workload { copies, ..first.clone() }])).abs() < 1e-9);
             }
         }
     }

@@ -20,7 +20,8 @@ impl Scenario {
     /// Whether a file that starts with `head` is meant as a scenario or a link, rather than as a trace.
     #[must_use]
     pub fn recognizes(head: &[u8]) -> bool {
-        let (mut decoder, mut text) = (Decoder::default(), String::new());
+        let mut decoder = Decoder::default();
+        let mut text = String::new();
         // The head may end inside a character, and other faults are for the file's reader to name.
         let _ = decoder.push(head, &mut text).and_then(|()| decoder.finish(&mut text));
         let start = text.trim_start();
@@ -55,6 +56,7 @@ impl Scenario {
             "core_exponent",
             "fit",
             "default_requests",
+            "bursts",
             "workloads",
         ])?;
         let usual = Self::default();
@@ -65,6 +67,7 @@ impl Scenario {
             core_exponent: fields.optional("core_exponent", real)?,
             fit: fields.optional("fit", criterion)?.unwrap_or_default(),
             default_requests: fields.optional("default_requests", count)?.unwrap_or(usual.default_requests),
+            bursts: fields.optional("bursts", flag)?.unwrap_or(false),
             workloads: Vec::new(),
         };
         for (index, item) in fields.required("workloads", at_most(MOST_RUNS))?.into_iter().enumerate() {
@@ -87,7 +90,7 @@ pub(crate) fn trace_settings(text: &str) -> Result<(TraceSettings, u32)> {
         step_ns: fields.optional("step_ns", real)?,
         fixed_latency_ns: fields.optional("fixed_latency_ns", real)?.unwrap_or(usual.fixed_latency_ns),
         latency_unit: unit.unwrap_or(usual.latency_unit),
-        cores_apart: fields.optional("cores_apart", |flag| Ok(flag.raw() == "true"))?.unwrap_or(false),
+        cores_apart: fields.optional("cores_apart", flag)?.unwrap_or(false),
     };
     let phases = fields.optional("phases", count)?.unwrap_or(Trace::USUAL_PHASES);
     Trace::check_phases(phases).map(|()| (settings, phases))
@@ -164,6 +167,11 @@ impl std::str::FromStr for LatencyUnit {
             other => Err(Error::invalid(format!("must be \"ns\" or \"ps\", not {}", quoted(other)))),
         }
     }
+}
+
+fn flag(value: Json<'_>) -> Result<bool> {
+    let raw = value.raw();
+    raw.parse().map_err(|_| Error::invalid(format!("expected true or false, not {}", quoted(raw))))
 }
 
 fn real(value: Json<'_>) -> Result<f64> {

@@ -12,7 +12,7 @@ use tsify::Tsify;
 /// The latency hardly grows past this many requests: the core is then nearly a Poisson source.
 const MOST_REQUESTS: u32 = 40;
 /// A full controller takes a gap of 0, so this is the highest utilization that is aimed at.
-const HIGHEST_UTILIZATION: f64 = 0.999;
+pub(super) const HIGHEST_UTILIZATION: f64 = 0.999;
 /// A fitted latency or count within this share of the measured one is a match.
 const MATCH_TOLERANCE: f64 = 0.1;
 
@@ -23,7 +23,7 @@ const MATCH_TOLERANCE: f64 = 0.1;
 pub struct Fit {
     /// The requests that cycle between the core and the controller.
     pub requests: u32,
-    /// The core's mean service time, unless it has no requests.
+    /// The core's mean service time, unless it has no requests. In a bursty phase, it is that of the bursts.
     pub gap_ns: Option<f64>,
     /// Requests per ns.
     pub throughput_per_ns: Comparison,
@@ -108,9 +108,10 @@ struct Candidate {
 }
 
 /// Fits the cores of one phase together, since they queue behind each other even when the workload runs
-/// alone.
+/// alone. `fixed_requests` takes the place of the search for each core's number of requests.
 pub(super) fn fit(
     traffic: &[Traffic],
+    fixed_requests: Option<u32>,
     scenario: &Scenario,
     machine: &Machine,
     budget: &Budget<'_>,
@@ -119,7 +120,9 @@ pub(super) fn fit(
     let reachable = (HIGHEST_UTILIZATION * machine.capacity() / total).min(1.0);
     let candidates = traffic.iter().enumerate();
     let mut candidates: Vec<Candidate> = candidates
-        .filter_map(|(index, traffic)| Candidate::new(index, traffic, reachable, scenario, machine))
+        .filter_map(|(index, traffic)| {
+            Candidate::new(index, traffic, fixed_requests, reachable, scenario, machine)
+        })
         .collect();
     let flows = loop {
         let mut cores: Vec<_> = candidates.iter().map(|candidate| (candidate.core, 1)).collect();
@@ -143,6 +146,13 @@ pub(super) fn fit(
     Ok(fits)
 }
 
+/// The measure to fit beside the throughput, and its value: the scenario's choice, or else the other one.
+pub(super) fn target(traffic: &Traffic, scenario: &Scenario) -> Option<(Criterion, f64)> {
+    let count = traffic.requests_in_dram.filter(|&x| x > 0.0).map(|x| (Criterion::Count, x));
+    let latency = traffic.latency_ns.filter(|&x| x > 0.0).map(|x| (Criterion::Latency, x));
+    if scenario.fit == Criterion::Count { count.or(latency) } else { latency.or(count) }
+}
+
 fn idle(traffic: &Traffic, machine: &Machine) -> Fit {
     let unfitted = |measured| Comparison { measured, fitted: 0.0 };
     Fit {
@@ -162,6 +172,7 @@ impl Candidate {
     fn new(
         index: usize,
         traffic: &Traffic,
+        fixed_requests: Option<u32>,
         reachable: f64,
         scenario: &Scenario,
         machine: &Machine,
@@ -170,12 +181,10 @@ impl Candidate {
         if throughput == Some(0.0) || traffic.requests == Some(0) {
             return None;
         }
-        let count = traffic.requests_in_dram.filter(|&x| x > 0.0).map(|x| (Criterion::Count, x));
-        let latency = traffic.latency_ns.filter(|&x| x > 0.0).map(|x| (Criterion::Latency, x));
-        let target = if scenario.fit == Criterion::Count { count.or(latency) } else { latency.or(count) };
+        let target = target(traffic, scenario);
         // It takes more requests than the servers that they keep busy.
         let fewest = (throughput.unwrap_or(0.0) * machine.controller_ns) as u32 + 1;
-        let (requests, most_requests) = match (traffic.requests, target) {
+        let (requests, most_requests) = match (traffic.requests.or(fixed_requests), target) {
             (Some(given), _) => (given, given),
             (None, Some(_)) => (fewest, fewest - 1 + MOST_REQUESTS),
             (None, None) => (scenario.default_requests.max(fewest), scenario.default_requests.max(fewest)),
@@ -221,7 +230,8 @@ impl Candidate {
     }
 
     fn report(&self, flow: Flow, fit: &mut Fit) {
-        (fit.requests, fit.gap_ns) = (self.core.requests, Some(self.core.gap_ns));
+        fit.requests = self.core.requests;
+        fit.gap_ns = Some(self.core.gap_ns);
         fit.throughput_per_ns.fitted = flow.throughput;
         fit.latency_ns.fitted = flow.latency();
         fit.requests_in_dram.fitted = flow.count;

@@ -1,10 +1,12 @@
 //! A checked scenario with all its phases fitted.
 
 use super::budget::Budget;
+use super::bursts;
 use super::fit::{Fit, fit};
 use super::network::{Core, Machine};
-use super::scenario::{Scenario, Workload, in_phase, in_workload};
-use super::timeline::{Group, Stage, Timeline};
+use super::overlap::{Activity, Controller, Source, Stage};
+use super::scenario::{Scenario, Traffic, Workload, in_phase, in_workload};
+use super::timeline::{Group, Leg, Span, Timeline};
 use crate::{Monitor, Result};
 use serde::Serialize;
 use std::collections::HashMap;
@@ -30,18 +32,21 @@ pub struct FittedWorkload {
 pub struct FittedPhase {
     /// Its share of the workload's run time alone.
     pub share: f64,
+    /// The share of the phase's time in which it sends requests, if bursts were found in it.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub active_share: Option<f64>,
     /// One for the cores combined, or one for each core.
     pub cores: Vec<Fit>,
 }
 
 impl FittedPhase {
     pub(super) fn busy_cores(&self) -> impl Iterator<Item = Core> {
-        self.cores.iter().filter_map(|fit| Some(Core { requests: fit.requests, gap_ns: fit.gap_ns? }))
+        busy_cores(&self.cores)
     }
+}
 
-    pub(super) fn throughput(&self) -> f64 {
-        self.cores.iter().map(|fit| fit.throughput_per_ns.fitted).sum()
-    }
+fn busy_cores(fits: &[Fit]) -> impl Iterator<Item = Core> {
+    fits.iter().filter_map(|fit| Some(Core { requests: fit.requests, gap_ns: fit.gap_ns? }))
 }
 
 pub(crate) struct Fitted<'a> {
@@ -49,9 +54,42 @@ pub(crate) struct Fitted<'a> {
     pub(super) monitor: &'a dyn Monitor,
     pub(super) machine: Machine,
     pub(super) workloads: Vec<FittedWorkload>,
-    /// Equal phases share a stage, also across workloads.
+    catalogue: Catalogue,
+    /// By workload.
+    courses: Vec<Vec<Leg>>,
+}
+
+/// Numbers the sources and the stages. Equal ones share a number, also across workloads.
+#[derive(Default)]
+struct Catalogue {
+    sources: Vec<Source>,
+    /// By each core's requests, and the bits of its gap.
+    source_numbers: HashMap<Vec<(u32, u64)>, u32>,
     stages: Vec<Stage>,
-    courses: Vec<Vec<(u32, f64)>>,
+    /// By each activity's source, and the bits of its share.
+    stage_numbers: HashMap<[(u32, u64); 3], u32>,
+}
+
+impl Catalogue {
+    fn activity(&mut self, fits: &[Fit], share: f64) -> Activity {
+        let key = busy_cores(fits).map(|core| (core.requests, core.gap_ns.to_bits())).collect();
+        let source = *self.source_numbers.entry(key).or_insert(self.sources.len() as u32);
+        if source as usize == self.sources.len() {
+            let throughput = fits.iter().map(|fit| fit.throughput_per_ns.fitted).sum();
+            self.sources.push(Source { cores: busy_cores(fits).collect(), throughput });
+        }
+        Activity { source, share }
+    }
+
+    fn number(&mut self, stage: Stage) -> u32 {
+        let key =
+            [stage.steady, stage.independent, stage.in_step].map(|one| (one.source, one.share.to_bits()));
+        let number = *self.stage_numbers.entry(key).or_insert(self.stages.len() as u32);
+        if number as usize == self.stages.len() {
+            self.stages.push(stage);
+        }
+        number
+    }
 }
 
 impl<'a> Fitted<'a> {
@@ -59,44 +97,70 @@ impl<'a> Fitted<'a> {
         let machine = scenario.machine()?;
         scenario.check_workloads(&machine)?;
         let budget = Budget::new(monitor, Budget::PREDICTION);
-        let (mut workloads, mut stages, mut courses) = (Vec::new(), Vec::new(), Vec::new());
-        let mut known: HashMap<Vec<(u32, u64)>, u32> = HashMap::new();
+        let catalogue = Catalogue::default();
+        let mut fitted =
+            Self { scenario, monitor, machine, workloads: Vec::new(), catalogue, courses: Vec::new() };
         for (index, workload) in scenario.workloads.iter().enumerate() {
-            let (mut phases, mut stage_of) = (Vec::new(), Vec::new());
-            for (entry, phase) in workload.phases.iter().enumerate() {
-                let cores = fit(phase.traffic(), scenario, &machine, &budget);
-                let cores = cores.map_err(|e| in_workload(in_phase(e, entry), index, &workload.name))?;
-                let phase = FittedPhase { share: 0.0, cores };
-                let key = phase.busy_cores().map(|core| (core.requests, core.gap_ns.to_bits())).collect();
-                stage_of.push(*known.entry(key).or_insert_with(|| {
-                    stages
-                        .push(Stage { cores: phase.busy_cores().collect(), throughput: phase.throughput() });
-                    stages.len() as u32 - 1
-                }));
-                phases.push(phase);
-            }
-            let mut course = stretches(workload);
-            let alone_ns = course.iter().map(|&(_, time)| time).sum();
-            for (phase, time) in &mut course {
-                phases[*phase as usize].share += *time / alone_ns;
-                *phase = stage_of[*phase as usize];
-            }
-            workloads.push(FittedWorkload { name: workload.name.clone(), alone_ns, phases });
-            courses.push(course);
+            fitted.add_workload(workload, &budget).map_err(|e| in_workload(e, index, &workload.name))?;
         }
-        Ok(Self { scenario, monitor, machine, workloads, stages, courses })
+        Ok(fitted)
+    }
+
+    fn add_workload(&mut self, workload: &Workload, budget: &Budget<'_>) -> Result<()> {
+        let mut phases = Vec::new();
+        let mut stages = Vec::new();
+        for (entry, phase) in workload.phases.iter().enumerate() {
+            let (phase, stage) = self.fit_phase(phase.traffic(), budget).map_err(|e| in_phase(e, entry))?;
+            phases.push(phase);
+            stages.push(self.catalogue.number(stage));
+        }
+        let times = phase_times(workload);
+        let alone_ns = times.iter().map(|&(_, time)| time).sum();
+        let mut course = Vec::with_capacity(times.len());
+        for (phase, time) in times {
+            phases[phase as usize].share += time / alone_ns;
+            course.push(Leg { stage: stages[phase as usize], alone_ns: time });
+        }
+        self.workloads.push(FittedWorkload { name: workload.name.clone(), alone_ns, phases });
+        self.courses.push(course);
+        Ok(())
+    }
+
+    fn fit_phase(&mut self, traffic: &[Traffic], budget: &Budget<'_>) -> Result<(FittedPhase, Stage)> {
+        let Self { scenario, machine, catalogue, .. } = self;
+        let bursts = if scenario.bursts { bursts::find(traffic, scenario, machine, budget)? } else { None };
+        if let Some(bursts) = bursts.as_ref().filter(|bursts| bursts.is_measured) {
+            let spread_out = fit(&bursts.spread_out(machine), None, scenario, machine, budget)?;
+            let steady = catalogue.activity(&spread_out, 1.0);
+            let active = catalogue.activity(&bursts.fits, bursts.active_share);
+            let cores = bursts.over_the_phase(traffic, machine);
+            let phase = FittedPhase { share: 0.0, active_share: Some(bursts.active_share), cores };
+            return Ok((phase, Stage { steady, independent: active, in_step: active }));
+        }
+        let cores = fit(traffic, None, scenario, machine, budget)?;
+        let steady = catalogue.activity(&cores, 1.0);
+        // Bursts that nobody measured may not be there, so they count only at the upper end.
+        let in_step = bursts.map_or(steady, |bursts| catalogue.activity(&bursts.fits, bursts.active_share));
+        Ok((
+            FittedPhase { share: 0.0, active_share: None, cores },
+            Stage { steady, independent: steady, in_step },
+        ))
     }
 
     pub(super) fn timeline(&self, work: f64) -> Timeline<'_> {
-        Timeline::new(&self.machine, &self.stages, Budget::new(self.monitor, work))
+        let controller =
+            Controller::new(&self.machine, &self.catalogue.sources, Budget::new(self.monitor, work));
+        Timeline::new(controller, &self.catalogue.stages)
     }
 
     /// `copies` of a workload, at its own starts.
     pub(super) fn groups(&self, index: usize, copies: u32) -> Vec<Group<'_>> {
         let Workload { start_ns, stagger_ns, .. } = self.scenario.workloads[index];
-        let (groups, copies) = if stagger_ns > 0.0 { (copies, 1) } else { (copies.min(1), copies) };
+        let each = if stagger_ns > 0.0 { 1 } else { copies.max(1) };
         let start = |group: u32| start_ns + f64::from(group) * stagger_ns;
-        (0..groups).map(|group| Group { start_ns: start(group), ..self.together(index, copies) }).collect()
+        (0..copies / each)
+            .map(|group| Group { start_ns: start(group), ..self.together(index, each) })
+            .collect()
     }
 
     /// `copies` of a workload that all start at time 0.
@@ -104,17 +168,20 @@ impl<'a> Fitted<'a> {
         Group { course: &self.courses[index], copies, start_ns: 0.0 }
     }
 
-    pub(super) fn slowdown_percent(&self, index: usize, delay_ns: f64) -> f64 {
-        100.0 * delay_ns / self.workloads[index].alone_ns
+    pub(super) fn slowdown_percent(&self, index: usize, delay_ns: Span) -> Span {
+        let percent = |delay_ns: f64| 100.0 * delay_ns / self.workloads[index].alone_ns;
+        Span::between(percent(delay_ns.low), percent(delay_ns.high))
     }
 }
 
 /// Pairs of a phase and its time alone, in the order in which they run.
-fn stretches(workload: &Workload) -> Vec<(u32, f64)> {
+fn phase_times(workload: &Workload) -> Vec<(u32, f64)> {
     match workload.sequence.as_ref().zip(workload.step_ns) {
-        Some((sequence, step_ns)) => {
-            sequence.0.iter().map(|&(phase, steps)| (phase, f64::from(steps) * step_ns)).collect()
-        }
+        Some((sequence, step_ns)) => sequence
+            .stretches
+            .iter()
+            .map(|stretch| (stretch.phase, f64::from(stretch.steps) * step_ns))
+            .collect(),
         None => (0..).zip(workload.phases.iter().filter_map(|phase| phase.duration_ns)).collect(),
     }
 }

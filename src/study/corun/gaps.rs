@@ -70,7 +70,8 @@ impl Broyden {
     fn step(&mut self, excess: Vec<f64>) -> Vec<f64> {
         let removed: Vec<f64> =
             self.last_excess.iter().zip(&excess).map(|(before, now)| before - now).collect();
-        let (step, expected) = (&self.last_step, self.times(&removed));
+        let step = &self.last_step;
+        let expected = self.times(&removed);
         let agreement = dot(step, &expected);
         if agreement > 1e-12 * dot(step, step) {
             let column =
@@ -83,7 +84,8 @@ impl Broyden {
         } else {
             *self = Self::new(excess.len());
         }
-        (self.last_step, self.last_excess) = (limited(self.times(&excess)), excess);
+        self.last_step = limited(self.times(&excess));
+        self.last_excess = excess;
         self.last_step.clone()
     }
 

@@ -12,7 +12,7 @@ pub(super) const MOST_PHASES: usize = 100_000;
 /// Kept apart in one workload.
 pub(super) const MOST_CORES: usize = 64;
 /// Of one core; also the most servers anywhere.
-const MOST_REQUESTS: u32 = 1000;
+pub(super) const MOST_REQUESTS: u32 = 1000;
 /// A femtosecond to some decades. No product of a few of these leaves the range of a double.
 pub(super) const TIMES: RangeInclusive<f64> = 1e-6..=1e18;
 pub(super) const TIMES_OR_ZERO: RangeInclusive<f64> = 0.0..=1e18;
@@ -20,7 +20,7 @@ pub(super) const TIMES_OR_ZERO: RangeInclusive<f64> = 0.0..=1e18;
 pub(super) const CAPACITY_TOLERANCE: f64 = 1.05;
 
 pub(super) fn check_range(key: &str, value: f64, range: RangeInclusive<f64>) -> Result<()> {
-    let (low, high) = (*range.start(), *range.end());
+    let (low, high) = range.clone().into_inner();
     let cause = match value {
         _ if range.contains(&value) => return Ok(()),
         ..=0.0 if low > 0.0 && low < 1.0 => "above 0".into(),
@@ -95,7 +95,7 @@ fn check_workload(workload: &Workload, machine: &Machine) -> Result<()> {
         (None, Some(_)) => return Err(Error::invalid("is missing; a sequence needs it").in_key("step_ns")),
         (Some(step_ns), Some(sequence)) => {
             check_range("step_ns", step_ns, TIMES)?;
-            let last = sequence.0.iter().map(|&(phase, _)| phase as usize + 1).max();
+            let last = sequence.stretches.iter().map(|stretch| stretch.phase as usize + 1).max();
             let last = last.ok_or_else(|| Error::invalid("is empty").in_key("sequence"))?;
             if last > workload.phases.len() {
                 let cause = format!("names phase {last}, but the last is {}", workload.phases.len());

@@ -17,20 +17,22 @@
 //! ```
 
 mod budget;
+mod bursts;
 mod compare;
 mod file;
 mod fit;
 mod fitted;
 mod gaps;
 mod limits;
+mod mix;
 mod network;
+mod overlap;
 mod parsec;
 mod predict;
 mod scenario;
 mod sequence;
 mod timeline;
 mod trace;
-mod wide;
 
 pub(crate) use compare::Comparisons;
 pub(crate) use file::trace_settings;

@@ -9,7 +9,7 @@
 //! into w. Where they meet they give a core's distribution, so all cores together cost about three
 //! products. Every term is positive, so nothing cancels.
 
-use super::wide::Wide;
+use crate::number::Extended;
 
 /// The hardware, as far as the model knows it.
 #[derive(Clone, Copy, Debug)]
@@ -67,8 +67,8 @@ impl Machine {
 
     /// The flow of one copy of each core, for pairs of a core and its number of copies.
     pub fn solve(&self, cores: &[(Core, u32)]) -> Vec<Flow> {
-        let factors: Vec<Vec<Wide>> = cores.iter().map(|&(core, _)| self.factor(core)).collect();
-        let mut product = vec![Wide::ONE];
+        let factors: Vec<Vec<Extended>> = cores.iter().map(|&(core, _)| self.factor(core)).collect();
+        let mut product = vec![Extended::ONE];
         let mut earlier = Vec::new();
         for (factor, &(_, copies)) in factors.iter().zip(cores) {
             for _ in 1..copies {
@@ -90,22 +90,22 @@ impl Machine {
     }
 
     /// The coefficients of P, up to a constant factor.
-    fn factor(&self, Core { requests, gap_ns }: Core) -> Vec<Wide> {
+    fn factor(&self, Core { requests, gap_ns }: Core) -> Vec<Extended> {
         let speed = |k: u32| self.core_rate.speed(requests - k + 1, requests);
         running_product((1..=requests).map(|k| speed(k) / (gap_ns * f64::from(k))))
     }
 
-    fn weights(&self, length: usize) -> Vec<Wide> {
+    fn weights(&self, length: usize) -> Vec<Extended> {
         let busy = |n: u32| f64::from(n.min(self.controller_servers));
         running_product((1..length as u32).map(|n| self.controller_ns * f64::from(n) / busy(n)))
     }
 
     /// With k of the core's requests at the controller, `rest[k]` is the weight of everything else.
-    fn flow(&self, core: Core, factor: &[Wide], rest: &[Wide]) -> Flow {
-        let constant = Wide::dot(factor.iter().zip(rest));
+    fn flow(&self, core: Core, factor: &[Extended], rest: &[Extended]) -> Flow {
+        let constant = dot(factor.iter().zip(rest));
         let mut flow = Flow::default();
         for (k, (&own, &rest)) in (0..).zip(factor.iter().zip(rest)) {
-            let probability = (own * rest).over(constant);
+            let probability = (own * rest / constant).to_f64();
             flow.count += probability * f64::from(k);
             if k < core.requests {
                 flow.throughput += probability * self.core_rate.speed(core.requests - k, core.requests);
@@ -115,25 +115,30 @@ impl Machine {
     }
 }
 
+fn dot<'a>(pairs: impl Iterator<Item = (&'a Extended, &'a Extended)>) -> Extended {
+    pairs.map(|(&a, &b)| a * b).sum()
+}
+
 /// 1, and the product after each of `factors`.
-fn running_product(factors: impl Iterator<Item = f64>) -> Vec<Wide> {
-    let mut products = vec![Wide::ONE];
+fn running_product(factors: impl Iterator<Item = f64>) -> Vec<Extended> {
+    let mut products = vec![Extended::ONE];
     for factor in factors {
-        products.push(products[products.len() - 1] * factor);
+        products.push(products[products.len() - 1] * factor.into());
     }
     products
 }
 
 /// The product of two polynomials.
-fn convolve(a: &[Wide], b: &[Wide]) -> Vec<Wide> {
+fn convolve(a: &[Extended], b: &[Extended]) -> Vec<Extended> {
     let coefficient = |n: usize| {
-        let (low, high) = ((n + 1).saturating_sub(b.len()), n.min(a.len() - 1));
-        Wide::dot(a[low..=high].iter().zip(b[n - high..=n - low].iter().rev()))
+        let low = (n + 1).saturating_sub(b.len());
+        let high = n.min(a.len() - 1);
+        dot(a[low..=high].iter().zip(b[n - high..=n - low].iter().rev()))
     };
     (0..a.len() + b.len() - 1).map(coefficient).collect()
 }
 
 /// For each n, Σₖ `weights`[n + k] × `factor`[k].
-fn correlate(weights: &[Wide], factor: &[Wide]) -> Vec<Wide> {
-    weights.windows(factor.len()).map(|window| Wide::dot(window.iter().zip(factor))).collect()
+fn correlate(weights: &[Extended], factor: &[Extended]) -> Vec<Extended> {
+    weights.windows(factor.len()).map(|window| dot(window.iter().zip(factor))).collect()
 }

@@ -1,8 +1,10 @@
 //! The prediction for a whole scenario, and what to tell the user about it.
 
 use super::budget::Budget;
+use super::fit::{Fit, Quality};
 use super::fitted::{Fitted, FittedPhase, FittedWorkload};
 use super::limits::short;
+use super::overlap::MOST_PATTERNS;
 use super::scenario::{Phase, Scenario, Workload};
 use crate::context::Context;
 use crate::error::quoted;
@@ -12,7 +14,7 @@ use tsify::Tsify;
 
 /// A step of more service times than this averages over whole bursts.
 const COARSE_STEP: f64 = 500.0;
-/// The stretches between two reports of progress.
+/// The legs between two reports of progress.
 const REPORT_EVERY: u32 = 64;
 
 /// How long each program takes beside the others.
@@ -53,8 +55,11 @@ pub struct Run {
     pub alone_ns: f64,
     /// Its run time beside the others, from its own start.
     pub together_ns: f64,
-    /// How much longer that is.
+    /// How much longer that is. With `bursts`, both are in the middle of their range.
     pub slowdown_percent: f64,
+    /// With `bursts`: the slowdown if they are independent, and if they are in step.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub slowdown_range_percent: Option<[f64; 2]>,
 }
 
 impl Scenario {
@@ -69,14 +74,17 @@ impl Scenario {
 
 impl Fitted<'_> {
     pub fn predict(&self) -> Result<Prediction> {
-        let (mut owners, mut groups) = (Vec::new(), Vec::new());
+        let mut owners = Vec::new();
+        let mut groups = Vec::new();
         for (index, workload) in self.scenario.workloads.iter().enumerate() {
             groups.extend(self.groups(index, workload.copies));
             owners.resize(groups.len(), index);
         }
-        let stretches: f64 = groups.iter().map(|group| group.course.len() as f64).sum();
-        let (meter, mut passed) = (Context::new(self.monitor, Some(1)).meter(stretches), 0);
         let mut timeline = self.timeline(Budget::PREDICTION);
+        let legs: f64 = groups.iter().map(|group| group.course.len() as f64).sum();
+        let meter =
+            Context::new(self.monitor, Some(1)).meter(if timeline.has_bursts() { 2.0 * legs } else { legs });
+        let mut passed = 0;
         let delays = timeline.delays(&groups, &mut || {
             passed = (passed + 1) % REPORT_EVERY;
             if passed == 0 { meter.advance(REPORT_EVERY.into()) } else { Ok(()) }
@@ -86,14 +94,16 @@ impl Fitted<'_> {
         for ((index, group), delay) in owners.into_iter().zip(&groups).zip(delays) {
             let FittedWorkload { name, alone_ns, .. } = &self.workloads[index];
             let before = runs.last().filter(|run| run.workload == index).map_or(0, |run| run.copy);
+            let slowdown = self.slowdown_percent(index, delay);
             runs.extend((1..=group.copies).map(|copy| Run {
                 name: name.clone(),
                 workload: index,
                 copy: before + copy,
                 start_ns: group.start_ns,
                 alone_ns: *alone_ns,
-                together_ns: alone_ns + delay,
-                slowdown_percent: self.slowdown_percent(index, delay),
+                together_ns: alone_ns + delay.middle,
+                slowdown_percent: slowdown.middle,
+                slowdown_range_percent: self.scenario.bursts.then_some([slowdown.low, slowdown.high]),
             }));
         }
         Ok(Prediction {
@@ -101,19 +111,35 @@ impl Fitted<'_> {
             accuracy: "floating",
             runs,
             workloads: self.workloads.clone(),
-            combinations: timeline.solved,
-            notes: self.notes(),
+            combinations: timeline.controller.solved,
+            notes: self.notes(timeline.controller.had_too_many_patterns),
             warnings: self.warnings(),
         })
     }
 
-    fn notes(&self) -> Vec<String> {
+    fn notes(&self, had_too_many_patterns: bool) -> Vec<String> {
+        let bursts = self.scenario.bursts;
         let mut notes = vec![
             "This is a model's prediction, not a measurement. It counts only the queueing at the DRAM controller."
                 .to_owned(),
         ];
+        if bursts {
+            notes.push(
+                "A range runs from bursts that come independently to bursts that come in step. The rule that \
+                 finds them was chosen with bodytrack's measured slowdown in view."
+                    .into(),
+            );
+        }
+        if had_too_many_patterns {
+            notes.push(format!(
+                "Where bursts can overlap in more than {MOST_PATTERNS} ways, the lower end takes the phases as \
+                 steady, which widens the range."
+            ));
+        }
         let workloads = || self.scenario.workloads.iter().filter(|workload| workload.copies > 0);
-        if workloads().any(|w| w.copies > 1 && w.stagger_ns == 0.0 && w.phases.len() > 1) {
+        if workloads().any(|w| {
+            w.copies > 1 && w.stagger_ns == 0.0 && w.phases.len() > 1 && (!bursts || w.sequence.is_some())
+        }) {
             notes.push(
                 "Equal copies started together burst together, which is close to their worst case. Stagger their \
                  starts to see the difference."
@@ -122,15 +148,21 @@ impl Fitted<'_> {
         }
         let mut traffic = workloads().flat_map(|workload| &workload.phases).flat_map(Phase::traffic);
         if traffic.any(|t| t.requests.is_none() && t.latency_ns.is_none() && t.requests_in_dram.is_none()) {
-            notes.push(format!(
-                "A phase known only by its utilization or throughput is taken as steady, with {} in flight.",
-                match self.scenario.default_requests {
-                    1 => "1 request".into(),
-                    requests => format!("{requests} requests"),
-                }
-            ));
+            notes.push(self.note_on_unknown_queueing());
         }
         notes
+    }
+
+    fn note_on_unknown_queueing(&self) -> String {
+        const PHASE: &str = "A phase known only by its utilization or throughput";
+        match self.scenario.default_requests {
+            _ if self.scenario.bursts => format!(
+                "{PHASE} is taken as anything from steady to as bursty as bodytrack; a burstier one slows more. To \
+                 narrow the range, measure its mean latency at the controller, best step by step in a trace."
+            ),
+            1 => format!("{PHASE} is taken as steady, with 1 request in flight."),
+            requests => format!("{PHASE} is taken as steady, with {requests} requests in flight."),
+        }
     }
 
     fn warnings(&self) -> Vec<String> {
@@ -146,9 +178,12 @@ impl Fitted<'_> {
 
     fn coarse_step(&self, workload: &Workload) -> Option<String> {
         let step_ns = workload.step_ns.filter(|step| *step > COARSE_STEP * self.machine.controller_ns)?;
+        if self.scenario.bursts {
+            return None;
+        }
         Some(format!(
             "{}: a step of {} ns is coarse enough to hide bursts, so the slowdown is probably too low. Use a step \
-             of 1000 ns or less, if the trace allows it.",
+             of 1000 ns or less, if the trace allows it, or turn on the fit of bursts.",
             quoted(&workload.name),
             short(step_ns)
         ))
@@ -166,12 +201,13 @@ fn lost_order(workload: &Workload) -> Option<String> {
 }
 
 fn misfits(workload: &FittedWorkload) -> Option<String> {
-    let is_misfit = |phase: &&FittedPhase| phase.cores.iter().any(|fit| fit.quality.is_misfit());
-    let (count, share) = workload
-        .phases
-        .iter()
-        .filter(is_misfit)
-        .fold((0, 0.0), |(count, share), p| (count + 1, share + p.share));
+    // A burst that is too deep to fit fills the controller, as a deeper one would, so it spoils no prediction.
+    let is_misfit = |phase: &&FittedPhase| {
+        let is_harmless = |fit: &Fit| phase.active_share.is_some() && fit.quality == Quality::TooBursty;
+        phase.cores.iter().any(|fit| fit.quality.is_misfit() && !is_harmless(fit))
+    };
+    let count = workload.phases.iter().filter(is_misfit).count();
+    let share: f64 = workload.phases.iter().filter(is_misfit).map(|phase| phase.share).sum();
     (count > 0).then(|| {
         format!(
             "{}: the model cannot fit {count} of {} phases, or {:.1}% of its time. The nearest parameters \

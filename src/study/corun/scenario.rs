@@ -26,6 +26,9 @@ pub struct Scenario {
     pub fit: Criterion,
     /// The number of requests of a phase that gives nothing to fit it to.
     pub default_requests: u32,
+    /// Whether to find the bursts inside each phase, and to predict ranges.
+    #[serde(default, skip_serializing_if = "std::ops::Not::not")]
+    pub bursts: bool,
     /// The programs.
     pub workloads: Vec<Workload>,
 }
@@ -107,6 +110,7 @@ impl Default for Scenario {
             core_exponent: None,
             fit: Criterion::default(),
             default_requests: 4,
+            bursts: false,
             workloads: Vec::new(),
         }
     }

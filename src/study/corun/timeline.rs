@@ -1,64 +1,92 @@
 //! Runs fitted workloads together, from one phase change to the next.
 
-use super::budget::Budget;
-use super::network::{Core, Machine};
+use super::mix::{Mix, Speeds};
+use super::overlap::{Controller, Overlap, Stage};
 use crate::Result;
-use std::collections::HashMap;
+use serde::Serialize;
+use tsify::Tsify;
 
-/// The entries of all remembered combinations together. Past this, they are forgotten and solved anew.
-const MOST_REMEMBERED: usize = 1 << 22;
-
-/// A phase as the network sees it.
-pub(super) struct Stage {
-    pub cores: Vec<Core>,
-    /// Of all its cores, when the workload runs alone.
-    pub throughput: f64,
+/// A part of a workload's course.
+#[derive(Clone, Copy)]
+pub(super) struct Leg {
+    pub stage: u32,
+    pub alone_ns: f64,
 }
-
-/// A workload as pairs of an index into the stages and a time alone.
-pub(super) type Course = [(u32, f64)];
 
 /// Equal copies that start together, and so stay together.
 #[derive(Clone, Copy)]
 pub(super) struct Group<'a> {
-    pub course: &'a Course,
+    pub course: &'a [Leg],
     pub copies: u32,
     pub start_ns: f64,
 }
 
-/// The stages in progress, in rising order, each with its number of copies.
-type Combination = Vec<(u32, u32)>;
+/// A figure with bursts independent, and with bursts in step. Without bursts, the two are equal.
+#[derive(Clone, Copy, Debug, Serialize, Tsify)]
+#[tsify(type_prefix = "Corun")]
+pub(crate) struct Span {
+    pub low: f64,
+    pub middle: f64,
+    pub high: f64,
+}
 
-/// Solves each combination of stages once, however many timelines meet it.
+impl Span {
+    /// The ends can swap, as when slower neighbours move their busy phases past a run's end.
+    pub(super) fn between(a: f64, b: f64) -> Self {
+        Self { low: a.min(b), middle: a.midpoint(b), high: a.max(b) }
+    }
+
+    pub(super) fn mean(spans: &[Self]) -> Self {
+        let mean = |end: fn(&Self) -> f64| spans.iter().map(end).sum::<f64>() / spans.len() as f64;
+        Self::between(mean(|span| span.low), mean(|span| span.high))
+    }
+}
+
+/// Finds the speeds in each mix of stages once, however many runs meet it.
 pub(super) struct Timeline<'a> {
-    machine: &'a Machine,
+    pub controller: Controller<'a>,
     stages: &'a [Stage],
-    budget: Budget<'a>,
-    speeds: HashMap<Combination, Vec<f64>>,
-    remembered: usize,
-    /// How many combinations were solved.
-    pub solved: u64,
+    /// By [`Overlap`].
+    speeds: [Speeds; 2],
 }
 
 /// Where a group is. Before its start it is in a wait that nothing slows.
 struct Position<'a> {
+    /// `None` while it sends no requests.
     stage: Option<u32>,
     left_ns: f64,
-    ahead: std::slice::Iter<'a, (u32, f64)>,
+    ahead: std::slice::Iter<'a, Leg>,
     copies: u32,
     speed: f64,
     index: usize,
 }
 
 impl<'a> Timeline<'a> {
-    pub fn new(machine: &'a Machine, stages: &'a [Stage], budget: Budget<'a>) -> Self {
-        Self { machine, stages, budget, speeds: HashMap::new(), remembered: 0, solved: 0 }
+    pub fn new(controller: Controller<'a>, stages: &'a [Stage]) -> Self {
+        Self { controller, stages, speeds: Default::default() }
     }
 
-    /// How much longer each group takes than alone. `passed` hears of each stretch that a group begins.
+    /// Whether [`delays`](Self::delays) goes through each course twice.
+    pub fn has_bursts(&self) -> bool {
+        self.stages.iter().any(|stage| stage.in_step.share < 1.0)
+    }
+
+    /// How much longer each group takes than alone, in ns. `passed` hears of each leg that a group begins.
     pub fn delays(
         &mut self,
         groups: &[Group<'_>],
+        passed: &mut dyn FnMut() -> Result<()>,
+    ) -> Result<Vec<Span>> {
+        let in_step = self.run(groups, Overlap::InStep, passed)?;
+        let independent =
+            if self.has_bursts() { self.run(groups, Overlap::Independent, passed)? } else { in_step.clone() };
+        Ok(independent.into_iter().zip(in_step).map(|(low, high)| Span::between(low, high)).collect())
+    }
+
+    fn run(
+        &mut self,
+        groups: &[Group<'_>],
+        overlap: Overlap,
         passed: &mut dyn FnMut() -> Result<()>,
     ) -> Result<Vec<f64>> {
         let positions = groups.iter().enumerate().map(|(index, group)| Position {
@@ -71,66 +99,40 @@ impl<'a> Timeline<'a> {
         });
         let mut running: Vec<Position<'_>> = positions.collect();
         let mut delays = vec![0.0; groups.len()];
-        let mut combination = Combination::new();
+        let mut mix = Mix::default();
         while let Some(span) = running.iter().map(|at| at.left_ns / at.speed).reduce(f64::min) {
-            self.budget.spend(30.0 * (running.len() + 2) as f64)?;
+            self.controller.budget.spend(30.0 * (running.len() + 2) as f64)?;
             for at in &mut running {
                 delays[at.index] += span * (1.0 - at.speed);
                 if at.left_ns / at.speed > span {
                     at.left_ns = (at.left_ns - span * at.speed).max(0.0);
-                } else if let Some(&(stage, alone_ns)) = at.ahead.next() {
-                    (at.stage, at.left_ns) = (Some(stage), alone_ns);
+                } else if let Some(leg) = at.ahead.next() {
+                    at.stage =
+                        (!self.controller.is_idle(self.stages[leg.stage as usize])).then_some(leg.stage);
+                    at.left_ns = leg.alone_ns;
                     passed()?;
                 } else {
                     at.copies = 0;
                 }
             }
             running.retain(|at| at.copies > 0);
-            self.set_speeds(&mut running, &mut combination)?;
+            self.set_speeds(&mut running, overlap, &mut mix)?;
         }
         Ok(delays)
     }
 
-    fn set_speeds(&mut self, running: &mut [Position<'_>], combination: &mut Combination) -> Result<()> {
-        let stages = self.stages;
-        let busy = |at: &Position<'_>| at.stage.filter(|&stage| !stages[stage as usize].cores.is_empty());
-        combination.clear();
-        for (stage, copies) in running.iter().filter_map(|at| Some((busy(at)?, at.copies))) {
-            match combination.binary_search_by_key(&stage, |&(stage, _)| stage) {
-                Ok(index) => combination[index].1 += copies,
-                Err(index) => combination.insert(index, (stage, copies)),
+    fn set_speeds(&mut self, running: &mut [Position<'_>], overlap: Overlap, mix: &mut Mix) -> Result<()> {
+        mix.clear();
+        for at in &*running {
+            if let Some(stage) = at.stage {
+                mix.add(stage, at.copies);
             }
         }
-        if !self.speeds.contains_key(combination) {
-            self.solve(combination)?;
-        }
-        let speeds = &self.speeds[combination];
+        let solve = || self.controller.mean_speeds(self.stages, mix, overlap);
+        let speeds = self.speeds[overlap as usize].remembered_or(mix, solve)?;
         for at in running {
-            at.speed = busy(at).map_or(1.0, |stage| speeds[combination.partition_point(|&(s, _)| s < stage)]);
+            at.speed = at.stage.map_or(1.0, |stage| speeds[mix.position(stage)]);
         }
-        Ok(())
-    }
-
-    /// A stage's speed is its shared throughput divided by its throughput alone.
-    fn solve(&mut self, combination: &Combination) -> Result<()> {
-        let stages = || combination.iter().map(|&(stage, copies)| (&self.stages[stage as usize], copies));
-        let speeds = if let [] | [(_, 1)] = combination[..] {
-            vec![1.0]
-        } else {
-            let cores =
-                stages().flat_map(|(stage, copies)| stage.cores.iter().map(move |&core| (core, copies)));
-            let mut flows = self.budget.solve(self.machine, &cores.collect::<Vec<_>>())?.into_iter();
-            let mut shared = |cores| flows.by_ref().take(cores).map(|flow| flow.throughput).sum::<f64>();
-            self.solved += 1;
-            // Sharing never speeds a workload up, whatever the last digit says.
-            stages().map(|(stage, _)| (shared(stage.cores.len()) / stage.throughput).min(1.0)).collect()
-        };
-        if self.remembered > MOST_REMEMBERED {
-            self.speeds.clear();
-            self.remembered = 0;
-        }
-        self.remembered += combination.len() + 8;
-        self.speeds.insert(combination.clone(), speeds);
         Ok(())
     }
 }

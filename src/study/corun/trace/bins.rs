@@ -30,7 +30,8 @@ impl Bins {
 
     /// A request that is at the controller from `arrival` on for `latency`, and is served at the end.
     pub fn add(&mut self, core: f64, arrival: f64, latency: f64) -> Result<()> {
-        let (step_ns, departure) = (self.step_ns, arrival + latency);
+        let step_ns = self.step_ns;
+        let departure = arrival + latency;
         if departure / step_ns > 1e15 {
             return Err(
                 Error::invalid("is too large to tell steps apart; count from the run's start").in_key("time")
@@ -43,7 +44,8 @@ impl Bins {
         let Lane { steps, staying, .. } = &mut self.lanes[lane];
         let in_last = (departure - last as f64 * step_ns).max(0.0);
         let in_first = ((first + 1) as f64 * step_ns - arrival).max(0.0);
-        let (first, last) = ((first - self.held.start) as usize, (last - self.held.start) as usize);
+        let first = (first - self.held.start) as usize;
+        let last = (last - self.held.start) as usize;
 
         self.requests += 1;
         steps[first].arrivals += 1.0;
@@ -82,7 +84,8 @@ impl Bins {
             self.held = first..first;
         }
         let wanted = self.held.start.min(first)..self.held.end.max(last + 1);
-        let (length, most) = (wanted.end - wanted.start, MOST_STEPS / self.lanes.len());
+        let length = wanted.end - wanted.start;
+        let most = MOST_STEPS / self.lanes.len();
         if length > most as u64 {
             return Err(Error::refused(format!(
                 "the trace now spans {length} steps of {} ns, which is past the limit of {most}; choose a longer \
@@ -103,7 +106,8 @@ impl Bins {
     /// The time at which the first step starts, and the trace.
     pub fn finish(self) -> (f64, Trace) {
         let lanes = self.lanes.into_iter().map(|Lane { steps, staying, .. }| {
-            let (mut steps, mut present) = (Vec::from(steps), 0i32);
+            let mut steps = Vec::from(steps);
+            let mut present = 0i32;
             for (step, change) in steps.iter_mut().zip(staying) {
                 present = present.wrapping_add(change);
                 step.occupied_ns += f64::from(present) * self.step_ns;

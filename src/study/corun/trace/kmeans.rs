@@ -25,19 +25,28 @@ impl Points {
     /// The index of the point nearest to `point`, and its squared distance.
     pub fn nearest(&self, point: &[f64]) -> (usize, f64) {
         let distances = self.iter().map(|own| distance(own, point)).enumerate();
-        distances.fold((0, f64::INFINITY), |best, next| if next.1 < best.1 { next } else { best })
+        let mut nearest = 0;
+        let mut least = f64::INFINITY;
+        for (index, distance) in distances {
+            if distance < least {
+                nearest = index;
+                least = distance;
+            }
+        }
+        (nearest, least)
     }
 
     /// The centres of up to `clusters` clusters: the tightest of several starts.
     pub fn centres(&self, clusters: usize, random: &mut Rng, context: Context<'_>) -> Result<Self> {
-        let mut best = self.settle(self.spread(clusters, random), context)?;
+        let (mut best, mut least_scatter) = self.settle(self.spread(clusters, random), context)?;
         for _ in 1..STARTS {
-            let next = self.settle(self.spread(clusters, random), context)?;
-            if next.1 < best.1 {
-                best = next;
+            let (centres, scatter) = self.settle(self.spread(clusters, random), context)?;
+            if scatter < least_scatter {
+                best = centres;
+                least_scatter = scatter;
             }
         }
-        Ok(best.0)
+        Ok(best)
     }
 
     /// k-means++: each further centre is drawn by its squared distance from those before. It ends early
@@ -66,7 +75,8 @@ impl Points {
         let mut scatter = f64::INFINITY;
         for _ in 0..MOST_ROUNDS {
             context.check()?;
-            let (mut sums, mut sizes) = (vec![0.0; centres.values.len()], vec![0.0; centres.len()]);
+            let mut sums = vec![0.0; centres.values.len()];
+            let mut sizes = vec![0.0; centres.len()];
             let before = std::mem::replace(&mut scatter, 0.0);
             for point in self.iter() {
                 let (cluster, distance) = centres.nearest(point);

@@ -5,7 +5,7 @@ use super::{Step, Trace};
 use crate::context::Context;
 use crate::study::corun::limits::check_count;
 use crate::study::corun::scenario::{Criterion, Phase, Traffic, Workload};
-use crate::study::corun::sequence::Sequence;
+use crate::study::corun::sequence::{Sequence, Stretch};
 use crate::{Monitor, Result};
 use fastrand::Rng;
 use serde::Serialize;
@@ -52,7 +52,8 @@ impl Trace {
         let mut random = Rng::with_seed(SEED);
         let centres = features.training_points(&mut random).centres(phases as usize, &mut random, context)?;
 
-        let mut clusters = vec![(0.0, vec![Step::default(); self.lanes.len()]); centres.len()];
+        let mut clusters =
+            vec![Cluster { steps: 0.0, totals: vec![Step::default(); self.lanes.len()] }; centres.len()];
         let mut point = Vec::new();
         let assigned = (0..self.steps()).map(|index| {
             if index % 4096 == 0 {
@@ -61,7 +62,7 @@ impl Trace {
             point.clear();
             point.extend(features.standardized(index));
             let (cluster, _) = centres.nearest(&point);
-            let (steps, totals) = &mut clusters[cluster];
+            let Cluster { steps, totals } = &mut clusters[cluster];
             *steps += 1.0;
             totals.iter_mut().zip(&self.lanes).for_each(|(total, lane)| total.add(&lane[index]));
             Ok(cluster as u32)
@@ -69,19 +70,27 @@ impl Trace {
         let mut sequence: Sequence = assigned.collect::<Result<_>>()?;
 
         let throughput =
-            |cluster: usize| clusters[cluster].1.iter().sum::<Step>().served / clusters[cluster].0;
+            |cluster: usize| clusters[cluster].totals.iter().sum::<Step>().served / clusters[cluster].steps;
         let mut order: Vec<usize> = Vec::new();
-        for cluster in (0..clusters.len()).filter(|&cluster| clusters[cluster].0 > 0.0) {
+        for cluster in (0..clusters.len()).filter(|&cluster| clusters[cluster].steps > 0.0) {
             order.insert(order.partition_point(|&other| throughput(other) <= throughput(cluster)), cluster);
         }
-        for (phase, _) in &mut sequence.0 {
+        for Stretch { phase, .. } in &mut sequence.stretches {
             *phase = order.iter().position(|&cluster| cluster == *phase as usize).unwrap_or(0) as u32;
         }
-        let phases =
-            order.iter().map(|&cluster| phase(&clusters[cluster].1, clusters[cluster].0 * self.step_ns));
+        let phases = order
+            .iter()
+            .map(|&cluster| phase(&clusters[cluster].totals, clusters[cluster].steps * self.step_ns));
         let workload = Workload::of_phases(name.into(), phases.collect());
         Ok(Workload { step_ns: Some(self.step_ns), sequence: Some(sequence), ..workload })
     }
+}
+
+#[derive(Clone)]
+struct Cluster {
+    steps: f64,
+    /// By lane.
+    totals: Vec<Step>,
 }
 
 fn phase(totals: &[Step], duration_ns: f64) -> Phase {
@@ -104,12 +113,14 @@ impl Workload {
     /// At most `most` evenly spaced steps, if the workload came from a trace. Without that `trace`, each
     /// step has the mean throughput of its phase.
     pub(crate) fn samples(&self, trace: Option<&Trace>, most: u64) -> Vec<Sample> {
-        let (Some(Sequence(stretches)), Some(step_ns)) = (&self.sequence, self.step_ns) else {
+        let (Some(Sequence { stretches }), Some(step_ns)) = (&self.sequence, self.step_ns) else {
             return Vec::new();
         };
-        let stride = stretches.iter().map(|&(_, steps)| u64::from(steps)).sum::<u64>().div_ceil(most);
-        let (mut samples, mut next, mut end) = (Vec::new(), 0, 0);
-        for &(phase, steps) in stretches {
+        let stride = stretches.iter().map(|stretch| u64::from(stretch.steps)).sum::<u64>().div_ceil(most);
+        let mut samples = Vec::new();
+        let mut next = 0;
+        let mut end = 0;
+        for &Stretch { phase, steps } in stretches {
             end += u64::from(steps);
             while next < end {
                 let traffic = self.phases[phase as usize].traffic().iter();

@@ -3,11 +3,11 @@
 use super::bins::Bins;
 use super::table::{Row, Table};
 use super::{MOST_STEPS, Step, Trace};
-use crate::study::corun::Scenario;
 use crate::study::corun::limits::{
     CAPACITY_TOLERANCE, TIMES, TIMES_OR_ZERO, check_range, over_capacity, short,
 };
 use crate::study::corun::network::Machine;
+use crate::study::corun::scenario::Scenario;
 use crate::{Error, Result};
 
 const RAW_STEP_NS: f64 = 1000.0;
@@ -93,8 +93,15 @@ impl TraceReader {
             return Err(Error::invalid(cause).in_key("step_ns"));
         }
         let raw = Bins::new(step_ns, machine.controller_ns);
-        let (shortest_latency, binned) = (f64::INFINITY, Vec::new());
-        let rows = Rows { machine, settings, raw, shortest_latency, binned, first_time: 0.0, last_time: 0.0 };
+        let rows = Rows {
+            machine,
+            settings,
+            raw,
+            shortest_latency: f64::INFINITY,
+            binned: Vec::new(),
+            first_time: 0.0,
+            last_time: 0.0,
+        };
         Ok(Self { table: Table::default(), rows })
     }
 
@@ -164,14 +171,15 @@ impl Rows {
     }
 
     fn check_spacing(&mut self, time: f64) -> Result<()> {
-        let (rows, distance) = (self.binned.len(), time - self.last_time);
+        let rows = self.binned.len();
+        let distance = time - self.last_time;
         let step_ns = if rows < 2 { distance } else { self.own_step() };
         if rows == 0 {
             self.first_time = time;
         } else if rows == MOST_STEPS {
             return Err(Error::refused(format!("the trace is past the limit of {MOST_STEPS} steps")));
         } else if distance < *TIMES.start() {
-            let (time, last) = (short(time), short(self.last_time));
+            let [time, last] = [time, self.last_time].map(short);
             return Err(Error::invalid(format!("{time} does not come after {last}; sort the rows by time")));
         } else if (distance / step_ns - 1.0).abs() > STEP_TOLERANCE {
             return Err(Error::invalid(format!(

@@ -15,11 +15,15 @@ const PARTS: [(f64, f64); 5] =
 pub fn synthetic_trace(requests: u64) -> impl Iterator<Item = String> {
     let mut random = Rng::with_seed(1);
     let mut parts = PARTS.into_iter().cycle();
-    let (mut time, mut part_ends, mut mean_gap, mut free_at) = (0.0, 0.0, 0.0, 0.0f64);
+    let mut time = 0.0;
+    let mut part_ends = 0.0;
+    let mut mean_gap = 0.0;
+    let mut free_at = 0.0f64;
     let rows = (0..requests).map(move |_| {
         if time >= part_ends {
             let (length, gap) = parts.next().unwrap_or(PARTS[0]);
-            (part_ends, mean_gap) = (time + length * (0.5 + random.f64()), gap);
+            part_ends = time + length * (0.5 + random.f64());
+            mean_gap = gap;
         }
         // Whole ns, like a simulator's clock. That also hides the last digit of `ln`, which platforms differ in.
         time += (-mean_gap * (1.0 - random.f64()).ln()).round();

@@ -142,10 +142,7 @@ impl Layout {
                 values[role] = self.number(cell).map_err(|e| e.in_key(self.names[role]))?;
             }
         }
-        // The simulator's read/write column has no name. Other surplus cells come from stray delimiters.
-        let is_access =
-            |cell: &str| self.names.len() == RAW.len() && (cell.len() == 1 || cell.parse::<f64>().is_err());
-        if cells.enumerate().any(|(index, cell)| !(cell.is_empty() || index == 0 && is_access(cell))) {
+        if cells.enumerate().any(|(index, cell)| !(cell.is_empty() || index == 0 && self.is_access(cell))) {
             return Err(Error::invalid(format!(
                 "has more cells than the header's {}; put a number with a comma in quotes",
                 self.roles.len()
@@ -157,6 +154,13 @@ impl Layout {
         } else {
             Row::Binned { time, throughput: second, latency, count }
         }))
+    }
+
+    /// The simulator's read/write column has no name. It holds a word, a digit, or a 0 or 1 that `numpy.savetxt` has
+    /// spelled with decimals. Other surplus cells come from stray delimiters.
+    fn is_access(&self, cell: &str) -> bool {
+        let is_long_flag = || cell.get(1..2) == Some(".") && matches!(cell.parse(), Ok(0.0 | 1.0));
+        self.names.len() == RAW.len() && (cell.len() == 1 || cell.parse::<f64>().is_err() || is_long_flag())
     }
 
     fn number(&self, cell: &str) -> Result<f64> {

@@ -23,7 +23,8 @@ export function Combination({
   const [picked, setPicked] = useState<Record<string, number>>({});
   const [unfolded, setUnfolded] = useState(false);
   const choices = runs.map((run) => {
-    const [key, phases] = [`${run.workload}.${run.copy}`, workloads[run.workload]?.phases.length ?? 0];
+    const key = `${run.workload}.${run.copy}`;
+    const phases = workloads[run.workload]?.phases.length ?? 0;
     return { run, key, phases, phase: Math.min(picked[key] ?? Infinity, phases - 1) };
   });
   const present = choices.filter(({ phase }) => phase !== ABSENT);
@@ -43,6 +44,9 @@ export function Combination({
   return (
     <>
       <h2>One moment as a queueing network</h2>
+      {workloads.some(({ phases }) => phases.some(({ active_share }) => active_share)) && (
+        <small>A bursty phase is taken during a burst.</small>
+      )}
       <div class="fields corun-runs">
         {choices.slice(0, unfolded ? undefined : MOST_UNFOLDED).map(({ run, key, phases, phase }) => (
           <SelectField

@@ -2,7 +2,7 @@ import type { JSX } from "preact";
 import { useMemo } from "preact/hooks";
 import { Chart } from "../../components";
 import type { ChartSpec, CorunStudy } from "../../engine/types";
-import { SLOWDOWN } from "./Prediction";
+import { SLOWDOWN, briefly, point } from "./ranges";
 
 /** As many as there are colours. */
 const MOST_CURVES = 8;
@@ -15,7 +15,7 @@ export function Comparisons({ study }: { study: CorunStudy }): JSX.Element {
     const curves = by_copies.map((curve, index) => ({
       name: names[index] ?? "",
       curve,
-      last: curve.at(-1)?.[1] ?? 0,
+      last: curve.at(-1)?.[1].middle ?? 0,
     }));
     const shown =
       curves.length > MOST_CURVES ? curves.sort((a, b) => b.last - a.last).slice(0, MOST_CURVES) : curves;
@@ -26,7 +26,7 @@ export function Comparisons({ study }: { study: CorunStudy }): JSX.Element {
       series: shown.map(({ name, curve }) => ({
         name,
         mark: "line-points",
-        points: curve.map(([x, y]) => ({ x, y })),
+        points: curve.map(([copies, span]) => point(copies, span)),
       })),
     };
   }, [study]);
@@ -39,7 +39,7 @@ export function Comparisons({ study }: { study: CorunStudy }): JSX.Element {
       heat: {
         label: SLOWDOWN,
         cells: (matrix ?? []).flatMap((row, y) =>
-          row.map((value, x) => ({ x, y: names.length - 1 - y, value })),
+          row.map((span, x) => ({ x, y: names.length - 1 - y, value: span.middle, text: briefly(span) })),
         ),
       },
     }),

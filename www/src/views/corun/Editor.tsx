@@ -5,8 +5,8 @@ import type { Problem } from "../../engine/problem";
 import { PhaseEditor } from "./PhaseEditor";
 import { ModelSettings, TraceSettings } from "./Settings";
 import { Workloads } from "./Workloads";
-import { PARSEC, isHeld, saveScenario, scenario, slice } from "./scenario";
-import { openFiles, syntheticTrace } from "./traces";
+import { BODYTRACK, PARSEC, isHeld, saveScenario, scenario, slice } from "./scenario";
+import { addSyntheticTrace, openFiles, syntheticTrace } from "./traces";
 
 export const ERROR_ID = "corun-error";
 
@@ -18,15 +18,18 @@ export function Editor({ problem }: { problem: Problem | undefined }): JSX.Eleme
         <div class="row push no-print">
           <Menu text="Examples">
             <MenuItem
+              detail="Its eight measured phases, beside the simulator’s result"
+              onSelect={() => slice.edit({ scenario: BODYTRACK })}
+            >
+              Two copies of bodytrack
+            </MenuItem>
+            <MenuItem
               detail="Known by their run time and DRAM utilization"
               onSelect={() => slice.edit({ scenario: PARSEC })}
             >
               Six PARSEC benchmarks
             </MenuItem>
-            <MenuItem
-              detail="Generated, not measured: for trying the pipeline"
-              onSelect={() => openFiles([syntheticTrace()])}
-            >
+            <MenuItem detail="Generated, not measured: for trying the pipeline" onSelect={addSyntheticTrace}>
               Add a synthetic bursty trace
             </MenuItem>
             <MenuItem

@@ -9,17 +9,25 @@ import type {
   CorunFittedPhase,
   CorunQuality,
   CorunSample,
+  CorunSensitivityPoint,
   CorunStudy,
 } from "../../engine/types";
 import { counted, figure, percent } from "../../format";
 import { WorkloadChoice } from "./PhaseEditor";
-import { SLOWDOWN } from "./Prediction";
+import { SLOWDOWN, point } from "./ranges";
 import { isFromTrace, scenario, selected } from "./scenario";
 import { TERMS } from "./terms";
 import { type Source, sourceOf } from "./traces";
 import { UNITS, unit } from "./units";
 
-const QUALITIES: Record<CorunQuality, [word: string, meaning: string, isMisfit?: boolean]> = {
+type Verdict = [word: string, meaning: string, isMisfit?: boolean];
+
+const DEEPEST_BURST: Verdict = [
+  "Deepest burst",
+  "More requests queued than the fit takes. Its bursts already fill the controller, so the prediction hardly depends on that.",
+];
+
+const QUALITIES: Record<CorunQuality, Verdict> = {
   given: ["Given", "Nothing was fitted: the parameters were typed, or the core is idle."],
   matched: [
     "Matched",
@@ -47,24 +55,24 @@ const MOST_BARS = 64;
 interface Row {
   name: string;
   share: number;
+  active: number | null | undefined;
   fit: CorunFit;
 }
 
 function rowsOf(phases: CorunFittedPhase[]): Row[] {
-  return phases.flatMap(({ share, cores }, phase) =>
+  return phases.flatMap(({ share, active_share, cores }, phase) =>
     cores.map((fit, core) => ({
       name: cores.length > 1 ? `${phase + 1}, core ${core + 1}` : `${phase + 1}`,
       share,
+      active: active_share,
       fit,
     })),
   );
 }
 
 export function Phases({ study }: { study: CorunStudy }): JSX.Element | null {
-  const [typed, fitted] = [
-    scenario.value.workloads[selected.value],
-    study.prediction.workloads[selected.value],
-  ];
+  const typed = scenario.value.workloads[selected.value];
+  const fitted = study.prediction.workloads[selected.value];
   const rows = useMemo(() => rowsOf(fitted?.phases ?? []), [fitted]);
   if (!typed || !fitted) return null;
   const source = sourceOf(typed);
@@ -125,20 +133,23 @@ function FitTable({ rows }: { rows: Row[] }): JSX.Element {
       {figure(fitted, 3)}
     </>
   );
-  const verdict = ({ quality }: CorunFit): JSX.Element => {
-    const [word, meaning, isMisfit] = QUALITIES[quality];
+  const verdict = ({ quality }: CorunFit, isBursty: boolean): JSX.Element => {
+    const [word, meaning, isMisfit] =
+      isBursty && quality === "too_bursty" ? DEEPEST_BURST : QUALITIES[quality];
     return (
       <span class={isMisfit ? "corun-misfit" : undefined}>
         <Term means={meaning}>{isMisfit ? `Cannot fit: ${word.toLowerCase()}` : word}</Term>
       </span>
     );
   };
+  const hasBursts = rows.some(({ active }) => active);
   return (
     <DataTable
       label="Each phase: measured → fitted"
       columns={[
         "Phase",
         "Time",
+        ...(hasBursts ? [<Term means={TERMS.active}>Active</Term>] : []),
         <Term means={TERMS.requests}>Requests</Term>,
         <Term means={TERMS.gap}>Gap (ns)</Term>,
         <Term means={TERMS.throughput}>Throughput (/ns), measured → fitted</Term>,
@@ -149,9 +160,10 @@ function FitTable({ rows }: { rows: Row[] }): JSX.Element {
         </Term>,
         "Fit",
       ]}
-      rows={rows.map(({ name, share, fit }) => [
+      rows={rows.map(({ name, share, active, fit }) => [
         name,
         percent(share),
+        ...(hasBursts ? [percent(active ?? 1)] : []),
         fit.requests,
         figure(fit.gap_ns, 3),
         both(fit.throughput_per_ns),
@@ -160,7 +172,7 @@ function FitTable({ rows }: { rows: Row[] }): JSX.Element {
         typeof fit.error === "number"
           ? `${String(Math.round(100 * fit.error)).replace("-", "−")}%`
           : undefined,
-        verdict(fit),
+        verdict(fit, Boolean(active)),
       ])}
     />
   );
@@ -195,13 +207,21 @@ function FitChart({ rows }: { rows: Row[] }): JSX.Element {
 
 function Sensitivity({ source: { sensitivity } }: { source: Source }): JSX.Element {
   const specs = useMemo(() => {
-    const spec = (title: string, x: ChartSpec["x"], rows: [number, number, number][]): ChartSpec => ({
+    const spec = (title: string, x: ChartSpec["x"], rows: CorunSensitivityPoint[]): ChartSpec => ({
       title,
       x,
       y: { label: SLOWDOWN, min: 0 },
       series: [
-        { name: "2 copies", mark: "line-points", points: rows.map(([x, y]) => ({ x, y })) },
-        { name: "3 copies", mark: "line-points", points: rows.map(([x, , y]) => ({ x, y })) },
+        {
+          name: "2 copies",
+          mark: "line-points",
+          points: rows.map((row) => point(row.setting, row.two_copies)),
+        },
+        {
+          name: "3 copies",
+          mark: "line-points",
+          points: rows.map((row) => point(row.setting, row.three_copies)),
+        },
       ],
     });
     return [

@@ -2,22 +2,32 @@ import type { JSX } from "preact";
 import { useMemo } from "preact/hooks";
 import { AccuracyBadge, Button, Chart, DataTable, Notice } from "../../components";
 import { download } from "../../download";
-import type { ChartSpec, CorunPrediction, CorunRun } from "../../engine/types";
+import type { ChartSpec, CorunExperiment, CorunPrediction, CorunRun } from "../../engine/types";
 import { counted, figure } from "../../format";
+import { CREDIT } from "./Published";
+import { SLOWDOWN, briefly, inWords, isRange, point, spanOf } from "./ranges";
 import { UNITS, unit } from "./units";
 
-export const SLOWDOWN = "Predicted slowdown (%)";
 const MOST_BARS = 16;
 
-export function Prediction({ prediction }: { prediction: CorunPrediction }): JSX.Element {
+interface PredictionProps {
+  prediction: CorunPrediction;
+  /** The published figures for this very scenario, if there are any. */
+  published: CorunExperiment | undefined;
+}
+
+export function Prediction({ prediction, published }: PredictionProps): JSX.Element {
   const { runs, notes, warnings, combinations } = prediction;
-  const spec = useMemo(() => slowdowns(runs), [runs]);
+  const spec = useMemo(() => (published ? besidePublished(published) : slowdowns(runs)), [runs, published]);
   const save = (): void => download("co-run result", "json", JSON.stringify(prediction));
   const time = (ns: number): string => figure(ns / 10 ** UNITS[unit.value], 5);
-  const bars = spec.series?.[0]?.points.length ?? 0;
+  const bars = spec.x.categories?.length ?? 0;
   return (
     <>
-      <p class="lead">{headline(runs)}</p>
+      <p class="lead">
+        {headline(runs)}
+        {published && ` The simulator measured ${published.simulated}%.`}
+      </p>
       <div class="row">
         <AccuracyBadge accuracy="floating" />
         <span class="muted">
@@ -35,7 +45,17 @@ export function Prediction({ prediction }: { prediction: CorunPrediction }): JSX
       {warnings.length > 6 && (
         <small>{counted(warnings.length - 6, "more warning")} in the downloaded results.</small>
       )}
-      <Chart spec={spec} height={bars > MOST_BARS ? 260 : 70 + 22 * Math.max(bars, 2)} />
+      <Chart
+        spec={spec}
+        height={bars > MOST_BARS ? 260 : 70 + 26 * Math.max(bars, 2) + (published ? 40 : 0)}
+      />
+      {published && (
+        <small>
+          bodytrack is a PARSEC benchmark. The prediction rests only on how it uses memory when it runs alone:
+          eight phases, fitted to the trace of {CREDIT}. Each runs in one piece here, which suits copies that
+          start together.
+        </small>
+      )}
       <small>{notes.join(" ")}</small>
       <details>
         <summary>Run times</summary>
@@ -49,7 +69,7 @@ export function Prediction({ prediction }: { prediction: CorunPrediction }): JSX
           rows={runs.map((run) => [
             runLabel(run, runs),
             ...[run.start_ns, run.alone_ns, run.together_ns].map(time),
-            figure(run.slowdown_percent, 3),
+            isRange(spanOf(run)) ? briefly(spanOf(run)) : figure(run.slowdown_percent, 3),
           ])}
         />
       </details>
@@ -65,12 +85,14 @@ export function runLabel(run: CorunRun, runs: CorunRun[]): string {
 
 function headline(runs: CorunRun[]): string {
   const worst = runs.reduce((worst, run) => (run.slowdown_percent > worst.slowdown_percent ? run : worst));
-  const by = `${figure(worst.slowdown_percent, 3)}%`;
+  const by = inWords(spanOf(worst));
   if (runs.length === 1) return `${worst.name} runs alone. Add a copy or a workload.`;
   if (worst.slowdown_percent === 0) return "No program is predicted to slow down.";
   if (runs.every((run) => run.workload === worst.workload)) {
     const isEven = runs.every((run) => run.slowdown_percent === worst.slowdown_percent);
-    return `${runs.length} copies of ${worst.name} are predicted to run ${isEven ? "" : "up to "}${by} longer.`;
+    return isEven
+      ? `${runs.length} copies of ${worst.name} are predicted to run ${by} longer.`
+      : `The slowest of ${runs.length} copies of ${worst.name} is predicted to run ${by} longer.`;
   }
   return `${worst.name} is predicted to slow down most, by ${by}.`;
 }
@@ -91,9 +113,24 @@ function slowdowns(runs: CorunRun[]): ChartSpec {
     series: [
       {
         name: SLOWDOWN,
-        mark: "bars",
-        points: bars.map(([run], x) => ({ x, y: run?.slowdown_percent ?? 0 })),
+        mark: runs.map(spanOf).some(isRange) ? "ranges" : "bars",
+        points: bars.flatMap(([run], x) => (run ? [point(x, spanOf(run))] : [])),
       },
     ],
+  };
+}
+
+function besidePublished({ name, predicted, simulated, thesis }: CorunExperiment): ChartSpec {
+  return {
+    title: `Two copies of ${name}`,
+    horizontal: true,
+    x: { label: "Source", categories: ["Here", "Simulator", "Thesis"] },
+    y: { label: "Slowdown (%)", min: 0 },
+    series: [
+      { name: "Predicted here", color: 0, mark: "ranges", points: [point(0, predicted)] },
+      { name: "Measured", color: 5, mark: "points", points: [{ x: 1, y: simulated }] },
+      { name: "Predicted in the thesis", color: 6, mark: "points", points: [{ x: 2, y: thesis }] },
+    ],
+    markers: [{ label: "measured", y: simulated }],
   };
 }

@@ -21,9 +21,7 @@ function Fold(props: { title: string; wanted: boolean; children: ComponentChildr
 }
 
 function causeAt(problem: Problem | undefined, key: string): string | undefined {
-  return problem?.place.key === key && !problem.place.line
-    ? problem.message.split(`${key}: `).at(-1)
-    : undefined;
+  return problem?.place.key === key && !problem.place.line ? problem.reason : undefined;
 }
 
 export function TraceSettings(): JSX.Element {
@@ -119,6 +117,12 @@ export function ModelSettings({ problem }: { problem: Problem | undefined }): JS
         ? field("core_exponent", "Exponent α", "", "Higher stalls the core sooner.")
         : field("core_servers", "Core's servers C", "1", "Requests worked on at once.")}
       {field("default_requests", "Default requests", "4", "Where only the use is known.")}
+      <Checkbox
+        label="Find bursts inside the phases"
+        hint="Predicts a range. Without it, every phase is taken as steady."
+        value={settings.bursts === true}
+        onChange={(bursts) => editScenario((settings) => (settings.bursts = bursts || undefined))}
+      />
       <SelectField
         label="Unit of run times"
         value={unit.value}

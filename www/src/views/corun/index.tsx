@@ -9,7 +9,7 @@ import { Prediction } from "./Prediction";
 import { Published } from "./Published";
 import "./corun.css";
 import { useStudy } from "../study";
-import { scenarioJson, slice } from "./scenario";
+import { isBodytrack, scenarioJson, slice } from "./scenario";
 import { followSettings, openFiles, outdated, read, reading, readingName, waiting } from "./traces";
 
 export default function Corun(): JSX.Element {
@@ -24,6 +24,9 @@ export default function Corun(): JSX.Element {
     <Button onClick={() => openFiles(waiting.value.slice(1))}>Go on without it</Button>
   );
   const names = study?.prediction.workloads.map(({ name }) => name) ?? [];
+  const published = isBodytrack.value
+    ? study?.validation.experiments.find(({ from_phases }) => from_phases)
+    : undefined;
   return (
     <>
       <div class="split corun">
@@ -44,7 +47,7 @@ export default function Corun(): JSX.Element {
           </div>
           {study && (
             <div class={dimmed}>
-              <Prediction prediction={study.prediction} />
+              <Prediction prediction={study.prediction} published={published} />
             </div>
           )}
         </section>

@@ -12,16 +12,20 @@ export type PhaseKey = keyof CorunTraffic | "duration_ns";
 export type Phase = Partial<Record<PhaseKey, Cell>> & { cores?: unknown };
 export type WorkloadKey = Exclude<keyof CorunWorkload, "phases">;
 export type Workload = Partial<Record<WorkloadKey, Cell>> & { phases: Phase[] };
-export type SettingKey = Exclude<keyof CorunScenario, "workloads">;
-export type Scenario = Partial<Record<SettingKey | "version", Cell>> & { workloads: Workload[] };
+export type SettingKey = Exclude<keyof CorunScenario, "workloads" | "bursts">;
+export type Scenario = Partial<Record<SettingKey | "version", Cell>> & {
+  bursts?: unknown;
+  workloads: Workload[];
+};
 
 /** The characters of all sequences that a link carries. They deflate to about a quarter. */
 const LINK_ROOM = 60_000;
 
-export const PARSEC: Scenario = { version: 1, ...library.corun_parsec() };
+export const BODYTRACK: Scenario = { version: 1, ...library.corun_bodytrack() };
+export const PARSEC: Scenario = { version: 1, ...library.corun_parsec(), bursts: true };
 
 /** A link can hold anything in its place. */
-const opening: unknown = PARSEC;
+const opening: unknown = BODYTRACK;
 
 export const slice = linkState("corun", {
   scenario: opening,
@@ -88,6 +92,9 @@ export const scenarioJson = computed((): string => {
   });
   return JSON.stringify({ ...scenario.value, workloads: scenario.value.workloads.map(whole) });
 });
+
+/** Whether the scenario is the experiment that the simulator measured. */
+export const isBodytrack = computed(() => scenarioJson.value === JSON.stringify(BODYTRACK));
 
 export const saveScenario = (): void => download("co-run scenario", "json", `${scenarioJson.value}\n`);
 

@@ -5,4 +5,6 @@ export const TERMS = {
   count: "The mean number of requests at the controller, waiting or in service.",
   requests: "How many requests cycle between the core and the controller; more of them queue more.",
   gap: "The core's mean service time: how long it computes before it sends its next request.",
+  active:
+    "The share of the phase's time in which it sends requests: the shorter its bursts, the longer they queue.",
 } as const;

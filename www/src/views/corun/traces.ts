@@ -8,6 +8,7 @@ import { Task } from "../../engine/task";
 import type { CorunScenario, CorunTrace, OpenedJson } from "../../engine/types";
 import { announce } from "../../state/notices";
 import {
+  BODYTRACK,
   PARSEC,
   type Workload,
   fingerprint,
@@ -70,22 +71,28 @@ function openScenario({ json, notes }: OpenedJson): void {
   slice.edit({ scenario: { ...rest, workloads: linked }, selected: 0 });
 }
 
-/** The benchmarks that the view opens on make way for the first trace. */
-function staying(): Workload[] {
+/** Files that join whatever is there. */
+const additions = new WeakSet<File>();
+
+/** An example that nobody has changed makes way for the first trace that is opened. */
+function staying(file: File): Workload[] {
   const { workloads } = scenario.peek();
-  return JSON.stringify(workloads) === JSON.stringify(PARSEC.workloads) ? [] : workloads;
+  const isExample = [BODYTRACK, PARSEC].some(
+    (example) => JSON.stringify(example.workloads) === JSON.stringify(workloads),
+  );
+  return isExample && !additions.has(file) ? [] : workloads;
 }
 
 /** A lone trace runs beside a copy of itself. */
 function addTrace(read: Workload, file: File): void {
-  const copies = staying().length + waiting.peek().length > 0 ? 1 : 2;
-  const workloads = [...staying(), { ...read, name: file.name.replace(/\.\w+$/, ""), copies }];
+  const copies = staying(file).length + waiting.peek().length > 0 ? 1 : 2;
+  const workloads = [...staying(file), { ...read, name: file.name.replace(/\.\w+$/, ""), copies }];
   slice.edit({ scenario: { ...scenario.peek(), workloads }, selected: workloads.length - 1 });
 }
 
 async function open(run: typeof runJob, file: File): Promise<void> {
   const opened = await run("corun_open", [file]);
-  const read = opened ? undefined : await readTrace(run, file, staying);
+  const read = opened ? undefined : await readTrace(run, file, () => staying(file));
   batch(() => {
     waiting.value = waiting.peek().filter((other) => other !== file);
     if (opened) openScenario(opened);
@@ -111,7 +118,8 @@ async function refresh(run: typeof runJob, source: Source): Promise<void> {
 export function read(): void {
   reading.start(async (run) => {
     for (;;) {
-      const [[chosen], source] = [waiting.peek(), outdated.peek()];
+      const [chosen] = waiting.peek();
+      const source = outdated.peek();
       const file = chosen ?? source?.file;
       if (!file) return;
       readingName.value = file.name;
@@ -132,6 +140,12 @@ export function openFiles(files: File[]): void {
 
 export const syntheticTrace = (): File =>
   new File([library.corun_synthetic_trace(SYNTHETIC_REQUESTS)], "synthetic bursts.csv");
+
+export function addSyntheticTrace(): void {
+  const file = syntheticTrace();
+  additions.add(file);
+  openFiles([file]);
+}
 
 /** Reads again at each change of the settings, until the returned function is called. */
 export function followSettings(): () => void {
