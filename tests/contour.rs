@@ -138,7 +138,7 @@ fn compare_distributions(found: &Solution, right: &Solution) -> Result<(), Strin
     let stated = found.relative_error.unwrap();
     for (k, (a, b)) in found.marginal.iter().flatten().zip(right.marginal.iter().flatten()).enumerate() {
         let difference = largest_difference(a, b);
-        if difference > stated {
+        if difference > found.probability_error() {
             return Err(format!("the marginal of station {k} is off by {difference:e}"));
         }
     }
@@ -164,7 +164,8 @@ fn the_true_error_never_passes_the_stated_one() {
     let mut faults = Vec::new();
     let mut closest: f64 = 0.0;
     let mut short_of_digits = 0;
-    for seed in 0..count {
+    // The later two have classes that keep to stations of their own, which once misled the distributions.
+    for seed in (0..count).chain([255, 2103]) {
         let rng = &mut Rng::with_seed(seed);
         let model = if seed % 4 == 0 { common::random_model(rng, true) } else { larger_model(rng) };
         let digits = [2, 4, 6, 8, 8, 10][rng.usize(..6)];
@@ -277,4 +278,32 @@ fn auto_stays_exact_where_it_can_and_else_takes_contour() {
     assert_ne!(chosen("everyday/one-queue-75000-users.json", Method::Quick).accuracy, Accuracy::Exact);
     assert_eq!(chosen("everyday/six-tiers.json", Method::Auto).method, Method::Contour);
     assert_eq!(chosen("everyday/six-tiers.json", Method::Quick).method, Method::Contour);
+}
+
+#[test]
+fn goal_seek_settles_a_near_tie_with_more_digits() {
+    use exaq::study::whatif::{Goal, Measure, Quantity, seek};
+    let model = case(&own("everyday/three-classes-four-tiers.json")).model;
+    let measure = Measure::new(Quantity::ResponseTime);
+    let present = measure.of(&model, &exaq::solve(&model, &contour(12, false)).unwrap()).unwrap();
+    let mut rough = options(Method::Quick);
+    rough.digits = 2;
+    for (factor, users) in [(1.0 + 1e-9, 500), (1.0 - 1e-9, 499)] {
+        let vary = exaq::Sweep::new(exaq::Parameter::Population, []).of_class(0);
+        let finding = seek(&model, &Goal::new(vary, measure, present * factor), &rough, &()).unwrap();
+        assert_eq!((finding.value, finding.notes), (Some(users), vec![]));
+    }
+}
+
+#[test]
+fn the_command_points_to_quick_before_a_long_solve() {
+    use std::io::{BufRead, BufReader};
+    use std::process::{Command, Stdio};
+    let mut command = Command::new(env!("CARGO_BIN_EXE_exaq"));
+    command.arg("solve").arg(own("everyday/one-queue-75000-users.json"));
+    let mut child = command.stdout(Stdio::null()).stderr(Stdio::piped()).spawn().unwrap();
+    let first_line = BufReader::new(child.stderr.take().unwrap()).lines().next();
+    child.kill().unwrap();
+    child.wait().unwrap();
+    assert!(first_line.unwrap().unwrap().contains("--method quick gives 8 digits"));
 }

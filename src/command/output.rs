@@ -34,12 +34,30 @@ pub fn table(rows: &[Vec<String>]) -> String {
 
 /// Six significant digits, or a dash for none.
 pub fn figure(value: impl Into<Option<f64>>) -> String {
-    match value.into() {
+    with_digits(value.into(), 6)
+}
+
+/// Likewise, but with no digit that the error of `solution` leaves in doubt.
+pub fn trusted(solution: &exaq::Solution, value: impl Into<Option<f64>>) -> String {
+    with_digits(
+        value.into(),
+        solution.digits().map_or(6, |digits| digits.saturating_sub(1).clamp(1, 6) as usize),
+    )
+}
+
+fn with_digits(value: Option<f64>, digits: usize) -> String {
+    let decimals = digits - 1;
+    match value {
         None => "-".into(),
         Some(0.0) => "0".into(),
         Some(x) if (1e-4..1e9).contains(&x.abs()) => {
-            format!("{x:.*}", (5.0 - x.abs().log10().floor()) as usize)
+            let places = decimals as f64 - x.abs().log10().floor();
+            if places < 0.0 && digits < 6 {
+                format!("{x:.decimals$e}")
+            } else {
+                format!("{x:.*}", places as usize)
+            }
         }
-        Some(x) => format!("{x:.5e}"),
+        Some(x) => format!("{x:.decimals$e}"),
     }
 }

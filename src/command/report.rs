@@ -1,7 +1,7 @@
 //! A solution as readable tables.
 
-use super::output::{figure, table};
-use exaq::{Joint, Model, Solution};
+use super::output::{figure, table, trusted};
+use exaq::{Accuracy, Joint, Model, Solution};
 
 pub fn report(model: &Model, solution: &Solution) -> String {
     let mut parts = vec![classes(model, solution), stations(model, solution)];
@@ -20,7 +20,11 @@ fn row<const N: usize>(cells: [&str; N]) -> Vec<String> {
 fn classes(model: &Model, solution: &Solution) -> String {
     let mut rows = vec![row(["class", "throughput", "response time"])];
     for (r, class) in model.classes.iter().enumerate() {
-        rows.push(row([&class.name, &figure(solution.throughput[r]), &figure(solution.response_time[r])]));
+        rows.push(row([
+            &class.name,
+            &trusted(solution, solution.throughput[r]),
+            &trusted(solution, solution.response_time[r]),
+        ]));
     }
     table(&rows)
 }
@@ -28,20 +32,21 @@ fn classes(model: &Model, solution: &Solution) -> String {
 fn stations(model: &Model, solution: &Solution) -> String {
     let mut rows = vec![row(["station", "utilization", "queue length", "residence time"])];
     for (k, station) in model.stations.iter().enumerate() {
-        let (busy, queue, time) =
-            (&solution.utilization[k], &solution.queue_length[k], &solution.residence_time[k]);
-        let sum = |by_class: &[f64]| figure(by_class.iter().sum::<f64>());
+        let busy = &solution.utilization[k];
+        let queue = &solution.queue_length[k];
+        let time = &solution.residence_time[k];
+        let sum = |by_class: &[f64]| trusted(solution, by_class.iter().sum::<f64>());
         if let [time] = time[..] {
-            rows.push(row([&station.name, &sum(busy), &sum(queue), &figure(time)]));
+            rows.push(row([&station.name, &sum(busy), &sum(queue), &trusted(solution, time)]));
             continue;
         }
         rows.push(row([&station.name, &sum(busy), &sum(queue)]));
         for (r, class) in model.classes.iter().enumerate() {
             rows.push(row([
                 &format!("  {}", class.name),
-                &figure(busy[r]),
-                &figure(queue[r]),
-                &figure(time[r]),
+                &trusted(solution, busy[r]),
+                &trusted(solution, queue[r]),
+                &trusted(solution, time[r]),
             ]));
         }
     }
@@ -52,15 +57,26 @@ fn distributions(model: &Model, solution: &Solution) -> String {
     let mut rows =
         vec![row(["one copy of", "P(empty)", "variance", "median", "90%", "99%", "99.9%", "watts"])];
     for (k, station) in model.stations.iter().enumerate() {
-        let entry = |list: &Option<Vec<Option<f64>>>| figure(list.as_ref().and_then(|list| list[k]));
+        let entry =
+            |list: &Option<Vec<Option<f64>>>| trusted(solution, list.as_ref().and_then(|list| list[k]));
         let empty = solution.marginal.as_ref().and_then(|marginals| marginals[k].first().copied());
-        let mut cells = row([&station.name, &figure(empty), &entry(&solution.queue_variance)]);
+        let empty = probability(solution, empty);
+        let mut cells = row([&station.name, &empty, &entry(&solution.queue_variance)]);
         let percentiles =
             [0.5, 0.9, 0.99, 0.999].into_iter().filter_map(|share| solution.percentile(k, share));
         cells.extend(percentiles.map(|jobs| jobs.to_string()).chain([entry(&solution.mean_power)]));
         rows.push(cells);
     }
     table(&rows)
+}
+
+/// Under `contour`, its error is absolute.
+fn probability(solution: &Solution, value: Option<f64>) -> String {
+    let error = solution.probability_error();
+    match value {
+        Some(value) if error > 1e-6 * value => format!("{value:.*}", (-error.log10()).max(0.0) as usize),
+        _ => figure(value),
+    }
 }
 
 fn likeliest_states(model: &Model, joint: &Joint) -> String {
@@ -95,7 +111,9 @@ fn footer(model: &Model, solution: &Solution) -> String {
     how.extend(stats.peak_bytes.map(|bytes| format!("{:.1} MiB", bytes as f64 / f64::from(1 << 20))));
     how.extend(stats.primes.map(|primes| format!("{primes} primes")));
     how.push(format!("{} worker{}", stats.threads, if stats.threads == 1 { "" } else { "s" }));
-    lines.push(format!("The result is {}: {}.", solution.accuracy, how.join(", ")));
+    let digits = solution.digits().filter(|_| solution.accuracy != Accuracy::Exact);
+    let good_to = digits.map(|digits| format!(", good to {digits} digits")).unwrap_or_default();
+    lines.push(format!("The result is {}{good_to}: {}.", solution.accuracy, how.join(", ")));
     lines.extend(solution.notes.iter().cloned());
     lines.join("\n") + "\n"
 }

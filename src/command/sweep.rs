@@ -193,7 +193,9 @@ fn as_text(model: &Model, sweep: &Sweep, points: &[Point]) -> Result<String> {
         let mut row = vec![value.to_string(), accuracy];
         match solution {
             Ok(solution) => {
-                row.extend(columns.iter().map(|(_, measure)| figure(measure.of(model, solution))));
+                row.extend(
+                    columns.iter().map(|(_, measure)| output::trusted(solution, measure.of(model, solution))),
+                );
             }
             Err(error) => notes.push(format!("At {value}, {error}.")),
         }

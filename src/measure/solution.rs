@@ -135,6 +135,13 @@ impl Solution {
         self.relative_error.map(digits_of)
     }
 
+    /// The absolute error of a probability, beyond its rounding. It is 0 unless the method is `contour`, whose
+    /// smallest probabilities are noise.
+    #[must_use]
+    pub fn probability_error(&self) -> f64 {
+        10.0 * self.relative_error.filter(|_| self.method == Method::Contour).unwrap_or(0.0)
+    }
+
     /// The probability of more than `jobs` at one copy of `station`, if its marginal was asked for.
     /// It is summed from the far end, so a tiny tail keeps its digits.
     #[must_use]

@@ -15,6 +15,7 @@ pub(crate) use reduce::{Question, Reduced, Reduction};
 use crate::Result;
 use crate::model::{Node, Service};
 use crate::number::{Ratio, Value, tolerance};
+use num_traits::Zero;
 use std::sync::OnceLock;
 
 /// A closed network with at least one class, and the measures wanted beyond the means.
@@ -69,6 +70,13 @@ impl Problem {
         let longest_list = self.nodes.iter().filter_map(|node| node.service.settles_at()).max().unwrap_or(0);
         let terms = self.nodes.len() as u64 + self.populations.len() as u64 + longest_list.min(self.jobs());
         f64::EPSILON * (self.jobs() as f64 + 10.0) * (terms as f64 + 8.0)
+    }
+
+    /// What it would take to put the `open_loads` into the speeds.
+    pub fn seconds_to_close(&self) -> f64 {
+        let loaded = self.nodes.iter().zip(&self.open_loads).filter(|(_, load)| !load.is_zero());
+        let speeds = loaded.filter_map(|(node, _)| node.service.settles_at());
+        speeds.map(|count| 1e-6 * count as f64 * count.min(self.jobs()) as f64).sum()
     }
 
     pub fn has_only_single_servers(&self) -> bool {

@@ -8,6 +8,8 @@ use std::sync::Arc;
 
 /// What `auto` and `quick` are willing to wait, on two cores of the reference machine.
 const PATIENCE: f64 = 60.0;
+/// An exact answer that takes less is as quick as any.
+const INSTANT: f64 = 1e-3;
 /// With fewer, `contour` is no better than `linearizer`.
 const FEWEST_DIGITS: u32 = 2;
 
@@ -72,7 +74,7 @@ impl Choice {
         let standing = match error {
             _ if !self.is_within_patience() => Standing::TooSlow,
             None => Standing::Unbounded,
-            Some(0.0) if options.method != Method::Quick => Standing::Exact,
+            Some(0.0) if options.method != Method::Quick || self.seconds() < INSTANT => Standing::Exact,
             Some(error) if error <= options.tolerance() => Standing::HasTheDigits,
             Some(error) => Standing::FewerDigits(error),
         };
@@ -164,14 +166,25 @@ impl<'a> Chooser<'a> {
 
     /// Estimates take time too, so it leaves out those that cannot change the choice.
     fn candidates(&self, allowed: &dyn Fn(Method) -> bool) -> Vec<Choice> {
+        let is_quick = self.options.method == Method::Quick;
+        let contour = || allowed(Method::Contour).then(|| self.patient_contour()).flatten();
+        let early = if is_quick { contour() } else { None };
+        if let Some(choice) = early.as_ref().filter(|choice| self.beats_the_closing(choice)) {
+            return vec![choice.clone()];
+        }
         let others = Method::all().filter(|&method| method != Method::Contour && allowed(method));
         let mut candidates: Vec<Choice> = others.filter_map(|method| self.named(method).ok()).collect();
         let is_settled =
             candidates.iter().any(|choice| choice.rank(self.options).standing == Standing::Exact);
-        if allowed(Method::Contour) && !is_settled {
-            candidates.extend(self.patient_contour());
-        }
+        candidates.extend(if is_quick || is_settled { early } else { contour() });
         candidates
+    }
+
+    /// The other methods first need the open classes in their speeds. Where that takes long, they take far longer.
+    fn beats_the_closing(&self, contour: &Choice) -> bool {
+        let closing = contour.reduction.problem.seconds_to_close();
+        let has_the_digits = contour.rank(self.options).standing == Standing::HasTheDigits;
+        has_the_digits && closing > INSTANT / 4.0 && contour.seconds() < 20.0 * closing
     }
 
     fn best<'c>(&self, candidates: &'c [Choice]) -> Option<&'c Choice> {

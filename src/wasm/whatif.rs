@@ -73,6 +73,7 @@ pub struct SweepPlan {
 pub struct SweepPoint {
     value: f64,
     accuracy: Option<Accuracy>,
+    digits: Option<u32>,
     /// Why there is no solution.
     problem: Option<String>,
     /// Each table is `[station + 1][class + 1]`, where 0 stands for all together.
@@ -118,7 +119,8 @@ pub fn run_sweep(
         &mut |Point { value, solution }| {
             let point = SweepPoint {
                 value: value.to_f64(),
-                accuracy: solution.as_ref().ok().map(|solution| whatif::least_accuracy(&model, solution)),
+                accuracy: solution.as_ref().ok().map(Solution::least_accuracy),
+                digits: solution.as_ref().ok().and_then(Solution::digits),
                 tables: solution.iter().flat_map(|solution| tables(&model, solution)).collect(),
                 problem: solution.err().map(|error| error.message),
             };

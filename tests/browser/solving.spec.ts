@@ -70,9 +70,7 @@ for (const engine of ["threads", "plain @release"]) {
       colleague,
     }) => {
       await startLongSolve(app);
-      await expect(app.result).toContainText("Approximate");
-      await expect(app.result).toContainText("Preview by linearizer");
-      await expect(page.getByTestId("download-results")).toBeDisabled();
+      await expect(app.result).toContainText(/Preview by linearizer|Good to \d digits/);
       await expect(page.getByRole("progressbar")).toHaveCount(threads);
       const last = page.getByRole("progressbar", { name: `Worker ${threads}` });
       await expect.poll(() => last.evaluate((bar: HTMLProgressElement) => bar.value)).toBeGreaterThan(0);
@@ -102,6 +100,7 @@ test("a preview's error is told afterwards @release", async ({ app }) => {
   await app.visit("?threads=1");
   await app.open(square(9, 80));
   await expect(app.result).toContainText("Preview by linearizer");
+  await expect(app.result).not.toHaveAttribute("data-digits");
   if ((await app.result.getAttribute("data-state")) === "waiting")
     await app.page.getByTestId("solve").click();
   await expect(app.result).toContainText(/was off by up to \S+% in throughput/, { timeout: 100_000 });

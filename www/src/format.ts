@@ -29,6 +29,34 @@ export function figure(value: number | null | undefined, digits = 4): string {
     : rounded;
 }
 
+/** `value`, rounded to the last digit that its absolute `error` leaves certain, with the count of its digits. */
+export function certain(value: number, error: number): { rounded: number; digits: number } {
+  const digits = Math.floor(Math.log10(Math.abs(value))) - Math.ceil(Math.log10(2 * error)) + 1;
+  if (!(digits < 16)) return { rounded: value, digits: 16 };
+  return { rounded: digits > 0 ? Number(value.toPrecision(digits)) : 0, digits };
+}
+
+/** A `figure` with no digit that its absolute `error` leaves in doubt. */
+export function trusted(value: number | null | undefined, error: number): string {
+  if (typeof value !== "number" || !(error > 0)) return figure(value);
+  const { rounded, digits } = certain(value, error);
+  if (digits > 0) return figure(digits > 4 && Math.abs(value) < 1e4 ? value : rounded, Math.min(digits, 4));
+  const bound = figure(10 ** Math.ceil(Math.log10(Math.abs(value) + error)), 1);
+  return value < 0 ? `within ±${bound}` : `<${bound}`;
+}
+
+/** The absolute error of a measure that is good to so many `digits`. A response time is a ratio of two such. */
+export function doubt(value: number | null | undefined, digits: number | null | undefined): number {
+  return typeof digits === "number" && digits < 15 ? 2 * Math.abs(value ?? 0) * 10 ** -digits : 0;
+}
+
+/** For charts, whose tables and files show all that they are given. */
+export function toDigits(value: number | null, digits: number | null | undefined): number | null {
+  return value && typeof digits === "number" && digits < 15
+    ? Number(value.toPrecision(Math.max(digits, 1)))
+    : value;
+}
+
 /** A share as a percentage. Only exactly none or all read as 0% or 100%. */
 export function percent(share: number, decimals = 1): string {
   const least = 10 ** -decimals;

@@ -166,7 +166,7 @@ impl Planner<'_> {
         let reach = |ln_shift: f64| {
             let shift = ln_shift.exp();
             let ln_x = self.tilt.ln_x.iter().map(|ln_x| ln_x + side * shift).collect();
-            self.integrand.tilt(ln_x, 0.0).map_or(f64::MAX, |there| {
+            self.integrand.tilt(ln_x, 0.0).map_or(f64::INFINITY, |there| {
                 let depth = self.depth + there.leverage(self.tilt).ln();
                 (there.ln_f - self.tilt.ln_f + depth) / shift - side * jobs
             })
@@ -181,7 +181,7 @@ impl Planner<'_> {
         for _ in 0..14 {
             let probe = best + GOLDEN * (far - best);
             let value = reach(probe);
-            if value < least || (least == f64::MAX && probe < best) {
+            if value < least || (least.is_infinite() && probe < best) {
                 near = best;
                 best = probe;
                 least = value;

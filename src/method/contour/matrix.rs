@@ -61,7 +61,7 @@ impl IndexMut<usize> for Matrix {
     }
 }
 
-/// A lower triangular L, which stands for the matrix A = LᵀL.
+/// A lower triangular L, which stands for the matrix A = Lᵀ L.
 pub(super) struct Root {
     pub rows: Matrix,
 }

@@ -1,8 +1,13 @@
 //! The contour method: Cauchy's integral for G in doubles, on the few points where the integrand matters.
 //!
-//! G(N) is the coefficient of z^N in F(z) = exp(Z·z) Π f_k(u_k), where station k has the load u_k = ρ_k + D_k·z. So
-//! it is the mean of F(z) / z^N over the torus z_r = x_r e^(iθ_r), for any x at which F converges. Each measure is
-//! the same mean with one more factor: z_r for a throughput, and D_kr z_r f′_k / f_k for a queue.
+//! G(N) is the coefficient of z^N in a generating function F, so it is a mean over a torus:
+//!
+//! ```text
+//! F(z) = exp(Z·z) Π f_k(u_k),    where station k has the load u_k = ρ_k + D_k·z
+//! G(N) = the mean of F(z) / z^N over z_r = x_r e^(iθ_r),    for any x at which F converges
+//! ```
+//!
+//! Each measure is the same mean with one more factor: `z_r` for a throughput, and `D_kr z_r f′_k / f_k` for a queue.
 //!
 //! For example, one user who thinks for Z and needs D has F = e^(Zz) / (1 − Dz) = 1 + (Z + D)z + …. The mean of
 //! F(z) / z over K angles is (Z + D) plus the coefficient of z^(K+1) times x^K, and so on. Those other populations
@@ -14,8 +19,7 @@
 //! 4. `walk` and `line` sum the points that weigh more than that.
 //! 5. `tally` estimates the error. If that is too large, the steps run again at a greater depth.
 //!
-//! `docs/contour.md` has the derivation. Choudhury, Leung and Whitt (1995) invert the same F on a full grid, and
-//! McKenna and Mitra (1982) write its poles as the integrals that the windows cut.
+//! `docs/contour.md` has the derivation.
 
 mod answer;
 mod coefficients;
@@ -34,6 +38,7 @@ mod saddle;
 mod scaled;
 mod speeds;
 mod sums;
+mod sure;
 mod tally;
 mod walk;
 mod window;

@@ -13,7 +13,6 @@ use super::sums::{Sums, remainder};
 use crate::Result;
 use crate::context::{Context, Meter};
 use crate::method::common::Pace;
-use num_complex::Complex64;
 use std::collections::BTreeMap;
 use std::f64::consts::TAU;
 
@@ -108,8 +107,8 @@ impl Walk<'_> {
         let count = self.rule.lattice.basis[i][i] as i64;
         let spacing = TAU / count as f64;
         let offset = self.rule.lattice.offset(&layer.angles);
-        let (peak, reach) = self.sure_range(&layer.angles);
-        let centre = ((peak - offset) / spacing).round() as i64;
+        let sure = self.rule.sure_arc(&layer.angles);
+        let centre = ((sure.peak - offset) / spacing).round() as i64;
         let angle = |step: i64| offset + spacing * step as f64;
         let mut total = Weight::default();
         let mut size_at = |step: i64| -> Result<f64> {
@@ -131,7 +130,7 @@ impl Walk<'_> {
             let mut rest = middle;
             for distance in 1..=most {
                 let step = centre + side * distance;
-                if (angle(step) - peak).abs() > reach && rest <= self.cut {
+                if !sure.contains(angle(step)) && rest <= self.cut {
                     omitted += rest;
                     break;
                 }
@@ -142,20 +141,5 @@ impl Walk<'_> {
         }
         total.omitted += omitted;
         Ok(total)
-    }
-
-    /// The next angle at which a multinomial mix has its largest lines, and how far to each side they can matter.
-    /// Their size is |N·y / Σ N| to the power of the jobs.
-    fn sure_range(&self, angles: &[f64]) -> (f64, f64) {
-        let n = &self.rule.n;
-        let last = n.len() - 1;
-        let next = n[angles.len()];
-        let fixed = angles.iter().zip(n).map(|(&angle, jobs)| Complex64::cis(angle) * jobs);
-        let resultant = fixed.sum::<Complex64>() + n[last];
-        let still_free: f64 = n[angles.len() + 1..last].iter().sum();
-        let jobs = self.rule.jobs();
-        let needed = (jobs * (-self.rule.sure_depth() / jobs).exp() - still_free).max(0.0);
-        let cosine = (needed * needed - resultant.norm_sqr() - next * next) / (2.0 * resultant.norm() * next);
-        (resultant.arg(), cosine.clamp(-1.0, 1.0).acos())
     }
 }

@@ -4,8 +4,8 @@
 //! about the number of jobs that wait there. A *window* keeps only a range of t. What is left has no pole, and falls
 //! off around the contour as fast as a think time's factor does.
 //!
-//! With t = from + length · τ and ω = length · s, the integral is a sum of the J_j = ∫ τʲ e^(−ωτ) dτ over 0 < τ < 1.
-//! They obey ω J_j = j J_(j−1) − e^(−ω), which is stable upward while j < |ω|, and downward beyond.
+//! With t = from + length · τ and ω = length · s, the integral is a sum of the Jⱼ = ∫ τʲ e^(−ωτ) dτ over 0 < τ < 1.
+//! They obey ω Jⱼ = j Jⱼ₋₁ − e^(−ω), which is stable upward while j < |ω|, and downward beyond.
 #![allow(clippy::inline_always, reason = "code is only vectorized where it is inlined")]
 
 use crate::number::{Complexes, Doubles, binomial, ln_factorial};
@@ -135,7 +135,7 @@ mod tests {
             let simpson = |slack: Complex64| {
                 let term = |step: u32| {
                     let tau = f64::from(step) / f64::from(STEPS);
-                    let weight = if step % STEPS == 0 { 1.0 } else { f64::from(2 + 2 * (step % 2)) };
+                    let weight = if step.is_multiple_of(STEPS) { 1.0 } else { f64::from(2 + 2 * (step % 2)) };
                     (-slack * tau).exp() * ((from + tau) / (from + 1.0)).powi(copies as i32 - 1) * weight
                 };
                 (0..=STEPS).map(term).sum::<Complex64>() / f64::from(3 * STEPS)

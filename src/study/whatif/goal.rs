@@ -4,9 +4,9 @@
 //! can rise and fall again, so every value below that one is then solved too.
 
 use super::points::survivable;
-use super::{Measure, Quantity, estimate, least_accuracy, sweep};
+use super::{Measure, Quantity, estimate, sweep};
 use crate::{
-    Accuracy, Error, ErrorKind, Model, Monitor, Number, Options, Parameter, Result, Solution, Sweep,
+    Accuracy, Error, ErrorKind, Method, Model, Monitor, Number, Options, Parameter, Result, Solution, Sweep,
 };
 use serde::Serialize;
 
@@ -77,6 +77,8 @@ pub struct Finding {
     pub summary: String,
     /// The least accuracy among the solves.
     pub accuracy: Option<Accuracy>,
+    /// The fewest digits to which the solves are good; none if one has no bound on its error.
+    pub digits: Option<u32>,
     /// Every value solved, in rising order.
     pub trials: Vec<GoalTrial>,
     /// Sentences on what was not checked.
@@ -109,7 +111,17 @@ pub fn seek(model: &Model, goal: &Goal, options: &Options, monitor: &dyn Monitor
         return Err(Error::invalid("must be above zero").in_key("target"));
     }
     let options = Options { marginals: goal.measure.needs_marginals(), joint: false, ..options.clone() };
-    let mut search = Search { model, goal, options, monitor, spent: 0.0, trials: Vec::new(), accuracy: None };
+    let mut search = Search {
+        model,
+        goal,
+        options,
+        monitor,
+        spent: 0.0,
+        trials: Vec::new(),
+        accuracy: None,
+        digits: Some(Options::MOST_DIGITS),
+        ties: Vec::new(),
+    };
     let mut outcome = search.bracket()?;
     let mut notes = Vec::new();
     if outcome != Outcome::Unfinished && !search.is_monotone() {
@@ -124,8 +136,21 @@ pub fn seek(model: &Model, goal: &Goal, options: &Options, monitor: &dyn Monitor
         }
     }
     let (value, summary) = search.conclusion(outcome);
+    let turn = [search.last_before_turn(), search.first_turn()];
+    for tie in search.ties.iter().filter(|&&tie| turn.contains(&Some(tie))) {
+        notes.push(format!("At {tie}, the measure is too close to the target to tell which is larger."));
+    }
     let trials = search.trials;
-    Ok(Finding { outcome, value, target: goal.target, summary, accuracy: search.accuracy, trials, notes })
+    Ok(Finding {
+        outcome,
+        value,
+        target: goal.target,
+        summary,
+        accuracy: search.accuracy,
+        digits: search.digits,
+        trials,
+        notes,
+    })
 }
 
 struct Search<'a> {
@@ -138,6 +163,9 @@ struct Search<'a> {
     /// In rising order.
     trials: Vec<GoalTrial>,
     accuracy: Option<Accuracy>,
+    digits: Option<u32>,
+    /// The values at which the error leaves the verdict open.
+    ties: Vec<u64>,
 }
 
 impl Search<'_> {
@@ -195,9 +223,13 @@ impl Search<'_> {
             .filter(|value| self.trials.binary_search_by_key(value, |trial| trial.value).is_err());
         let values: Vec<Number> = untried.take(Sweep::MOST_POINTS + 1).map(Number::from).collect();
         let rest = Sweep { values, ..self.goal.vary.clone() };
-        if rest.values.len() > Sweep::MOST_POINTS
-            || !self.afford(estimate(self.model, &rest, &self.options)?.seconds)
-        {
+        if rest.values.len() > Sweep::MOST_POINTS {
+            return Ok(false);
+        }
+        let seconds = estimate(self.model, &rest, &self.options)?.seconds;
+        // Whoever asks for `quick` would rather have the answer now, with a note.
+        let is_slow = self.options.method == Method::Quick && seconds > 0.2 * self.goal.patience;
+        if is_slow || !self.afford(seconds) {
             return Ok(false);
         }
         let mut recorded = Ok(());
@@ -226,10 +258,44 @@ impl Search<'_> {
         self.spent <= self.goal.patience
     }
 
+    fn is_near_tie(&self, solution: &Solution) -> bool {
+        // A response time is a ratio of two figures, and a variance a difference.
+        let doubt = 4.0 * solution.relative_error.unwrap_or(0.0) * self.goal.target;
+        self.goal
+            .measure
+            .of(self.model, solution)
+            .is_some_and(|found| (found - self.goal.target).abs() < doubt)
+    }
+
+    /// Under `quick`, a near tie is solved again with more digits, and at last exactly, as far as time allows.
+    fn settled(&mut self, value: u64, mut solution: Solution) -> Result<Solution> {
+        for digits in [8, 11, Options::MOST_DIGITS] {
+            if self.options.method != Method::Quick
+                || !self.is_near_tie(&solution)
+                || solution.digits() >= Some(digits)
+            {
+                continue;
+            }
+            let point = self.goal.vary.apply(self.model, &value.into())?;
+            let options = Options { digits, ..self.options.clone() };
+            let seconds =
+                crate::estimate(&point, &options).map_or(f64::INFINITY, |estimate| estimate.seconds);
+            // A measure that levels off at the target ties at every value, so no one tie gets much of the time.
+            if seconds < 0.2 * (self.goal.patience - self.spent) && self.afford(seconds) {
+                let closer = survivable(crate::solve_with(&point, &options, self.monitor))?.ok();
+                solution = closer.filter(|closer| closer.digits() >= solution.digits()).unwrap_or(solution);
+            }
+        }
+        self.ties.extend(self.is_near_tie(&solution).then_some(value));
+        Ok(solution)
+    }
+
     fn record(&mut self, value: u64, solution: Result<Solution>) -> Result<()> {
         let (measure, meets) = match solution {
             Ok(solution) => {
-                self.accuracy = self.accuracy.max(Some(least_accuracy(self.model, &solution)));
+                let solution = self.settled(value, solution)?;
+                self.accuracy = self.accuracy.max(Some(solution.least_accuracy()));
+                self.digits = self.digits.min(solution.digits());
                 let measure = self.goal.measure.of(self.model, &solution);
                 // A class with a small share of the total gets its first job only after a while.
                 let is_joining = |r: usize| {

@@ -1,6 +1,6 @@
 //! One figure out of a solution.
 
-use crate::{Accuracy, Error, Model, Result, Servers, Solution};
+use crate::{Error, Model, Result, Servers, Solution};
 use serde::{Deserialize, Serialize};
 use tsify::Tsify;
 
@@ -107,10 +107,4 @@ impl Measure {
         let station = self.station.map(|k| format!(" at {}", model.stations[k].name)).unwrap_or_default();
         format!("the {quantity}{class}{station}")
     }
-}
-
-/// Over all of the solution's measures: with open classes, distributions are in floating point.
-pub(crate) fn least_accuracy(model: &Model, solution: &Solution) -> Accuracy {
-    let floats = solution.marginal.is_some() && model.classes.iter().any(|class| class.population.is_none());
-    if floats { solution.accuracy.max(Accuracy::Floating) } else { solution.accuracy }
 }

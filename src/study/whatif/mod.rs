@@ -25,7 +25,6 @@ mod typed;
 
 pub use bounds::{Bounds, Guides, Limits, guides};
 pub use goal::{Finding, Goal, GoalTrial, Outcome, seek};
-pub(crate) use measure::least_accuracy;
 pub use measure::{Measure, Quantity};
 pub use points::{Point, SweepEstimate, estimate, sweep};
 pub(crate) use range::present_value;

@@ -4,7 +4,7 @@ use serde::Serialize;
 use tsify::Tsify;
 
 use super::{INVISIBLE, bulk};
-use crate::{Accuracy, Method, Model, Solution, Stats};
+use crate::{Accuracy, Method, Solution, Stats};
 
 /// The most counts listed over a distribution's whole range, and as many again over its bulk.
 const MOST_POINTS: usize = 1000;
@@ -13,6 +13,9 @@ const MOST_POINTS: usize = 1000;
 pub struct Marginals {
     method: Method,
     accuracy: Accuracy,
+    digits: Option<u32>,
+    /// Of any probability.
+    absolute_error: f64,
     /// Those that were asked for.
     stations: Vec<StationMarginal>,
     /// Between those stations.
@@ -46,7 +49,7 @@ pub struct CountProbability {
 }
 
 impl Marginals {
-    pub fn new(model: &Model, solution: Solution, kept: usize) -> Self {
+    pub fn new(solution: Solution, kept: usize) -> Self {
         let lists = solution.marginal.iter().flatten().enumerate().filter(|(_, list)| !list.is_empty());
         let stations: Vec<_> =
             lists.map(|(k, list)| StationMarginal::new(&solution, k, list, kept)).collect();
@@ -56,14 +59,11 @@ impl Marginals {
             };
             stations.iter().map(row).collect()
         };
-        let has_open_class = model.classes.iter().any(|class| class.arrival_rate.is_some());
         Self {
             method: solution.method,
-            accuracy: solution.accuracy.max(if has_open_class {
-                Accuracy::Floating
-            } else {
-                Accuracy::Exact
-            }),
+            accuracy: solution.least_accuracy(),
+            digits: solution.digits(),
+            absolute_error: solution.probability_error(),
             covariance: solution.covariance.as_ref().map(among),
             stations,
             energy_per_job: solution.energy_per_job,

@@ -21,7 +21,7 @@ use pair::{Pair, PairCost, PairMaps};
 pub fn marginals(model: &str, options: Ts<Options>, kept: usize) -> Result<Ts<Marginals>> {
     let model = Model::from_json(model)?;
     let solution = crate::solve_with(&model, &from_js(&options)?, &Job)?;
-    to_js(&Marginals::new(&model, solution, kept))
+    to_js(&Marginals::new(solution, kept))
 }
 
 #[wasm_bindgen]

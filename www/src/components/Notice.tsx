@@ -1,4 +1,5 @@
 import type { ComponentChildren, JSX } from "preact";
+import { counted, figure } from "../format";
 
 interface NoticeProps {
   kind?: "info" | "warning" | "error";
@@ -16,8 +17,24 @@ export function Notice({ kind = "info", actions, children }: NoticeProps): JSX.E
   );
 }
 
-/** Says how a result was obtained. Every result shows one. */
-export function AccuracyBadge({ accuracy }: { accuracy: "exact" | "floating" | "approximate" }): JSX.Element {
+interface BadgeProps {
+  accuracy: "exact" | "floating" | "approximate";
+  /** To which a result that is not exact is good, where its error is known. */
+  digits?: number | null;
+}
+
+/** Says how far a result can be trusted. Every result shows one. */
+export function AccuracyBadge({ accuracy, digits }: BadgeProps): JSX.Element {
+  if (accuracy !== "exact" && typeof digits === "number" && digits < 15) {
+    return (
+      <span
+        class="badge floating"
+        title={`No throughput or queue length is off by more than ${figure(10 ** -digits, 1)} of itself.`}
+      >
+        Good to {counted(digits, "digit")}
+      </span>
+    );
+  }
   const [text, meaning] = {
     exact: ["Exact", "Computed in rational arithmetic, and rounded once for display."],
     floating: ["Floating point", "An exact formula, evaluated in double precision."],

@@ -28,6 +28,33 @@ export const EXAMPLES: [Example, ...Example[]] = [
     },
   },
   {
+    about: "3,000 users and an API, on tiers of 4 to 64 cores",
+    model: {
+      name: "Six tiers",
+      time_unit: "s",
+      classes: [
+        { name: "home", population: 1200, think_time: 10 },
+        { name: "search", population: 800, think_time: 12 },
+        { name: "product", population: 600, think_time: 15 },
+        { name: "cart", population: 300, think_time: 20 },
+        { name: "checkout", population: 100, think_time: 30 },
+        { name: "api", arrival_rate: 50 },
+      ],
+      stations: [
+        {
+          name: "load balancer",
+          servers: 4,
+          demands: ["0.002", "0.002", "0.002", "0.002", "0.003", "0.001"],
+        },
+        { name: "web", servers: 16, demands: ["0.025", "0.03", "0.035", "0.03", "0.045", "0.01"] },
+        { name: "app", servers: 64, demands: ["0.11", "0.22", "0.16", "0.25", "0.6", "0.06"] },
+        { name: "cache", servers: 4, demands: ["0.008", "0.004", "0.012", "0.006", "0.004", "0.005"] },
+        { name: "search index", servers: 32, demands: [0, "0.31", "0.02", 0, 0, 0] },
+        { name: "database", servers: 8, demands: ["0.012", "0.015", "0.035", "0.08", "0.25", "0.02"] },
+      ],
+    },
+  },
+  {
     about: "A stream of requests beside a fixed number of batch jobs",
     model: {
       name: "API and batch jobs",

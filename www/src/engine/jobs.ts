@@ -45,17 +45,21 @@ export type JobName = {
 
 export interface JobOptions {
   signal?: AbortSignal;
-  /** Called ten times a second. */
+  /** Called four times a second. */
   onProgress?: (progress: Progress) => void;
   /** The size of the pool, if not the user's choice. A change of size restarts the worker. */
   workers?: number;
   /** Goes before the jobs that are waiting. */
   urgent?: boolean;
+  /** Gives way to any other job, and starts afresh once those are done. */
+  background?: boolean;
 }
 
 const queue: (() => Promise<void>)[] = [];
 let draining = false;
 let pool: Pool | undefined;
+/** Stops the background job that is running or waiting. */
+let giveWay: AbortController | undefined;
 
 /**
  * Calls a function of the library in the worker, and rejects with a `Problem`. An argument that is a
@@ -65,6 +69,36 @@ export function runJob<Name extends JobName>(
   name: Name,
   args: Parameters<Library[Name]>,
   options: JobOptions = {},
+): Promise<ReturnType<Library[Name]>> {
+  if (options.background) return runInBackground(name, args, options);
+  giveWay?.abort();
+  return enqueue(name, args, options);
+}
+
+async function runInBackground<Name extends JobName>(
+  name: Name,
+  args: Parameters<Library[Name]>,
+  options: JobOptions,
+): Promise<ReturnType<Library[Name]>> {
+  // The first pause lets the page draw, and ask what follows from the figures that it has just got.
+  for (let pause = 30; ; pause = 300) {
+    do await new Promise((resolve) => setTimeout(resolve, pause));
+    while (draining && !options.signal?.aborted);
+    if (options.signal?.aborted) throw cancelled();
+    const own = (giveWay = new AbortController());
+    options.signal?.addEventListener("abort", () => own.abort());
+    try {
+      return await enqueue(name, args, { ...options, signal: own.signal });
+    } catch (problem) {
+      if (!own.signal.aborted) throw problem;
+    }
+  }
+}
+
+function enqueue<Name extends JobName>(
+  name: Name,
+  args: Parameters<Library[Name]>,
+  options: JobOptions,
 ): Promise<ReturnType<Library[Name]>> {
   const { signal } = options;
   const muted = args.map((arg: unknown) =>

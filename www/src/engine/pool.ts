@@ -23,7 +23,8 @@ export interface Call {
 const START_PATIENCE_MS = 15_000;
 /** How long a job may take to notice that it is cancelled, before its worker is replaced. */
 const CANCEL_PATIENCE_MS = 500;
-const POLL_MS = 100;
+/** Each report of progress is drawn, which takes a core from the workers. */
+const POLL_MS = 250;
 
 export const cancelled = (): Problem => new Problem("Cancelled.", "cancelled");
 

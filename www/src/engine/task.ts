@@ -5,6 +5,9 @@ import { useEffect, useMemo } from "preact/hooks";
 import { type Progress, runJob } from "./jobs";
 import { Problem } from "./problem";
 
+/** Work estimated at more than this waits for a click. */
+export const PATIENCE_SECONDS = 10;
+
 /** Work that may take several jobs. Starting it again cancels the earlier run. */
 export class Task<T> {
   readonly state = signal<"idle" | "running" | "done" | "cancelled" | "error">("idle");

@@ -14,12 +14,12 @@ import { Provenance, Section, useWork } from "./work";
 
 const LISTED = 10;
 /** Nobody asked for this table in particular, so it holds up other work only briefly. */
-const PATIENCE_SECONDS = 0.5;
+const UNASKED_SECONDS = 0.5;
 
 interface Found extends JointSummary, ValidModel {}
 
 export function LikeliestStates({ model, json }: ValidModel): JSX.Element {
-  const work = useWork<Found>(json, PATIENCE_SECONDS, async (run) => ({
+  const work = useWork<Found>(json, UNASKED_SECONDS, async (run) => ({
     cost: await run("estimate_joint", [json]),
     compute: async () => ({ ...(await run("joint_summary", [json, LISTED])), model, json }),
   }));

@@ -4,12 +4,13 @@ import type { JSX } from "preact";
 import { useMemo, useRef } from "preact/hooks";
 import { Chart, DataTable, Term, TextField } from "../../components";
 import { TERMS } from "../../content/terms";
+import { PATIENCE_SECONDS } from "../../engine/task";
 import type { ChartSpec, Marginals, Model, Options, StationMarginal } from "../../engine/types";
-import { count, figure } from "../../format";
+import { certain, count, doubt, trusted } from "../../format";
 import { stationColors } from "../network/colors";
 import type { PanelProps } from "../network/panel";
 import { type Curve, chosenCurve, settings, stationName, threshold } from "./settings";
-import { PATIENCE_SECONDS, Provenance, Section, useWork } from "./work";
+import { Provenance, Section, useWork } from "./work";
 
 /** More curves than the palette has colours would be a tangle. */
 const MOST_CURVES = 6;
@@ -45,8 +46,8 @@ export function MarginalsSection({ model, json, options, stations }: PanelProps)
     };
     const notes: string[] = [];
     const cost = await run("estimate", [json, asked]).catch(() => {
-      notes.push(`${options.method ?? "auto"} cannot find these distributions, so another method did.`);
-      asked = { ...asked, method: "auto" };
+      notes.push(`${options.method ?? "quick"} cannot find these distributions, so another method did.`);
+      asked = { ...asked, method: "quick" };
       return run("estimate", [json, asked]);
     });
     const compute = async (): Promise<Found> => {
@@ -67,7 +68,12 @@ export function MarginalsSection({ model, json, options, stations }: PanelProps)
       {found && (
         <>
           <Curves found={found} />
-          <Provenance accuracy={found.accuracy} method={found.method} seconds={found.stats.seconds}>
+          <Provenance
+            accuracy={found.accuracy}
+            digits={found.digits}
+            method={found.method}
+            seconds={found.stats.seconds}
+          >
             <div class="threshold push">
               <TextField
                 label="Tail beyond (jobs)"
@@ -93,7 +99,7 @@ function label(model: Model, station: number): string {
   return stationName(model, station) + ((model.stations[station]?.copies ?? 1) > 1 ? " (one copy)" : "");
 }
 
-function chart({ model, shown }: Found, curve: Curve, log: boolean): ChartSpec {
+function chart({ model, shown, absolute_error }: Found, curve: Curve, log: boolean): ChartSpec {
   const longest = [...shown].sort((a, b) => b.mean - a.mean).slice(0, MOST_CURVES);
   const drawn = shown.filter((each) => longest.includes(each));
   const first = Math.min(...drawn.map(({ bulk }) => bulk[0] ?? 0));
@@ -124,7 +130,8 @@ function chart({ model, shown }: Found, curve: Curve, log: boolean): ChartSpec {
       mark,
       points: counts
         .filter(({ jobs }) => log || (jobs >= first && jobs <= last))
-        .map((each) => ({ x: each.jobs, y: each[curve] })),
+        .map((each) => ({ x: each.jobs, y: certain(each[curve], absolute_error).rounded }))
+        .filter(({ y }) => y > 0 || !log),
     })),
     markers: only ? [{ label: "mean", x: only.mean }] : [],
   };
@@ -135,7 +142,8 @@ function Curves({ found }: { found: Found }): JSX.Element {
   return <Chart spec={useMemo(() => chart(found, curve, log), [found, curve, log])} height={250} />;
 }
 
-function Figures({ found: { model, shown }, jobs }: { found: Found; jobs: number | undefined }): JSX.Element {
+function Figures({ found, jobs }: { found: Found; jobs: number | undefined }): JSX.Element {
+  const { model, shown, digits, absolute_error } = found;
   const hasPower = shown.some(({ mean_power }) => typeof mean_power === "number");
   const percentile = (share: number): JSX.Element => (
     <Term means={`For at least ${share}% of the time, the station holds no more jobs than this.`}>
@@ -154,16 +162,16 @@ function Figures({ found: { model, shown }, jobs }: { found: Found; jobs: number
   ];
   const rows = shown.map((each) => [
     label(model, each.station),
-    figure(each.mean),
-    figure(each.variance),
+    trusted(each.mean, doubt(each.mean, digits)),
+    trusted(each.variance, 50 * doubt(each.variance, digits)),
     ...each.percentiles,
-    figure(jobs === undefined ? undefined : moreThan(each, jobs)),
-    ...(hasPower ? [figure(each.mean_power)] : []),
+    trusted(jobs === undefined ? undefined : moreThan(each, jobs), absolute_error),
+    ...(hasPower ? [trusted(each.mean_power, doubt(each.mean_power, digits))] : []),
   ]);
   return <DataTable label="Figures of each distribution" columns={columns} rows={rows} />;
 }
 
-function Energy({ found: { model, energy_per_job } }: { found: Found }): JSX.Element | null {
+function Energy({ found: { model, energy_per_job, digits } }: { found: Found }): JSX.Element | null {
   if (typeof energy_per_job !== "number") return null;
   const unit = model.time_unit === "s" ? "J" : `W × ${model.time_unit ?? "unit of time"}`;
   return (
@@ -173,14 +181,14 @@ function Energy({ found: { model, energy_per_job } }: { found: Found }): JSX.Ele
       </Term>
       :{" "}
       <strong>
-        {figure(energy_per_job)} {unit}
+        {trusted(energy_per_job, doubt(energy_per_job, digits))} {unit}
       </strong>
     </p>
   );
 }
 
 function Covariances({
-  found: { model, stations, shown, covariance },
+  found: { model, stations, shown, covariance, absolute_error },
 }: {
   found: Found;
 }): JSX.Element | null {
@@ -188,7 +196,14 @@ function Covariances({
   if (shown.length > MOST_COVARIANCES) return <small>Choose two stations to see their covariance.</small>;
   const names = shown.map(({ station }) => stationName(model, station));
   const places = shown.map((each) => stations.indexOf(each));
-  const rows = places.map((i, row) => [names[row], ...places.map((j) => figure(covariance[i]?.[j]))]);
+  // A covariance is a mean product less the product of the means, and has the error of those.
+  const scale = (i: number): number => {
+    const { station = 0, mean = 0 } = stations[i] ?? {};
+    return mean * Number(model.stations[station]?.copies ?? 1) + Math.sqrt(covariance[i]?.[i] ?? 0);
+  };
+  const entry = (i: number, j: number): string =>
+    trusted(covariance[i]?.[j], absolute_error * scale(i) * scale(j));
+  const rows = places.map((i, row) => [names[row], ...places.map((j) => entry(i, j))]);
   const means =
     "Negative if one queue tends to be long while the other is short; each counts the jobs at all its copies.";
   return (

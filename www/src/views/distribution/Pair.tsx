@@ -3,10 +3,11 @@
 import type { JSX } from "preact";
 import { useMemo } from "preact/hooks";
 import { Chart } from "../../components";
+import { PATIENCE_SECONDS } from "../../engine/task";
 import type { ChartSpec, Model, PairMaps } from "../../engine/types";
 import { count } from "../../format";
 import { settings, stationName } from "./settings";
-import { PATIENCE_SECONDS, Provenance, Section, useWork } from "./work";
+import { Provenance, Section, useWork } from "./work";
 
 interface PairProps {
   model: Model;

@@ -8,9 +8,6 @@ import { type Task, useTask } from "../../engine/task";
 import type { Accuracy, Estimate, Stats } from "../../engine/types";
 import { bytes, duration, sentence } from "../../format";
 
-/** Longer work waits for a click. */
-export const PATIENCE_SECONDS = 10;
-
 type Cost = Pick<Estimate, "method" | "seconds" | "bytes">;
 
 export interface Plan<T> {
@@ -124,15 +121,16 @@ function Status({ id, subject, work }: Pick<SectionProps, "id" | "subject" | "wo
 
 interface ProvenanceProps {
   accuracy: Accuracy;
+  digits?: number | null;
   method: string;
   seconds: number;
   children?: ComponentChildren;
 }
 
-export function Provenance({ accuracy, method, seconds, children }: ProvenanceProps): JSX.Element {
+export function Provenance({ accuracy, digits, method, seconds, children }: ProvenanceProps): JSX.Element {
   return (
     <div class="row">
-      <AccuracyBadge accuracy={accuracy} />
+      <AccuracyBadge accuracy={accuracy} digits={digits} />
       <small>
         {method} · {duration(seconds)}
       </small>

@@ -8,7 +8,7 @@ export interface PanelProps {
   json: string;
   /** This model's solution; `undefined` while it is waiting, running or refused. */
   solution: Solution | undefined;
-  /** The method that the user chose. */
+  /** The method that the user chose, or else `quick`. */
   options: Options;
   /** The indices of up to two stations that the user chose, here or in the diagram. They travel in the link. */
   stations: number[];

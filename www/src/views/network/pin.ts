@@ -10,15 +10,21 @@ type Measure = "throughput" | "response_time" | "utilization" | "queue_length" |
 
 interface Pin {
   accuracy: Accuracy | null;
+  /** To which the figures are good, if that is known. */
+  digits: number | null;
   /** By measure, then by the name of the class or station. */
   figures: Record<string, unknown>;
 }
 
-const pin = linkState<Pin>("pin", { accuracy: null, figures: {} });
+const pin = linkState<Pin>("pin", { accuracy: null, digits: null, figures: {} });
 
 /** How far the pinned result can be trusted, or `undefined` if there is none. */
 export const pinnedAccuracy = computed(() =>
   (["exact", "floating", "approximate"] as const).find((accuracy) => accuracy === pin.value.accuracy),
+);
+
+export const pinnedDigits = computed(() =>
+  typeof pin.value.digits === "number" ? pin.value.digits : undefined,
 );
 
 /** Rows are matched by name, so that they survive additions and removals; equal names, in order. */
@@ -30,7 +36,7 @@ function keys(rows: { name: string }[]): string[] {
   });
 }
 
-export function pinAnswer({ model, solution, utilization, queue_length }: Answer): void {
+export function pinAnswer({ model, solution, utilization, queue_length, digits }: Answer): void {
   const byName = (rows: { name: string }[], values: (number | null)[] | null = []): Record<string, unknown> =>
     Object.fromEntries(keys(rows).map((key, index) => [key, values?.[index]]));
   const figures: Record<Measure, unknown> = {
@@ -40,11 +46,11 @@ export function pinAnswer({ model, solution, utilization, queue_length }: Answer
     queue_length: byName(model.stations, queue_length),
     mean_power: byName(model.stations, solution.mean_power),
   };
-  pin.show({ accuracy: solution.accuracy, figures });
+  pin.show({ accuracy: solution.accuracy, digits: digits ?? null, figures });
 }
 
 export function unpin(): void {
-  pin.show({ accuracy: null, figures: {} });
+  pin.show({ accuracy: null, digits: null, figures: {} });
 }
 
 /** The pinned value of `measure` for each of `rows`, where there is one. */

@@ -1,17 +1,13 @@
-// Keeps the answer in step with the model.
+// Keeps the answer in step with the model. A quick answer with a known error comes first, and the exact one follows.
 
 import { batch, computed, effect, signal, untracked } from "@preact/signals";
-import { type runJob, wantedWorkers } from "../../engine/jobs";
-import { Task } from "../../engine/task";
-import type { Estimate, Model, Options, Solved } from "../../engine/types";
-import { type ValidModel, validModel } from "../../state/model";
+import { wantedWorkers } from "../../engine/jobs";
+import { PATIENCE_SECONDS, Task } from "../../engine/task";
+import type { Estimate, Model, Solved } from "../../engine/types";
+import { validModel } from "../../state/model";
 import { opened } from "../../state/store";
+import { type Step, costed, interimSteps } from "./interim";
 import { method } from "./settings";
-
-/** Work estimated at more than this waits for a click. */
-const PATIENCE_SECONDS = 10;
-/** Work estimated at more than this gets a preview, which itself may take no longer. */
-const PREVIEW_SECONDS = 0.7;
 
 export interface Answer extends Solved {
   model: Model;
@@ -19,16 +15,24 @@ export interface Answer extends Solved {
 
 /** Its result is `"waiting"` if the work needs a click. */
 export const task = new Task<"solved" | "waiting">();
-/** The cost of the current model, once known. */
+/** The cost of the answer that was asked for, once known. */
 export const estimate = signal<Estimate | undefined>(undefined);
 
-/** The latest answer and the latest preview, each with the question that it answers. */
-const latest = signal<{ question: string; answer: Answer; preview?: Answer } | undefined>(undefined);
+interface Latest {
+  question: string;
+  answer: Answer;
+  /** Whether it is the answer that was asked for, and not one for the meantime. */
+  isFinal: boolean;
+  /** An approximation without a bound, if one was shown first. */
+  preview?: Answer;
+}
+
+const latest = signal<Latest | undefined>(undefined);
 
 /** All that a solution depends on. Renaming a station does not restart a long solve. */
 const question = computed((): string | undefined => {
   const model = validModel.value?.model;
-  const labels = ["name", "time_unit", "what_if"];
+  const labels = ["name", "time_unit", "what_if", "description", "question", "answer", "cost"];
   const unlabelled = (key: string, value: unknown): unknown => (labels.includes(key) ? undefined : value);
   return model && JSON.stringify([model, method.value, wantedWorkers.value, opened.value], unlabelled);
 });
@@ -37,64 +41,54 @@ const question = computed((): string | undefined => {
 export const isCurrent = computed(
   () => latest.value !== undefined && latest.value.question === question.value,
 );
+export const isFinal = computed(() => isCurrent.value && latest.value?.isFinal === true);
 export const isPreview = computed(
   () => latest.value !== undefined && latest.value.answer === latest.value.preview,
 );
 
-/** The best answer at hand: the result, a preview of it, or an earlier model's. */
+/** The best answer at hand: the result, one for the meantime, or an earlier model's. */
 export const shown = computed((): Answer | undefined => {
   const model = isCurrent.value ? validModel.value?.model : undefined;
   return latest.value && { ...latest.value.answer, model: model ?? latest.value.answer.model };
 });
+
+/** The answer on the screen, if it can be pinned, saved and built on: no preview, and no earlier model's. */
+export const usable = computed(() => (isCurrent.value && !isPreview.value ? shown.value : undefined));
 
 /** The preview that the shown result replaced. */
 export const replacedPreview = computed(() => (isPreview.value ? undefined : latest.value?.preview));
 
 /** Solves the current model; if `confirmed`, however long that takes. */
 export function solve(confirmed: boolean): void {
-  const [valid, asked] = [validModel.value, question.value];
+  const valid = validModel.value;
+  const asked = question.value;
   if (!valid || asked === undefined) {
     task.cancel();
     return;
   }
-  estimate.value = undefined;
+  if (!isCurrent.value) estimate.value = undefined;
   task.start(async (run) => {
-    const [options, cost] = await plan(run, valid);
-    estimate.value = cost;
-    let preview = isCurrent.value ? latest.value?.preview : undefined;
-    if (!preview && cost.seconds > PREVIEW_SECONDS && cost.accuracy !== "approximate") {
-      preview = await approximate(run, valid);
-      if (preview) latest.value = { question: asked, answer: preview, preview };
+    const show = async ({ options, cost }: Step, isFinal: boolean): Promise<void> => {
+      // Once there are figures to work with, the user's own questions go first.
+      const background = usable.value !== undefined && !confirmed;
+      const solved = await run("solve", [valid.json, options], { urgent: !background, background });
+      const answer = { ...solved, model: valid.model };
+      const earlier = isCurrent.value ? latest.value?.preview : undefined;
+      const isRough = !isFinal && typeof cost.relative_error !== "number";
+      latest.value = { question: asked, answer, isFinal, preview: isRough ? answer : earlier };
+    };
+    const final = await costed(run, valid, { method: method.value });
+    estimate.value = final.cost;
+    if (!isCurrent.value) {
+      for await (const step of interimSteps(run, valid, final.cost)) {
+        // Its failure is no failure of the solve, and a cancelled task fails again at its next job.
+        await show(step, false).catch(() => undefined);
+      }
     }
-    if (cost.seconds > PATIENCE_SECONDS && !confirmed) return "waiting";
-    const solved = await run("solve", [valid.json, options], { urgent: true });
-    latest.value = { question: asked, answer: { ...solved, model: valid.model }, preview };
+    if (final.cost.seconds > PATIENCE_SECONDS && !confirmed) return "waiting";
+    await show(final, true);
     return "solved";
   });
-}
-
-/** Mean power takes the distributions, so a model with power gets them too when they come cheap. */
-async function plan(run: typeof runJob, { model, json }: ValidModel): Promise<[Options, Estimate]> {
-  const cost = (options: Options): Promise<Estimate> => run("estimate", [json, options], { urgent: true });
-  const means: Options = { method: method.value };
-  const ofMeans = await cost(means);
-  if (!model.stations.some((station) => station.power)) return [means, ofMeans];
-  const all = { ...means, marginals: true };
-  const ofAll = await cost(all).catch(() => undefined);
-  const cheap = ofAll?.accuracy === ofMeans.accuracy && ofAll.seconds < PREVIEW_SECONDS;
-  return cheap ? [all, ofAll] : [means, ofMeans];
-}
-
-/** The best approximation that is quick. Its failure is no failure of the solve. */
-async function approximate(run: typeof runJob, { model, json }: ValidModel): Promise<Answer | undefined> {
-  for (const method of ["linearizer", "schweitzer"] as const) {
-    const call = [json, { method }] satisfies [string, Options];
-    const cost = await run("estimate", call, { urgent: true }).catch(() => undefined);
-    if (!cost || cost.seconds > PREVIEW_SECONDS) continue;
-    const solved = await run("solve", call, { urgent: true }).catch(() => undefined);
-    if (solved) return { ...solved, model };
-  }
-  return undefined;
 }
 
 let answered: string | undefined;

@@ -1,9 +1,9 @@
 import type { JSX } from "preact";
 import { AccuracyBadge, Button, Chart, type Choices, Notice, TextField } from "../../components";
 import { library } from "../../engine/library";
-import { useTask } from "../../engine/task";
+import { PATIENCE_SECONDS, useTask } from "../../engine/task";
 import type { ChartSpec, Finding, Model, Parameter, Quantity, SweepAxis } from "../../engine/types";
-import { count, percent } from "../../format";
+import { count, percent, toDigits } from "../../format";
 import { edit } from "../../state/store";
 import { asDraft } from "../network/files";
 import type { PanelProps } from "../network/panel";
@@ -11,8 +11,10 @@ import { withUnit } from "../network/units";
 import { Select, Status, axisLabel, fieldError, useAnswering } from "./parts";
 import { ALL, UNSET, choose, index, named, quantities, settings, varied } from "./settings";
 
-/** The seconds that a search may take by itself, and after a click. */
-const [PATIENCE, LONG_PATIENCE] = [10, 3600];
+/** The seconds that a search may take after a click. */
+const LONG_PATIENCE = 3600;
+/** Enough for most verdicts; the library settles a near tie with more. */
+const FIRST_DIGITS = 4;
 
 const AIMS: Choices<Parameter> = [
   ["population", "Most users"],
@@ -50,11 +52,18 @@ export function GoalSeek({ model, json, options }: PanelProps): JSX.Element {
   const start = (patience: number): void =>
     task.start(async (job) => {
       if (!vary || !target.trim()) return undefined;
-      const finding = await job("seek_goal", [json, vary.form, measure, target, patience, options]);
+      const finding = await job("seek_goal", [
+        json,
+        vary.form,
+        measure,
+        target,
+        patience,
+        { ...options, digits: FIRST_DIGITS },
+      ]);
       const axis = library.sweep_axis(json, vary.form);
       return { question, finding, axis, spec: trialsChart(model, quantity, axis, finding) };
     });
-  useAnswering(task, question, () => start(PATIENCE));
+  useAnswering(task, question, () => start(PATIENCE_SECONDS));
 
   if (!vary) return <Notice>Goal seek needs a closed class, or a station with servers.</Notice>;
   const answer = task.result.value;
@@ -110,7 +119,7 @@ export function GoalSeek({ model, json, options }: PanelProps): JSX.Element {
           </div>
           {answer.finding.accuracy && (
             <Chart spec={answer.spec} height={240}>
-              <AccuracyBadge accuracy={answer.finding.accuracy} />
+              <AccuracyBadge accuracy={answer.finding.accuracy} digits={answer.finding.digits} />
             </Chart>
           )}
           {answer.finding.notes.length > 0 && <p class="muted remarks">{answer.finding.notes.join(" ")}</p>}
@@ -134,13 +143,13 @@ function understood(typed: string, target: number, model: Model, isUtilization: 
 }
 
 function trialsChart(model: Model, quantity: Quantity, axis: SweepAxis, finding: Finding): ChartSpec {
-  const { trials, target, value, outcome, accuracy } = finding;
-  const points = trials.map((trial) => ({ x: trial.value, y: trial.measure }));
+  const { trials, target, value, outcome, accuracy, digits } = finding;
+  const points = trials.map((trial) => ({ x: trial.value, y: toDigits(trial.measure ?? null, digits) }));
   const best = points.filter(({ x }) => outcome === "found" && x === value);
   return {
     title: "Values tried",
     x: { label: axis.label, integer: true },
-    y: { label: axisLabel(model, quantity, [accuracy]), min: 0 },
+    y: { label: axisLabel(model, quantity, typeof digits === "number" ? [] : [accuracy]), min: 0 },
     series: [{ name: "tried", mark: points.length > 45 ? "line" : "line-points", points }],
     markers: [{ label: "target", y: target }, ...best.map((point) => ({ ...point, label: count(point.x) }))],
   };

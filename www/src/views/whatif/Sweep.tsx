@@ -4,7 +4,7 @@ import { useMemo } from "preact/hooks";
 import { Button, Checkbox, type Choices, Notice, TextField } from "../../components";
 import { library } from "../../engine/library";
 import { attempt } from "../../engine/problem";
-import { useTask } from "../../engine/task";
+import { PATIENCE_SECONDS, useTask } from "../../engine/task";
 import type { Model, Parameter, SweepForm, SweepPoint } from "../../engine/types";
 import { counted, duration } from "../../format";
 import type { PanelProps } from "../network/panel";
@@ -13,10 +13,11 @@ import { type Run, plotted } from "./curves";
 import { Select, Status, fieldError, useAnswering } from "./parts";
 import { UNSET, choose, settings, varied } from "./settings";
 
-/** A sweep estimated at more than this waits for a click. */
-const PATIENCE_SECONDS = 10;
+/** Where one point would take longer with all its digits, the points get only those that a chart needs. */
+const CHEAP_POINT_SECONDS = 0.005;
+const CHART_DIGITS = 4;
 /** Points can arrive faster than a chart is drawn. */
-const REDRAW_MS = 80;
+const REDRAW_MS = 200;
 
 const PARAMETERS: Choices<Parameter> = [
   ["population", "Population"],
@@ -64,7 +65,10 @@ export function Sweep({ model, json, options }: PanelProps): JSX.Element {
   const start = (confirmed: boolean): void =>
     task.start(async (job) => {
       if (!form || !axis) return "swept";
-      const plan = await job("plan_sweep", [json, form, solving]);
+      const one = await job("estimate", [json, solving]).catch(() => undefined);
+      const asked =
+        one && one.seconds <= CHEAP_POINT_SECONDS ? solving : { ...solving, digits: CHART_DIGITS };
+      const plan = await job("plan_sweep", [json, form, asked]);
       const points: SweepPoint[] = [];
       const soFar = (): Run => ({ question, model, axis, plan, points: [...points] });
       planned.value = soFar();
@@ -76,7 +80,7 @@ export function Sweep({ model, json, options }: PanelProps): JSX.Element {
         run.value = soFar();
         drawn = performance.now();
       };
-      await job("run_sweep", [json, form, solving, take]);
+      await job("run_sweep", [json, form, asked, take]);
       run.value = soFar();
       return "swept";
     });

@@ -7,8 +7,6 @@ import { counted, sentence } from "../../format";
 import { type Plotted, type Run, bounds, chart } from "./curves";
 import { settings } from "./settings";
 
-const ACCURACIES = ["exact", "floating", "approximate"] as const;
-
 /** "at 4", or "at 3 points from 4 to 9". */
 function where(points: SweepPoint[]): string {
   const values = points.map((point) => point.value);
@@ -20,15 +18,14 @@ export function SweepChart({ run, what, stale }: { run: Run; what: Plotted; stal
   const withBounds = settings.value.bounds;
   const choices = [what.quantity.value, what.class?.value, what.station?.value, withBounds];
   const { spec, omitted } = useMemo(() => chart(run, what, withBounds), [run, ...choices]);
-  const groups = ACCURACIES.map((accuracy) => ({
-    accuracy,
-    points: run.points.filter((point) => point.accuracy === accuracy),
-  })).filter(({ points }) => points.length > 0);
+  const solved = run.points.filter((point) => point.accuracy);
+  const unbounded = solved.filter((point) => typeof point.digits !== "number");
+  const bounded = solved.filter((point) => typeof point.digits === "number");
+  const digits = Math.min(...bounded.map((point) => point.digits ?? 0));
+  const isExact = bounded.every((point) => point.accuracy === "exact");
   const failed = run.points.filter((point) => point.problem);
   const remarks = [
-    ...(groups.length > 1
-      ? groups.map(({ accuracy, points }) => sentence(`${accuracy} ${where(points)}`))
-      : []),
+    ...(unbounded.length > 0 && bounded.length > 0 ? [`Approximate ${where(unbounded)}.`] : []),
     ...(omitted > 0
       ? [`${counted(omitted, "lower curve is", "lower curves are")} left out; choose one to see it.`]
       : []),
@@ -37,9 +34,8 @@ export function SweepChart({ run, what, stale }: { run: Run; what: Plotted; stal
   return (
     <div class={stale ? "stack stale" : "stack"}>
       <Chart spec={spec} height={300}>
-        {groups.map(({ accuracy }) => (
-          <AccuracyBadge key={accuracy} accuracy={accuracy} />
-        ))}
+        {bounded.length > 0 && <AccuracyBadge accuracy={isExact ? "exact" : "floating"} digits={digits} />}
+        {unbounded.length > 0 && <AccuracyBadge accuracy="approximate" />}
       </Chart>
       {failed[0] && (
         <Notice kind="warning">

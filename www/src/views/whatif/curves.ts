@@ -10,7 +10,7 @@ import type {
   SweepPlan,
   SweepPoint,
 } from "../../engine/types";
-import { figure } from "../../format";
+import { figure, toDigits } from "../../format";
 import { stationColors } from "../network/colors";
 import { axisLabel } from "./parts";
 import { ALL, type Choice, EACH, QUANTITIES, choose, named, quantities, settings } from "./settings";
@@ -63,9 +63,9 @@ function curves({ model, points }: Run, what: Plotted): { series: ChartSeries[];
     name,
     mark: points.length > 45 ? "line" : "line-points",
     points: points
-      .map(({ value, tables }) => {
+      .map(({ value, tables, digits }) => {
         const table = tables.find(([quantity]) => quantity === what.quantity.value)?.[1];
-        return { x: value, y: table?.[k + 1]?.[r + 1] ?? null };
+        return { x: value, y: toDigits(table?.[k + 1]?.[r + 1] ?? null, digits) };
       })
       .sort((a, b) => a.x - b.x),
   });
@@ -132,7 +132,7 @@ export function chart(run: Run, what: Plotted, withBounds: boolean): { spec: Cha
       label: axisLabel(
         model,
         quantity,
-        points.map((point) => point.accuracy),
+        points.map((point) => (typeof point.digits === "number" ? null : point.accuracy)),
       ),
       min: 0,
     },

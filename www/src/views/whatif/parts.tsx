@@ -6,7 +6,7 @@ import { useEffect } from "preact/hooks";
 import { SelectField, TaskStatus } from "../../components";
 import type { Task } from "../../engine/task";
 import type { Accuracy, Model, Quantity } from "../../engine/types";
-import { task as modelSolve } from "../network/solver";
+import { task as modelSolve, usable } from "../network/solver";
 import { perUnit, withUnit } from "../network/units";
 import { type Choice, QUANTITIES } from "./settings";
 
@@ -21,9 +21,9 @@ export function Select<T>({ choice, ...field }: SelectProps<T>): JSX.Element | n
   return choice && choice.options.length > 1 ? <SelectField {...field} {...choice} /> : null;
 }
 
-/** Starts `task` for each new `question`. Jobs run one at a time, so the model's own solve goes first. */
+/** Starts `task` for each new `question`. Jobs run one at a time, so the model's first figures go first. */
 export function useAnswering(task: Task<unknown>, question: string, start: () => void): void {
-  const held = useComputed(() => modelSolve.state.value === "running").value;
+  const held = useComputed(() => modelSolve.state.value === "running" && !usable.value).value;
   useEffect(() => {
     if (held) task.cancel();
     else start();

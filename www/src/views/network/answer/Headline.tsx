@@ -7,7 +7,7 @@ import { TERMS } from "../../../content/terms";
 import { download } from "../../../download";
 import { whyNoThreads } from "../../../engine/jobs";
 import type { Solution } from "../../../engine/types";
-import { bytes, count, counted, duration, figure, percent } from "../../../format";
+import { bytes, certain, count, counted, duration, figure, percent } from "../../../format";
 import { type Answer, isCurrent, isPreview, replacedPreview, shown } from "../solver";
 
 /** A longer constant would make the page slow, and nobody reads it. */
@@ -50,7 +50,11 @@ export function Gist(): JSX.Element | null {
   return (
     <button type="button" class="gist" onClick={() => document.querySelector(".result")?.scrollIntoView()}>
       {isCurrent.value ? verdict(answer) : "No result for this model yet"}
-      {isCurrent.value && accuracy === "approximate" && " (approximate)"} ↓
+      {isCurrent.value &&
+        accuracy === "approximate" &&
+        typeof answer.digits !== "number" &&
+        " (approximate)"}{" "}
+      ↓
     </button>
   );
 }
@@ -78,7 +82,7 @@ export function Headline({ answer }: { answer: Answer }): JSX.Element {
         {verdict(answer)}
       </h2>
       <div class="row provenance">
-        <AccuracyBadge accuracy={solution.accuracy} />
+        <AccuracyBadge accuracy={solution.accuracy} digits={answer.digits} />
         <span class="muted">
           {isPreview.value ? `Preview by ${solution.method}` : how.filter(Boolean).join(" · ")}
         </span>
@@ -105,13 +109,19 @@ export function Headline({ answer }: { answer: Answer }): JSX.Element {
   );
 }
 
-function Details({ solution: { g, ln_g, stats } }: { solution: Solution }): JSX.Element {
+function Details({ solution }: { solution: Solution }): JSX.Element {
+  const { g, ln_g, stats, relative_error } = solution;
   const [numerator = "", denominator] = g?.split("/") ?? [];
   const length =
     counted(numerator.length, "digit") + (denominator ? ` over ${count(denominator.length)}` : "");
+  const lnDigits = Math.min(Math.max(certain(ln_g ?? 0, relative_error ?? 0).digits, 1), 12);
   const facts = [
-    ["ln G", typeof ln_g === "number" && figure(ln_g, 12)],
-    ["Size of the state", stats.order && count(stats.order)],
+    ["ln G", typeof ln_g === "number" && figure(ln_g, lnDigits)],
+    ["Relative error, at most", relative_error && figure(relative_error, 2)],
+    [
+      solution.method === "contour" ? "Points on the contour" : "Size of the state",
+      stats.order && count(stats.order),
+    ],
     ["Bits provided for", stats.bits && count(stats.bits)],
     ["Peak memory", stats.peak_bytes && bytes(stats.peak_bytes)],
   ].filter(([, value]) => value);

@@ -5,9 +5,9 @@ import { useMemo, useState } from "preact/hooks";
 import { Chart, DataTable, Segmented, Term } from "../../../components";
 import { TERMS } from "../../../content/terms";
 import type { ChartSpec } from "../../../engine/types";
-import { figure, percent } from "../../../format";
+import { doubt, figure, percent, toDigits, trusted } from "../../../format";
 import { GREY, stationColors } from "../colors";
-import { pinned, pinnedAccuracy } from "../pin";
+import { pinned, pinnedAccuracy, pinnedDigits } from "../pin";
 import { inspect } from "../settings";
 import { type Answer, isCurrent } from "../solver";
 import { perUnit, withUnit } from "../units";
@@ -36,30 +36,36 @@ export function Overview({ answer }: { answer: Answer }): JSX.Element {
 function Compared(props: {
   value: number | null | undefined;
   was: number | undefined;
+  digits: Answer["digits"];
   text?: string;
 }): JSX.Element {
-  const { value, was, text = figure(value) } = props;
+  const { value, was, digits, text = trusted(value, doubt(value, digits)) } = props;
   if (!pinnedAccuracy.value) return <>{text}</>;
   let change = "";
   if (typeof value === "number") {
+    const error = doubt(1, digits) + doubt(1, pinnedDigits.value);
     if (was === undefined) change = "new";
-    else if (Math.abs(value - was) <= 1e-12 * was) change = "same";
+    else if (Math.abs(value - was) <= (1e-12 + error) * was) change = "same";
     else if (was === 0) change = "was 0";
     else if (value >= 10 * was) change = `×${figure(value / was, 2)}`;
-    else change = (value > was ? "+" : "−") + percent(Math.abs(value / was - 1));
+    else change = (value > was ? "+" : "−") + percent(Math.abs(value / was - 1), error > 5e-4 ? 0 : 1);
   }
   return (
     <>
       {text}{" "}
-      <span class={change === "same" ? "change muted" : "change"} title={`Pinned: ${figure(was)}`}>
+      <span
+        class={change === "same" ? "change muted" : "change"}
+        title={`Pinned: ${trusted(was, doubt(was, pinnedDigits.value))}`}
+      >
         {change}
       </span>
     </>
   );
 }
 
-function ClassFigures({ answer: { model, solution } }: { answer: Answer }): JSX.Element {
-  const was = [pinned("throughput", model.classes), pinned("response_time", model.classes)] as const;
+function ClassFigures({ answer: { model, solution, digits } }: { answer: Answer }): JSX.Element {
+  const wasThroughput = pinned("throughput", model.classes);
+  const wasTime = pinned("response_time", model.classes);
   return (
     <DataTable
       label="Results by class"
@@ -70,15 +76,15 @@ function ClassFigures({ answer: { model, solution } }: { answer: Answer }): JSX.
       ]}
       rows={model.classes.map(({ name }, r) => [
         name || `class ${r + 1}`,
-        <Compared value={solution.throughput[r]} was={was[0][r]} />,
-        <Compared value={solution.response_time[r]} was={was[1][r]} />,
+        <Compared value={solution.throughput[r]} was={wasThroughput[r]} digits={digits} />,
+        <Compared value={solution.response_time[r]} was={wasTime[r]} digits={digits} />,
       ])}
     />
   );
 }
 
 function StationFigures({ answer }: { answer: Answer }): JSX.Element {
-  const { model, solution, utilization, queue_length, bottlenecks } = answer;
+  const { model, solution, utilization, queue_length, bottlenecks, digits } = answer;
   const power = solution.mean_power?.some((watts) => watts !== null) ? solution.mean_power : undefined;
   const [wasBusy, wasQueued, wasPower] = (["utilization", "queue_length", "mean_power"] as const).map(
     (measure) => pinned(measure, model.stations),
@@ -100,12 +106,17 @@ function StationFigures({ answer }: { answer: Answer }): JSX.Element {
           <Compared
             value={busy}
             was={wasBusy?.[k]}
-            text={delay ? `${figure(busy, 3)} in service` : `${(100 * busy).toFixed(1)}%`}
+            digits={digits}
+            text={
+              delay
+                ? `${figure(busy, 3)} in service`
+                : `${(100 * busy).toFixed(doubt(1, digits) > 5e-4 ? 0 : 1)}%`
+            }
           />
         </span>
       </span>,
-      <Compared value={queue_length[k]} was={wasQueued?.[k]} />,
-      ...(power ? [<Compared value={power[k]} was={wasPower?.[k]} />] : []),
+      <Compared value={queue_length[k]} was={wasQueued?.[k]} digits={digits} />,
+      ...(power ? [<Compared value={power[k]} was={wasPower?.[k]} digits={digits} />] : []),
     ];
   });
   return (
@@ -146,7 +157,7 @@ function timeChart(answer: Answer): ChartSpec {
       name,
       color: colors[index] ?? GREY,
       mark: "bars",
-      points: classes.map((_, r) => ({ x: r, y: time(members, r) })),
+      points: classes.map((_, r) => ({ x: r, y: toDigits(time(members, r), answer.digits) })),
     })),
   };
 }
@@ -171,7 +182,10 @@ function Breakdown({ answer }: { answer: Answer }): JSX.Element {
           <DataTable
             label="Results by station and class"
             columns={["Station", ...model.classes.map(({ name }, r) => name || `class ${r + 1}`)]}
-            rows={solution[measure].map((row, k) => [stationName(answer, k), ...row])}
+            rows={solution[measure].map((row, k) => [
+              stationName(answer, k),
+              ...row.map((value) => (value ? trusted(value, doubt(value, answer.digits)) : value)),
+            ])}
           />
         </div>
       )}

@@ -11,7 +11,7 @@ import { reading, saveResults, saveResultsTable } from "../files";
 import type { PanelProps } from "../panel";
 import { pinAnswer, pinnedAccuracy, unpin } from "../pin";
 import { chooseStations, chosenStations, method, settings } from "../settings";
-import { type Answer, estimate, isCurrent, isPreview, shown, solve, task } from "../solver";
+import { type Answer, estimate, isFinal, shown, solve, task, usable } from "../solver";
 import { Headline } from "./Headline";
 import { Overview } from "./Overview";
 
@@ -27,30 +27,29 @@ const PANELS = {
 };
 
 const tab = computed(() => TABS.find(([id]) => id === settings.value.tab)?.[0] ?? "overview");
-const options = computed(() => ({ method: method.value }));
-/** The result that was asked for: no preview, and no earlier model's. */
-const final = computed(() => (isCurrent.value && !isPreview.value ? shown.value : undefined));
+const options = computed(() => ({ method: method.value === "auto" ? "quick" : method.value }));
 
 const resultState = computed(() => {
   if (reading.value) return "running";
   if (openProblem.value ?? modelProblem.value ?? task.problem.value) return "error";
-  if (final.value) return "done";
+  if (isFinal.value) return "done";
   return task.state.value === "running" || task.state.value === "idle" ? "running" : "waiting";
 });
 
 export function Result(): JSX.Element {
   const answer = shown.value;
-  const stats = final.value?.solution.stats;
+  const stats = usable.value?.solution.stats;
   return (
     <section
       class="card stack result"
       aria-label="Results"
       data-testid="result"
       data-state={resultState.value}
+      data-digits={usable.value?.digits ?? undefined}
       data-seconds={stats?.seconds}
       data-peak-bytes={stats?.peak_bytes}
       data-threads={stats?.threads}
-      data-method={final.value?.solution.method}
+      data-method={usable.value?.solution.method}
     >
       <Status />
       {answer ? (
@@ -66,7 +65,7 @@ export function Result(): JSX.Element {
           value={tab.value}
           onChange={(tab) => settings.show({ tab })}
         />
-        <Actions answer={final.value} />
+        <Actions answer={usable.value} />
       </div>
       <div id="result-panel" role="tabpanel" aria-label={TABS.find(([id]) => id === tab.value)?.[1]}>
         {tab.value === "overview" ? answer && <Overview answer={answer} /> : <Panel name={tab.value} />}
@@ -84,7 +83,7 @@ function Panel({ name }: { name: keyof typeof PANELS }): JSX.Element | null {
     <div class={validModel.value ? undefined : "stale"}>
       <Content
         {...lastValid.current}
-        solution={final.value?.solution}
+        solution={usable.value?.solution}
         options={options.value}
         stations={chosenStations.value}
         chooseStations={chooseStations}
@@ -136,6 +135,17 @@ function Status(): JSX.Element | null {
     );
   }
   if (resultState.value === "waiting") {
+    // With trustworthy figures on the screen, the rest is an offer.
+    if (usable.value && cost) {
+      const goal = cost.accuracy === "exact" ? "Solve exactly" : "Find more digits";
+      return (
+        <p class="row muted no-print">
+          <Button small data-testid="solve" onClick={() => solve(true)}>
+            {goal}: {needs}
+          </Button>
+        </p>
+      );
+    }
     return (
       <Notice actions={solveButton("Solve")}>
         <strong>{task.state.value === "cancelled" ? "Cancelled." : "This is a long solve."}</strong>{" "}
@@ -147,7 +157,7 @@ function Status(): JSX.Element | null {
   return isSlow.value ? (
     <TaskStatus
       task={task}
-      label={needs ? `Solving, in ${needs}:` : "Preparing:"}
+      label={needs ? `${usable.value ? "Refining" : "Solving"}, in ${needs}:` : "Preparing:"}
       atOnce
       cancelTestId="cancel"
     />
