@@ -1,6 +1,6 @@
 import type { ErrorKind, Estimate, Format, Model, Options, Place, Solution, Written } from "./engine/exaq.js";
 
-export type { Accuracy, Class, Method, Station, Stats } from "./engine/exaq.js";
+export type { Accuracy, Class, Margins, Method, Percentiles, ResponseDistribution, Scheduling, Station, Stats } from "./engine/exaq.js";
 export type { ErrorKind, Estimate, Format, Model, Options, Place, Solution, Written };
 
 /** A model, a shared link, or the text or bytes of a model file in any format. */
@@ -13,7 +13,7 @@ export class ExaqError extends Error {
   place: Partial<Place>;
 }
 
-/** Solves a model, on the calling thread. */
+/** Solves a model, or simulates one without product form, on the calling thread. */
 export function solve(source: Source, options?: Options): Promise<Solution>;
 
 /** What `solve` would do and take, found quickly. */

@@ -23,6 +23,6 @@ async function withModel(source, action) {
   }
 }
 
-export const solve = (source, options = {}) => withModel(source, (model) => engine.solve(model, options).solution);
+export const solve = (source, options = {}) => withModel(source, (model) => engine.solve_gradually(model, options, () => {}).solution);
 export const estimate = (source, options = {}) => withModel(source, (model) => engine.estimate(model, options));
 export const convert = (source, format) => withModel(source, (model) => engine.write_model(model, format));

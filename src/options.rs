@@ -5,7 +5,7 @@ use serde::{Deserialize, Serialize};
 use tsify::Tsify;
 
 /// How to solve a model, and what to find beyond the means. Start from `Options::default()`.
-#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize, Tsify)]
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize, Tsify)]
 #[serde(default, deny_unknown_fields)]
 #[non_exhaustive]
 pub struct Options {
@@ -24,7 +24,19 @@ pub struct Options {
     /// In bytes. A method that is estimated to need more refuses. By default 4 GiB, and 1 GiB in
     /// WebAssembly.
     pub max_memory: u64,
+    /// Whether to add simulated percentiles of the response times to an analytic result.
+    pub percentiles: bool,
+    /// Of a simulation. One seed gives one result, for any number of workers. By default 1.
+    pub seed: u64,
+    /// A simulation stops once the margins of all throughputs and mean response times are within this part
+    /// of them, and those of the 95th percentiles within twice that. By default 0.01.
+    pub precision: f64,
+    /// It also stops after about this many services. By default 200 million.
+    pub max_visits: u64,
 }
+
+// A precision that is not a number is refused wherever it is used.
+impl Eq for Options {}
 
 impl Default for Options {
     fn default() -> Self {
@@ -37,6 +49,10 @@ impl Default for Options {
             stations: None,
             joint: false,
             max_memory,
+            percentiles: false,
+            seed: 1,
+            precision: 0.01,
+            max_visits: 200_000_000,
         }
     }
 }

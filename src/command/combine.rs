@@ -25,5 +25,9 @@ pub fn run(arguments: &Arguments) -> Result {
     }
     let files: Vec<(&str, &[u8])> = contents.iter().map(|(name, bytes)| (&**name, &**bytes)).collect();
     let (model, solution) = exaq::shard::combine(&files, &options, &Bar::new())?;
-    if arguments.json { output::json(&solution) } else { output::text(&report::report(&model, &solution)) }
+    if arguments.json {
+        output::json(&solution)
+    } else {
+        output::text(&report::report(&model, &solution, None))
+    }
 }

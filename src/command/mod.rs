@@ -11,6 +11,7 @@ mod input;
 mod output;
 mod progress;
 mod report;
+mod response_times;
 mod settings;
 
 /// An error here ends the command with status 1, or 70 if it is the library's internal one.

@@ -32,6 +32,23 @@ pub fn table(rows: &[Vec<String>]) -> String {
     rows.iter().map(line).collect()
 }
 
+/// A figure, with its margin if it was simulated. The margin is rounded up to two digits, and the figure
+/// has as many places.
+pub fn with_margin(value: impl Into<Option<f64>>, margin: Option<f64>) -> String {
+    let value = value.into();
+    let (Some(value), Some(margin)) = (value, margin) else { return figure(value) };
+    // It would not reach the last digit.
+    if margin <= 1e-7 * value {
+        return figure(value);
+    }
+    let places = 1 - margin.log10().floor() as i32;
+    let margin = (margin * 10f64.powi(places)).ceil() / 10f64.powi(places);
+    match places {
+        ..=9 if value < 1e9 => format!("{value:.0$} ± {margin:.0$}", places.max(0) as usize),
+        _ => format!("{} ± {margin:.1e}", figure(value)),
+    }
+}
+
 /// Six significant digits, or a dash for none.
 pub fn figure(value: impl Into<Option<f64>>) -> String {
     with_digits(value.into(), 6)
@@ -43,6 +60,11 @@ pub fn trusted(solution: &exaq::Solution, value: impl Into<Option<f64>>) -> Stri
         value.into(),
         solution.digits().map_or(6, |digits| digits.saturating_sub(1).clamp(1, 6) as usize),
     )
+}
+
+/// A figure of `solution`: with its margin if it was simulated, and else [`trusted`].
+pub fn measured(solution: &exaq::Solution, value: impl Into<Option<f64>>, margin: Option<f64>) -> String {
+    if margin.is_some() { with_margin(value, margin) } else { trusted(solution, value) }
 }
 
 fn with_digits(value: Option<f64>, digits: usize) -> String {

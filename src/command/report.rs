@@ -1,10 +1,15 @@
 //! A solution as readable tables.
 
-use super::output::{figure, table, trusted};
+use super::output::{figure, measured, table, with_margin};
+use super::response_times;
 use exaq::{Accuracy, Joint, Model, Solution};
+use std::ops::Range;
 
-pub fn report(model: &Model, solution: &Solution) -> String {
-    let mut parts = vec![classes(model, solution), stations(model, solution)];
+/// With a `limit`, it has the share of requests that take at most that long.
+pub fn report(model: &Model, solution: &Solution, limit: Option<f64>) -> String {
+    let mut parts = vec![classes(model, solution)];
+    parts.extend(response_times::percentiles(model, solution, limit));
+    parts.push(stations(model, solution));
     if solution.marginal.is_some() {
         parts.push(distributions(model, solution));
     }
@@ -18,60 +23,93 @@ fn row<const N: usize>(cells: [&str; N]) -> Vec<String> {
 }
 
 fn classes(model: &Model, solution: &Solution) -> String {
+    let margins = solution.margins.clone().unwrap_or_default();
+    let loss = solution.loss.as_ref().filter(|loss| loss.iter().any(|&share| share > 0.0));
     let mut rows = vec![row(["class", "throughput", "response time"])];
+    rows[0].extend(loss.map(|_| "lost".into()));
     for (r, class) in model.classes.iter().enumerate() {
-        rows.push(row([
-            &class.name,
-            &trusted(solution, solution.throughput[r]),
-            &trusted(solution, solution.response_time[r]),
-        ]));
+        let mut cells = vec![
+            class.name.clone(),
+            measured(solution, solution.throughput[r], margins.throughput.as_ref().map(|list| list[r])),
+            measured(
+                solution,
+                solution.response_time[r],
+                margins.response_time.as_ref().and_then(|list| list[r]),
+            ),
+        ];
+        cells.extend(loss.map(|loss| measured(solution, loss[r], margins.loss.as_ref().map(|list| list[r]))));
+        rows.push(cells);
     }
     table(&rows)
 }
 
 fn stations(model: &Model, solution: &Solution) -> String {
-    let mut rows = vec![row(["station", "utilization", "queue length", "residence time"])];
+    let margins = solution.margins.clone().unwrap_or_default();
+    let mut rows = vec![row(["station", "utilization", "queue length", "residence time", "waiting time"])];
     for (k, station) in model.stations.iter().enumerate() {
-        let busy = &solution.utilization[k];
-        let queue = &solution.queue_length[k];
-        let time = &solution.residence_time[k];
-        let sum = |by_class: &[f64]| trusted(solution, by_class.iter().sum::<f64>());
-        if let [time] = time[..] {
-            rows.push(row([&station.name, &sum(busy), &sum(queue), &trusted(solution, time)]));
+        let sum = |classes: Range<usize>, values: &[Vec<f64>], margins: &Option<Vec<Vec<f64>>>| {
+            let total = |table: &[Vec<f64>]| table[k][classes.clone()].iter().sum::<f64>();
+            measured(solution, total(values), margins.as_deref().map(total))
+        };
+        let loads = |name: String, classes: Range<usize>| {
+            let busy = sum(classes.clone(), &solution.utilization, &margins.utilization);
+            vec![name, busy, sum(classes, &solution.queue_length, &margins.queue_length)]
+        };
+        let times = |r: usize| {
+            let margin = |table: &Option<Vec<Vec<Option<f64>>>>| table.as_ref().and_then(|table| table[k][r]);
+            vec![
+                measured(solution, solution.residence_time[k][r], margin(&margins.residence_time)),
+                waiting_time(solution, k, r, margin(&margins.waiting_time)),
+            ]
+        };
+        let all = loads(station.name.clone(), 0..model.classes.len());
+        if model.classes.len() == 1 {
+            rows.push([all, times(0)].concat());
             continue;
         }
-        rows.push(row([&station.name, &sum(busy), &sum(queue)]));
+        rows.push(all);
         for (r, class) in model.classes.iter().enumerate() {
-            rows.push(row([
-                &format!("  {}", class.name),
-                &trusted(solution, busy[r]),
-                &trusted(solution, queue[r]),
-                &trusted(solution, time[r]),
-            ]));
+            rows.push([loads(format!("  {}", class.name), r..r + 1), times(r)].concat());
         }
     }
     table(&rows)
 }
 
+/// It is a difference, so an analytic method knows it only as well as the residence time.
+fn waiting_time(solution: &Solution, k: usize, r: usize, margin: Option<f64>) -> String {
+    let waiting = solution.waiting_time[k][r];
+    let error =
+        solution.residence_time[k][r].zip(solution.relative_error).map(|(time, part)| 2.0 * time * part);
+    let is_inexact = solution.accuracy != Accuracy::Exact;
+    with_margin(waiting, margin.or(error.filter(|&error| is_inexact && Some(1e6 * error) > waiting)))
+}
+
 fn distributions(model: &Model, solution: &Solution) -> String {
+    let margins = solution.margins.clone().unwrap_or_default();
     let mut rows =
         vec![row(["one copy of", "P(empty)", "variance", "median", "90%", "99%", "99.9%", "watts"])];
     for (k, station) in model.stations.iter().enumerate() {
-        let entry =
-            |list: &Option<Vec<Option<f64>>>| trusted(solution, list.as_ref().and_then(|list| list[k]));
-        let empty = solution.marginal.as_ref().and_then(|marginals| marginals[k].first().copied());
-        let empty = probability(solution, empty);
-        let mut cells = row([&station.name, &empty, &entry(&solution.queue_variance)]);
+        let entry = |list: &Option<Vec<Option<f64>>>| list.as_ref().and_then(|list| list[k]);
+        let empty = |marginals: &Option<Vec<Vec<f64>>>| marginals.as_ref()?[k].first().copied();
+        let mut cells = vec![
+            station.name.clone(),
+            probability(solution, empty(&solution.marginal), empty(&margins.marginal)),
+            measured(solution, entry(&solution.queue_variance), entry(&margins.queue_variance)),
+        ];
+        let watts = measured(solution, entry(&solution.mean_power), entry(&margins.mean_power));
         let percentiles =
             [0.5, 0.9, 0.99, 0.999].into_iter().filter_map(|share| solution.percentile(k, share));
-        cells.extend(percentiles.map(|jobs| jobs.to_string()).chain([entry(&solution.mean_power)]));
+        cells.extend(percentiles.map(|jobs| jobs.to_string()).chain([watts]));
         rows.push(cells);
     }
     table(&rows)
 }
 
 /// Under `contour`, its error is absolute.
-fn probability(solution: &Solution, value: Option<f64>) -> String {
+fn probability(solution: &Solution, value: Option<f64>, margin: Option<f64>) -> String {
+    if margin.is_some() {
+        return with_margin(value, margin);
+    }
     let error = solution.probability_error();
     match value {
         Some(value) if error > 1e-6 * value => format!("{value:.*}", (-error.log10()).max(0.0) as usize),
@@ -110,10 +148,14 @@ fn footer(model: &Model, solution: &Solution) -> String {
     let mut how = vec![solution.method.to_string(), format!("{:.3} s", stats.seconds)];
     how.extend(stats.peak_bytes.map(|bytes| format!("{:.1} MiB", bytes as f64 / f64::from(1 << 20))));
     how.extend(stats.primes.map(|primes| format!("{primes} primes")));
+    how.extend(stats.visits.map(|visits| format!("{visits} visits")));
     how.push(format!("{} worker{}", stats.threads, if stats.threads == 1 { "" } else { "s" }));
     let digits = solution.digits().filter(|_| solution.accuracy != Accuracy::Exact);
     let good_to = digits.map(|digits| format!(", good to {digits} digits")).unwrap_or_default();
     lines.push(format!("The result is {}{good_to}: {}.", solution.accuracy, how.join(", ")));
+    if solution.margins.is_some() {
+        lines.push("Each ± is the margin of a 95% confidence interval.".into());
+    }
     lines.extend(solution.notes.iter().cloned());
     lines.join("\n") + "\n"
 }

@@ -5,7 +5,8 @@ use exaq::{Method, Options};
 
 #[derive(clap::Args)]
 pub struct Settings {
-    /// auto, quick, contour, vertex, convolution, lbanc, recal, mva, mom, mom-modular, comom, dac, schweitzer or linearizer
+    /// auto, quick, contour, vertex, convolution, lbanc, recal, mva, mom, mom-modular, comom, dac, schweitzer,
+    /// linearizer or simulation
     #[arg(long, value_name = "NAME", default_value_t)]
     method: Method,
     /// The digits wanted of a result that is not exact
@@ -13,6 +14,24 @@ pub struct Settings {
     digits: u32,
     #[command(flatten)]
     resources: Resources,
+    #[command(flatten)]
+    simulation: Simulation,
+}
+
+#[derive(clap::Args)]
+struct Simulation {
+    /// Also simulate the percentiles of the response times
+    #[arg(long, help_heading = "Simulation")]
+    percentiles: bool,
+    /// Stop once the margins of throughputs and mean response times are within this share of them
+    #[arg(long, value_name = "P", default_value_t = Options::default().precision, help_heading = "Simulation")]
+    precision: f64,
+    /// Stop after about this many services in any case
+    #[arg(long, value_name = "N", default_value_t = Options::default().max_visits, help_heading = "Simulation")]
+    max_visits: u64,
+    /// One seed gives one result, for any number of workers
+    #[arg(long, value_name = "N", default_value_t = Options::default().seed, help_heading = "Simulation")]
+    seed: u64,
 }
 
 #[derive(clap::Args)]
@@ -31,6 +50,10 @@ impl Settings {
         let mut options = self.resources.options()?;
         options.method = self.method;
         options.digits = self.digits;
+        options.percentiles = self.simulation.percentiles;
+        options.precision = self.simulation.precision;
+        options.max_visits = self.simulation.max_visits;
+        options.seed = self.simulation.seed;
         Ok(options)
     }
 }

@@ -2,8 +2,8 @@
 
 use super::progress::Bar;
 use super::settings::Settings;
-use super::{Result, input, output, report};
-use exaq::format::Document;
+use super::{Result, input, output, report, response_times};
+use exaq::format::{Document, quantity};
 use exaq::{Method, Model, Options};
 use std::path::PathBuf;
 
@@ -19,11 +19,14 @@ pub struct Arguments {
     /// Also find the joint distribution of all stations
     #[arg(long)]
     joint: bool,
+    /// Also simulate the share of requests that take at most this long, such as 0.2 or 200ms
+    #[arg(long, value_name = "TIME", help_heading = "Simulation")]
+    within: Option<String>,
     /// Print JSON instead of tables
     #[arg(long)]
     json: bool,
     /// Solve only shard I of N, counted from 1, and print its file for `exaq combine`
-    #[arg(long, value_name = "I/N", value_parser = position, conflicts_with_all = ["joint", "json"])]
+    #[arg(long, value_name = "I/N", value_parser = position, conflicts_with_all = ["joint", "json", "percentiles", "within"])]
     shard: Option<(u32, u32)>,
 }
 
@@ -32,6 +35,9 @@ pub fn run(arguments: &Arguments) -> Result {
     let mut options = arguments.settings.options()?;
     options.marginals = arguments.marginals;
     options.joint = arguments.joint;
+    let limit = arguments.within.as_ref().map(|text| quantity::time_limit(text, model.time_unit.as_deref()));
+    let limit = limit.transpose()?;
+    options.percentiles |= limit.is_some();
     if let Some((index, count)) = arguments.shard {
         return output::text(&exaq::shard::solve(&model, &options, index, count, &Bar::new())?);
     }
@@ -41,7 +47,11 @@ pub fn run(arguments: &Arguments) -> Result {
         let r = reference.class;
         solution.notes.push(reference.figures_in_jmva(solution.throughput[r], solution.response_time[r]));
     }
-    if arguments.json { output::json(&solution) } else { output::text(&report::report(&model, &solution)) }
+    match limit {
+        Some(limit) if arguments.json => output::json(&response_times::with_shares(&solution, limit)),
+        None if arguments.json => output::json(&solution),
+        _ => output::text(&report::report(&model, &solution, limit)),
+    }
 }
 
 /// Says at once if `auto` will keep the user waiting, and `quick` would not.

@@ -71,6 +71,15 @@ pub(crate) struct TimeUnit {
     nanoseconds: u64,
 }
 
+/// A limit on a response time, typed like a [`time`].
+///
+/// # Errors
+/// As for [`time`], or it is negative.
+pub fn time_limit(text: &str, time_unit: Option<&str>) -> Result<f64> {
+    let limit = time(text, time_unit)?;
+    crate::model::non_negative(&limit).map(|()| limit.to_f64())
+}
+
 impl TimeUnit {
     pub const SECOND: Self = Self { symbol: "s", nanoseconds: 1_000_000_000 };
 

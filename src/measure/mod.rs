@@ -3,8 +3,10 @@
 mod check;
 mod distribution;
 mod mixed;
+mod simulated;
 mod solution;
 
+pub use simulated::{Margins, Percentiles};
 pub use solution::{Solution, Stats};
 
 use crate::model::{Network, Service, Workload};
@@ -26,7 +28,7 @@ impl Solved<'_> {
     pub fn measure(self, detailed: &[bool], solution: &mut Solution) -> Result<()> {
         check::jobs_add_up(&self.reduction.problem, &self.answer.weights, solution)?;
         self.means(solution);
-        solution.bottlenecks = self.bottlenecks(solution);
+        solution.bottlenecks = bottlenecks(self.network, solution);
         if detailed.contains(&true) {
             self.distributions(detailed, solution)?;
         }
@@ -39,17 +41,6 @@ impl Solved<'_> {
         check::in_range(solution)
     }
 
-    /// The busiest of the stations that can queue: all that the error cannot tell apart, and none if all are idle.
-    fn bottlenecks(&self, solution: &Solution) -> Vec<usize> {
-        let busy = |k: usize| solution.utilization[k].iter().sum::<f64>();
-        let nodes = &self.network.nodes;
-        let queues = (0..nodes.len()).filter(|&k| nodes[k].service != Service::Infinite);
-        let most = queues.clone().map(busy).fold(0.0, f64::max);
-        // Sums of rounded terms can split a tie too.
-        let doubt = 1e-12 + 2.0 * solution.relative_error.unwrap_or(0.0);
-        queues.filter(|&k| busy(k) > most * (1.0 - doubt)).collect()
-    }
-
     fn means(&self, solution: &mut Solution) {
         let total = &self.answer.weights.total;
         let throughputs: Vec<Value> = (0..self.network.classes.len()).map(|r| self.throughput(r)).collect();
@@ -60,6 +51,8 @@ impl Solved<'_> {
             let open_stretch = self.open_stretch(station);
             let mut queue_lengths = Vec::new();
             let mut residence_times = Vec::new();
+            let mut waiting_times = Vec::new();
+            let has_speeds = matches!(node.service, Service::Speeds(_));
             let mut utilizations = Vec::new();
             for (r, (demand, throughput)) in node.demands.iter().zip(&throughputs).enumerate() {
                 let work = throughput * &demand.into();
@@ -71,11 +64,15 @@ impl Solved<'_> {
                 };
                 queue_lengths.push(queue.over(total));
                 residence_times.push((!throughput.is_zero()).then(|| queue.over(throughput)));
+                // Rounding can leave a little less than nothing.
+                let waiting_time = || (&queue - &(&work * &copies)).over(throughput).max(0.0);
+                waiting_times.push((!throughput.is_zero() && !has_speeds).then(waiting_time));
                 utilizations.push((&work / &capacity).over(total));
                 response_times[r] = &response_times[r] + &queue;
             }
             solution.queue_length.push(queue_lengths);
             solution.residence_time.push(residence_times);
+            solution.waiting_time.push(waiting_times);
             solution.utilization.push(utilizations);
         }
         solution.throughput = throughputs.iter().map(|throughput| throughput.over(total)).collect();
@@ -132,4 +129,16 @@ impl Solved<'_> {
             });
         &(&(&self.closed_queue(station) + total) * &settled) + &head.sum()
     }
+}
+
+/// The busiest of the stations that can queue: all that the error cannot tell apart, and none if all are idle.
+fn bottlenecks(network: &Network, solution: &Solution) -> Vec<usize> {
+    let margins = solution.margins.as_ref().and_then(|margins| margins.utilization.as_ref());
+    let margin = |k: usize| margins.map_or(0.0, |margins| margins[k].iter().sum());
+    let busy = |k: usize| solution.utilization[k].iter().sum::<f64>();
+    let queues = (0..network.nodes.len()).filter(|&k| network.nodes[k].service != Service::Infinite);
+    let most = queues.clone().map(|k| busy(k) - margin(k)).fold(0.0, f64::max);
+    // Sums of rounded terms can split a tie too.
+    let doubt = 1e-12 + 2.0 * solution.relative_error.unwrap_or(0.0);
+    queues.filter(|&k| busy(k) > 0.0 && busy(k) + margin(k) > most * (1.0 - doubt)).collect()
 }

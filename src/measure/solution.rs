@@ -2,7 +2,7 @@
 
 use crate::number::digits_of;
 use crate::problem::Joint;
-use crate::{Accuracy, Method};
+use crate::{Accuracy, Margins, Method, Percentiles, ResponseDistribution};
 use serde::Serialize;
 use std::collections::BTreeMap;
 use tsify::Tsify;
@@ -38,10 +38,24 @@ pub struct Solution {
     pub queue_length: Vec<Vec<f64>>,
     /// The time that a request spends there, over all copies; none for a class without jobs.
     pub residence_time: Vec<Vec<Option<f64>>>,
+    /// The residence time less the demand; none at a station with speeds, too.
+    pub waiting_time: Vec<Vec<Option<f64>>>,
     /// Of one copy: throughput × demand ÷ its servers or top speed. Undivided for infinite servers.
     pub utilization: Vec<Vec<f64>>,
     /// The indices of the busiest stations among those that can queue: several if they tie, none if all are idle.
     pub bottlenecks: Vec<usize>,
+    /// By class, the share of requests that are lost at a full station. Only from a simulation.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub loss: Option<Vec<f64>>,
+    /// Always simulated.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub response_percentiles: Option<Percentiles>,
+    /// By class, and present with the percentiles.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub response_distribution: Option<Vec<ResponseDistribution>>,
+    /// How far each simulated figure can be trusted.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub margins: Option<Margins>,
     /// By station, the probabilities of 0, 1, … jobs at one copy; empty for a station not asked for.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub marginal: Option<Vec<Vec<f64>>>,
@@ -86,6 +100,9 @@ pub struct Stats {
     /// The length of the integers that they provided for.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub bits: Option<u64>,
+    /// The services that were simulated.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub visits: Option<u64>,
 }
 
 impl Solution {
@@ -102,7 +119,12 @@ impl Solution {
             response_time: Vec::new(),
             queue_length: Vec::new(),
             residence_time: Vec::new(),
+            waiting_time: Vec::new(),
             utilization: Vec::new(),
+            loss: None,
+            response_percentiles: None,
+            response_distribution: None,
+            margins: None,
             bottlenecks: Vec::new(),
             marginal: None,
             queue_variance: None,

@@ -63,6 +63,9 @@ pub enum Method {
     /// The fastest method that gives [`digits`](crate::Options::digits) digits, exact or not; else the most
     /// accurate one that takes about a minute at most.
     Quick,
+    /// Discrete-event simulation: approximate, with margins. It needs no product form, and `auto` and
+    /// `quick` take it for a model without.
+    Simulation,
 }
 
 /// How far a result can be trusted, from best to worst.
@@ -110,7 +113,7 @@ const METHODS: [(Method, &str, &Algorithm); 12] = [
 ];
 
 impl Method {
-    /// Every algorithm, which [`Auto`](Self::Auto) and [`Quick`](Self::Quick) choose among.
+    /// Every analytic algorithm, which [`Auto`](Self::Auto) and [`Quick`](Self::Quick) choose among.
     pub fn all() -> impl Iterator<Item = Self> {
         METHODS.iter().map(|entry| entry.0)
     }
@@ -146,6 +149,7 @@ impl fmt::Display for Method {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         f.pad(match self {
             Self::Quick => "quick",
+            Self::Simulation => "simulation",
             _ => self.entry().map_or("auto", |entry| entry.1),
         })
     }
@@ -155,7 +159,7 @@ impl FromStr for Method {
     type Err = Error;
 
     fn from_str(name: &str) -> Result<Self> {
-        let methods = || [Self::Auto, Self::Quick].into_iter().chain(Self::all());
+        let methods = || [Self::Auto, Self::Quick].into_iter().chain(Self::all()).chain([Self::Simulation]);
         methods().find(|method| method.to_string() == name).ok_or_else(|| {
             let names: Vec<String> = methods().map(|method| method.to_string()).collect();
             Error::invalid(format!("unknown method {}; choose one of {}", quoted(name), names.join(", ")))

@@ -13,7 +13,7 @@ pub(crate) use network::{Network, Node, Service, Workload};
 pub use restate::WorkEntry;
 pub use service::{Scheduling, Variability};
 pub use sweep::{Parameter, Sweep};
-pub(crate) use validate::{MOST_CLASSES, MOST_STATIONS, one_per_class, within_limit};
+pub(crate) use validate::{MOST_CLASSES, MOST_STATIONS, non_negative, one_per_class, within_limit};
 
 use crate::{Number, Result};
 use serde::{Serialize, Serializer};

@@ -19,7 +19,6 @@ impl Model {
     }
 
     /// Quick, and false for every model that sets none of the keys which can break product form.
-    #[allow(dead_code)]
     pub(crate) fn may_lack_product_form(&self) -> bool {
         self.classes.iter().any(|class| class.variability.is_some())
             || self.stations.iter().any(|station| station.scheduling.is_some() || station.capacity.is_some())
@@ -67,7 +66,7 @@ impl Network {
                 class.variability.as_ref().is_none_or(|variability| variability.ratio().is_one());
             let is_served = || (0..self.nodes.len()).any(|k| self.is_visitor(model, k, r));
             if class.arrival_rate.is_some() && !is_poisson && is_served() {
-                return breaks("variability", "arrivals that are not Poisson")
+                return breaks("variability", "the arrivals are not Poisson")
                     .map_err(|e| e.in_class(r, &class.name));
             }
         }
@@ -90,7 +89,7 @@ impl Network {
         let populations = visitors.iter().map(|&r| model.classes[r].population.unwrap_or(u64::MAX));
         let most_jobs = populations.fold(0, u64::saturating_add);
         if station.capacity.is_some_and(|capacity| capacity < most_jobs) {
-            return breaks("capacity", "queues that can fill up");
+            return breaks("capacity", "the station can fill up");
         }
         let served_at_once = match self.nodes[k].service {
             Service::Servers(servers) => servers,
@@ -103,20 +102,20 @@ impl Network {
         let priority = |r: usize| model.classes[r].priority.unwrap_or(0);
         let first = visitors[0];
         if scheduling.heeds_priority() && visitors.iter().any(|&r| priority(r) != priority(first)) {
-            return breaks("scheduling", "unequal priorities");
+            return breaks("scheduling", "the classes have unequal priorities");
         }
         if visitors.iter().any(|&r| station.service_time(r) != station.service_time(first)) {
-            return breaks("scheduling", "classes that are served in turn with unequal service times");
+            return breaks("scheduling", "jobs are served in turn, and the classes' service times differ");
         }
         let is_exponential =
             |r| station.variability.as_ref().is_none_or(|all| all.of_class(r).ratio().is_one());
         if !visitors.into_iter().all(is_exponential) {
-            return breaks("variability", "jobs that are served in turn with a variability other than 1");
+            return breaks("variability", "jobs are served in turn, and their times are not exponential");
         }
         Ok(())
     }
 }
 
-fn breaks(key: &str, what: &str) -> Result<()> {
-    Err(Error::refused(format!("{what} have no product form")).in_key(key))
+fn breaks(key: &str, reason: &str) -> Result<()> {
+    Err(Error::refused(format!("breaks product form, since {reason}")).in_key(key))
 }

@@ -170,7 +170,7 @@ fn count(value: u64, least: u64) -> Result<()> {
     }
 }
 
-pub(super) fn non_negative(number: &Number) -> Result<()> {
+pub(crate) fn non_negative(number: &Number) -> Result<()> {
     if number.ratio().is_negative() {
         return Err(Error::invalid(format!("{number} is negative; it must be 0 or more")));
     }

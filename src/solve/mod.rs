@@ -4,14 +4,15 @@ mod choose;
 mod estimate;
 mod populations;
 pub mod shard;
+mod simulate;
 mod task;
 
 pub use estimate::Estimate;
 pub(crate) use estimate::PLATFORM_FACTOR;
 pub(crate) use populations::{estimate_populations, solve_populations};
-pub(crate) use task::Task;
+pub use simulate::{reel, solve_gradually};
+pub(crate) use task::{Task, solve_analytically};
 
-use crate::context::Context;
 use crate::{Model, Monitor, Options, Result, Solution};
 
 /// Solves a model.
@@ -28,7 +29,8 @@ use crate::{Model, Monitor, Options, Result, Solution};
 /// ```
 ///
 /// # Errors
-/// The model is invalid, or beyond the method or the memory limit.
+/// The model is invalid, or beyond the method or the memory limit; or its simulation met an overload or a
+/// deadlock.
 pub fn solve(model: &Model, options: &Options) -> Result<Solution> {
     solve_with(model, options, &())
 }
@@ -38,7 +40,7 @@ pub fn solve(model: &Model, options: &Options) -> Result<Solution> {
 /// # Errors
 /// As for [`solve`], or the monitor cancelled.
 pub fn solve_with(model: &Model, options: &Options, monitor: &dyn Monitor) -> Result<Solution> {
-    Task::new(model, options)?.run(Context::new(monitor, options.threads))
+    solve_gradually(model, options, monitor, &mut drop)
 }
 
 /// What [`solve`] would do and take, found quickly and in little memory.
@@ -46,5 +48,5 @@ pub fn solve_with(model: &Model, options: &Options, monitor: &dyn Monitor) -> Re
 /// # Errors
 /// Those that [`solve`] would give before it starts to compute.
 pub fn estimate(model: &Model, options: &Options) -> Result<Estimate> {
-    Ok(Task::new(model, options)?.estimate())
+    simulate::estimate(model, options)
 }

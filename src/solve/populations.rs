@@ -65,7 +65,10 @@ fn plan<'a>(
     populations: &[u64],
     options: &Options,
 ) -> Option<(Task<'a>, usize)> {
-    if options.marginals || options.joint || !(options.method.is_policy() || options.method == Method::Vertex)
+    if options.percentiles
+        || options.marginals
+        || options.joint
+        || !(options.method.is_policy() || options.method == Method::Vertex)
     {
         return None;
     }

@@ -8,9 +8,18 @@ use crate::model::Network;
 use crate::number::digits_of;
 use crate::problem::{Answer, Joint, Question, Weights};
 use crate::units::bytes_in_words;
-use crate::{Accuracy, Error, ErrorKind, Method, Model, Options, Result, Solution};
+use crate::{Accuracy, Error, ErrorKind, Method, Model, Monitor, Options, Result, Solution};
 use std::sync::Arc;
 use web_time::Instant;
+
+/// Solves a model that has product form. It reaches none of the simulator's code.
+pub(crate) fn solve_analytically(
+    model: &Model,
+    options: &Options,
+    monitor: &dyn Monitor,
+) -> Result<Solution> {
+    Task::new(model, options)?.run(Context::new(monitor, options.threads))
+}
 
 /// A solve that is checked and planned.
 #[derive(Clone)]
@@ -19,8 +28,6 @@ pub(crate) struct Task<'a> {
     options: Options,
     network: Arc<Network>,
     pub choice: Choice,
-    pub choices: [Choice; 1],
-    pub reduction: Arc<crate::problem::Reduction>,
     /// By station, whether its distribution is wanted.
     detailed: Vec<bool>,
     /// The run of `dac` that finds the joint distribution beside another method.
@@ -39,6 +46,7 @@ impl<'a> Task<'a> {
         let started = Instant::now();
         options.check()?;
         let network = Arc::new(Network::new(model)?);
+        network.check_product_form(model).map_err(|cause| needs_simulation(cause, options.method))?;
         if options.joint && network.has_open_class() {
             return Err(Error::refused(
                 "the joint distribution is only for closed models; this one has an open class",
@@ -52,26 +60,7 @@ impl<'a> Task<'a> {
         let (choice, note) = Chooser::new(&question, options).choose(allowed)?;
         let by_dac = Options { method: Method::Dac, marginals: false, ..options.clone() };
         let joint = needs_dac.then(|| Task::new(model, &by_dac).map(Box::new)).transpose()?;
-        Ok(Self {
-            model,
-            options: options.clone(),
-            network,
-            choices: [choice.clone()],
-            reduction: choice.reduction.clone(),
-            choice,
-            detailed,
-            joint,
-            note,
-            started,
-        })
-    }
-
-    pub fn fitted<'b>(&self, _: &Choice, context: Context<'b>) -> Context<'b> {
-        self.narrowed(context)
-    }
-
-    pub fn finish(&self, _: &Choice, answer: Answer, context: Context<'_>) -> Result<Solution> {
-        self.conclude(answer, context)
+        Ok(Self { model, options: options.clone(), network, choice, detailed, joint, note, started })
     }
 
     pub fn estimate(&self) -> Estimate {
@@ -176,6 +165,7 @@ impl<'a> Task<'a> {
             solution.mark_floating(&["joint"]);
             solution.notes.push("The joint distribution comes from dac, in floating point.".into());
         }
+        solution.notes.extend(self.network.assumptions(self.model));
         solution.stats.threads = context.threads;
         solution.stats.peak_bytes = context.monitor.peak_bytes();
         solution.stats.seconds = self.started.elapsed().as_secs_f64();
@@ -195,7 +185,14 @@ impl<'a> Task<'a> {
     }
 }
 
-fn detailed_stations(model: &Model, options: &Options) -> Result<Vec<bool>> {
+fn needs_simulation(cause: Error, method: Method) -> Error {
+    let who = if method.is_policy() { "an analytic method".into() } else { method.to_string() };
+    let mut error = cause.within(format_args!("{who} cannot solve this model"));
+    error.message += "; simulation can";
+    error
+}
+
+pub(super) fn detailed_stations(model: &Model, options: &Options) -> Result<Vec<bool>> {
     let mut detailed = vec![options.marginals && options.stations.is_none(); model.stations.len()];
     for &k in options.stations.iter().flatten() {
         let unknown =

@@ -15,6 +15,7 @@ mod upload;
 mod corun;
 mod distribution;
 mod lab;
+mod simulation;
 mod whatif;
 
 use serde::Serialize;

@@ -6,6 +6,7 @@ use wasm_bindgen::prelude::*;
 
 use super::job::Job;
 use super::{from_js, to_js};
+use crate::solve::solve_analytically;
 use crate::{Estimate, Model, Options, Result, Solution};
 
 /// A solution, with what the page shows beside it.
@@ -15,6 +16,9 @@ pub struct Solved {
     /// By station, over all classes.
     utilization: Vec<f64>,
     queue_length: Vec<f64>,
+    /// Their margins; empty unless they are simulated.
+    utilization_margin: Vec<f64>,
+    queue_length_margin: Vec<f64>,
     bottlenecks: Vec<usize>,
     digits: Option<u32>,
 }
@@ -24,16 +28,20 @@ pub fn estimate(model: &str, options: Ts<Options>) -> Result<Ts<Estimate>> {
     to_js(&crate::estimate(&Model::from_json(model)?, &from_js(&options)?)?)
 }
 
+/// For a model with product form. The first part of the engine has this, and not `solve_gradually`.
 #[wasm_bindgen]
 pub fn solve(model: &str, options: Ts<Options>) -> Result<Ts<Solved>> {
     let model = Model::from_json(model)?;
-    to_js(&Solved::new(crate::solve_with(&model, &from_js(&options)?, &Job)?))
+    to_js(&Solved::new(solve_analytically(&model, &from_js(&options)?, &Job)?))
 }
 
 impl Solved {
     pub(super) fn new(solution: Solution) -> Self {
         let totals = |table: &[Vec<f64>]| table.iter().map(|row| row.iter().sum()).collect();
+        let margins = solution.margins.clone().unwrap_or_default();
         Self {
+            utilization_margin: totals(&margins.utilization.unwrap_or_default()),
+            queue_length_margin: totals(&margins.queue_length.unwrap_or_default()),
             utilization: totals(&solution.utilization),
             queue_length: totals(&solution.queue_length),
             bottlenecks: solution.bottlenecks.clone(),

@@ -58,6 +58,7 @@ impl<'a> Pair<'a> {
         if stations[0] == stations[1] || stations.iter().any(|&k| k >= model.stations.len()) {
             return Err(Error::invalid("choose two different stations of the model"));
         }
+        network.check_product_form(model)?;
         if network.has_open_class() {
             return Err(Error::refused("joint distributions are only for closed models"));
         }

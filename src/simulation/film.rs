@@ -1,0 +1,69 @@
+//! One replication, move by move, for showing it as it goes.
+
+use super::plan::Plan;
+use super::queue::Queue;
+use super::random::Stream;
+use super::replication::{Move, Replication};
+use super::schedule::{Schedule, steps_per_time};
+use super::settings::Settings;
+use super::start::Start;
+use super::trouble;
+use crate::context::Context;
+use crate::{Error, Result};
+use serde::Serialize;
+use tsify::Tsify;
+
+const STEPS_PER_REEL: u64 = 10_000;
+/// Each reel is found by running the earlier ones again, so the later ones take longer.
+const REELS: u32 = 200;
+
+/// A part of one simulated run: about ten thousand services.
+#[derive(Clone, Debug, Serialize, Tsify)]
+#[non_exhaustive]
+pub struct Reel {
+    /// When it begins.
+    pub time: f64,
+    /// By station, the jobs that are there then, over all copies.
+    pub jobs: Vec<usize>,
+    /// In the order of time.
+    pub moves: Vec<Move>,
+    /// About how many services end per unit of time.
+    pub visit_rate: f64,
+    /// Whether the run ends with it.
+    pub is_last: bool,
+}
+
+/// The reel with this number, counting from 0.
+pub(crate) fn reel(
+    plan: &Plan,
+    start: &Start,
+    settings: &Settings,
+    number: u32,
+    context: Context<'_>,
+) -> Result<Reel> {
+    if number >= REELS {
+        return Err(Error::invalid(format!("a run has {REELS} reels, counting from 0")));
+    }
+    let schedule = Schedule::new(plan, start, settings)?;
+    let mut replication = Replication::new(plan, start, Stream::new(settings.seed));
+    replication.most_steps = 2 * u64::from(REELS) * STEPS_PER_REEL;
+    let end = schedule.longest.min(f64::MAX);
+    for _ in 0..number {
+        context.check()?;
+        replication.run(end, STEPS_PER_REEL);
+    }
+    trouble::check_deadlock(&replication)?;
+    let time = replication.now;
+    let present = |copies: &[Queue<'_>]| copies.iter().map(|queue| queue.present).sum();
+    let jobs =
+        plan.stations.iter().map(|station| present(&replication.queues[station.queues.clone()])).collect();
+    replication.moves = Some(Vec::new());
+    let has_ended = replication.run(end, STEPS_PER_REEL);
+    Ok(Reel {
+        time,
+        jobs,
+        moves: replication.moves.unwrap_or_default(),
+        visit_rate: steps_per_time(plan, start),
+        is_last: has_ended || number + 1 == REELS,
+    })
+}

@@ -1,0 +1,47 @@
+//! What a simulation would take, found without solving anything. It is rough: the length of a run depends
+//! on the noise that it meets.
+
+use super::plan::{Load, Plan};
+use super::schedule::bytes_per_replication;
+use super::settings::Settings;
+use super::start::Start;
+use crate::problem::Cost;
+
+/// On one core of the reference machine.
+const SECONDS_PER_VISIT: f64 = 6e-8;
+/// Of an exponential time, for a mean within 100% and a 95th percentile within 200%, with the warm-up.
+const SAMPLES: f64 = 5.0;
+const REPLICATIONS: f64 = 32.0;
+
+pub(crate) fn forecast(plan: &Plan, settings: &Settings) -> Cost {
+    let unhindered = Start::empty(plan);
+    let rates = &unhindered.throughput;
+    let visits_per_time: f64 = plan.active_classes().map(|r| rates[r] * plan.visits(r).max(1.0)).sum();
+    // The time between two independent samples: of the rarest class, or of the slowest queue.
+    let mut spacing = plan.active_classes().map(|r| rates[r].recip()).fold(0.0, f64::max);
+    for station in plan.stations.iter().filter(|station| !station.is_delay()) {
+        let speed = station.full_speed * station.queues.len() as f64;
+        let load =
+            station.work.iter().zip(rates).map(|(work, rate)| rate * work.demand()).sum::<f64>() / speed;
+        let room = most_jobs(plan).min(station.capacity as f64);
+        let swings = (2.0 * load / (1.0 - load).powi(2)).min(room);
+        spacing = spacing.max(swings * station.longest_rest() / speed);
+    }
+    let visits = SAMPLES / settings.precision.powi(2) * spacing * visits_per_time;
+    Cost {
+        parallel_seconds: SECONDS_PER_VISIT * visits.max(2e5).min(settings.max_visits as f64),
+        tasks: REPLICATIONS,
+        shared_bytes: (REPLICATIONS * bytes_per_replication(plan, &unhindered))
+            .min(settings.max_memory as f64),
+        ..Cost::default()
+    }
+}
+
+fn most_jobs(plan: &Plan) -> f64 {
+    let jobs = plan.classes.iter().map(|class| match class.load {
+        Load::Idle => 0.0,
+        Load::Open { .. } => f64::INFINITY,
+        Load::Closed { population, .. } => population as f64,
+    });
+    jobs.sum()
+}

@@ -1,0 +1,46 @@
+//! Discrete-event simulation, for what product form cannot say: other scheduling, finite queues, and the
+//! distribution of response times. `docs/simulation.md` gives the rules and the statistics.
+//!
+//! | Part | Modules |
+//! | --- | --- |
+//! | The network | `plan`, `route`, `random`, `start` |
+//! | One replication | `replication`, `queue`, `source`, `job`, `calendar`, `tally`, `histogram` |
+//! | The statistics | `history`, `warm_up`, `figures`, `spread`, `percentiles`, `distribution`, `outcome` |
+//! | The whole run | `run`, `schedule`, `trouble`, `forecast`; `film` shows one replication as it goes |
+
+mod calendar;
+mod distribution;
+mod figures;
+mod film;
+mod forecast;
+mod histogram;
+mod history;
+mod job;
+mod outcome;
+mod percentiles;
+mod plan;
+mod queue;
+mod random;
+mod replication;
+mod route;
+mod run;
+mod schedule;
+mod settings;
+mod source;
+mod spread;
+mod start;
+mod tally;
+mod trouble;
+mod warm_up;
+
+pub use distribution::{ResponseDistribution, Sampled};
+pub(crate) use figures::Figures;
+pub use film::Reel;
+pub(crate) use film::reel;
+pub(crate) use forecast::forecast;
+pub(crate) use outcome::Outcome;
+pub(crate) use plan::Plan;
+pub use replication::Move;
+pub(crate) use run::simulate;
+pub(crate) use settings::Settings;
+pub(crate) use start::Start;

@@ -1,0 +1,175 @@
+//! One copy of a station: who is served, who waits, and when the next service ends.
+//!
+//! All jobs in service advance at the same *pace*, so the queue keeps one *work clock* that runs at that
+//! pace, and each job knows the reading at which it will be done. A change of pace then touches no job.
+//! Say a job needs 3 and shares one server, from the reading 10, with one other. It is done at the reading
+//! 13, which is 6 units of time away unless someone comes or goes.
+
+use super::calendar::Due;
+use super::job::{Jobs, State};
+use super::plan::StationPlan;
+use crate::Scheduling;
+use std::collections::{BTreeSet, BinaryHeap, VecDeque};
+
+pub(super) struct Queue<'a> {
+    index: usize,
+    pub station: &'a StationPlan,
+    /// Waiting, in service or blocked.
+    pub present: usize,
+    /// The jobs elsewhere that wait for room here, in order.
+    pub kept_out: VecDeque<usize>,
+    /// Blocked jobs keep theirs.
+    seats_taken: usize,
+    /// By the work clock. A preempted job's entry stays behind until it comes to the top.
+    in_service: BinaryHeap<Due>,
+    /// By level of priority.
+    waiting: Vec<VecDeque<usize>>,
+    /// The jobs in service, if they can be preempted. The last goes first.
+    preemptible: BTreeSet<Rank>,
+    tickets: u64,
+    clock: WorkClock,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+struct Rank {
+    level: usize,
+    ticket: u64,
+    id: usize,
+}
+
+/// It showed `reading` at `time`, when its pace last changed.
+struct WorkClock {
+    time: f64,
+    reading: f64,
+    pace: f64,
+}
+
+impl<'a> Queue<'a> {
+    pub fn new(index: usize, station: &'a StationPlan) -> Self {
+        Self {
+            index,
+            station,
+            present: 0,
+            kept_out: VecDeque::new(),
+            seats_taken: 0,
+            in_service: BinaryHeap::new(),
+            waiting: vec![VecDeque::new(); station.levels],
+            preemptible: BTreeSet::new(),
+            tickets: 0,
+            clock: WorkClock { time: 0.0, reading: 0.0, pace: station.pace(0) },
+        }
+    }
+
+    pub fn is_full(&self) -> bool {
+        self.present >= self.station.capacity
+    }
+
+    pub fn has_free_seat(&self) -> bool {
+        self.seats_taken < self.station.seats
+    }
+
+    pub fn is_serving(&self) -> bool {
+        !self.in_service.is_empty()
+    }
+
+    pub fn work_clock(&self, now: f64) -> f64 {
+        self.clock.reading + (now - self.clock.time) * self.clock.pace
+    }
+
+    /// When the next service ends, unless a job comes or goes before.
+    pub fn next_finish(&self, now: f64) -> f64 {
+        let Some(first) = self.in_service.peek() else { return f64::INFINITY };
+        let finish = self.clock.time + (first.time() - self.clock.reading) / self.clock.pace;
+        if finish > now { finish } else { now }
+    }
+
+    /// Takes in a job, which needs its `work` here.
+    pub fn admit(&mut self, id: usize, jobs: &mut Jobs, now: f64) {
+        self.present += 1;
+        self.adjust_pace(now);
+        self.tickets += 1;
+        jobs[id].ticket = self.tickets;
+        let work_left = jobs[id].work;
+        let level = self.rank(id, jobs).level;
+        if self.preemptible.last().is_some_and(|last| last.level > level) && !self.has_free_seat() {
+            self.preempt(jobs, now);
+        }
+        if self.has_free_seat() {
+            self.serve(id, work_left, jobs, now);
+        } else {
+            jobs[id].state = State::Waiting { work_left };
+            self.waiting[level].push_back(id);
+        }
+    }
+
+    /// Ends the service that is due. The job keeps its seat until it is [released](Self::release).
+    pub fn finish(&mut self, jobs: &mut Jobs) -> usize {
+        let id = self.in_service.pop().expect("a service is due").index;
+        jobs[id].state = State::Ready;
+        if self.station.scheduling == Scheduling::Preemptive {
+            self.preemptible.remove(&self.rank(id, jobs));
+            self.drop_stale_entries(jobs);
+        }
+        id
+    }
+
+    /// A finished job has left, and the next takes its seat.
+    pub fn release(&mut self, jobs: &mut Jobs, now: f64) {
+        self.present -= 1;
+        self.seats_taken -= 1;
+        self.adjust_pace(now);
+        if self.present > self.seats_taken
+            && let Some(id) = self.waiting.iter_mut().find_map(VecDeque::pop_front)
+            && let State::Waiting { work_left } = jobs[id].state
+        {
+            self.serve(id, work_left, jobs, now);
+        }
+    }
+
+    fn serve(&mut self, id: usize, work_left: f64, jobs: &mut Jobs, now: f64) {
+        let finish = self.work_clock(now) + work_left;
+        jobs[id].state = State::InService { finish };
+        self.seats_taken += 1;
+        self.in_service.push(Due::new(finish, id));
+        if self.station.scheduling == Scheduling::Preemptive {
+            self.preemptible.insert(self.rank(id, jobs));
+        }
+    }
+
+    fn preempt(&mut self, jobs: &mut Jobs, now: f64) {
+        if let Some(Rank { level, id, .. }) = self.preemptible.pop_last()
+            && let State::InService { finish } = jobs[id].state
+        {
+            jobs[id].state = State::Waiting { work_left: (finish - self.work_clock(now)).max(0.0) };
+            self.seats_taken -= 1;
+            self.waiting[level].push_front(id);
+            self.drop_stale_entries(jobs);
+        }
+    }
+
+    /// Keeps the top of the heap true, and the stale entries fewer than the true ones.
+    fn drop_stale_entries(&mut self, jobs: &Jobs) {
+        let own_index = Some(self.index);
+        let is_true = |entry: &Due| {
+            let job = &jobs[entry.index];
+            job.queue == own_index && job.state == State::InService { finish: entry.time() }
+        };
+        if self.in_service.len() > 2 * self.preemptible.len() {
+            self.in_service.retain(is_true);
+        }
+        while self.in_service.peek().is_some_and(|top| !is_true(top)) {
+            self.in_service.pop();
+        }
+    }
+
+    fn rank(&self, id: usize, jobs: &Jobs) -> Rank {
+        Rank { level: self.station.work[jobs[id].class].level, ticket: jobs[id].ticket, id }
+    }
+
+    fn adjust_pace(&mut self, now: f64) {
+        let pace = self.station.pace(self.present);
+        if pace.to_bits() != self.clock.pace.to_bits() {
+            self.clock = WorkClock { time: now, reading: self.work_clock(now), pace };
+        }
+    }
+}
