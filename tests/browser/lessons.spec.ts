@@ -55,6 +55,10 @@ class Student {
     await this.app.reaches("done");
   }
 
+  async schedules(station: string, scheduling: string): Promise<void> {
+    await this.app.page.getByLabel(`Scheduling of ${station}`, { exact: true }).selectOption(scheduling);
+  }
+
   /** The figure after the first match of `before`. */
   async reads(where: Locator, before = /^/): Promise<number> {
     return valueOf(figuresIn((await where.innerText()).split(before).at(-1) ?? "")[0]);
@@ -80,6 +84,10 @@ class Student {
 const COLUMNS = {
   throughput: { table: "Results by class", index: 0 },
   response: { table: "Results by class", index: 1 },
+  mean: { table: "Response times by class", index: 0 },
+  median: { table: "Response times by class", index: 1 },
+  p99: { table: "Response times by class", index: 4 },
+  within: { table: "Response times by class", index: 5 },
   utilization: { table: "Results by station", index: 0 },
 };
 
@@ -140,6 +148,36 @@ const WALKS: Record<string, Walk> = {
     for (const group of ["on fast", "on slow"]) await student.types(`Jobs of ${group}`, "40");
     for (const group of ["on fast", "on slow"])
       await student.finds("5.0", () => student.cell(group, "response"));
+  },
+
+  async tail(student, { page }) {
+    const column = (name: keyof typeof COLUMNS) => (): Promise<number> => student.cell("requests", name);
+    const simulated = (): Promise<void> =>
+      expect(page.getByTestId("response-times")).toHaveAttribute("data-state", "done");
+    await simulated();
+    await student.finds("2.3", column("p99"));
+    await student.finds("0.35", column("median"));
+    await student.types("Limit (s)", "0.5");
+    await student.finds("63", column("within"));
+    await student.schedules("server", "ps");
+    await student.finds("0.24", column("median"));
+    await simulated();
+    await student.finds("4", column("p99"));
+    await student.finds("0.5", column("mean"));
+  },
+
+  async scheduling(student, app) {
+    const finds = async (figure: string, row: string): Promise<void> => {
+      await app.reaches("done");
+      await student.finds(figure, () => student.cell(row, "response"));
+    };
+    await student.schedules("server", "fcfs");
+    await finds("1.7", "clicks");
+    await finds("3.6", "reports");
+    await student.schedules("server", "priority");
+    await finds("1.0", "clicks");
+    await student.schedules("server", "preemptive");
+    await finds("0.11", "clicks");
   },
 
   async approximation(student, { page }) {

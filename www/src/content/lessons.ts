@@ -106,6 +106,44 @@ export const LESSONS: Lesson[] = [
     },
   },
   {
+    id: "tail",
+    title: "Why the mean hides the tail",
+    state: {
+      network: { tab: "response" },
+      model: {
+        name: "Half a second, on average",
+        description:
+          "Eight requests a second arrive at random, and a server takes them in turn for 0.1 s each on average. It is 80% busy, and the mean response time is 0.5 s.",
+        question: "How long does the slowest request in a hundred take?",
+        answer:
+          "About 2.3 s, over four times the mean. Set Limit to 0.5: 63% of the requests beat the mean, and a few long waits pull it up.\nNow, under Scheduling and limits, let the server use processor sharing. The mean stays exactly 0.5 s, but the median falls from 0.35 s to 0.24 s, and the slowest in a hundred take about 4 s. One mean stands for very different tails.",
+        time_unit: "s",
+        classes: [{ name: "requests", arrival_rate: 8 }],
+        stations: [{ name: "server", demands: ["0.1"], scheduling: "fcfs" }],
+      },
+    },
+  },
+  {
+    id: "scheduling",
+    title: "What scheduling changes",
+    state: {
+      model: {
+        name: "Clicks and reports",
+        description:
+          "A click needs 0.1 s of the server, and a report 2 s. The server is half busy. Shared among all jobs at once, it answers a click in 0.2 s and a report in 4 s.",
+        question: "How long does a click take if the server works first come, first served?",
+        answer:
+          "Under Scheduling and limits, choose first come, first served: a click takes 1.7 s, since it waits behind whole reports, and a report gains little, at 3.6 s.\nClicks have the higher priority here, so choose priority: they still take 1.0 s, waiting for the report in service. Only preemptive priority gives them 0.11 s. The server is half busy throughout: scheduling moves waiting, and no work.",
+        time_unit: "s",
+        classes: [
+          { name: "clicks", arrival_rate: 1, priority: 1 },
+          { name: "reports", arrival_rate: "0.2" },
+        ],
+        stations: [{ name: "server", demands: ["0.1", 2] }],
+      },
+    },
+  },
+  {
     id: "approximation",
     title: "When approximations mislead",
     state: {

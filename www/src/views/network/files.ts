@@ -11,7 +11,9 @@ import { openProblem } from "../../state/link";
 import { draft } from "../../state/model";
 import { announce } from "../../state/notices";
 import { open, state } from "../../state/store";
+import { resultRows } from "./resultRows";
 import { method } from "./settings";
+import { withSimulatedTail } from "./simulation";
 import type { Answer } from "./solver";
 
 /** True from the choice of a file until it is read. */
@@ -32,7 +34,7 @@ export function asDraft(model: Model): Draft {
 
 /** Opens a model in place of the current one. The other views' own work stays. */
 export function openModel(model: Draft, chosenMethod = "auto"): void {
-  const { network, whatif, distribution, lesson, exercise, front, ...others } = state.value;
+  const { network, whatif, distribution, response, lesson, exercise, front, ...others } = state.value;
   const tab = model.what_if?.length ? "whatif" : "overview";
   const plain = tab === "overview" && chosenMethod === "auto";
   batch(() => {
@@ -75,24 +77,13 @@ export async function saveModel(format: Format): Promise<void> {
 }
 
 export function saveResults({ model, solution }: Answer): void {
-  download(`${model.name ?? "model"} results`, "json", `${JSON.stringify(solution, null, 2)}\n`);
+  download(
+    `${model.name ?? "model"} results`,
+    "json",
+    `${JSON.stringify(withSimulatedTail(solution), null, 2)}\n`,
+  );
 }
 
-/** In the command's columns. It is made here since a renaming does not solve again. */
 export function saveResultsTable({ model, solution }: Answer): void {
-  const byClass = ["throughput", "response_time"] as const;
-  const byStation = ["queue_length", "residence_time", "utilization"] as const;
-  const stations = model.stations.length > 0 ? model.stations : [{ name: "" }];
-  const rows = model.classes.flatMap((jobClass, r) =>
-    stations.map((station, k) => [
-      jobClass.name,
-      station.name,
-      ...byClass.map((key) => solution[key][r]),
-      ...byStation.map((key) => solution[key][k]?.[r]),
-      solution.accuracy,
-      solution.method,
-    ]),
-  );
-  const header = ["class", "station", ...byClass, ...byStation, "accuracy", "method"];
-  downloadCsv(`${model.name ?? "model"} results`, [header, ...rows]);
+  downloadCsv(`${model.name ?? "model"} results`, resultRows(model, withSimulatedTail(solution)));
 }

@@ -21,6 +21,7 @@ export const METHODS: Record<Method, string> = {
   dac: "floating point, distributions",
   schweitzer: "approximate, quickest",
   linearizer: "approximate, closer",
+  simulation: "approximate, with margins",
 };
 
 export const settings = linkState("network", { method: "auto", tab: "overview", stations: [] as unknown[] });

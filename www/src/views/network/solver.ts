@@ -3,14 +3,17 @@
 import { batch, computed, effect, signal, untracked } from "@preact/signals";
 import { wantedWorkers } from "../../engine/jobs";
 import { PATIENCE_SECONDS, Task } from "../../engine/task";
-import type { Estimate, Model, Solved } from "../../engine/types";
+import type { Estimate, Model, Solution, Solved } from "../../engine/types";
 import { validModel } from "../../state/model";
 import { opened } from "../../state/store";
 import { type Step, costed, interimSteps } from "./interim";
 import { method } from "./settings";
+import { simulate, simulationOptions, withProductForm } from "./simulation";
 
 export interface Answer extends Solved {
   model: Model;
+  /** Beside a simulated answer: the one that product form would give, or why there is none. */
+  productForm?: Solution | string;
 }
 
 /** Its result is `"waiting"` if the work needs a click. */
@@ -25,6 +28,8 @@ interface Latest {
   isFinal: boolean;
   /** An approximation without a bound, if one was shown first. */
   preview?: Answer;
+  /** The settings of the simulation, if the answer comes from one. */
+  sampling?: string;
 }
 
 const latest = signal<Latest | undefined>(undefined);
@@ -37,9 +42,14 @@ const question = computed((): string | undefined => {
   return model && JSON.stringify([model, method.value, wantedWorkers.value, opened.value], unlabelled);
 });
 
+const sampling = computed(() => JSON.stringify(simulationOptions.value));
+
 /** Whether `shown` belongs to the model on the screen. */
 export const isCurrent = computed(
-  () => latest.value !== undefined && latest.value.question === question.value,
+  () =>
+    latest.value !== undefined &&
+    latest.value.question === question.value &&
+    (latest.value.sampling ?? sampling.value) === sampling.value,
 );
 export const isFinal = computed(() => isCurrent.value && latest.value?.isFinal === true);
 export const isPreview = computed(
@@ -67,6 +77,7 @@ export function solve(confirmed: boolean): void {
     return;
   }
   if (!isCurrent.value) estimate.value = undefined;
+  const settings = sampling.value;
   task.start(async (run) => {
     const show = async ({ options, cost }: Step, isFinal: boolean): Promise<void> => {
       // Once there are figures to work with, the user's own questions go first.
@@ -77,8 +88,19 @@ export function solve(confirmed: boolean): void {
       const isRough = !isFinal && typeof cost.relative_error !== "number";
       latest.value = { question: asked, answer, isFinal, preview: isRough ? answer : earlier };
     };
-    const final = await costed(run, valid, { method: method.value });
+    const final = await costed(run, valid, { ...simulationOptions.value, method: method.value });
     estimate.value = final.cost;
+    if (final.cost.method === "simulation") {
+      const productForm = await withProductForm(run, valid.json);
+      const showSimulated = (solved: Solved, isFinal = false): void => {
+        const answer = { ...solved, model: valid.model, productForm };
+        latest.value = { question: asked, answer, isFinal, sampling: settings };
+      };
+      const preview = final.cost.seconds > PATIENCE_SECONDS && !confirmed;
+      const solved = await simulate(run, valid.json, final.options, { preview, show: showSimulated });
+      if (solved) showSimulated(solved, true);
+      return solved ? "solved" : "waiting";
+    }
     if (!isCurrent.value) {
       for await (const step of interimSteps(run, valid, final.cost)) {
         // Its failure is no failure of the solve, and a cancelled task fails again at its next job.
@@ -92,6 +114,7 @@ export function solve(confirmed: boolean): void {
 }
 
 let answered: string | undefined;
+let sampled: string | undefined;
 
 /** Solves each new model until the returned function is called. A solve under way runs on after that. */
 export function followModel(): () => void {
@@ -99,7 +122,11 @@ export function followModel(): () => void {
     const asked = question.value;
     // An error names stations, so it is worded again after any edit.
     const failed = task.state.peek() === "error" && validModel.value !== undefined;
-    if (asked === answered && !failed) return;
+    // A simulation's settings do not restart an analytic solve.
+    const isAnalytic = (estimate.peek()?.method ?? "simulation") !== "simulation";
+    const isResampled = sampling.value !== sampled && !isAnalytic;
+    sampled = sampling.value;
+    if (asked === answered && !failed && !isResampled) return;
     answered = asked;
     untracked(() => batch(() => solve(false)));
   });

@@ -68,12 +68,13 @@ function largestError(approximate: (number | null)[], exact: (number | null)[]):
 export function Headline({ answer }: { answer: Answer }): JSX.Element {
   const [detailed, setDetailed] = useState(false);
   const { solution } = answer;
-  const { seconds, primes, threads } = solution.stats;
+  const { seconds, primes, visits, threads } = solution.stats;
   const preview = replacedPreview.value?.solution;
   const how = [
     solution.method,
     duration(seconds),
     primes && counted(primes, "prime"),
+    visits && counted(visits, "visit"),
     counted(threads, "worker"),
   ];
   return (

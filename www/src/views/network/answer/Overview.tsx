@@ -3,6 +3,7 @@
 import type { JSX } from "preact";
 import { useMemo, useState } from "preact/hooks";
 import { Chart, DataTable, Segmented, Term } from "../../../components";
+import { Margin } from "../../../components/Margin";
 import { TERMS } from "../../../content/terms";
 import type { ChartSpec } from "../../../engine/types";
 import { doubt, figure, percent, toDigits, trusted } from "../../../format";
@@ -12,6 +13,7 @@ import { inspect } from "../settings";
 import { type Answer, isCurrent } from "../solver";
 import { perUnit, withUnit } from "../units";
 import { stationName } from "./Headline";
+import { ProductForm } from "./ProductForm";
 
 /** As many as the palette has colours, and as a screen has room for bars. */
 const MOST_CHARTED = { stations: 8, classes: 20 };
@@ -25,6 +27,7 @@ export function Overview({ answer }: { answer: Answer }): JSX.Element {
         <small>Beside each figure, its change since the pinned result ({pinnedAccuracy.value}).</small>
       )}
       <ClassFigures answer={answer} />
+      <ProductForm answer={answer} />
       <StationFigures answer={answer} />
       <Chart spec={spec} height={92 + 28 * bars + (answer.model.stations.length > 5 ? 18 : 0)} />
       <Breakdown answer={answer} />
@@ -38,9 +41,17 @@ function Compared(props: {
   was: number | undefined;
   digits: Answer["digits"];
   text?: string;
+  margin?: number | null;
+  share?: boolean;
 }): JSX.Element {
-  const { value, was, digits, text = trusted(value, doubt(value, digits)) } = props;
-  if (!pinnedAccuracy.value) return <>{text}</>;
+  const { value, was, digits, margin, share } = props;
+  const text = (
+    <>
+      {props.text ?? trusted(value, doubt(value, digits))}
+      <Margin of={value} margin={margin} share={share} />
+    </>
+  );
+  if (!pinnedAccuracy.value) return text;
   let change = "";
   if (typeof value === "number") {
     const error = doubt(1, digits) + doubt(1, pinnedDigits.value);
@@ -66,6 +77,14 @@ function Compared(props: {
 function ClassFigures({ answer: { model, solution, digits } }: { answer: Answer }): JSX.Element {
   const wasThroughput = pinned("throughput", model.classes);
   const wasTime = pinned("response_time", model.classes);
+  const { margins } = solution;
+  const loss = solution.loss?.some((share) => share > 0) ? solution.loss : undefined;
+  const lost = (r: number): JSX.Element => (
+    <>
+      {percent(loss?.[r] ?? 0, 2)}
+      <Margin of={loss?.[r]} margin={margins?.loss?.[r]} share />
+    </>
+  );
   return (
     <DataTable
       label="Results by class"
@@ -73,11 +92,23 @@ function ClassFigures({ answer: { model, solution, digits } }: { answer: Answer 
         "Class",
         <Term means={TERMS.throughput}>{perUnit("Throughput", model)}</Term>,
         <Term means={TERMS.response_time}>{withUnit("Response time", model)}</Term>,
+        ...(loss ? [<Term means={TERMS.loss}>Lost</Term>] : []),
       ]}
       rows={model.classes.map(({ name }, r) => [
         name || `class ${r + 1}`,
-        <Compared value={solution.throughput[r]} was={wasThroughput[r]} digits={digits} />,
-        <Compared value={solution.response_time[r]} was={wasTime[r]} digits={digits} />,
+        <Compared
+          value={solution.throughput[r]}
+          was={wasThroughput[r]}
+          digits={digits}
+          margin={margins?.throughput?.[r]}
+        />,
+        <Compared
+          value={solution.response_time[r]}
+          was={wasTime[r]}
+          digits={digits}
+          margin={margins?.response_time?.[r]}
+        />,
+        ...(loss ? [lost(r)] : []),
       ])}
     />
   );
@@ -107,6 +138,8 @@ function StationFigures({ answer }: { answer: Answer }): JSX.Element {
             value={busy}
             was={wasBusy?.[k]}
             digits={digits}
+            margin={answer.utilization_margin[k]}
+            share={!delay}
             text={
               delay
                 ? `${figure(busy, 3)} in service`
@@ -115,8 +148,22 @@ function StationFigures({ answer }: { answer: Answer }): JSX.Element {
           />
         </span>
       </span>,
-      <Compared value={queue_length[k]} was={wasQueued?.[k]} digits={digits} />,
-      ...(power ? [<Compared value={power[k]} was={wasPower?.[k]} digits={digits} />] : []),
+      <Compared
+        value={queue_length[k]}
+        was={wasQueued?.[k]}
+        digits={digits}
+        margin={answer.queue_length_margin[k]}
+      />,
+      ...(power
+        ? [
+            <Compared
+              value={power[k]}
+              was={wasPower?.[k]}
+              digits={digits}
+              margin={solution.margins?.mean_power?.[k]}
+            />,
+          ]
+        : []),
     ];
   });
   return (
@@ -164,6 +211,7 @@ function timeChart(answer: Answer): ChartSpec {
 
 const MEASURES = [
   ["residence_time", "Residence time"],
+  ["waiting_time", "Waiting time"],
   ["queue_length", "Queue length"],
   ["utilization", "Utilization"],
 ] as const;
@@ -172,6 +220,19 @@ function Breakdown({ answer }: { answer: Answer }): JSX.Element {
   const [open, setOpen] = useState(false);
   const [measure, setMeasure] = useState<(typeof MEASURES)[number][0]>("residence_time");
   const { model, solution } = answer;
+  const cell = (value: number | null, k: number, r: number): JSX.Element | string | number | null => {
+    const margin = solution.margins?.[measure]?.[k]?.[r];
+    if (margin)
+      return (
+        <>
+          {figure(value)}
+          <Margin of={value} margin={margin} />
+        </>
+      );
+    // A waiting time is a difference, known only as well as the residence time.
+    const whole = measure === "waiting_time" ? solution.residence_time[k]?.[r] : value;
+    return value ? trusted(value, doubt(whole, answer.digits)) : value;
+  };
   return (
     <details onToggle={(event) => setOpen(event.currentTarget.open)}>
       <summary>Each class at each station</summary>
@@ -184,7 +245,7 @@ function Breakdown({ answer }: { answer: Answer }): JSX.Element {
             columns={["Station", ...model.classes.map(({ name }, r) => name || `class ${r + 1}`)]}
             rows={solution[measure].map((row, k) => [
               stationName(answer, k),
-              ...row.map((value) => (value ? trusted(value, doubt(value, answer.digits)) : value)),
+              ...row.map((value, r) => cell(value, k, r)),
             ])}
           />
         </div>

@@ -11,23 +11,29 @@ import { reading, saveResults, saveResultsTable } from "../files";
 import type { PanelProps } from "../panel";
 import { pinAnswer, pinnedAccuracy, unpin } from "../pin";
 import { chooseStations, chosenStations, method, settings } from "../settings";
+import { simulationOptions } from "../simulation";
 import { type Answer, estimate, isFinal, shown, solve, task, usable } from "../solver";
 import { Headline } from "./Headline";
 import { Overview } from "./Overview";
 
 const TABS = [
   ["overview", "Overview"],
+  ["response", "Response times"],
   ["whatif", "What if"],
   ["distribution", "Distributions"],
 ] as const;
 
 const PANELS = {
+  response: lazy<PanelProps>("response", () => withWholeLibrary(() => import("../../response"))),
   whatif: lazy<PanelProps>("whatif", () => withWholeLibrary(() => import("../../whatif"))),
   distribution: lazy<PanelProps>("distribution", () => withWholeLibrary(() => import("../../distribution"))),
 };
 
 const tab = computed(() => TABS.find(([id]) => id === settings.value.tab)?.[0] ?? "overview");
-const options = computed(() => ({ method: method.value === "auto" ? "quick" : method.value }));
+const options = computed(() => ({
+  ...simulationOptions.value,
+  method: method.value === "auto" ? "quick" : method.value,
+}));
 
 const resultState = computed(() => {
   if (reading.value) return "running";
@@ -96,6 +102,7 @@ function Panel({ name }: { name: keyof typeof PANELS }): JSX.Element | null {
 function Status(): JSX.Element | null {
   const cost = estimate.value;
   const needs = cost && `about ${duration(cost.seconds)} and ${bytes(cost.bytes)}`;
+  const isSimulated = cost?.method === "simulation";
   const solveButton = (text: string): JSX.Element => (
     <Button kind="primary" data-testid="solve" onClick={() => solve(true)}>
       {text}
@@ -137,7 +144,8 @@ function Status(): JSX.Element | null {
   if (resultState.value === "waiting") {
     // With trustworthy figures on the screen, the rest is an offer.
     if (usable.value && cost) {
-      const goal = cost.accuracy === "exact" ? "Solve exactly" : "Find more digits";
+      const more = isSimulated ? "Narrow the margins" : "Find more digits";
+      const goal = cost.accuracy === "exact" ? "Solve exactly" : more;
       return (
         <p class="row muted no-print">
           <Button small data-testid="solve" onClick={() => solve(true)}>
@@ -153,11 +161,12 @@ function Status(): JSX.Element | null {
       </Notice>
     );
   }
+  const refining = usable.value ? "Refining" : "Solving";
   // Work that is over in a blink would only make the page jump.
   return isSlow.value ? (
     <TaskStatus
       task={task}
-      label={needs ? `${usable.value ? "Refining" : "Solving"}, in ${needs}:` : "Preparing:"}
+      label={needs ? `${isSimulated ? "Simulating" : refining}, in ${needs}:` : "Preparing:"}
       atOnce
       cancelTestId="cancel"
     />

@@ -13,6 +13,8 @@ import { fileNotes, openFile, openModel, saveModel } from "../files";
 import { METHODS, method, settings } from "../settings";
 import { isCurrent, shown } from "../solver";
 import { ClassTable } from "./ClassTable";
+import { Queueing } from "./Queueing";
+import { SimulationFields } from "./SimulationFields";
 import { StationTable } from "./StationTable";
 import { optional } from "./changes";
 
@@ -32,7 +34,10 @@ export function Editor(): JSX.Element {
       <FileNotes />
       <ClassTable />
       <StationTable />
-      <Settings />
+      <div class="folds">
+        <Queueing />
+        <Settings />
+      </div>
     </section>
   );
 }
@@ -144,6 +149,7 @@ function Settings(): JSX.Element {
           onChange={(unit) => editModel((model) => (model.time_unit = optional(unit)), "time_unit")}
         />
       </div>
+      <SimulationFields />
     </details>
   );
 }

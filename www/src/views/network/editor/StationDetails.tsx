@@ -57,7 +57,7 @@ export function StationDetails({
   };
   const fault = (key: string): string | undefined =>
     errorAt({ station: index, key }) && "see the message below";
-  const countField = (label: string, key: "servers" | "copies"): JSX.Element => (
+  const countField = (label: string, key: "servers" | "copies" | "cost"): JSX.Element => (
     <TextField
       label={label}
       value={String(station[key] ?? "")}
@@ -87,6 +87,7 @@ export function StationDetails({
           </>
         )}
         {countField("Copies", "copies")}
+        {curve === "servers" && countField("Cost of a server", "cost")}
       </div>
       {station.speeds && (
         <ListField

@@ -13,6 +13,7 @@ import { announce } from "../../../state/notices";
 import { edit, opened } from "../../../state/store";
 import { asDraft } from "../files";
 import { withUnit } from "../units";
+import { hasQueueingSettings } from "./Queueing";
 import { RoutingTable } from "./RoutingTable";
 import { StationDetails, editStation } from "./StationDetails";
 import * as changes from "./changes";
@@ -33,6 +34,9 @@ function restate(entry: WorkEntry): void {
   const { value, problem } = attempt(() => library.restate_work(JSON.stringify(draft.value), entry));
   if (problem) announce(`Put the model right first. ${sentence(problem.message)}`);
   else edit({ model: asDraft(value) });
+  if (!problem && hasQueueingSettings(draft.value)) {
+    announce("The demands are the same, but the single visits may differ, and with them a simulated result.");
+  }
 }
 
 export function StationTable(): JSX.Element {
@@ -43,7 +47,7 @@ export function StationTable(): JSX.Element {
   const classes = usePage(model.classes, 12, "Columns", place?.class);
   const [detailed, setDetailed] = useState<number>();
   useEffect(() => setDetailed(undefined), [opened.value]);
-  const faulty = ["speeds", "power"].includes(place?.key ?? "") ? place?.station : undefined;
+  const faulty = ["speeds", "power", "cost"].includes(place?.key ?? "") ? place?.station : undefined;
   useEffect(() => setDetailed(faulty ?? detailed), [faulty]);
 
   const table = { stations: stations.shown, classes: classes.shown, onDetails: setDetailed };

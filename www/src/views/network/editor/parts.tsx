@@ -9,6 +9,9 @@ import { modelProblem } from "../../../state/model";
 
 const ERROR_ID = "model-problem";
 
+/** The keys under “Scheduling and limits”. */
+export const QUEUEING_KEYS = ["scheduling", "variability", "capacity", "priority"];
+
 /** The id of the error's text, if the model's mistake lies at all of these coordinates. */
 export function errorAt(where: Partial<Place>): string | undefined {
   const place = modelProblem.value?.place;
@@ -19,12 +22,17 @@ export function errorAt(where: Partial<Place>): string | undefined {
 }
 
 /** The model's mistake, under the table that holds it. */
-export function Mistake({ table }: { table: "classes" | "stations" | "routing" }): JSX.Element | null {
+export function Mistake({
+  table,
+}: {
+  table: "classes" | "stations" | "routing" | "queueing";
+}): JSX.Element | null {
   const problem = modelProblem.value;
   if (!problem) return null;
   const { key, station, class: jobClass } = problem.place;
   const ofClass = typeof jobClass === "number" && typeof station !== "number";
-  if (table !== (key === "routing" ? "routing" : ofClass ? "classes" : "stations")) return null;
+  const main = key === "routing" ? "routing" : ofClass ? "classes" : "stations";
+  if (table !== (QUEUEING_KEYS.includes(key ?? "") ? "queueing" : main)) return null;
   return (
     <div id={ERROR_ID}>
       <Notice kind="error">{sentence(problem.message)}</Notice>

@@ -1,7 +1,7 @@
 // Demands and visits say nothing of the order of the stations, so those stand side by side.
 
 import type { JSX } from "preact";
-import { count, figure } from "../../../../format";
+import { count } from "../../../../format";
 import type { Answer } from "../../solver";
 import { RADIUS, StationButton, StationShape, factsOf, fitted, reach } from "./Station";
 import { USERS_RADIUS, Users, hasClosedClass } from "./Users";
@@ -76,7 +76,7 @@ function Row(props: { answer: Answer; index: number; left: number; right: number
       <StationShape facts={facts} x={server} y={y} slots={slots} />
       <text class="quiet figures" x={server + RADIUS + 6} y={y - 6}>
         {facts.load}
-        {roomy && `${facts.isDelay ? "" : " busy"}, ${figure(facts.jobs, 2)} jobs`}
+        {roomy && `${facts.isDelay ? "" : " busy"}, ${facts.crowd}`}
       </text>
     </StationButton>
   );

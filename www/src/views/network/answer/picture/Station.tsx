@@ -1,10 +1,11 @@
 // A station in the diagram: a buffer with its waiting jobs, and its servers with a ring for their load.
 
 import type { ComponentChildren, JSX } from "preact";
-import { count, figure } from "../../../../format";
+import { count, counted, figure } from "../../../../format";
 import { chosenStations, inspect } from "../../settings";
 import type { Answer } from "../../solver";
 import { stationName } from "../Headline";
+import { playingJobs } from "./playing";
 
 export const RADIUS = 12;
 const SLOT = 7;
@@ -17,19 +18,34 @@ export interface Facts {
   load: string;
   busy: number;
   jobs: number;
+  /** "3.2 jobs" on average, or "3 jobs" while the diagram plays. */
+  crowd: string;
   /** At one copy. A delay has no buffer; nor has a speed curve, which shares itself among all its jobs. */
   waiting: number | undefined;
   isDelay: boolean;
+  index: number;
   /** What its circle holds. */
   mark: string;
 }
 
 export function factsOf(answer: Answer, index: number): Facts {
   const { servers = 1, copies = 1, speeds } = answer.model.stations[index] ?? {};
-  const busy = answer.utilization[index] ?? 0;
-  const jobs = answer.queue_length[index] ?? 0;
+  const utilization = answer.utilization[index] ?? 0;
+  const now = playingJobs.value?.[index];
+  const jobs = now ?? answer.queue_length[index] ?? 0;
+  const busy = now === undefined ? utilization : Math.min(now / copies / (Number(servers) || 1), 1);
   const name = stationName(answer, index) + (copies > 1 ? ` ×${count(copies)}` : "");
-  const facts = { name, busy, jobs, load: `${Math.round(100 * busy)}%`, waiting: undefined, isDelay: false };
+  const crowd = now === undefined ? `${figure(jobs, 2)} jobs` : counted(now, "job");
+  const facts = {
+    index,
+    name,
+    busy,
+    jobs,
+    crowd,
+    load: `${Math.round(100 * utilization)}%`,
+    waiting: undefined,
+    isDelay: false,
+  };
   if (servers === "infinite") return { ...facts, load: "delay", isDelay: true, mark: "∞" };
   if (speeds) return { ...facts, mark: "~" };
   const mark = servers > 99 ? "99+" : servers > 1 ? String(servers) : "";
@@ -94,7 +110,7 @@ export function StationShape({
   const { waiting, busy, isDelay, mark } = facts;
   const tail = x - reach(slots);
   return (
-    <g>
+    <g data-place={facts.index}>
       {waiting !== undefined && (
         <>
           <path class="server" d={`M${tail} ${y - 9}h${slots * SLOT + 2}v18H${tail}`} />

@@ -15,7 +15,7 @@ export function Users({ model, x, y }: { model: Model; x: number; y: number }): 
   const lines = [...(jobs > 0 || !hasOpen ? [counted(jobs, "job")] : []), ...(hasOpen ? ["arrivals"] : [])];
   return (
     <g>
-      <circle class="server" cx={x} cy={y} r={USERS_RADIUS} />
+      <circle class="server" data-place="users" cx={x} cy={y} r={USERS_RADIUS} />
       <path class="person" d={`M${x} ${y - 8}a3.5 3.5 0 110 7 3.5 3.5 0 110-7m-7 16a7 6 0 0114 0`} />
       {lines.map((text, line) => (
         <text class="quiet" x={x} y={y - 24 - 14 * (lines.length - 1 - line)} text-anchor="middle">
