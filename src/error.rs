@@ -2,14 +2,13 @@
 
 use serde::Serialize;
 use std::fmt;
-use tsify::Tsify;
 
 /// The result of anything in this crate that can fail.
 pub type Result<T, E = Error> = std::result::Result<T, E>;
 
 /// Why a call gave no result. It displays as a message for the user.
-#[derive(Clone, Debug, PartialEq, Eq, Serialize, Tsify)]
-#[tsify(rename = "ExaqError")]
+#[derive(Clone, Debug, PartialEq, Eq, Serialize)]
+#[cfg_attr(target_arch = "wasm32", derive(tsify::Tsify), tsify(rename = "ExaqError"))]
 #[non_exhaustive]
 pub struct Error {
     /// Who or what is at fault.
@@ -23,7 +22,8 @@ pub struct Error {
 }
 
 /// Who or what is at fault.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Tsify)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize)]
+#[cfg_attr(target_arch = "wasm32", derive(tsify::Tsify))]
 #[serde(rename_all = "snake_case")]
 #[non_exhaustive]
 pub enum ErrorKind {
@@ -38,7 +38,8 @@ pub enum ErrorKind {
 }
 
 /// The part of the input at fault. Indices count from 0, and lines from 1.
-#[derive(Clone, Debug, Default, PartialEq, Eq, Serialize, Tsify)]
+#[derive(Clone, Debug, Default, PartialEq, Eq, Serialize)]
+#[cfg_attr(target_arch = "wasm32", derive(tsify::Tsify))]
 #[non_exhaustive]
 pub struct Place {
     /// The class.

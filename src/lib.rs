@@ -16,6 +16,15 @@
 //! # Ok::<(), exaq::Error>(())
 //! ```
 
+#![cfg_attr(
+    not(target_arch = "wasm32"),
+    allow(
+        dead_code,
+        unused_imports,
+        reason = "some of it serves only the page, whose build is linted for these"
+    )
+)]
+
 mod context;
 mod error;
 pub mod format;
@@ -25,12 +34,14 @@ mod model;
 mod modular;
 mod number;
 mod options;
+#[cfg(any(target_arch = "wasm32", test))]
 mod plot;
 mod problem;
 mod simulation;
 mod solve;
 pub mod study;
 mod units;
+#[cfg(target_arch = "wasm32")]
 mod wasm;
 
 pub use context::{Monitor, Progress};
@@ -43,4 +54,4 @@ pub use number::Number;
 pub use options::Options;
 pub use problem::Joint;
 pub use simulation::{Move, Reel, ResponseDistribution, Sampled};
-pub use solve::{Estimate, estimate, reel, shard, solve, solve_gradually, solve_with};
+pub use solve::{Estimate, Pair, estimate, reel, shard, solve, solve_gradually, solve_pair, solve_with};

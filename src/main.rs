@@ -21,6 +21,8 @@ enum Command {
     Convert(command::convert::Arguments),
     /// Solve a model at each value of one parameter
     Sweep(command::sweep::Arguments),
+    /// List the joint distribution of the jobs at two stations, as CSV
+    Pair(command::pair::Arguments),
     /// Predict how programs slow each other down through shared memory
     Corun(command::corun::Arguments),
     /// Find the variance of the load across finite queues
@@ -33,6 +35,7 @@ fn main() -> ExitCode {
         Command::Combine(arguments) => command::combine::run(&arguments),
         Command::Convert(arguments) => command::convert::run(&arguments),
         Command::Sweep(arguments) => command::sweep::run(&arguments),
+        Command::Pair(arguments) => command::pair::run(&arguments),
         Command::Corun(arguments) => command::corun::run(&arguments),
         Command::Finite(arguments) => command::finite::run(&arguments),
     };

@@ -2,10 +2,10 @@
 
 use crate::{Error, Method, Result};
 use serde::{Deserialize, Serialize};
-use tsify::Tsify;
 
 /// How to solve a model, and what to find beyond the means. Start from `Options::default()`.
-#[derive(Clone, Debug, PartialEq, Serialize, Deserialize, Tsify)]
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[cfg_attr(target_arch = "wasm32", derive(tsify::Tsify))]
 #[serde(default, deny_unknown_fields)]
 #[non_exhaustive]
 pub struct Options {

@@ -25,7 +25,7 @@ fn has_single_servers(model: &Model) -> bool {
 fn convolution_matches_the_cases_with_their_marginals() {
     for case in ["small", "servers", "traps"].iter().flat_map(|folder| cases(&own(folder))) {
         for options in [options(Method::Convolution), with_marginals(Method::Convolution)] {
-            case.check(&solve(&case.model, &options).unwrap(), 1e-14);
+            case.solve_and_check(&options, 1e-14);
         }
     }
 }
@@ -49,7 +49,7 @@ fn lbanc_and_recal_match_the_cases_or_name_the_servers() {
 fn all_solve_a_model_of_the_grid() {
     let case = case(&own("grid/r2-m2-n100.qn"));
     for method in [Method::Convolution, Method::Lbanc, Method::Recal, Method::Mva, Method::Dac] {
-        case.check(&solve(&case.model, &options(method)).unwrap(), 1e-12);
+        case.solve_and_check(&options(method), 1e-12);
     }
 }
 
@@ -75,7 +75,7 @@ fn the_floating_methods_match_the_cases_with_their_marginals() {
     for case in ["small", "servers", "traps"].iter().flat_map(|folder| cases(&own(folder))) {
         for method in [Method::Mva, Method::Dac] {
             for options in [options(method), with_marginals(method)] {
-                case.check(&solve(&case.model, &options).unwrap(), 1e-12);
+                case.solve_and_check(&options, 1e-12);
             }
         }
     }

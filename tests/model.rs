@@ -199,7 +199,7 @@ fn auto_falls_back_and_says_so() {
         ((8, 8, 100), Accuracy::Exact),
         ((1, 3, 10_000_000), Accuracy::Floating),
         ((50, 200, 100), Accuracy::Approximate),
-        ((3, 3, 1_000_000_000), Accuracy::Approximate),
+        ((3, 3, 1_000_000_000), Accuracy::Floating),
     ] {
         let estimate = exaq::estimate(&uniform(classes, stations, jobs), &Options::default()).unwrap();
         assert_eq!((estimate.accuracy, estimate.notes.is_empty()), (accuracy, accuracy == Accuracy::Exact));

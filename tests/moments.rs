@@ -32,7 +32,7 @@ fn solved(case: &Case, method: Method, marginals: bool) -> bool {
     let mut options = options(method);
     options.marginals = marginals;
     let solution = unless_singular(exaq::solve(&case.model, &options));
-    solution.inspect(|solution| case.check(solution, 1e-12)).is_some()
+    solution.inspect(|solution| case.check_as_asked(&options, solution, 1e-12)).is_some()
 }
 
 #[test]

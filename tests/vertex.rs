@@ -24,8 +24,8 @@ fn assert_same(model: &Model, first: &Solution, second: &Solution) {
 #[test]
 fn small_cases_match_with_their_marginals() {
     for case in ["small", "servers", "traps"].iter().flat_map(|folder| cases(&own(folder))) {
-        case.check(&exaq::solve(&case.model, &vertex(false)).unwrap(), 1e-12);
-        case.check(&exaq::solve(&case.model, &vertex(true)).unwrap(), 1e-12);
+        case.solve_and_check(&vertex(false), 1e-12);
+        case.solve_and_check(&vertex(true), 1e-12);
     }
 }
 
@@ -33,10 +33,20 @@ fn small_cases_match_with_their_marginals() {
 fn larger_cases_match() {
     let large = ["r2-m100.qn", "r12-m3.qn", "r4-m4-eight-servers.json", "r8-m8-zeros-and-ties.qn"];
     for case in cases(&own("grid")).into_iter().chain(large.map(|name| case(&own("large").join(name)))) {
-        case.check(&exaq::solve(&case.model, &vertex(false)).unwrap(), 1e-12);
+        case.solve_and_check(&vertex(false), 1e-12);
     }
     let marginals = case(&own("large/r5-m4-marginals.qn"));
-    marginals.check(&exaq::solve(&marginals.model, &vertex(true)).unwrap(), 1e-12);
+    marginals.solve_and_check(&vertex(true), 1e-12);
+}
+
+#[test]
+fn the_readmes_models_match_by_auto() {
+    for name in ["large/r8-m8.qn", "large/r10-m10.qn"] {
+        let case = case(&own(name));
+        let solution = exaq::solve(&case.model, &Options::default()).unwrap();
+        assert_eq!(solution.accuracy, exaq::Accuracy::Exact, "{name}");
+        case.check(&solution, 1e-12);
+    }
 }
 
 #[test]

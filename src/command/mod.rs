@@ -4,6 +4,7 @@ pub mod combine;
 pub mod convert;
 pub mod corun;
 pub mod finite;
+pub mod pair;
 pub mod solve;
 pub mod sweep;
 

@@ -86,7 +86,7 @@ impl<'a> Export<'a> {
 
 /// Refuses, before they are written, `curves` lists of speeds that would not fit a model file.
 pub(super) fn check_curves(curves: usize, length: u64) -> Result<()> {
-    if length > LONGEST_CURVE as u64 || curves as u64 * length > super::LARGEST_FILE as u64 / 4 {
+    if length > LONGEST_CURVE as u64 || curves as u64 * length > super::text::LARGEST_FILE as u64 / 4 {
         return Err(Error::refused(format!(
             "this format lists a speed for each number of jobs up to {length}, which is too long; use JSON"
         )));

@@ -18,19 +18,18 @@ pub(crate) mod text;
 pub use jmva::Reference;
 pub use results::results_csv;
 pub use sheet::pasted_block;
+pub use text::LARGEST_FILE;
 
 use crate::error::quoted;
 use crate::{Error, Model, Result};
 use export::Export;
 use serde::{Deserialize, Serialize};
 use std::str::FromStr;
-use tsify::Tsify;
-
-/// The limit on a model file, in bytes.
-pub const LARGEST_FILE: usize = 16 << 20;
+use text::{check_size, unfenced};
 
 /// A way to write a model down.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize, Tsify)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[cfg_attr(target_arch = "wasm32", derive(tsify::Tsify))]
 #[serde(rename_all = "snake_case")]
 #[non_exhaustive]
 pub enum Format {
@@ -62,7 +61,8 @@ impl FromStr for Format {
 }
 
 /// A model that was read, with remarks on the reading.
-#[derive(Clone, Debug, Serialize, Tsify)]
+#[derive(Clone, Debug, Serialize)]
+#[cfg_attr(target_arch = "wasm32", derive(tsify::Tsify))]
 #[non_exhaustive]
 pub struct Document {
     /// The model.
@@ -76,7 +76,8 @@ pub struct Document {
 }
 
 /// A model that was written, with remarks on the writing.
-#[derive(Clone, Debug, Serialize, Tsify)]
+#[derive(Clone, Debug, Serialize)]
+#[cfg_attr(target_arch = "wasm32", derive(tsify::Tsify))]
 #[non_exhaustive]
 pub struct Written {
     /// The file's content.
@@ -112,12 +113,6 @@ pub fn read(bytes: &[u8]) -> Result<Document> {
         Format::Link => link::read(text),
     }?;
     Ok(Document { model, format, notes, references })
-}
-
-/// Without the lines of backticks around a model that was copied from a message. Line numbers stay.
-fn unfenced(text: &str) -> &str {
-    let inside = text.strip_prefix("```").and_then(|rest| rest.trim_end().strip_suffix("```"));
-    inside.and_then(|inside| Some(&inside[inside.find('\n')?..])).unwrap_or(text)
 }
 
 fn detect(text: &str) -> Result<Format> {
@@ -161,8 +156,4 @@ pub fn write(model: &Model, format: Format) -> Result<Written> {
     // Products of long numbers and long lists can pass the limits that the model kept.
     read(text.as_bytes()).map_err(|e| Error::refused(format!("the file would not open again: {e}")))?;
     Ok(Written { text, notes: export.notes })
-}
-
-pub(crate) fn check_size(bytes: usize) -> Result<()> {
-    if bytes > LARGEST_FILE { Err(Error::invalid("the file is past the limit of 16 MB")) } else { Ok(()) }
 }

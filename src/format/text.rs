@@ -2,11 +2,24 @@
 
 use crate::{Error, Result};
 
+/// The limit on a model file, in bytes.
+pub const LARGEST_FILE: usize = 16 << 20;
+
 /// The characters of the bytes 0x80 to 0x9F in Windows-1252. The later ones are Unicode's own.
 const WINDOWS_1252: &str = "€\u{81}‚ƒ„…†‡ˆ‰Š‹Œ\u{8d}Ž\u{8f}\u{90}‘’“”•–—˜™š›œ\u{9d}žŸ";
 
 /// The encoding is judged by this many bytes.
 const HEAD: usize = 256;
+
+pub(crate) fn check_size(bytes: usize) -> Result<()> {
+    if bytes > LARGEST_FILE { Err(Error::invalid("the file is past the limit of 16 MB")) } else { Ok(()) }
+}
+
+/// Without the lines of backticks around a model that was copied from a message. Line numbers stay.
+pub(super) fn unfenced(text: &str) -> &str {
+    let inside = text.strip_prefix("```").and_then(|rest| rest.trim_end().strip_suffix("```"));
+    inside.and_then(|inside| Some(&inside[inside.find('\n')?..])).unwrap_or(text)
+}
 
 /// A whole file's text, and a note for the user if its code page had to be assumed.
 pub(crate) fn decode(bytes: &[u8]) -> Result<(String, Option<String>)> {

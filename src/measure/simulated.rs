@@ -5,11 +5,11 @@ use crate::model::Network;
 use crate::simulation::{Figures, Outcome, Sampled};
 use crate::{Accuracy, Method};
 use serde::Serialize;
-use tsify::Tsify;
 
 /// The half-widths of 95% confidence intervals. Each has the name and shape of a field of [`Solution`], and
 /// is present if that was simulated.
-#[derive(Clone, Debug, Default, PartialEq, Serialize, Tsify)]
+#[derive(Clone, Debug, Default, PartialEq, Serialize)]
+#[cfg_attr(target_arch = "wasm32", derive(tsify::Tsify))]
 #[non_exhaustive]
 #[allow(missing_docs, reason = "each is documented in Solution")]
 pub struct Margins {
@@ -40,7 +40,8 @@ pub struct Margins {
 
 /// By class, the response times that given shares of the completed requests do not exceed. A class with
 /// too few requests has none.
-#[derive(Clone, Debug, Default, PartialEq, Serialize, Tsify)]
+#[derive(Clone, Debug, Default, PartialEq, Serialize)]
+#[cfg_attr(target_arch = "wasm32", derive(tsify::Tsify))]
 #[non_exhaustive]
 pub struct Percentiles {
     /// The median.

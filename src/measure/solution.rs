@@ -5,11 +5,11 @@ use crate::problem::Joint;
 use crate::{Accuracy, Margins, Method, Percentiles, ResponseDistribution};
 use serde::Serialize;
 use std::collections::BTreeMap;
-use tsify::Tsify;
 
 /// The measures of a model. Lists follow the model's order, and tables are `[station][class]`.
 /// It serializes as the result format.
-#[derive(Clone, Debug, Serialize, Tsify)]
+#[derive(Clone, Debug, Serialize)]
+#[cfg_attr(target_arch = "wasm32", derive(tsify::Tsify))]
 #[non_exhaustive]
 pub struct Solution {
     /// The version of the result format.
@@ -23,7 +23,7 @@ pub struct Solution {
     pub relative_error: Option<f64>,
     /// The keys that are less accurate than the rest.
     #[serde(default, skip_serializing_if = "BTreeMap::is_empty")]
-    #[tsify(type = "Record<string, Accuracy>", optional)]
+    #[cfg_attr(target_arch = "wasm32", tsify(type = "Record<string, Accuracy>", optional))]
     pub accuracy_of: BTreeMap<&'static str, Accuracy>,
     /// The normalizing constant of the model as typed, as a reduced `n` or `n/d`. There is none if the
     /// method is not exact, or a class is open.
@@ -73,7 +73,7 @@ pub struct Solution {
     pub covariance: Option<Vec<Vec<Option<f64>>>>,
     /// The joint distribution, always in floating point.
     #[serde(default, skip_serializing_if = "Option::is_none")]
-    #[tsify(type = "{ jobs: number[]; probability: number }[]")]
+    #[cfg_attr(target_arch = "wasm32", tsify(type = "{ jobs: number[]; probability: number }[]"))]
     pub joint: Option<Joint>,
     /// What the solve took.
     pub stats: Stats,
@@ -82,7 +82,8 @@ pub struct Solution {
 }
 
 /// What a solve took.
-#[derive(Clone, Debug, Default, Serialize, Tsify)]
+#[derive(Clone, Debug, Default, Serialize)]
+#[cfg_attr(target_arch = "wasm32", derive(tsify::Tsify))]
 #[non_exhaustive]
 pub struct Stats {
     /// By the clock.

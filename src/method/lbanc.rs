@@ -1,4 +1,5 @@
-//! LBANC, the local balance algorithm for normalizing constants: mean value analysis, unnormalized.
+//! LBANC, the local balance algorithm for normalizing constants: mean value analysis, unnormalized. It is by
+//! Chandy and Sauer (Comm. ACM 23, 1980).
 //!
 //! With G(+k, n) the constant of the network that has one more copy of station k:
 //!
@@ -13,6 +14,7 @@ use super::residue::{self, Recursion};
 use super::{Accuracy, Algorithm, Engine};
 use crate::Result;
 use crate::context::Meter;
+use crate::method::rates::lbanc as rates;
 use crate::modular::{Field, Lanes, vectorized};
 use crate::problem::{Cost, Integers, Problem, Weights};
 
@@ -22,15 +24,13 @@ pub(super) const ALGORITHM: Algorithm = Algorithm {
     engine: Engine::Modular(|problem, _| Ok(Box::new(Lbanc { problem, integers: problem.integers()? }))),
 };
 
-const SECONDS_PER_PRODUCT: f64 = 4.5e-9;
-
 fn cost(problem: &Problem) -> Result<Cost> {
     only_means_of_single_servers(problem)?;
     let (classes, width) = (problem.populations.len() as f64, problem.nodes.len() as f64 + 1.0);
     let lanes = width * (lattice::slots(&problem.populations) + 2.0 * classes) + 2.0 * problem.jobs() as f64;
     let work = Lbanc { problem, integers: problem.integers()? }.work() + 20.0 * width * classes;
     let order = Some(lattice::points(&problem.populations));
-    Ok(Cost { order, ..residue::cost(problem, SECONDS_PER_PRODUCT * work, lanes)? })
+    Ok(Cost { order, ..residue::cost(problem, rates::PRODUCT * work, lanes)? })
 }
 
 struct Lbanc<'a> {

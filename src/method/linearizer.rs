@@ -1,12 +1,15 @@
-//! Chandy and Neuse's Linearizer. Schweitzer's approximation takes the share of a class's jobs at a station
+//! Chandy and Neuse's Linearizer (Comm. ACM 25, 1982).
+//!
+//! Schweitzer's approximation takes the share of a class's jobs at a station
 //! to stay the same when one job leaves. This one measures how those shares change, by solving the
 //! network with one job fewer of each class, and takes the changes to stay the same instead.
 
 use super::common::Pace;
-use super::schweitzer::{Estimate, Network};
+use super::schweitzer::{Equations, Guess};
 use super::{Accuracy, Algorithm, Engine};
 use crate::Result;
 use crate::context::Context;
+use crate::method::rates::linearizer as rates;
 use crate::problem::{Answer, Cost, Problem};
 
 pub(super) const ALGORITHM: Algorithm =
@@ -16,8 +19,9 @@ pub(super) const ALGORITHM: Algorithm =
 const ROUNDS: usize = 3;
 
 fn cost(problem: &Problem) -> Result<Cost> {
-    let (mut cost, classes) = (Network::cost(problem)?, problem.populations.len() as f64);
-    let (seconds, table) = (1e-9 * Network::work(problem), 8.0 * classes * problem.nodes.len() as f64);
+    let (mut cost, classes) = (Equations::cost(problem)?, problem.populations.len() as f64);
+    let (seconds, table) =
+        (rates::PRODUCT * Equations::work(problem), 8.0 * classes * problem.nodes.len() as f64);
     cost.serial_seconds += (ROUNDS + 1) as f64 * seconds;
     (cost.parallel_seconds, cost.tasks) = (ROUNDS as f64 * classes * seconds, classes);
     cost.shared_bytes += 2.0 * classes * table;
@@ -26,11 +30,11 @@ fn cost(problem: &Problem) -> Result<Cost> {
 }
 
 fn run(problem: &Problem, context: Context<'_>) -> Result<Answer> {
-    let (network, work) = (Network::new(problem, context)?, Network::work(problem));
-    let (populations, classes) = (&network.populations, network.populations.len());
+    let (equations, work) = (Equations::new(problem, context)?, Equations::work(problem));
+    let (populations, classes) = (&equations.populations, equations.populations.len());
     let meter = context.meter(work * (1 + ROUNDS * (classes + 1)) as f64);
     let solve = |populations: &[f64], shifts: Option<&[f64]>, start: Option<&[f64]>| {
-        network.solve(populations, shifts, start, Pace::new(&meter, work))
+        equations.solve(populations, shifts, start, Pace::new(&meter, work))
     };
     let mut full = solve(populations, None, None)?;
     // By the class that lacks a job, by node and by class: how the share of that class there changes.
@@ -58,11 +62,11 @@ fn run(problem: &Problem, context: Context<'_>) -> Result<Answer> {
         full = solve(populations, Some(&shifts), Some(&full.queues))?;
     }
     full.converged &= converged;
-    network.answer(full, context)
+    equations.answer(full, context)
 }
 
 /// Each estimate comes with its populations. A class without jobs has no shares, so they do not change.
-fn changed_shares((after, fewer): (&Estimate, &[f64]), (before, all): (&Estimate, &[f64])) -> Vec<f64> {
+fn changed_shares((after, fewer): (&Guess, &[f64]), (before, all): (&Guess, &[f64])) -> Vec<f64> {
     let queues = after.queues.iter().zip(&before.queues).zip(fewer.iter().zip(all).cycle());
     queues
         .map(|((after, before), (&fewer, all))| if fewer > 0.0 { after / fewer - before / all } else { 0.0 })

@@ -1,4 +1,4 @@
-//! RECAL, the recursion by chain of Conway and Georganas, as a loop over one table.
+//! RECAL, the recursion by chain of Conway and Georganas (J. ACM 33, 1986), as a loop over one table.
 //!
 //! Each job is a chain of its own. With G(v) the constant of the network that has `v_k` more copies of
 //! each station k, one more job of class r gives
@@ -15,6 +15,7 @@ use super::residue::{self, Recursion};
 use super::{Accuracy, Algorithm, Engine};
 use crate::Result;
 use crate::context::Meter;
+use crate::method::rates::recal as rates;
 use crate::modular::{Field, Lanes, vectorized};
 use crate::number::Simplex;
 use crate::problem::{Cost, Integers, Problem, Weights};
@@ -26,15 +27,13 @@ pub(super) const ALGORITHM: Algorithm = Algorithm {
     engine: Engine::Modular(|problem, _| Ok(Box::new(Recal { problem, integers: problem.integers()? }))),
 };
 
-const SECONDS_PER_PRODUCT: f64 = 4.5e-9;
-
 fn cost(problem: &Problem) -> Result<Cost> {
     only_means_of_single_servers(problem)?;
     let recal = Recal { problem, integers: problem.integers()? };
     let (parts, classes) = (recal.parts(), problem.populations.len() as u64);
     let states = Simplex::count(parts, problem.jobs());
     let lanes = states + Simplex::count(parts, classes) + 2.0 * parts as f64 * problem.jobs() as f64;
-    Ok(Cost { order: Some(states), ..residue::cost(problem, SECONDS_PER_PRODUCT * recal.work(), lanes)? })
+    Ok(Cost { order: Some(states), ..residue::cost(problem, rates::PRODUCT * recal.work(), lanes)? })
 }
 
 struct Recal<'a> {

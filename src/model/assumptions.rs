@@ -1,6 +1,6 @@
 //! What a solution takes for granted where the model is silent or inexact, and the user might not.
 
-use super::routing::{is_rounded, lacks_start};
+use super::routing::{COUNTED_AT_FIRST_STATION, is_rounded, lacks_start};
 use super::{Model, Network, Service};
 
 impl Network {
@@ -37,5 +37,3 @@ impl Network {
             && visitors.iter().any(|&r| station.service_time(r) != station.service_time(visitors[0]))
     }
 }
-
-pub(super) const COUNTED_AT_FIRST_STATION: &str = "The routing has no row for a request's start, so each visit to a class's first station counts as one request.";

@@ -2,22 +2,24 @@
 
 mod assumptions;
 mod network;
+mod power_law;
 mod product_form;
 mod restate;
 mod routing;
 mod service;
 mod sweep;
 mod validate;
+mod vary;
 
 pub(crate) use network::{Network, Node, Service, Workload};
+pub(crate) use power_law::power_law_speeds;
 pub use restate::WorkEntry;
 pub use service::{Scheduling, Variability};
 pub use sweep::{Parameter, Sweep};
 pub(crate) use validate::{MOST_CLASSES, MOST_STATIONS, non_negative, one_per_class, within_limit};
 
-use crate::{Number, Result};
+use crate::Number;
 use serde::{Serialize, Serializer};
-use tsify::Tsify;
 
 /// A queueing network, field for field as in a model file.
 ///
@@ -29,7 +31,8 @@ use tsify::Tsify;
 /// Model::new(vec![users], vec![disk]).validate()?;
 /// # Ok::<(), exaq::Error>(())
 /// ```
-#[derive(Clone, Debug, Default, PartialEq, Serialize, Tsify)]
+#[derive(Clone, Debug, Default, PartialEq, Serialize)]
+#[cfg_attr(target_arch = "wasm32", derive(tsify::Tsify))]
 #[non_exhaustive]
 pub struct Model {
     /// A title.
@@ -57,7 +60,8 @@ pub struct Model {
 }
 
 /// A kind of job: closed, with a `population`, or open, with an `arrival_rate`.
-#[derive(Clone, Debug, Default, PartialEq, Serialize, Tsify)]
+#[derive(Clone, Debug, Default, PartialEq, Serialize)]
+#[cfg_attr(target_arch = "wasm32", derive(tsify::Tsify))]
 #[non_exhaustive]
 pub struct Class {
     /// Its name.
@@ -85,7 +89,8 @@ pub struct Class {
 }
 
 /// A place of service. It has `demands`, or `service_times` with `visits` or the classes' routing.
-#[derive(Clone, Debug, Default, PartialEq, Serialize, Tsify)]
+#[derive(Clone, Debug, Default, PartialEq, Serialize)]
+#[cfg_attr(target_arch = "wasm32", derive(tsify::Tsify))]
 #[non_exhaustive]
 pub struct Station {
     /// Its name.
@@ -135,6 +140,7 @@ pub enum Servers {
     Infinite,
 }
 
+#[cfg(target_arch = "wasm32")]
 #[wasm_bindgen::prelude::wasm_bindgen(typescript_custom_section)]
 const TYPESCRIPT: &str = r#"export type Servers = number | "infinite";"#;
 
@@ -152,14 +158,6 @@ impl Model {
     #[must_use]
     pub fn new(classes: Vec<Class>, stations: Vec<Station>) -> Self {
         Self { classes, stations, ..Self::default() }
-    }
-
-    /// Checks the model without solving it.
-    ///
-    /// # Errors
-    /// Names the first value that is wrong, or a station that the open classes saturate.
-    pub fn validate(&self) -> Result<()> {
-        Network::new(self).map(drop)
     }
 
     /// The texts that make the model an exercise, with their keys. Absent ones are left out.

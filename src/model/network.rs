@@ -182,3 +182,13 @@ fn node(station: &Station, k: usize, routed_visits: &[Vec<Ratio>]) -> Node {
     };
     Node { demands, copies, service }
 }
+
+impl Model {
+    /// Checks the model without solving it.
+    ///
+    /// # Errors
+    /// Names the first value that is wrong, or a station that the open classes saturate.
+    pub fn validate(&self) -> Result<()> {
+        Network::new(self).map(drop)
+    }
+}

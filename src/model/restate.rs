@@ -7,13 +7,13 @@ use crate::{Error, Number, Result};
 use num_traits::Zero;
 use serde::Deserialize;
 use std::str::FromStr;
-use tsify::Tsify;
 
 /// The most entries of all classes' routing matrices together.
 const MOST_ROUTES: usize = 1_000_000;
 
 /// How a model gives the work at its stations.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Deserialize, Tsify)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Deserialize)]
+#[cfg_attr(target_arch = "wasm32", derive(tsify::Tsify))]
 #[serde(rename_all = "snake_case")]
 #[non_exhaustive]
 pub enum WorkEntry {

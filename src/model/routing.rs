@@ -2,7 +2,6 @@
 //!
 //! Place 0 is where a request starts and ends; place k + 1 is station k.
 
-use super::assumptions::COUNTED_AT_FIRST_STATION;
 use super::validate::non_negative;
 use super::{Model, Station};
 use crate::error::quoted;
@@ -15,6 +14,8 @@ const MOST_ROUTED_STATIONS: usize = 200;
 
 /// A row that a program printed from doubles or floats may miss 1 by one part in this many.
 const ROUNDING: u32 = 1_000_000;
+
+pub(super) const COUNTED_AT_FIRST_STATION: &str = "The routing has no row for a request's start, so each visit to a class's first station counts as one request.";
 
 impl Model {
     /// Class `r`'s routing, if it has any, with a row for the start and with rows that sum to exactly 1.

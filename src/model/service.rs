@@ -5,10 +5,10 @@ use crate::{Error, Number, Result};
 use num_traits::ToPrimitive;
 use serde::Serialize;
 use std::{fmt, str::FromStr};
-use tsify::Tsify;
 
 /// The order in which a station serves its jobs. It parses from and displays as its name in a model file.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Tsify)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize)]
+#[cfg_attr(target_arch = "wasm32", derive(tsify::Tsify))]
 #[serde(rename_all = "snake_case")]
 #[non_exhaustive]
 pub enum Scheduling {
@@ -25,7 +25,8 @@ pub enum Scheduling {
 
 /// The squared coefficient of variation of a station's service times: 0 for constant ones, 1 for
 /// exponential ones.
-#[derive(Clone, Debug, PartialEq, Eq, Serialize, Tsify)]
+#[derive(Clone, Debug, PartialEq, Eq, Serialize)]
+#[cfg_attr(target_arch = "wasm32", derive(tsify::Tsify))]
 #[serde(untagged)]
 #[non_exhaustive]
 pub enum Variability {

@@ -1,15 +1,11 @@
 //! A what-if: one parameter of a model, and the values that it takes.
 
-use super::validate::{non_negative, validate};
-use super::{Model, Servers, Station, routing, within_limit};
-use crate::number::Ratio;
-use crate::{Error, Number, Result};
-use num_traits::{One, Signed, Zero};
+use crate::Number;
 use serde::{Deserialize, Serialize};
-use tsify::Tsify;
 
 /// A parameter and its values.
-#[derive(Clone, Debug, PartialEq, Serialize, Tsify)]
+#[derive(Clone, Debug, PartialEq, Serialize)]
+#[cfg_attr(target_arch = "wasm32", derive(tsify::Tsify))]
 #[non_exhaustive]
 pub struct Sweep {
     /// What varies.
@@ -25,7 +21,8 @@ pub struct Sweep {
 }
 
 /// What a [`Sweep`] varies.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize, Tsify)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[cfg_attr(target_arch = "wasm32", derive(tsify::Tsify))]
 #[serde(rename_all = "snake_case")]
 #[non_exhaustive]
 pub enum Parameter {
@@ -72,131 +69,4 @@ impl Sweep {
     pub fn at_station(self, station: usize) -> Self {
         Self { station: Some(station), ..self }
     }
-
-    /// The model with the parameter at `value`. Shares of jobs are rounded to whole jobs.
-    ///
-    /// # Errors
-    /// Says why the sweep does not fit the model, or the value not the parameter.
-    pub fn apply(&self, model: &Model, value: &Number) -> Result<Model> {
-        self.check(model)?;
-        non_negative(value)?;
-        let mut point = Model { what_if: Vec::new(), ..model.clone() };
-        let scale = |number: &mut Number| *number = Number::from_ratio(number.ratio() * value.ratio());
-        match (self.parameter, self.class, self.station) {
-            (Parameter::Population, Some(r), _) => point.classes[r].population = Some(value.count()?),
-            (Parameter::TotalPopulation, ..) => share_out(&mut point, value.count()?, None),
-            (Parameter::ClassMix, Some(r), _) => set_share(&mut point, r, value)?,
-            (Parameter::ThinkTime, Some(r), _) => point.classes[r].think_time = Some(value.clone()),
-            (Parameter::ArrivalRate, Some(r), _) => point.classes[r].arrival_rate = Some(value.clone()),
-            (Parameter::ArrivalRate, None, _) => {
-                point.classes.iter_mut().filter_map(|class| class.arrival_rate.as_mut()).for_each(scale);
-            }
-            (Parameter::Demand, Some(r), Some(k)) => set_demand(&mut point, k, r, value)?,
-            (Parameter::Demand, None, Some(k)) => {
-                let Station { demands, service_times, .. } = &mut point.stations[k];
-                demands.iter_mut().chain(service_times).flatten().for_each(scale);
-            }
-            (Parameter::Servers, _, Some(k)) => {
-                point.stations[k].servers = Some(Servers::Count(value.count()?));
-            }
-            _ => return Err(Error::internal("a checked sweep lacks its class or station")),
-        }
-        Ok(point)
-    }
-
-    /// Checks that the model has the parameter. A saturated model passes: some points may be stable.
-    pub(crate) fn check(&self, model: &Model) -> Result<()> {
-        use Parameter::{ArrivalRate, ClassMix, Demand, Population, Servers, ThinkTime, TotalPopulation};
-        validate(model)?;
-        within_limit(self.values.len(), Self::MOST_POINTS).map_err(|e| e.in_key("values"))?;
-        let (class, station) =
-            (self.class.map(|r| model.classes.get(r)), self.station.map(|k| model.stations.get(k)));
-        let closed = model.classes.iter().filter(|class| class.population.is_some()).count();
-        let cause = match (self.parameter, class, station) {
-            (_, Some(None), _) => "names a class that the model does not have",
-            (_, _, Some(None)) => "names a station that the model does not have",
-            (Population | ClassMix | ThinkTime, None, _) => "needs a class",
-            (Demand | Servers, _, None) => "needs a station",
-            (TotalPopulation | Servers, Some(_), _) => "takes no class",
-            (Population | TotalPopulation | ClassMix | ThinkTime | ArrivalRate, _, Some(_)) => {
-                "takes no station"
-            }
-            (Population | ClassMix | ThinkTime, Some(Some(class)), _) if class.population.is_none() => {
-                "needs a closed class, with a population"
-            }
-            (ArrivalRate, Some(Some(class)), _) if class.population.is_some() => "needs an open class",
-            (ArrivalRate, ..) if closed == model.classes.len() => "needs an open class",
-            (TotalPopulation, ..) if closed == 0 => "needs a closed class, with a population",
-            (ClassMix, ..) if closed < 2 => "needs two closed classes",
-            (Servers, _, Some(Some(station))) if station.speeds.is_some() => {
-                "needs a station with servers, not speeds"
-            }
-            _ => return Ok(()),
-        };
-        Err(Error::invalid(format!("this what-if {cause}")))
-    }
-}
-
-impl Model {
-    /// The model with its open classes idle, which has demands even if the model itself is saturated.
-    pub(crate) fn without_arrivals(&self) -> Self {
-        let mut idle = self.clone();
-        let rates = idle.classes.iter_mut().filter_map(|class| class.arrival_rate.as_mut());
-        rates.filter(|rate| rate.ratio().is_positive()).for_each(|rate| *rate = 0.into());
-        idle
-    }
-}
-
-fn set_share(model: &mut Model, r: usize, share: &Number) -> Result<()> {
-    if *share.ratio() > Ratio::one() {
-        return Err(Error::invalid(format!("{share} is above 1; a share runs from 0 to 1")));
-    }
-    let total: u64 = model.classes.iter().filter_map(|class| class.population).sum();
-    let own = Number::from_ratio((share.ratio() * Ratio::from_integer(total.into())).round()).count()?;
-    share_out(model, total - own, Some(r));
-    model.classes[r].population = Some(own);
-    Ok(())
-}
-
-/// Deals `total` jobs to the closed classes in proportion to their populations, or evenly if all are
-/// empty. Sainte-Laguë's rule never takes a job from a class as the total grows, so curves stay smooth.
-fn share_out(model: &mut Model, total: u64, except: Option<usize>) {
-    let others = model.classes.iter_mut().enumerate().filter(|(r, _)| Some(*r) != except);
-    let mut populations: Vec<&mut u64> = others.filter_map(|(_, class)| class.population.as_mut()).collect();
-    let empty = populations.iter().all(|jobs| **jobs == 0);
-    let weights: Vec<u128> =
-        populations.iter().map(|jobs| if empty { 1 } else { u128::from(**jobs) }).collect();
-    // The rule strays from a class's quota by less than a job for each class, so it can start just below.
-    let (sure, sum) = (u128::from(total.saturating_sub(weights.len() as u64)), weights.iter().sum::<u128>());
-    let mut jobs: Vec<u128> = weights.iter().map(|weight| sure * weight / sum).collect();
-    for _ in jobs.iter().sum::<u128>()..total.into() {
-        let behind =
-            |&a: &usize, &b: &usize| (weights[b] * (2 * jobs[a] + 1)).cmp(&(weights[a] * (2 * jobs[b] + 1)));
-        let next = (0..jobs.len()).min_by(behind).expect("a checked sweep has a closed class");
-        jobs[next] += 1;
-    }
-    for (population, jobs) in populations.iter_mut().zip(jobs) {
-        **population = jobs as u64;
-    }
-}
-
-/// Where a station has service times, the visits stay and the time changes.
-fn set_demand(model: &mut Model, k: usize, r: usize, demand: &Number) -> Result<()> {
-    let station = &model.stations[k];
-    let visits = match (&station.visits, &model.classes[r].routing) {
-        (Some(visits), _) => visits[r].ratio().clone(),
-        (_, Some(matrix)) => {
-            &routing::visits(model, r, matrix)?[k] / Ratio::from_integer(station.copies.unwrap_or(1).into())
-        }
-        _ => Ratio::one(),
-    };
-    if visits.is_zero() {
-        let cause = "never visits the station, so it has no demand there to vary";
-        return Err(Error::invalid(cause).in_class(r, &model.classes[r].name));
-    }
-    let Station { demands, service_times, .. } = &mut model.stations[k];
-    for times in demands.iter_mut().chain(service_times) {
-        times[r] = Number::from_ratio(demand.ratio() / &visits);
-    }
-    Ok(())
 }

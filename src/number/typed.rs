@@ -11,6 +11,7 @@ use std::{fmt, str::FromStr};
 const MOST_DIGITS: usize = 100;
 const LARGEST_EXPONENT: i64 = 300;
 
+#[cfg(target_arch = "wasm32")]
 #[wasm_bindgen::prelude::wasm_bindgen(typescript_custom_section)]
 const TYPESCRIPT: &str =
     "/** A decimal or a fraction, read exactly. */\nexport type Number = string | number;";

@@ -2,8 +2,8 @@
 
 use plotters::style::text_anchor::HPos;
 
-use super::ChartSpot;
 use super::canvas::{Canvas, MUTED, PAPER, Pixel, SERIES, TEXT, shorten, text_width};
+use super::drawing::ChartSpot;
 use super::frame::{Frame, LINE};
 use super::scale::{is_short, power};
 use super::spec::HeatMap;

@@ -2,8 +2,8 @@
 
 use plotters::style::text_anchor::HPos;
 
-use super::ChartSpot;
 use super::canvas::{Canvas, MUTED, PAPER, Pixel, TEXT, shorten, text_width};
+use super::drawing::ChartSpot;
 use super::frame::{Frame, LINE};
 use super::scale::within;
 use super::series::clip;

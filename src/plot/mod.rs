@@ -1,6 +1,8 @@
 //! Charts: a [`ChartSpec`] becomes SVG. Any numbers and any text are safe to draw.
 
 mod canvas;
+pub mod distribution;
+mod drawing;
 mod frame;
 mod heat;
 mod markers;
@@ -8,32 +10,12 @@ mod scale;
 mod series;
 mod spec;
 
-use serde::Serialize;
-use tsify::Tsify;
-
 use canvas::Canvas;
+pub use drawing::ChartDrawing;
 use frame::Frame;
 use scale::Scale;
 use spec::ChartMark;
 pub use spec::ChartSpec;
-
-/// A drawn chart.
-#[derive(Debug, Serialize, Tsify)]
-pub struct ChartDrawing {
-    pub svg: String,
-    pub spots: Vec<ChartSpot>,
-}
-
-/// Where a value was drawn, in pixels, so that the page can show it on hover.
-#[derive(Debug, Serialize, Tsify)]
-pub struct ChartSpot {
-    pub left: f64,
-    pub top: f64,
-    /// `null` for a cell of the heat map.
-    pub series: Option<usize>,
-    /// Of the point in its series, or of the cell.
-    pub index: usize,
-}
 
 /// Draws a chart of this many pixels. If `themed`, it takes its colours from the page's style sheet.
 pub fn draw(spec: &ChartSpec, width: u32, height: u32, themed: bool) -> ChartDrawing {
@@ -91,6 +73,7 @@ fn extent(spec: &ChartSpec, bases: &[Vec<f64>]) -> (Vec<f64>, Vec<f64>) {
 mod tests {
     use serde_json::json;
 
+    use super::drawing::ChartSpot;
     use super::spec::{ChartPoint, ChartSeries};
     use super::*;
 

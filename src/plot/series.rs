@@ -2,8 +2,8 @@
 
 use plotters::style::text_anchor::HPos;
 
-use super::ChartSpot;
 use super::canvas::{Canvas, Ink, MUTED, Pixel, SERIES, TEXT, between, shorten, text_width};
+use super::drawing::ChartSpot;
 use super::frame::{Frame, LINE, Position};
 use super::scale::within;
 use super::spec::{ChartMark, ChartPoint, ChartSeries, ChartSpec};

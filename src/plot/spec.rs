@@ -1,10 +1,10 @@
 //! What a chart shows, as plain data.
 
 use serde::Deserialize;
-use tsify::Tsify;
 
 /// A chart: series, markers or a heat map on a pair of axes.
-#[derive(Clone, Debug, Default, Deserialize, Tsify)]
+#[derive(Clone, Debug, Default, Deserialize)]
+#[cfg_attr(target_arch = "wasm32", derive(tsify::Tsify))]
 pub struct ChartSpec {
     /// Names the chart for screen readers and in the downloaded file.
     pub title: String,
@@ -24,7 +24,8 @@ pub struct ChartSpec {
     pub horizontal: bool,
 }
 
-#[derive(Clone, Debug, Default, Deserialize, Tsify)]
+#[derive(Clone, Debug, Default, Deserialize)]
+#[cfg_attr(target_arch = "wasm32", derive(tsify::Tsify))]
 pub struct ChartAxis {
     /// The quantity and its unit.
     pub label: String,
@@ -44,7 +45,8 @@ pub struct ChartAxis {
     pub max: Option<f64>,
 }
 
-#[derive(Clone, Debug, Default, Deserialize, Tsify)]
+#[derive(Clone, Debug, Default, Deserialize)]
+#[cfg_attr(target_arch = "wasm32", derive(tsify::Tsify))]
 pub struct ChartSeries {
     pub name: String,
     pub mark: ChartMark,
@@ -54,7 +56,8 @@ pub struct ChartSeries {
     pub color: Option<usize>,
 }
 
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Deserialize, Tsify)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Deserialize)]
+#[cfg_attr(target_arch = "wasm32", derive(tsify::Tsify))]
 #[serde(rename_all = "kebab-case")]
 pub enum ChartMark {
     #[default]
@@ -78,7 +81,8 @@ impl ChartMark {
     }
 }
 
-#[derive(Clone, Copy, Debug, Default, Deserialize, Tsify)]
+#[derive(Clone, Copy, Debug, Default, Deserialize)]
+#[cfg_attr(target_arch = "wasm32", derive(tsify::Tsify))]
 pub struct ChartPoint {
     pub x: f64,
     /// `null` leaves a gap.
@@ -91,7 +95,8 @@ pub struct ChartPoint {
 }
 
 /// A labelled point; or, with only one coordinate, a labelled rule across the chart.
-#[derive(Clone, Debug, Default, Deserialize, Tsify)]
+#[derive(Clone, Debug, Default, Deserialize)]
+#[cfg_attr(target_arch = "wasm32", derive(tsify::Tsify))]
 pub struct ChartMarker {
     pub label: String,
     #[serde(default)]
@@ -101,7 +106,8 @@ pub struct ChartMarker {
 }
 
 /// Values on a regular grid, shown by depth of colour.
-#[derive(Clone, Debug, Default, Deserialize, Tsify)]
+#[derive(Clone, Debug, Default, Deserialize)]
+#[cfg_attr(target_arch = "wasm32", derive(tsify::Tsify))]
 pub struct HeatMap {
     pub label: String,
     /// Colour follows the logarithm, over at most twelve decades.
@@ -110,7 +116,8 @@ pub struct HeatMap {
     pub cells: Vec<HeatCell>,
 }
 
-#[derive(Clone, Debug, Default, Deserialize, Tsify)]
+#[derive(Clone, Debug, Default, Deserialize)]
+#[cfg_attr(target_arch = "wasm32", derive(tsify::Tsify))]
 pub struct HeatCell {
     pub x: f64,
     pub y: f64,

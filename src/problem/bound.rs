@@ -4,9 +4,8 @@
 //! G ≤ F(x) / x^N at **any** x > 0 where F converges. A poor x costs primes, never correctness; the
 //! best is near the throughputs.
 
-use super::{Integers, Problem};
-use crate::model::Service;
-use crate::number::{ln, quotient};
+use crate::model::{Node, Service};
+use crate::number::{Ratio, ln, quotient};
 use num_bigint::BigInt;
 use num_traits::{One, Zero};
 
@@ -14,6 +13,15 @@ use num_traits::{One, Zero};
 const TINY: f64 = 1e-280;
 /// How close a load may come to 1, where its rounding error would start to tell.
 const CLOSEST: f64 = 1e-9;
+
+/// A closed network with its times as whole numbers, and its speeds over each node's final one.
+pub(super) struct WholeNetwork<'a> {
+    pub populations: &'a [u64],
+    pub nodes: &'a [Node],
+    pub think_times: &'a [BigInt],
+    pub demands: &'a [Vec<BigInt>],
+    pub speeds: &'a [Vec<Ratio>],
+}
 
 /// Times are in units of each class's largest.
 struct Factor {
@@ -24,9 +32,10 @@ struct Factor {
 }
 
 /// The logarithm of a bound on every weight, with a margin for rounding.
-pub(super) fn ln_largest_weight(problem: &Problem, integers: &Integers) -> f64 {
-    let populations: Vec<f64> = problem.populations.iter().map(|&jobs| jobs as f64).collect();
-    let rows = || integers.demands.iter().chain([&integers.think_times]);
+pub(super) fn ln_largest_weight(network: &WholeNetwork<'_>) -> f64 {
+    let populations: Vec<f64> = network.populations.iter().map(|&jobs| jobs as f64).collect();
+    let jobs: f64 = populations.iter().sum();
+    let rows = || network.demands.iter().map(Vec::as_slice).chain([network.think_times]);
     let largest: Vec<&BigInt> =
         (0..populations.len()).filter_map(|r| rows().map(|row| &row[r]).max()).collect();
     let factors: Vec<Factor> = rows()
@@ -35,12 +44,12 @@ pub(super) fn ln_largest_weight(problem: &Problem, integers: &Integers) -> f64 {
             let share = |(time, unit): (&BigInt, _)| {
                 if time.is_zero() { 0.0 } else { quotient(time, unit).max(TINY) }
             };
-            let node = problem.nodes.get(k);
+            let node = network.nodes.get(k);
             Factor {
                 demands: row.iter().zip(largest.iter().copied()).map(share).collect(),
                 copies: node.map_or(1.0, |node| node.copies as f64),
                 ln_speeds: (node.filter(|node| node.service != Service::Infinite)).map(|_| {
-                    integers.speeds[k].iter().map(|speed| ln(speed.numer(), speed.denom())).collect()
+                    network.speeds[k].iter().map(|speed| ln(speed.numer(), speed.denom())).collect()
                 }),
             }
         })
@@ -49,8 +58,8 @@ pub(super) fn ln_largest_weight(problem: &Problem, integers: &Integers) -> f64 {
         largest.iter().zip(&populations).map(|(unit, jobs)| jobs * ln(unit, &One::one())).sum();
     let ln_bound = least_along(&approximate_throughputs(&factors, &populations), &factors, &populations);
     // The other weights are at most N² times the bound: x_r ≤ N in whole-number units.
-    let others = 2.0 * (problem.jobs() as f64).ln();
-    (ln_units + ln_bound).max(0.0) + others + 2.0 + 1e-5 * (problem.jobs() as f64 + ln_units + ln_bound.abs())
+    let others = 2.0 * jobs.ln();
+    (ln_units + ln_bound).max(0.0) + others + 2.0 + 1e-5 * (jobs + ln_units + ln_bound.abs())
 }
 
 /// A fixed point in the manner of Bard's: each job finds the mean queue.

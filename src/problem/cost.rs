@@ -2,8 +2,7 @@
 
 use super::Integers;
 
-/// Times are for one core of the reference machine, a middling processor with AVX2, natively. They are
-/// calibrated once and never measured at run time, so that `auto` chooses alike everywhere.
+/// Times are for one core of the reference machine, a middling processor with AVX2, natively.
 #[derive(Clone, Copy, Debug, Default)]
 pub(crate) struct Cost {
     pub serial_seconds: f64,
@@ -21,6 +20,12 @@ pub(crate) struct Cost {
 }
 
 impl Cost {
+    pub fn slower_by(mut self, factor: f64) -> Self {
+        self.serial_seconds *= factor;
+        self.parallel_seconds *= factor;
+        self
+    }
+
     pub fn serial(seconds: f64, bytes: f64) -> Self {
         Self { serial_seconds: seconds, shared_bytes: bytes, ..Self::default() }
     }

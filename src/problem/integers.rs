@@ -3,8 +3,8 @@
 //! Each node's demands are divided by its final speed, and each class is then scaled to coprime
 //! integers. Scaling class r by s multiplies G by `s^(N_r)`, and divides its throughput by s.
 
-use super::bound::ln_largest_weight;
-use super::{Answer, Problem, Weights};
+use super::answer::{Answer, Weights};
+use super::bound::{WholeNetwork, ln_largest_weight};
 use crate::model::{Node, Service};
 use crate::number::{Ratio, Value, factorial, gcd, lcm, ln, ln_factorial, product};
 use crate::{Error, Result};
@@ -36,9 +36,9 @@ pub(crate) struct Integers {
 }
 
 impl Integers {
-    pub(super) fn new(problem: &Problem) -> Result<Self> {
-        let Problem { populations, nodes, .. } = problem;
-        if problem.jobs() > MOST_JOBS {
+    pub(super) fn new(populations: &[u64], think_times: &[Ratio], nodes: &[Node]) -> Result<Self> {
+        let jobs: u64 = populations.iter().sum();
+        if jobs > MOST_JOBS {
             return Err(Error::refused(format!("exact arithmetic is limited to {MOST_JOBS} jobs")));
         }
         if nodes.iter().filter_map(|node| node.service.settles_at()).map(|c| c - 1).sum::<u64>() > MOST_SPEEDS
@@ -49,9 +49,9 @@ impl Integers {
         }
         let demands: Vec<Vec<Ratio>> = nodes.iter().map(demands_at_final_speed).collect();
         let units: Vec<Ratio> = (0..populations.len())
-            .map(|r| common_unit(demands.iter().map(|row| &row[r]).chain([&problem.think_times[r]])))
+            .map(|r| common_unit(demands.iter().map(|row| &row[r]).chain([&think_times[r]])))
             .collect();
-        let whole = |row: &Vec<Ratio>| -> Vec<BigInt> {
+        let whole = |row: &[Ratio]| -> Vec<BigInt> {
             let cells = row.iter().zip(&units);
             cells.map(|(time, unit)| time.numer() / unit.numer() * (unit.denom() / time.denom())).collect()
         };
@@ -60,19 +60,21 @@ impl Integers {
             nodes.iter().any(|node| node.service == Service::Infinite && !node.demands[r].is_zero())
         };
         let mut integers = Self {
-            populations: populations.clone(),
-            think_times: whole(&problem.think_times),
-            demands: demands.iter().map(whole).collect(),
-            delayed: (0..units.len()).map(|r| !problem.think_times[r].is_zero() || at_a_delay(r)).collect(),
+            populations: populations.to_vec(),
+            think_times: whole(think_times),
+            demands: demands.iter().map(|row| whole(row)).collect(),
+            delayed: (0..units.len()).map(|r| !think_times[r].is_zero() || at_a_delay(r)).collect(),
             // Only a copy that holds a job adds its denominator.
             speed_denominators: (speeds.iter().zip(nodes))
-                .map(|(speeds, node)| (weight_denominator(speeds), node.copies.min(problem.jobs()) as u32))
+                .map(|(speeds, node)| (weight_denominator(speeds), node.copies.min(jobs) as u32))
                 .collect(),
             bits: 0.0,
             speeds,
             units,
         };
-        integers.bits = ln_largest_weight(problem, &integers) / LN_2 + integers.multiplier_bits();
+        let Self { think_times, demands, speeds, .. } = &integers;
+        let network = WholeNetwork { populations, nodes, think_times, demands, speeds };
+        integers.bits = ln_largest_weight(&network) / LN_2 + integers.multiplier_bits();
         Ok(integers)
     }
 
@@ -127,9 +129,12 @@ fn relative_speeds(service: &Service) -> Vec<Ratio> {
 
 /// The largest time of which all `times` are whole multiples.
 fn common_unit<'a>(times: impl Iterator<Item = &'a Ratio>) -> Ratio {
-    let start = (BigInt::zero(), BigInt::one());
-    let (top, bottom) =
-        times.fold(start, |(top, bottom), time| (gcd(&top, time.numer()), lcm(&bottom, time.denom())));
+    let mut top = BigInt::zero();
+    let mut bottom = BigInt::one();
+    for time in times {
+        top = gcd(&top, time.numer());
+        bottom = lcm(&bottom, time.denom());
+    }
     Ratio::new_raw(top, bottom)
 }
 

@@ -2,10 +2,10 @@
 
 use super::histogram::WIDEST_BIN;
 use serde::{Deserialize, Serialize};
-use tsify::Tsify;
 
 /// The share of a class's completed requests that take at most a given time, as a curve of straight pieces.
-#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize, Tsify)]
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+#[cfg_attr(target_arch = "wasm32", derive(tsify::Tsify))]
 #[non_exhaustive]
 pub struct ResponseDistribution {
     /// Rising. There are none for a class without requests.
@@ -17,7 +17,8 @@ pub struct ResponseDistribution {
 }
 
 /// A simulated figure.
-#[derive(Clone, Copy, Debug, PartialEq, Serialize, Tsify)]
+#[derive(Clone, Copy, Debug, PartialEq, Serialize)]
+#[cfg_attr(target_arch = "wasm32", derive(tsify::Tsify))]
 #[non_exhaustive]
 pub struct Sampled {
     /// The estimate.

@@ -11,14 +11,14 @@ use super::trouble;
 use crate::context::Context;
 use crate::{Error, Result};
 use serde::Serialize;
-use tsify::Tsify;
 
 const STEPS_PER_REEL: u64 = 10_000;
 /// Each reel is found by running the earlier ones again, so the later ones take longer.
 const REELS: u32 = 200;
 
 /// A part of one simulated run: about ten thousand services.
-#[derive(Clone, Debug, Serialize, Tsify)]
+#[derive(Clone, Debug, Serialize)]
+#[cfg_attr(target_arch = "wasm32", derive(tsify::Tsify))]
 #[non_exhaustive]
 pub struct Reel {
     /// When it begins.

@@ -15,7 +15,6 @@ use super::source::Source;
 use super::start::Start;
 use super::tally::{Requests, Stretch, Tally};
 use serde::Serialize;
-use tsify::Tsify;
 
 /// Aligned so that two workers never write to one cache line.
 #[repr(align(128))]
@@ -43,7 +42,8 @@ pub(super) struct Replication<'a> {
 }
 
 /// A job goes from one station to another.
-#[derive(Clone, Copy, Debug, Serialize, Tsify)]
+#[derive(Clone, Copy, Debug, Serialize)]
+#[cfg_attr(target_arch = "wasm32", derive(tsify::Tsify))]
 #[non_exhaustive]
 pub struct Move {
     /// Since the run began.

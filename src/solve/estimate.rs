@@ -3,13 +3,13 @@
 use super::choose::Choice;
 use crate::{Accuracy, Method, Options};
 use serde::Serialize;
-use tsify::Tsify;
 
 /// How much longer the same work takes in WebAssembly than natively.
 pub(crate) const PLATFORM_FACTOR: f64 = if cfg!(target_arch = "wasm32") { 2.1 } else { 1.0 };
 
 /// What a solve would take, from counts of operations and fixed constants.
-#[derive(Clone, Debug, Serialize, Tsify)]
+#[derive(Clone, Debug, Serialize)]
+#[cfg_attr(target_arch = "wasm32", derive(tsify::Tsify))]
 #[non_exhaustive]
 pub struct Estimate {
     /// The method that would run.

@@ -2,6 +2,7 @@
 
 mod choose;
 mod estimate;
+mod pair;
 mod populations;
 pub mod shard;
 mod simulate;
@@ -9,6 +10,8 @@ mod task;
 
 pub use estimate::Estimate;
 pub(crate) use estimate::PLATFORM_FACTOR;
+pub use pair::{Pair, solve_pair};
+pub(crate) use pair::{PairCost, PairTask};
 pub(crate) use populations::{estimate_populations, solve_populations};
 pub use simulate::{reel, solve_gradually};
 pub(crate) use task::{Task, solve_analytically};

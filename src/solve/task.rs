@@ -28,6 +28,8 @@ pub(crate) struct Task<'a> {
     options: Options,
     network: Arc<Network>,
     pub choice: Choice,
+    /// The methods that `auto` and `quick` may go on to.
+    others: Vec<Method>,
     /// By station, whether its distribution is wanted.
     detailed: Vec<bool>,
     /// The run of `dac` that finds the joint distribution beside another method.
@@ -58,9 +60,10 @@ impl<'a> Task<'a> {
         let question =
             Question { model, network: &network, detailed: &detailed, joint: options.joint && !needs_dac };
         let (choice, note) = Chooser::new(&question, options).choose(allowed)?;
+        let others = Method::all().filter(|&method| method != choice.method && allowed(method)).collect();
         let by_dac = Options { method: Method::Dac, marginals: false, ..options.clone() };
         let joint = needs_dac.then(|| Task::new(model, &by_dac).map(Box::new)).transpose()?;
-        Ok(Self { model, options: options.clone(), network, choice, detailed, joint, note, started })
+        Ok(Self { model, options: options.clone(), network, choice, others, detailed, joint, note, started })
     }
 
     pub fn estimate(&self) -> Estimate {
@@ -89,7 +92,7 @@ impl<'a> Task<'a> {
     /// chosen for. Then `auto` and `quick` go on to the next.
     pub fn run(&self, context: Context<'_>) -> Result<Solution> {
         let mut outcome = self.attempt(context);
-        let mut tried = vec![self.choice.method];
+        let mut untried = self.others.clone();
         while self.options.method.is_policy() {
             let reached = match &outcome {
                 Err(error) if error.kind == ErrorKind::Refused => None,
@@ -98,7 +101,7 @@ impl<'a> Task<'a> {
                 }
                 _ => break,
             };
-            let Ok(next) = Task::among(self.model, &self.options, &|method| !tried.contains(&method)) else {
+            let Ok(next) = Task::among(self.model, &self.options, &|method| untried.contains(&method)) else {
                 break;
             };
             let promises_more = |reached: f64| {
@@ -109,7 +112,7 @@ impl<'a> Task<'a> {
             if !next.choice.is_within_patience() || !reached.is_none_or(promises_more) {
                 break;
             }
-            tried.push(next.choice.method);
+            untried.clone_from(&next.others);
             match (Self { started: self.started, ..next }).attempt(context) {
                 // The first refusal has the best reason.
                 Err(error) if error.kind == ErrorKind::Refused => {}
@@ -212,4 +215,23 @@ fn check_room_for_distributions(model: &Model, detailed: &[bool], options: &Opti
         )));
     }
     Ok(())
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn auto_goes_on_when_every_exact_method_refuses() {
+        // These ties make the moment methods singular, which they only find out as they run.
+        let model = crate::read(b"2\n6 5\n0 0\n3\n1 4 9\n1 4 3\n1 7 3\n").unwrap().model;
+        let allowed = [Method::Mom, Method::Comom, Method::Mva];
+        let task = Task::among(&model, &Options::default(), &|method| allowed.contains(&method)).unwrap();
+        assert_eq!(task.choice.algorithm.accuracy, Accuracy::Exact);
+
+        let solution = task.run(Context::new(&(), None)).unwrap();
+        let exact = crate::solve(&model, &Options::default()).unwrap();
+        assert_eq!(solution.method, Method::Mva);
+        assert!((solution.throughput[0] / exact.throughput[0] - 1.0).abs() < 1e-12);
+    }
 }

@@ -50,3 +50,9 @@ impl Solved {
         }
     }
 }
+
+/// A size in bytes, as the library's messages spell it.
+#[wasm_bindgen]
+pub fn bytes_in_words(bytes: f64) -> String {
+    crate::units::bytes_in_words(bytes)
+}

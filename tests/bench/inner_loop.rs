@@ -20,7 +20,7 @@ mod modular {
 
     pub(crate) use rows::{ONE, Rows, Term};
     use std::hint::black_box;
-    use vector::program::Registers;
+    use vector::registers::Registers;
     pub(crate) use vector::{HEADROOM, Lanes, program::Program};
 
     #[derive(Default)]

@@ -45,6 +45,17 @@ pub fn options(method: Method) -> Options {
 }
 
 impl Case {
+    /// Solves the case, and holds all that `options` ask for to the answer.
+    pub fn solve_and_check(&self, options: &Options, tolerance: f64) {
+        self.check_as_asked(options, &exaq::solve(&self.model, options).unwrap(), tolerance);
+    }
+
+    pub fn check_as_asked(&self, options: &Options, solution: &Solution, tolerance: f64) {
+        assert_eq!(solution.marginal.is_some(), options.marginals, "{}: marginal", self.name);
+        assert_eq!(solution.joint.is_some(), options.joint, "{}: joint", self.name);
+        self.check(solution, tolerance);
+    }
+
     /// Holds `solution` to the answer: `g` if it is exact, and `marginal` and `joint` if it has them.
     pub fn check(&self, solution: &Solution, tolerance: f64) {
         let found = serde_json::to_value(solution).unwrap();

@@ -78,11 +78,6 @@ export function duration(seconds: number): string {
   return seconds < 1e-4 ? "<0.1 ms" : `${figure(seconds / size, 2)} ${unit}`;
 }
 
-export function bytes(size: number): string {
-  const power = Math.min(Math.max(Math.floor(Math.log10(size) / 3), 0), 4);
-  return `${power ? figure(size / 1000 ** power, 2) : count(size)} ${["B", "kB", "MB", "GB", "TB"][power] ?? ""}`;
-}
-
 /** One of the library's messages as a sentence. */
 export function sentence(message: string): string {
   return message.charAt(0).toUpperCase() + message.slice(1) + (/[.?!]$/.test(message) ? "" : ".");

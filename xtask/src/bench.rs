@@ -26,3 +26,7 @@ fn baselines(folder: &Path) -> Result<()> {
     run(prototype.arg(folder.join("prototype/Cargo.toml")))?;
     run(command("cc -O3 -march=native -o target/bench/mva").arg(folder.join("mva.c")))
 }
+
+pub fn calibrate(options: &[String]) -> Result<()> {
+    run(command("cargo bench --bench calibrate --").args(options))
+}

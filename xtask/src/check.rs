@@ -7,7 +7,8 @@ use crate::shell::{command, node_tool, run};
 use crate::site::{self, Engine, Mode};
 
 pub fn everything() -> Result<()> {
-    rust()?;
+    clippy()?;
+    rust_tests()?;
     site::build(Mode::Release)?;
     typescript()?;
     browser(Mode::Release, &[])?;
@@ -15,7 +16,8 @@ pub fn everything() -> Result<()> {
     Ok(())
 }
 
-fn rust() -> Result<()> {
+/// For both targets, since only the page's build has the binding and the charts.
+pub fn clippy() -> Result<()> {
     setup::component("fmt", "rustfmt")?;
     setup::component("clippy", "clippy")?;
     run(&mut command("cargo fmt --all --check"))?;
@@ -23,8 +25,10 @@ fn rust() -> Result<()> {
 
     let toolchain = Toolchain::with_source()?;
     toolchain.ensure_clippy()?;
-    run(Engine::Threads.cargo(&toolchain, "clippy", Mode::Release)?.args(["--", "-D", "warnings"]))?;
+    run(Engine::Threads.cargo(&toolchain, "clippy", Mode::Release)?.args(["--", "-D", "warnings"]))
+}
 
+fn rust_tests() -> Result<()> {
     run(&mut command("cargo test --package xtask"))?;
     let mut test = command("cargo test");
     if std::env::var_os("EXAQ_SHARED").is_some() {

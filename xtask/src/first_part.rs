@@ -6,9 +6,10 @@ use anyhow::Result;
 use walrus::{ExportItem, Module};
 
 /// What the Network view's overview calls. The rest goes, with all code that only it reaches.
-const KEPT: [&str; 15] = [
+const KEPT: &[&str] = &[
     "begin_job",
     "board_layout",
+    "bytes_in_words",
     "check_model",
     "decode_link",
     "draw_chart",

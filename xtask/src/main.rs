@@ -3,6 +3,7 @@
 mod bench;
 mod check;
 mod first_part;
+mod notices;
 mod package;
 mod setup;
 mod shell;
@@ -15,11 +16,13 @@ const USAGE: &str = "\
 Usage: cargo xtask TASK
 
   build [--dev]             Build the static site into dist/
-  serve [--dev] [--port N]  Build the site and serve it
+  serve [--dev] [--port N]  Build the page with its threaded engine alone, and serve it
   test                      Run every check
+  clippy                    Check the formatting and lints of the Rust, natively and for WebAssembly
   lint                      Check the formatting, lints and types of the TypeScript
   browser [--dev] [SPEC]... Build the site and run browser tests; other options go to Playwright
   bench [NAME]...           Run the benchmarks, or those of some files
+  calibrate [--write]       Time each method against its estimates, and with --write fit its rates again
 
 --dev makes one quick, unoptimized build with threads. Each task installs what it needs, and says so.";
 
@@ -31,9 +34,11 @@ fn main() -> Result<()> {
 
     match arguments.split_first().map(|(task, rest)| (task.as_str(), rest)) {
         Some(("build", [])) => site::build(mode),
-        Some(("serve", options)) => site::build(mode).and_then(|()| site::serve(options)),
+        Some(("serve", options)) => site::build_page(mode).and_then(|()| site::serve(options)),
         Some(("test", [])) => check::everything(),
+        Some(("clippy", [])) => check::clippy(),
         Some(("bench", options)) => bench::everything(options),
+        Some(("calibrate", options)) => bench::calibrate(options),
         Some(("lint", [])) => site::ensure_types().and_then(|()| check::typescript()),
         Some(("browser", options)) => site::build(mode).and_then(|()| check::browser(mode, options)),
         None | Some(("help" | "--help", _)) => {

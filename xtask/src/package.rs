@@ -5,6 +5,7 @@ use std::path::Path;
 
 use anyhow::{Context, Result};
 
+use crate::notices;
 use crate::shell::{command, output};
 
 const PACKAGED: &str = "pkg/engine";
@@ -16,6 +17,7 @@ pub fn complete(engine: &Path) -> Result<()> {
     for file in ["exaq.js", "exaq_bg.wasm"] {
         fs::copy(engine.join(file), folder.join(file))?;
     }
+    fs::write(folder.join(notices::FILE), notices::text(false)?)?;
     let mut encode = command("node --print fs.readFileSync(process.argv[1],'base64')");
     let base64 = output(encode.arg(engine.join("exaq_bg.wasm"))).context("cannot encode the engine")?;
     fs::write(folder.join("exaq_bg.base64.js"), format!("export const base64 = \"{base64}\";\n"))?;

@@ -9,7 +9,7 @@ use wasm_bindgen_cli_support::Bindgen;
 
 use crate::setup::{self, Toolchain};
 use crate::shell::{node_tool, run};
-use crate::{first_part, package};
+use crate::{first_part, notices, package};
 
 /// Where the page's sources find the WebAssembly, its glue and its types.
 const GENERATED: &str = "www/src/engine/generated";
@@ -19,9 +19,9 @@ const MAX_MEMORY: u64 = 2 << 30;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Mode {
-    /// Both engines, optimized.
+    /// Optimized.
     Release,
-    /// The threaded engine alone, compiled incrementally.
+    /// Only ever the threaded engine, compiled incrementally.
     Dev,
 }
 
@@ -45,6 +45,11 @@ impl Engine {
     /// Each engine has its own, since a change of flags would rebuild everything.
     fn target_dir(self) -> PathBuf {
         Path::new("target/wasm").join(self.name())
+    }
+
+    /// Where it ends up, with its glue and types.
+    fn folder(self) -> PathBuf {
+        Path::new(GENERATED).join(self.name())
     }
 
     fn rustflags(self) -> Result<Vec<String>> {
@@ -83,9 +88,14 @@ impl Engine {
 
     /// Compiles the engine, and leaves it with its glue and types among the page's sources.
     fn build(self, toolchain: &Toolchain, mode: Mode) -> Result<()> {
+        eprintln!(
+            "Compiling the {} engine to WebAssembly, with Rust's standard library. The first time takes a few minutes, \
+             most of them on the last crate.",
+            self.name()
+        );
         run(self.cargo(toolchain, "rustc", mode)?.args(["--crate-type", "cdylib"]))?;
         let compiled = self.target_dir().join(TARGET).join(profile(mode)).join("exaq.wasm");
-        let folder = Path::new(GENERATED).join(self.name());
+        let folder = self.folder();
         let modified = |file: &Path| fs::metadata(file).and_then(|file| file.modified()).ok();
         let stamp = folder.join(format!(".{}", profile(mode)));
         if modified(&stamp) > modified(&compiled) {
@@ -123,20 +133,30 @@ fn remove(folder: &Path) -> Result<()> {
 
 /// Leaves the whole site in `dist/`, and completes the npm package in `pkg/`.
 pub fn build(mode: Mode) -> Result<()> {
+    if mode == Mode::Dev {
+        return build_page(mode);
+    }
     setup::node_modules()?;
     let toolchain = Toolchain::with_source()?;
     Engine::Threads.build(&toolchain, mode)?;
-    let plain = Path::new(GENERATED).join(Engine::Plain.name());
-    let mut bundle = node_tool("vite build www --logLevel warn");
-    if mode == Mode::Dev {
-        // One left from an earlier build would not match the page.
-        remove(&plain)?;
-        return run(&mut bundle);
-    }
     Engine::Plain.build(&toolchain, mode)?;
-    run(&mut bundle)?;
+    bundle()?;
     run(&mut node_tool("vite build --config www/vite.single.config.ts --logLevel warn"))?;
-    package::complete(&plain)
+    notices::add_to_site()?;
+    package::complete(&Engine::Plain.folder())
+}
+
+/// Leaves the page in `dist/` with the threaded engine alone, which is all that a browser on this machine needs.
+pub fn build_page(mode: Mode) -> Result<()> {
+    setup::node_modules()?;
+    Engine::Threads.build(&Toolchain::with_source()?, mode)?;
+    // One left from an earlier build would not match the page.
+    remove(&Engine::Plain.folder())?;
+    bundle()
+}
+
+fn bundle() -> Result<()> {
+    run(&mut node_tool("vite build www --logLevel warn"))
 }
 
 /// Generates the library's TypeScript types, if no build has yet.

@@ -3,8 +3,7 @@
 use super::keyword::{Corner, Keyword};
 use super::lines::{Line, Lines};
 use crate::error::quoted;
-use crate::format::paste::position_of;
-use crate::format::sheet::{Heading, Row, Sheet, is_blank, is_value};
+use crate::format::sheet::{Heading, Row, Sheet, is_blank, is_value, position_of};
 use crate::model::{MOST_CLASSES, MOST_STATIONS, within_limit};
 use crate::{Error, Result};
 

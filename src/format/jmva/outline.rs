@@ -130,9 +130,9 @@ fn class<'a>(node: Node<'a, 'a>, name: &str) -> Result<ClassEntry<'a>> {
 
 fn station<'a>(node: Node<'a, 'a>, name: &str, classes: usize) -> Result<StationEntry<'a>> {
     let mut comments = node.children().filter(Node::is_comment).filter_map(|comment| comment.text());
-    let marked = comments.clone().any(|comment| comment == super::THINK_TIME_MARK);
+    let marked = comments.clone().any(|comment| comment == super::marks::THINK_TIME_MARK);
     let marked_servers =
-        comments.find_map(|comment| comment.strip_prefix(super::SERVERS_MARK)?.trim().parse().ok());
+        comments.find_map(|comment| comment.strip_prefix(super::marks::SERVERS_MARK)?.trim().parse().ok());
     let kind = match node.tag_name().name().to_ascii_lowercase().as_str() {
         "listation" => Kind::Queue,
         "ldstation" => Kind::LoadDependent,

@@ -6,10 +6,10 @@ use crate::{Model, Number};
 use num_traits::{One, Zero};
 use roxmltree::Node;
 use serde::{Deserialize, Serialize};
-use tsify::Tsify;
 
 /// A class of a `.jmva` file that does not visit its reference station exactly once.
-#[derive(Clone, Debug, Serialize, Deserialize, Tsify)]
+#[derive(Clone, Debug, Serialize, Deserialize)]
+#[cfg_attr(target_arch = "wasm32", derive(tsify::Tsify))]
 #[non_exhaustive]
 pub struct Reference {
     /// The index of the class.

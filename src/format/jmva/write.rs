@@ -1,7 +1,7 @@
 //! A model in the plain dialect that JMVA itself saves.
 
+use super::marks::{SERVERS_MARK, THINK_TIME_MARK};
 use super::verdict::judge;
-use super::{SERVERS_MARK, THINK_TIME_MARK};
 use crate::format::export::{Export, check_curves};
 use crate::model::{MOST_STATIONS, Node, Service};
 use crate::number::{Ratio, to_f64};

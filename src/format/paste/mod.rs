@@ -1,38 +1,39 @@
 //! Blocks pasted into the page's editor. They are read as files are, and then find their places in the
 //! model by name. The editor's model may have mistakes, so only its names come here.
 
+mod block;
 mod names;
 mod routing;
 
-pub(crate) use names::position_of;
 pub(crate) use routing::{PastedRouting, routing};
 
-use super::demand_table::keyword::{Keyword, is_known};
+use super::demand_table::keyword::Keyword;
 use super::demand_table::layout::{Hints, Layout, members};
 use super::demand_table::values::Values;
 use super::quantity::TimeUnit;
-use super::sheet::{Sheet, is_infinite, is_value, pasted_delimiter};
+use super::sheet::{Sheet, is_infinite, is_value};
 use crate::error::quoted;
 use crate::model::{MOST_CLASSES, MOST_STATIONS, within_limit};
 use crate::{Error, Model, Result};
+use block::read_sheet;
 use names::{Seat, Seating, counted, listed};
 use serde::{Deserialize, Serialize};
-use tsify::Tsify;
 
 /// The editor's model, and the cell that was pasted into.
-#[derive(Clone, Debug, Default, Deserialize, Tsify)]
+#[derive(Clone, Debug, Default, Deserialize)]
+#[cfg_attr(target_arch = "wasm32", derive(tsify::Tsify))]
 pub struct Destination {
     pub classes: Vec<String>,
     pub stations: Vec<String>,
-    #[tsify(optional)]
+    #[cfg_attr(target_arch = "wasm32", tsify(optional))]
     pub time_unit: Option<String>,
     /// The key of the numbers by class and station: demands, service times or visits.
     pub work: String,
     /// The cell's class. In the stations' table, only the columns of work have one.
-    #[tsify(optional)]
+    #[cfg_attr(target_arch = "wasm32", tsify(optional))]
     pub class: Option<usize>,
     /// The cell's station. The classes' table has none.
-    #[tsify(optional)]
+    #[cfg_attr(target_arch = "wasm32", tsify(optional))]
     pub station: Option<usize>,
     /// The cell's key in a model file.
     pub key: String,
@@ -41,7 +42,8 @@ pub struct Destination {
 }
 
 /// What to put where.
-#[derive(Debug, Serialize, Tsify)]
+#[derive(Debug, Serialize)]
+#[cfg_attr(target_arch = "wasm32", derive(tsify::Tsify))]
 pub struct Pasted {
     /// The classes and stations of the block, with its work as their demands.
     pub model: Model,
@@ -55,14 +57,6 @@ pub struct Pasted {
     pub gaps: Vec<[usize; 2]>,
     /// Sentences that say what was taken.
     pub notes: Vec<String>,
-}
-
-fn read_sheet(text: &str) -> Result<Sheet> {
-    super::check_size(text.len())?;
-    let (text, _) = super::text::decode(text.as_bytes())?;
-    let text = super::unfenced(&text);
-    let sheet = Sheet::read(text, pasted_delimiter(text), is_known)?;
-    if sheet.body.is_empty() { Err(Error::invalid("it has no cells")) } else { Ok(sheet) }
 }
 
 pub(crate) fn table(text: &str, destination: &Destination) -> Result<Pasted> {

@@ -2,25 +2,17 @@
 
 use crate::error::quoted;
 use crate::format::sheet::folded;
+use crate::format::sheet::position_of;
 use crate::{Error, Result};
 use serde::Serialize;
-use tsify::Tsify;
 
 /// Where a pasted class or station goes. An index past the end of the model's list adds to it.
-#[derive(Clone, Debug, PartialEq, Eq, Serialize, Tsify)]
+#[derive(Clone, Debug, PartialEq, Eq, Serialize)]
+#[cfg_attr(target_arch = "wasm32", derive(tsify::Tsify))]
 pub struct Seat {
     pub index: usize,
     /// The name that it gets, unless it keeps the one that it has.
     pub name: Option<String>,
-}
-
-/// The very name if it is there, or else the one that differs only in letter case and spacing.
-pub(crate) fn position_of(name: &str, names: &[String]) -> Option<usize> {
-    fn letters(name: &str) -> impl Iterator<Item = char> {
-        name.chars().filter(|&c| !c.is_whitespace() && !"_-".contains(c)).flat_map(char::to_lowercase)
-    }
-    let exact = names.iter().position(|known| known == name);
-    exact.or_else(|| names.iter().position(|known| letters(known).eq(letters(name))))
 }
 
 struct Guest<'a> {

@@ -1,21 +1,23 @@
 //! A block pasted into a routing matrix. Place 0 is a request's start as a row, and its end as a column.
 
-use super::names::{counted, position_of};
+use super::block::read_sheet;
+use super::names::counted;
 use crate::error::quoted;
 use crate::format::quantity::probability;
-use crate::format::sheet::{Row, Sheet, folded, is_blank, is_value};
+use crate::format::sheet::{Row, Sheet, folded, is_blank, is_value, position_of};
 use crate::{Error, Number, Result};
 use serde::Serialize;
-use tsify::Tsify;
 
-#[derive(Debug, Serialize, Tsify)]
+#[derive(Debug, Serialize)]
+#[cfg_attr(target_arch = "wasm32", derive(tsify::Tsify))]
 pub struct PastedRouting {
     pub routes: Vec<Route>,
     /// Sentences that say what was taken.
     pub notes: Vec<String>,
 }
 
-#[derive(Debug, Serialize, Tsify)]
+#[derive(Debug, Serialize)]
+#[cfg_attr(target_arch = "wasm32", derive(tsify::Tsify))]
 pub struct Route {
     pub from: usize,
     pub to: usize,
@@ -24,7 +26,7 @@ pub struct Route {
 
 /// Rows and columns that have names go by them, and others by their distance from the cell `top`, `left`.
 pub(crate) fn routing(text: &str, stations: &[String], top: usize, left: usize) -> Result<PastedRouting> {
-    let sheet = super::read_sheet(text)?;
+    let sheet = read_sheet(text)?;
     let has_names = sheet.filled(0).next().is_some() && !sheet.filled(0).any(is_value);
     let first = usize::from(has_names);
     let place = |name: Option<&str>, position: usize| match name {

@@ -5,7 +5,7 @@ mod words;
 mod write;
 
 pub(crate) use cells::{Row, delimiter, pasted_delimiter, rows};
-pub(crate) use words::{Heading, bare_unit, folded, is_blank, is_infinite, is_unit, is_value};
+pub(crate) use words::{Heading, bare_unit, folded, is_blank, is_infinite, is_unit, is_value, position_of};
 pub(crate) use write::{csv_text, text_cell};
 
 use super::notation::Notation;
@@ -162,7 +162,7 @@ fn find_header(rows: &[Row], is_known: &dyn Fn(&str) -> bool) -> Option<usize> {
 /// # Errors
 /// Names the line of a number that is ambiguous, such as `1,000`.
 pub fn pasted_block(text: &str) -> Result<Vec<Vec<String>>> {
-    super::check_size(text.len())?;
+    super::text::check_size(text.len())?;
     let (text, _) = super::text::decode(text.as_bytes())?;
     let delimiter = pasted_delimiter(&text);
     let rows = rows(&text, delimiter)?;

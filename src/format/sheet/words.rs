@@ -82,6 +82,15 @@ pub(crate) fn is_unit(cell: &str) -> bool {
     (is_named || is_bracketed) && (!is_value(unit) || unit.starts_with("1/"))
 }
 
+/// The very name if it is there, or else the one that differs only in letter case and spacing.
+pub(crate) fn position_of(name: &str, names: &[String]) -> Option<usize> {
+    fn letters(name: &str) -> impl Iterator<Item = char> {
+        name.chars().filter(|&c| !c.is_whitespace() && !"_-".contains(c)).flat_map(char::to_lowercase)
+    }
+    let exact = names.iter().position(|known| known == name);
+    exact.or_else(|| names.iter().position(|known| letters(known).eq(letters(name))))
+}
+
 #[cfg(test)]
 mod tests {
     use super::*;

@@ -6,14 +6,10 @@ use super::point::Tilted;
 use super::rule::{Care, Rule, first_depth};
 use super::scaled::Scaled;
 use crate::Result;
+use crate::method::rates::contour as rates;
 use crate::number::{Complexes, Doubles};
 use crate::problem::{Cost, Problem};
 use std::f64::consts::PI;
-
-/// One unit of a rule's work: an operation on four lanes.
-pub(super) const SECONDS_PER_OPERATION: f64 = 0.3e-9;
-/// One step of Newton's method, for each station.
-const SECONDS_PER_STEP: f64 = 0.35e-6;
 
 pub(super) fn cost(problem: &Problem) -> Result<Cost> {
     let scaled = Scaled::new(problem)?;
@@ -26,8 +22,9 @@ pub(super) fn cost(problem: &Problem) -> Result<Cost> {
     let entries = rule.distributions.entries() as f64;
     let listed = if entries > 0.0 { scaled.jobs() * problem.wanted.marginals.len() as f64 } else { 0.0 };
     Ok(Cost {
-        serial_seconds: count * steps * (2.0 + rule.factors.len() as f64) * SECONDS_PER_STEP + 2e-8 * listed,
-        parallel_seconds: count * rule.expected_work() * SECONDS_PER_OPERATION,
+        serial_seconds: count * steps * (2.0 + rule.factors.len() as f64) * rates::PLANNING_STEP
+            + rates::LISTED_PROBABILITY * listed,
+        parallel_seconds: count * rule.expected_work() * rates::OPERATION,
         tasks: 12f64.powf((classes - 2.0).clamp(0.0, 2.0)),
         shared_bytes: 5e4 + 600.0 * entries + 40.0 * listed,
         worker_bytes: 1e4 + 40.0 * entries + 500.0 * rule.factors.len() as f64,

@@ -19,7 +19,7 @@
 //! 4. `walk` and `line` sum the points that weigh more than that.
 //! 5. `tally` estimates the error. If that is too large, the steps run again at a greater depth.
 //!
-//! `docs/contour.md` has the derivation.
+//! `docs/contour.md` has the derivation. The windows and the lattice are exaq's own.
 
 mod answer;
 mod coefficients;
@@ -45,6 +45,7 @@ mod window;
 
 use super::{Accuracy, Algorithm, Engine};
 use crate::context::Context;
+use crate::method::rates::contour as rates;
 use crate::problem::{Answer, Problem};
 use crate::{Error, Result};
 use parts::Part;
@@ -61,7 +62,7 @@ pub(crate) const LEAST_ERROR: f64 = 1e-12;
 const GREATEST_DEPTH: f64 = 44.0;
 const MOST_ROUNDS: usize = 4;
 /// A round of more operations than this, half a minute's worth, is not followed by a deeper one.
-const LONG_ROUND: f64 = 30.0 / cost::SECONDS_PER_OPERATION;
+const LONG_ROUND: f64 = 30.0 / rates::OPERATION;
 
 fn run(problem: &Problem, context: Context<'_>) -> Result<Answer> {
     let scaled = Scaled::new(problem)?;

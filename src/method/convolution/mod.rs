@@ -1,4 +1,4 @@
-//! Buzen's convolution: the constants G(n) of all populations, built up one station at a time.
+//! Buzen's convolution (Comm. ACM 16, 1973): the constants G(n) of all populations, one station at a time.
 //!
 //! The table holds the coefficients of `F(z) = exp(Z·z) Π f_k(u_k)^(m_k)`, with `u_k = D_k·z`. Every
 //! measure of a station is the coefficient of z^N in F times a series in its u, so it is a weighted sum
@@ -13,6 +13,7 @@ use super::residue::{self, Recursion};
 use super::{Accuracy, Algorithm, Engine};
 use crate::Result;
 use crate::context::Meter;
+use crate::method::rates::convolution as rates;
 use crate::model::{Node, Service};
 use crate::modular::{Field, Lanes};
 use crate::problem::{Cost, Integers, Problem, Weights};
@@ -28,15 +29,13 @@ pub(super) const ALGORITHM: Algorithm = Algorithm {
     }),
 };
 
-const SECONDS_PER_PRODUCT: f64 = 5.5e-9;
-
 fn cost(problem: &Problem) -> Result<Cost> {
     let integers = problem.integers()?;
     let points = lattice::points(&problem.populations);
     let tables = if problem.wanted.in_full { 3.0 } else { 2.0 };
     let series = (10 + problem.wanted.marginals.len()) as f64 * problem.jobs() as f64;
     let inputs = (problem.nodes.len() * (problem.populations.len() + 2)) as f64;
-    let seconds = SECONDS_PER_PRODUCT * Convolution { problem, integers }.work();
+    let seconds = rates::PRODUCT * Convolution { problem, integers }.work();
     Ok(Cost { order: Some(points), ..residue::cost(problem, seconds, tables * points + series + inputs)? })
 }
 

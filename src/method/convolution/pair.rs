@@ -6,11 +6,10 @@
 use crate::Result;
 use crate::context::Context;
 use crate::method::common::{Pace, lattice, series};
+use crate::method::rates::convolution as rates;
 use crate::model::{Node, Service};
 use crate::number::Extended;
 use crate::problem::{Cost, Problem};
-
-const SECONDS_PER_PRODUCT: f64 = 3.5e-9;
 
 /// Many copies are quicker as one station, which takes a pass for each job.
 fn passes_for_each_copy(node: &Node, jobs: u64) -> Option<u64> {
@@ -32,7 +31,7 @@ fn work(problem: &Problem) -> f64 {
 pub(crate) fn cost(problem: &Problem) -> Cost {
     let (points, cells) =
         (lattice::points(&problem.populations), (problem.jobs() as f64 + 1.0).powi(2) / 2.0);
-    Cost::serial(SECONDS_PER_PRODUCT * (work(problem) + 4.0 * cells), 80.0 * points + 24.0 * cells)
+    Cost::serial(rates::FLOATING_PRODUCT * (work(problem) + 4.0 * cells), 80.0 * points + 24.0 * cells)
 }
 
 /// The probabilities of i and j jobs at two different nodes, over all their copies, as `[i][j]` for

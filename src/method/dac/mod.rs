@@ -1,5 +1,5 @@
-//! Distribution Analysis by Chain, by de Souza e Silva and Lavenberg. Each job is a chain of its own, and
-//! adding one with the demands w takes the joint distribution P to
+//! Distribution Analysis by Chain, by de Souza e Silva and Lavenberg (J. ACM 36, 1989). Each job is a chain
+//! of its own, and adding one with the demands w takes the joint distribution P to
 //!
 //! ```text
 //! P′(k) = T Σ_j w_j · k_j/μ_j(k_j) · P(k − 1_j)        1/T = Σ_j w_j Σ_x x/μ_j(x) · p_j(x − 1)
@@ -7,6 +7,9 @@
 //!
 //! where `p_j` are the marginals of P, and T is that job's throughput. The copies of a station make one
 //! part of the state, and the think times another.
+//!
+//! Running a step in parallel over the states is the idea of PDAC, by Hanson, Mei, Tier and Xu. Cutting the states
+//! into chunks by rank, and unranking each chunk's first, is exaq's own.
 
 mod table;
 
@@ -14,6 +17,7 @@ use super::common::{Pace, series};
 use super::{Accuracy, Algorithm, Engine};
 use crate::Result;
 use crate::context::Context;
+use crate::method::rates::dac as rates;
 use crate::model::{Node, Service};
 use crate::number::{Extended, Simplex, ln_factorial};
 use crate::problem::{Answer, Cost, Joint, Problem, Weights};
@@ -106,8 +110,11 @@ fn cost(problem: &Problem) -> Cost {
     let tables = classes.log2().ceil().max(1.0) + 1.0 + parts as f64 * (jobs + 1.0) / chunk;
     let steps = jobs + classes * classes.log2();
     Cost {
-        serial_seconds: 3e-9 * work_on_copies(problem) + steps * (2e-6 + 1.2e-8 * parts as f64 * jobs / 2.0),
-        parallel_seconds: slowdown * (parts as f64 + 3.0) * (4e-10 * all_states + 4e-9 * all_rows),
+        serial_seconds: rates::SERIES_PRODUCT * work_on_copies(problem)
+            + steps * (rates::STEP + rates::MARGINAL_ENTRY * parts as f64 * jobs / 2.0),
+        parallel_seconds: slowdown
+            * (parts as f64 + 3.0)
+            * (rates::STATE * all_states + rates::ROW * all_rows),
         tasks: (states / chunk).ceil(),
         shared_bytes: states * bytes * tables
             + parts as f64 * (jobs * (60.0 + 16.0 * tables) + 80.0 * classes),

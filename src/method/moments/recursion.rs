@@ -6,11 +6,11 @@ use crate::Result;
 use crate::context::{Context, Meter};
 use num_bigint::BigInt;
 use serde::Serialize;
-use tsify::Tsify;
 use web_time::Instant;
 
 /// Where the time of a moment method went, in seconds.
-#[derive(Clone, Copy, Debug, Default, Serialize, Tsify)]
+#[derive(Clone, Copy, Debug, Default, Serialize)]
+#[cfg_attr(target_arch = "wasm32", derive(tsify::Tsify))]
 pub struct Phases {
     /// Building the systems, and the elimination in integers that finds their independent rows.
     pub setup: f64,

@@ -9,11 +9,10 @@ use crate::Result;
 use crate::context::Context;
 use crate::method::common::lattice::{self, Present, Walk};
 use crate::method::common::{Pace, series};
+use crate::method::rates::mva as rates;
 use crate::model::Service;
 use crate::number::Extended;
 use crate::problem::{Answer, Cost, Problem, Weights};
-
-const SECONDS_PER_PRODUCT: f64 = 4.5e-9;
 
 /// The numbers kept for each point, and the products in all.
 fn size(problem: &Problem) -> (f64, f64) {
@@ -30,7 +29,7 @@ pub(super) fn cost(problem: &Problem) -> Cost {
     let lists = 6.0 * problem.wanted.marginals.len() as f64 * problem.jobs() as f64;
     let demands = 8.0 * (problem.nodes.len() * problem.populations.len()) as f64;
     let numbers = width * (lattice::slots(&problem.populations) + 2.0) + lists + demands;
-    let cost = Cost::serial(SECONDS_PER_PRODUCT * work, numbers * size_of::<Extended>() as f64);
+    let cost = Cost::serial(rates::WIDE_PRODUCT * work, numbers * size_of::<Extended>() as f64);
     Cost { order: Some(lattice::points(&problem.populations)), ..cost }
 }
 

@@ -1,5 +1,5 @@
-//! Mean value analysis, by Reiser and Lavenberg: a job that arrives finds the network as it would be
-//! without that job. This file has the form for the means of single servers, in plain doubles.
+//! Mean value analysis, by Reiser and Lavenberg (J. ACM 27, 1980): a job that arrives finds the network as it
+//! would be without that job. This file has the form for the means of single servers, in plain doubles.
 #![allow(clippy::inline_always, reason = "code is only vectorized where it is inlined")]
 
 mod load_dependent;
@@ -10,6 +10,7 @@ use super::common::{Pace, Times};
 use super::{Accuracy, Algorithm, Engine};
 use crate::Result;
 use crate::context::Context;
+use crate::method::rates::mva as rates;
 use crate::modular::vectorized;
 use crate::number::Extended;
 use crate::problem::{Answer, Cost, Problem, Weights};
@@ -44,7 +45,8 @@ fn cost(problem: &Problem) -> Cost {
     let (points, classes) = (lattice::points(&problem.populations), problem.populations.len() as f64);
     let demands = classes * problem.nodes.len() as f64;
     let ring = lattice::slots(&problem.populations) * (groups(problem) * size_of::<Group>()) as f64;
-    let seconds = 1e-9 * points * work_per_point(problem) as f64 + Times::SECONDS_PER_DEMAND * demands;
+    let seconds =
+        rates::PRODUCT * points * work_per_point(problem) as f64 + Times::SECONDS_PER_DEMAND * demands;
     Cost { order: Some(points), ..Cost::serial(seconds, ring + 120.0 * demands) }
 }
 

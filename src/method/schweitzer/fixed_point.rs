@@ -11,7 +11,7 @@ use num_traits::Zero;
 /// The largest relative change of a queue in one step that counts as none.
 const TOLERANCE: f64 = 1e-11;
 
-pub(in crate::method) struct Network<'a> {
+pub(in crate::method) struct Equations<'a> {
     problem: &'a Problem,
     pub populations: Vec<f64>,
     times: Times,
@@ -21,7 +21,7 @@ pub(in crate::method) struct Network<'a> {
 }
 
 #[derive(Clone)]
-pub(in crate::method) struct Estimate {
+pub(in crate::method) struct Guess {
     /// At one copy, by node and then by class.
     pub queues: Vec<f64>,
     throughputs: Vec<f64>,
@@ -43,7 +43,7 @@ fn most_steps(problem: &Problem) -> usize {
     (2_000_000_000 / work_per_step(problem)).clamp(600, 60_000)
 }
 
-impl<'a> Network<'a> {
+impl<'a> Equations<'a> {
     /// Of all but the fixed points.
     pub fn cost(problem: &Problem) -> Result<Cost> {
         if problem.wanted.in_full {
@@ -83,7 +83,7 @@ impl<'a> Network<'a> {
     }
 
     /// One step of mean value analysis from `queues`. `shifts` are added to the queues that jobs find.
-    fn step(&self, populations: &[f64], shifts: Option<&[f64]>, queues: &[f64], next: &mut Estimate) {
+    fn step(&self, populations: &[f64], shifts: Option<&[f64]>, queues: &[f64], next: &mut Guess) {
         let classes = populations.len();
         let cycles = &mut next.throughputs;
         cycles.copy_from_slice(&self.times.thinking);
@@ -126,13 +126,13 @@ impl<'a> Network<'a> {
         shifts: Option<&[f64]>,
         start: Option<&[f64]>,
         mut pace: Pace<'_>,
-    ) -> Result<Estimate> {
+    ) -> Result<Guess> {
         let mut queues =
             start.map_or_else(|| vec![0.0; self.curve_of.len() * populations.len()], <[f64]>::to_vec);
-        let blank = Estimate { queues: queues.clone(), throughputs: populations.to_vec(), converged: false };
+        let blank = Guess { queues: queues.clone(), throughputs: populations.to_vec(), converged: false };
         let [mut base, mut first, mut second] = [blank.clone(), blank.clone(), blank];
         let (work, rounds) = (work_per_step(self.problem), most_steps(self.problem) / 3);
-        let mut step = |queues: &[f64], next: &mut Estimate| {
+        let mut step = |queues: &[f64], next: &mut Guess| {
             self.step(populations, shifts, queues, next);
             pace.tick(work)
         };
@@ -163,8 +163,8 @@ impl<'a> Network<'a> {
 
     /// Schweitzer's fixed point overloads no station, but a step short of it can, and so can shifts. Jobs
     /// then wait there for longer.
-    fn relieve_overloads(&self, estimate: &mut Estimate) {
-        let Estimate { queues, throughputs, .. } = estimate;
+    fn relieve_overloads(&self, estimate: &mut Guess) {
+        let Guess { queues, throughputs, .. } = estimate;
         let classes = throughputs.len();
         let mut worst = vec![(1.0, 0); classes];
         for (k, demands) in self.times.demands.iter().enumerate() {
@@ -184,7 +184,7 @@ impl<'a> Network<'a> {
         }
     }
 
-    pub fn answer(&self, mut estimate: Estimate, context: Context<'_>) -> Result<Answer> {
+    pub fn answer(&self, mut estimate: Guess, context: Context<'_>) -> Result<Answer> {
         self.relieve_overloads(&mut estimate);
         let queue_length: Vec<Vec<f64>> =
             estimate.queues.chunks(self.populations.len()).map(Vec::from).collect();

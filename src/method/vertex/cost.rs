@@ -3,19 +3,13 @@
 use super::arrangement::batches_for_minors;
 use super::census::relative_work;
 use super::route::Route;
+use crate::method::rates::vertex::{COMPILED_TERM, PRODUCT, ROW_PRODUCT, STEP, TERM};
+use crate::model::Service;
 use crate::modular::{Lanes, MOST_SLOTS};
 use crate::number::binomial;
-use crate::problem::{Cost, Integers};
+use crate::problem::{Cost, Integers, Problem};
+use crate::{Error, Result};
 use num_traits::Zero;
-
-// Seconds, for one batch of primes.
-const TERM: f64 = 9e-10;
-/// In the inner loop, and outside it.
-const ROW_PRODUCT: f64 = 5e-9;
-const PRODUCT: f64 = 1.2e-8;
-const STEP: f64 = 2e-7;
-/// Seconds to compile a term, once for all primes.
-const COMPILED_TERM: f64 = 7e-8;
 
 /// Half of the slots are left for scratch space.
 const LARGEST_ORDER: f64 = (MOST_SLOTS / 2 - 100_000) as f64;
@@ -56,19 +50,34 @@ pub(super) fn order(classes: usize, stations: usize) -> f64 {
     binomial((classes + stations) as u64, classes as u64)
 }
 
-pub(super) fn is_addressable(order: f64) -> bool {
-    order <= LARGEST_ORDER
+pub(super) fn check_order(problem: &Problem) -> Result<()> {
+    let planes = problem.nodes.iter().filter(|node| node.service != Service::Infinite).count();
+    let probed = usize::from(planes < problem.nodes.len() && !problem.wanted.marginals.is_empty());
+    if order(problem.populations.len(), planes + probed) <= LARGEST_ORDER {
+        return Ok(());
+    }
+    let classes = problem.populations.len();
+    Err(Error::refused(format!(
+        "with {classes} classes on {planes} different stations, its state is past any memory"
+    )))
 }
 
-/// The steps that one walk takes on the classes, and the offsets that it reads.
-pub(super) fn walk(route: &Route) -> (f64, f64) {
+pub(super) struct WalkSize {
+    /// On the classes.
+    pub steps: f64,
+    /// The populations below the model's that it reads.
+    pub offsets: f64,
+}
+
+pub(super) fn walk(route: &Route) -> WalkSize {
     let (classes, radius) = (route.classes.len() as u64, route.radius);
     let level = |r| (classes - r - 1) as f64 * binomial(radius + r + 1, r + 2) + binomial(radius + r, r + 1);
     let simplex = binomial(radius + classes, classes);
     // Small populations cut the simplex down to a box.
     let offsets = simplex.min(route.populations.iter().map(|&jobs| (jobs.min(radius) + 1) as f64).product());
     let steps: f64 = if radius == 0 { 0.0 } else { (0..classes).map(level).sum() };
-    (if simplex.is_finite() { steps * (offsets / simplex) } else { offsets * classes as f64 }, offsets)
+    let steps = if simplex.is_finite() { steps * (offsets / simplex) } else { offsets * classes as f64 };
+    WalkSize { steps, offsets }
 }
 
 /// The steps that reading one offset takes on the cover.
@@ -96,7 +105,7 @@ pub(super) fn effort(route: &Route, integers: &Integers, stops: usize) -> Effort
         sweeps.map(|(jobs, r)| jobs.saturating_sub(route.radius) as f64 * step(r) + preparation(r)).sum();
     let later =
         (route.cover.len() + route.probed.iter().len() + if route.radius > 0 { classes } else { 0 }) as f64;
-    let (walk_steps, offsets) = walk(route);
+    let WalkSize { steps: walk_steps, offsets } = walk(route);
     let probes = route.probes(integers) as f64;
     let point = cover_steps(route) * step(classes) + PRODUCT * (4 * classes * (stations + 1)) as f64;
     let readings = (stops as f64 + probes) * ((walk_steps + 1.0) * step(classes) + offsets * point);

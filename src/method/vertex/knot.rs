@@ -5,7 +5,7 @@
 //! (e − Ω) / (n + e). So one round for each root e of Ω's minimal polynomial solves it exactly.
 
 use super::spectrum::{Eigenvalue, Operator};
-use super::step::{EIGENVALUE_OVER, NEW_POWER_OVER, Power, negated};
+use super::weights::{EIGENVALUE_OVER, NEW_POWER_OVER, Power, negated};
 use crate::Result;
 use crate::context::Context;
 use crate::modular::{Program, Rows, Term};
@@ -42,7 +42,7 @@ struct Block {
     feedback: BTreeMap<u32, Vec<(Term, usize)>>,
 }
 
-/// Collects the rows of a step's local systems, and finds which belong together.
+/// The knots of a step before they are told apart: it collects their rows, and finds which belong together.
 pub(super) struct Tangle {
     all: Block,
     lifted: Vec<bool>,

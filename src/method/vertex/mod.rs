@@ -1,7 +1,14 @@
-//! The vertex recurrence; `docs/engine.md` explains it.
+//! The vertex recurrence, which is exaq's own. `docs/engine.md` derives it, and works an example by hand.
 //!
 //! Each class and each station is a plane in R dimensions. The state has one normalizing constant for each
 //! basis, a set of R planes that meet in one point. A step adds a job or a copy in two sparse passes.
+//!
+//! With one class this is LBANC. Demands 1 and 2 give the planes z, 1 − z and 1 − 2z, each a basis by itself.
+//! Their entries are G(N), −G(+1, N − 1) and −2 G(+2, N − 1), and two steps take them from (1, 0, 0) to (3, −1, −2)
+//! and (7, −4, −10).
+//!
+//! A `route` says which steps to take, a `plan` compiles them once, and a `reader` runs them for each batch of
+//! primes.
 
 mod arrangement;
 mod basis;
@@ -19,17 +26,17 @@ mod stepper;
 pub(crate) mod stops;
 #[cfg(test)]
 mod tests;
+mod weights;
 
 use super::residue::{self, Recursion};
 use super::{Accuracy, Algorithm, Engine};
+use crate::Result;
 use crate::context::{Context, Meter};
-use crate::model::Service;
 use crate::modular::{Field, Lanes};
 use crate::problem::{Cost, Integers, Problem, Weights};
-use crate::{Error, Result};
-use cost::{Effort, effort};
+use cost::{Effort, check_order, effort};
 use plan::Plan;
-use reader::Reader;
+use reader::means_at;
 use route::Route;
 
 pub(super) const ALGORITHM: Algorithm =
@@ -49,18 +56,6 @@ fn cost(problem: &Problem) -> Result<Cost> {
     Ok(total.planned(residue::cost(problem, total.seconds, total.lanes)?))
 }
 
-fn check_order(problem: &Problem) -> Result<()> {
-    let planes = problem.nodes.iter().filter(|node| node.service != Service::Infinite).count();
-    let probed = usize::from(planes < problem.nodes.len() && !problem.wanted.marginals.is_empty());
-    if cost::is_addressable(cost::order(problem.populations.len(), planes + probed)) {
-        return Ok(());
-    }
-    let classes = problem.populations.len();
-    Err(Error::refused(format!(
-        "with {classes} classes on {planes} different stations, its state is past any memory"
-    )))
-}
-
 /// The route to the means, and then one for each distribution.
 fn routes<'a>(problem: &'a Problem, integers: &'a Integers) -> impl Iterator<Item = Route> + 'a {
     // The longest list of speeds can go into the walk or be probed.
@@ -76,47 +71,41 @@ fn routes<'a>(problem: &'a Problem, integers: &'a Integers) -> impl Iterator<Ite
 
 fn plan<'a>(problem: &'a Problem, context: Context<'_>) -> Result<Box<dyn Recursion + 'a>> {
     let plans = routes(problem, problem.integers()?).map(|route| Plan::new(problem, route, false, context));
-    Ok(Box::new(Plans(plans.collect::<Result<_>>()?)))
+    let mut distributions: Vec<Plan<'a>> = plans.collect::<Result<_>>()?;
+    let means = distributions.remove(0);
+    Ok(Box::new(Plans { means, distributions }))
 }
 
-/// In the order of `routes`.
-struct Plans<'a>(Vec<Plan<'a>>);
+struct Plans<'a> {
+    means: Plan<'a>,
+    distributions: Vec<Plan<'a>>,
+}
 
 impl Recursion for Plans<'_> {
     fn work(&self) -> f64 {
-        self.0.iter().map(|plan| plan.work(1)).sum()
+        self.means.work(1) + self.distributions.iter().map(|plan| plan.work(1)).sum::<f64>()
     }
 
     fn order(&self) -> Option<u64> {
-        Some(self.0[0].order as u64)
+        Some(self.means.order as u64)
     }
 
     fn weights(&self, field: &Field, meter: &Meter<'_>) -> Result<Weights<Lanes>> {
-        let (means, wanted) = (&self.0[0], &self.0[0].problem.wanted);
+        let means = &self.means;
+        let wanted = &means.problem.wanted;
         let mut weights = match means.route.probed {
             Some(_) => probe::means(means, field, meter)?,
             None => {
                 means_at(means, &means.route.populations[means.sweeps.len() - 1..], field, meter)?.remove(0)
             }
         };
-        for plan in &self.0[1..] {
-            let (marginal, pairs) = probe::distribution(plan, field, meter)?;
+        for plan in &self.distributions {
+            let probe::Distribution { marginal, pairs } = probe::distribution(plan, field, meter)?;
             weights.marginals.push(marginal);
-            weights
-                .pairs
-                .extend(wanted.in_full.then(|| wanted.marginals.iter().map(|&k| pairs[k]).collect()));
+            if wanted.in_full {
+                weights.pairs.push(wanted.marginals.iter().map(|&k| pairs[k]).collect());
+            }
         }
         Ok(weights)
     }
-}
-
-/// The means at each of `stops`: ascending populations of the class that is swept last.
-fn means_at(plan: &Plan<'_>, stops: &[u64], field: &Field, meter: &Meter<'_>) -> Result<Vec<Weights<Lanes>>> {
-    let mut all = Vec::new();
-    Reader::new(plan, field, meter)?.sweep(stops, |reader, state| {
-        let reading = reader.read(state)?;
-        all.push(reader.weights(&reading));
-        Ok(())
-    })?;
-    Ok(all)
 }

@@ -4,7 +4,8 @@ use super::arrangement::Arrangement;
 use super::cost::{cover_steps, walk};
 use super::polynomial::Offsets;
 use super::route::Route;
-use super::step::{Compiler, Power, Step};
+use super::step::{Compiler, Step};
+use super::weights::Power;
 use crate::Result;
 use crate::context::Context;
 use crate::model::Service;
@@ -81,7 +82,7 @@ impl<'a> Plan<'a> {
             taken.clone().map(|step| step.work as f64).sum::<f64>() / taken.count().max(1) as f64
         };
         let on_cover = self.offsets.len() as f64 * cover_steps(&self.route) * mean_work(false);
-        let reading = walk(&self.route).0 * mean_work(true) + on_cover;
+        let reading = walk(&self.route).steps * mean_work(true) + on_cover;
         let probes = self.route.probes(self.integers) as f64;
         let single = self
             .route

@@ -4,6 +4,9 @@
 //! s = 1 / (1 − u), reading j is then the coefficient of z^N in F·s^j. Up to degree N, every series in u is
 //! a combination of those powers of s. So the readings give the coefficient of F times any series: uⁿ for
 //! the distribution, or (1 − u) f(u) to turn the single server into a station with the factor f.
+//!
+//! For example, with one job u² is 0, so s = 1 + u. Two readings, of F and of F·s, differ by that of F·u, which is the
+//! weight of the job being at this copy.
 
 use super::plan::Plan;
 use super::polynomial::{factor_series, times_one_minus_u};
@@ -22,7 +25,7 @@ pub(super) fn means(plan: &Plan<'_>, field: &Field, meter: &Meter<'_>) -> Result
     let derivative = [&probe.counted()[1..], &[Lanes::ZERO]].concat();
     let with_derivative =
         probe.in_powers_of_s(&times_one_minus_u(&times_one_minus_u(&derivative, field), field))?;
-    let (_, [whole, own]) = probe.run([&with_speeds, &with_derivative])?;
+    let [whole, own] = probe.run([&with_speeds, &with_derivative])?.combinations;
     let mut weights = probe.reader.weights(&whole);
     let classes = &plan.route.classes;
     for (&r, &queue) in classes.iter().zip(&own.added[probe.station * classes.len()..]) {
@@ -31,12 +34,14 @@ pub(super) fn means(plan: &Plan<'_>, field: &Field, meter: &Meter<'_>) -> Result
     Ok(weights)
 }
 
-/// The probed copy's marginal, and for each node the weight of its jobs times those at another copy there.
-pub(super) fn distribution(
-    plan: &Plan<'_>,
-    field: &Field,
-    meter: &Meter<'_>,
-) -> Result<(Vec<Lanes>, Vec<Lanes>)> {
+pub(super) struct Distribution {
+    /// Of the probed copy.
+    pub marginal: Vec<Lanes>,
+    /// By node, the weight of the probed copy's jobs times those at another copy there.
+    pub pairs: Vec<Lanes>,
+}
+
+pub(super) fn distribution(plan: &Plan<'_>, field: &Field, meter: &Meter<'_>) -> Result<Distribution> {
     let mut probe = Probe::new(plan, field, meter)?;
     let node = &plan.problem.nodes[probe.node];
     let by_jobs = match node.service {
@@ -45,7 +50,7 @@ pub(super) fn distribution(
         Service::SINGLE => vec![-field.one(), field.one()],
         _ => probe.in_powers_of_s(&times_one_minus_u(&probe.counted(), field))?,
     };
-    let (totals, [weighted]) = probe.run([&by_jobs])?;
+    let Readings { totals, combinations: [weighted] } = probe.run([&by_jobs])?;
     let queues = probe.reader.weights(&weighted).queue_length;
     let mut pairs: Vec<Lanes> =
         queues.iter().map(|row| field.dot(row.iter().map(|&q| (q, field.one())))).collect();
@@ -57,7 +62,13 @@ pub(super) fn distribution(
     let exactly = tails.windows(2).zip(&probe.factor).map(|(tail, &f)| field.times(tail[0] - tail[1], f));
     let mut marginal: Vec<Lanes> = exactly.collect();
     marginal.resize(plan.problem.jobs() as usize + 1, Lanes::ZERO);
-    Ok((marginal, pairs))
+    Ok(Distribution { marginal, pairs })
+}
+
+struct Readings<const N: usize> {
+    /// Of each one.
+    totals: Vec<Lanes>,
+    combinations: [Reading; N],
 }
 
 struct Probe<'a> {
@@ -77,7 +88,9 @@ impl<'a> Probe<'a> {
         let factor = if plan.problem.nodes[node].service == Service::Infinite {
             let mut factor = field.reciprocals(jobs);
             factor[0] = field.one();
-            (1..factor.len()).for_each(|n| factor[n] = field.times(factor[n], factor[n - 1]));
+            for n in 1..factor.len() {
+                factor[n] = field.times(factor[n], factor[n - 1]);
+            }
             factor
         } else {
             factor_series(&plan.integers.speeds[node], jobs as usize + 1, field)
@@ -90,8 +103,8 @@ impl<'a> Probe<'a> {
         self.factor.iter().zip(0..).map(|(&f, n)| self.field.times(f, self.field.count(n))).collect()
     }
 
-    /// Each reading's total, and these combinations of the readings.
-    fn run<const N: usize>(&mut self, combinations: [&[Lanes]; N]) -> Result<(Vec<Lanes>, [Reading; N])> {
+    /// Each of `combinations` has a factor for each reading; those that it lacks are 0.
+    fn run<const N: usize>(&mut self, combinations: [&[Lanes]; N]) -> Result<Readings<N>> {
         let (plan, field, readings) = (self.plan, self.field, self.factor.len());
         let (classes, mut totals) = (plan.route.classes.len(), Vec::new());
         let mut sums = std::array::from_fn(|_| Reading::zero(plan));
@@ -101,12 +114,14 @@ impl<'a> Probe<'a> {
                 let reading = reader.read(state)?;
                 totals.push(reading.total);
                 for (sum, combination) in sums.iter_mut().zip(combinations) {
-                    combination.get(j).inspect(|&&factor| sum.add(&reading, factor, field));
+                    if let Some(&factor) = combination.get(j) {
+                        sum.add(&reading, factor, field);
+                    }
                 }
             }
             Ok(())
         })?;
-        Ok((totals, sums))
+        Ok(Readings { totals, combinations: sums })
     }
 
     /// From the values of a linear map at 1, s, s², … to those at 1, u, u², ….
@@ -141,9 +156,10 @@ impl<'a> Probe<'a> {
             || {
                 for turn in 0..pairs {
                     let low = if let Order::Up = order { turn } else { pairs - 1 - turn };
-                    let (this, other) =
-                        if let Neighbour::Before = neighbour { (low + 1, low) } else { (low, low + 1) };
-                    values[this] = field.sub(values[this], values[other]);
+                    match neighbour {
+                        Neighbour::Before => values[low + 1] = field.sub(values[low + 1], values[low]),
+                        Neighbour::After => values[low] = field.sub(values[low], values[low + 1]),
+                    }
                 }
             },
         );

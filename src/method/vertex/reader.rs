@@ -1,4 +1,12 @@
-//! Runs a plan in one field: the sweeps, and then the walk that reads the constants off their last state.
+//! Runs a plan in one field, and reads the constants off its last state.
+//!
+//! The sweeps stop `radius` jobs short of each class's population, at the *corner*. Without load-dependent stations
+//! the radius is 0, and one reading is all. With them, G is a weighted sum of the constants at N − d for all
+//! *offsets* d of up to `radius` jobs, and the *walk* steps up from the corner to each of those. With two classes and
+//! a radius of 1, the corner is N − (1, 1), and the offsets are (1, 0), (0, 1) and (0, 0).
+//!
+//! The sweeps also leave out one copy of each station of the *cover*. While such a copy is out, its station's entries
+//! hold the G(N − `1_r`) that the throughputs need. A reading takes those, and then steps the copy back in.
 
 use super::basis::{Basis, ORIGIN};
 use super::plan::Plan;
@@ -6,6 +14,7 @@ use super::polynomial::Coefficients;
 use super::stepper::{Prepared, State, Stepper};
 use crate::Result;
 use crate::context::Meter;
+use crate::model::Service;
 use crate::modular::{Field, Lanes, Term, vectorized};
 use crate::problem::Weights;
 use num_traits::Zero;
@@ -49,6 +58,31 @@ fn add_multiple(sums: &mut [Lanes], terms: &[Lanes], factor: Lanes, field: &Fiel
     );
 }
 
+/// Where a class's throughput is read.
+#[derive(Clone, Copy)]
+struct Source {
+    /// Its station in the cover. A class that only thinks has none.
+    station: Option<usize>,
+    /// One over its demand there, or else over its think time.
+    inverse_time: Lanes,
+}
+
+/// The means at each of `stops`: ascending populations of the class that is swept last.
+pub(super) fn means_at(
+    plan: &Plan<'_>,
+    stops: &[u64],
+    field: &Field,
+    meter: &Meter<'_>,
+) -> Result<Vec<Weights<Lanes>>> {
+    let mut all = Vec::new();
+    Reader::new(plan, field, meter)?.sweep(stops, |reader, state| {
+        let reading = reader.read(state)?;
+        all.push(reader.weights(&reading));
+        Ok(())
+    })?;
+    Ok(all)
+}
+
 pub(super) struct Reader<'a> {
     plan: &'a Plan<'a>,
     pub stepper: Stepper<'a>,
@@ -59,8 +93,8 @@ pub(super) struct Reader<'a> {
     coefficients: Coefficients,
     /// The entries that are ±`D_kr` G(+k, N − `1_r`), row after row.
     entries: Vec<Term>,
-    /// By class, its station in the cover, and one over its demand there or else over its think time.
-    sources: Vec<(Option<usize>, Lanes)>,
+    /// By class.
+    sources: Vec<Source>,
     /// The constants at the offset being read.
     point: Reading,
     /// The offsets not yet read: the walk meets them from the last to the first.
@@ -89,15 +123,9 @@ impl<'a> Reader<'a> {
         let entry = |index| {
             arrangement.ranking.exchange(&Basis::default(), index % classes, classes + index / classes)
         };
-        let (stations, divisors): (Vec<_>, Vec<_>) = (0..classes)
-            .map(|r| match route.cover.iter().find(|&&k| !arrangement.demands[k][r].is_zero()) {
-                Some(&k) => (Some(k), demands[k][r]),
-                None => (None, field.integer(&arrangement.think_times[r])),
-            })
-            .unzip();
         Ok(Self {
             entries: (0..demands.len() * classes).map(entry).collect(),
-            sources: stations.into_iter().zip(field.invert_all(&divisors)).collect(),
+            sources: sources(plan, &demands, field),
             point: Reading::zero(plan),
             unread: 0,
             populations: route.populations.clone(),
@@ -150,7 +178,8 @@ impl<'a> Reader<'a> {
     /// of those classes starts as far down as it might be needed.
     fn walk(&mut self, first: usize, budget: u64, state: &mut State, reading: &mut Reading) -> Result<()> {
         let classes = self.populations.len();
-        for r in (first..classes).take_while(|_| budget > 0) {
+        let last = if budget > 0 { classes } else { first };
+        for r in first..last {
             let deepest = budget.min(self.populations[r]);
             // At an early stop, the offsets beyond the last class's jobs have no weight.
             self.unread -= (budget.min(self.plan.route.populations[r]) - deepest) as usize;
@@ -167,7 +196,15 @@ impl<'a> Reader<'a> {
         }
         self.unread -= 1;
         self.read_point(state)?;
-        let (field, Coefficients { product, derivatives }) = (self.stepper.field, &self.coefficients);
+        self.add_point(reading);
+        Ok(())
+    }
+
+    /// Adds the constants at the offset just read, times its coefficients.
+    fn add_point(&self, reading: &mut Reading) {
+        let field = self.stepper.field;
+        let classes = self.populations.len();
+        let Coefficients { product, derivatives } = &self.coefficients;
         for (k, derivative) in derivatives {
             for (r, lower) in self.plan.offsets.lower(self.unread) {
                 add_multiple(
@@ -179,69 +216,98 @@ impl<'a> Reader<'a> {
             }
         }
         reading.add(&self.point, product[self.unread], field);
-        Ok(())
     }
 
     /// Puts the cover's copies back, reading G(N − `1_r`) wherever just one is missing.
     fn read_point(&mut self, state: &mut State) -> Result<()> {
-        let (field, classes, cover) = (self.stepper.field, self.populations.len(), &self.plan.route.cover);
-        // The determinant of an entry's basis is −D_kr, up to the sign of the exchange.
-        let value = |state: &State, entry: Term| {
-            let value = state.values[entry.slot as usize];
-            if entry.negative { value } else { -value }
-        };
+        let classes = self.populations.len();
+        let cover = &self.plan.route.cover;
         for (index, &k) in cover.iter().enumerate() {
-            let mut others_back = (index + 1 < cover.len()).then(|| self.stepper.copy(state));
-            for &other in &cover[index + 1..] {
-                self.raise(classes + other, others_back.as_mut().unwrap_or(state), 1)?;
-            }
-            for (r, &(_, over)) in self.sources.iter().enumerate().filter(|(_, source)| source.0 == Some(k)) {
-                let entry = value(others_back.as_ref().unwrap_or(state), self.entries[k * classes + r]);
-                self.point.fewer[r] = field.times(entry, over);
-            }
-            if let Some(copy) = others_back {
-                self.stepper.discard(copy);
+            let still_out = &cover[index + 1..];
+            if still_out.is_empty() {
+                self.read_throughputs(k, state);
+            } else {
+                let mut lacking_one = self.stepper.copy(state);
+                for &other in still_out {
+                    self.raise(classes + other, &mut lacking_one, 1)?;
+                }
+                self.read_throughputs(k, &lacking_one);
+                self.stepper.discard(lacking_one);
             }
             self.raise(classes + k, state, 1)?;
         }
         self.point.total = state.values[ORIGIN];
         for (added, &entry) in self.point.added.iter_mut().zip(&self.entries) {
-            *added = value(state, entry);
+            *added = value_of(entry, state);
         }
         // A class that only thinks has the throughput N_r / Z_r.
-        for (r, &(_, over)) in self.sources.iter().enumerate().filter(|(_, source)| source.0.is_none()) {
-            self.point.fewer[r] =
-                field.times(field.times(field.count(state.powers[r]), over), self.point.total);
+        let field = self.stepper.field;
+        for (r, source) in self.sources.iter().enumerate() {
+            if source.station.is_none() {
+                let throughput = field.times(field.count(state.powers[r]), source.inverse_time);
+                self.point.fewer[r] = field.times(throughput, self.point.total);
+            }
         }
         Ok(())
     }
 
+    /// Of the classes whose source is station `k`, from a state that lacks only a copy of that.
+    fn read_throughputs(&mut self, k: usize, state: &State) {
+        let entries = &self.entries[k * self.sources.len()..];
+        for (r, source) in self.sources.iter().enumerate() {
+            if source.station == Some(k) {
+                self.point.fewer[r] =
+                    self.stepper.field.times(value_of(entries[r], state), source.inverse_time);
+            }
+        }
+    }
+
     /// A reading by the problem's own nodes and classes. At the probed station, it is of another copy.
     pub fn weights(&self, reading: &Reading) -> Weights<Lanes> {
-        let (field, route) = (self.stepper.field, &self.plan.route);
+        let field = self.stepper.field;
+        let Plan { route, problem, integers, .. } = self.plan;
         let mut throughput = reading.fewer.clone();
-        route.classes.iter().zip(&reading.fewer).for_each(|(&r, &fewer)| throughput[r] = fewer);
-        // Little's law serves the infinite-server nodes; the others are overwritten.
-        let delay = |demands: &Vec<_>| {
-            demands.iter().zip(&throughput).map(|(d, &x)| field.times(field.integer(d), x)).collect()
-        };
-        let mut queue_length: Vec<Vec<Lanes>> =
-            (self.plan.problem.nodes.iter().zip(&self.plan.integers.demands))
-                .map(
-                    |(node, demands)| {
-                        if node.service.settles_at().is_none() { delay(demands) } else { throughput.clone() }
-                    },
-                )
-                .collect();
+        for (&r, &fewer) in route.classes.iter().zip(&reading.fewer) {
+            throughput[r] = fewer;
+        }
+        let mut queue_length = vec![vec![Lanes::ZERO; throughput.len()]; problem.nodes.len()];
         for (k, station) in route.stations.iter().enumerate() {
-            if self.plan.problem.nodes[station.node].service.settles_at().is_some() {
-                for (index, &r) in route.classes.iter().enumerate() {
-                    let cell = k * route.classes.len() + index;
-                    let changed = field.times(reading.changed[cell], self.demands[k][index]);
-                    queue_length[station.node][r] = field.add(reading.added[cell], changed);
+            for (index, &r) in route.classes.iter().enumerate() {
+                let cell = k * route.classes.len() + index;
+                let changed = field.times(reading.changed[cell], self.demands[k][index]);
+                queue_length[station.node][r] = field.add(reading.added[cell], changed);
+            }
+        }
+        // Little's law serves the infinite-server nodes.
+        for (k, node) in problem.nodes.iter().enumerate() {
+            if node.service == Service::Infinite {
+                for (r, demand) in integers.demands[k].iter().enumerate() {
+                    queue_length[k][r] = field.times(field.integer(demand), throughput[r]);
                 }
             }
         }
         Weights { total: reading.total, throughput, queue_length, ..Weights::default() }
     }
+}
+
+fn sources(plan: &Plan<'_>, demands: &[Vec<Lanes>], field: &Field) -> Vec<Source> {
+    let mut stations = Vec::new();
+    let mut times = Vec::new();
+    for (r, think_time) in plan.arrangement.think_times.iter().enumerate() {
+        let station = plan.route.cover.iter().copied().find(|&k| !plan.arrangement.demands[k][r].is_zero());
+        stations.push(station);
+        times.push(station.map_or_else(|| field.integer(think_time), |k| demands[k][r]));
+    }
+    let inverses = field.invert_all(&times);
+    stations
+        .into_iter()
+        .zip(inverses)
+        .map(|(station, inverse_time)| Source { station, inverse_time })
+        .collect()
+}
+
+/// `D_kr` G(+k, N − `1_r`). The determinant of the entry's basis is −`D_kr`, up to the sign of the exchange.
+fn value_of(entry: Term, state: &State) -> Lanes {
+    let value = state.values[entry.slot as usize];
+    if entry.negative { value } else { -value }
 }

@@ -66,14 +66,14 @@ impl Route {
 
 /// Greedy. A station with one copy is best, since without it its terms drop out of every sweep.
 fn cover(stations: &[Station], integers: &Integers) -> Vec<usize> {
-    let (mut cover, mut left) = (Vec::new(), (0..integers.populations.len()).collect::<Vec<_>>());
     let visits = |k: usize, r: usize| !integers.demands[stations[k].node][r].is_zero();
-    while let Some((1.., _, k)) = (0..stations.len())
-        .map(|k| (left.iter().filter(|&&r| visits(k, r)).count(), stations[k].power == 1, k))
-        .max()
-    {
-        left.retain(|&r| !visits(k, r));
-        cover.push(k);
+    let mut cover = Vec::new();
+    let mut uncovered: Vec<usize> = (0..integers.populations.len()).collect();
+    loop {
+        let newly_covered = |k: usize| uncovered.iter().filter(|&&r| visits(k, r)).count();
+        let best = (0..stations.len()).max_by_key(|&k| (newly_covered(k), stations[k].power == 1));
+        let Some(best) = best.filter(|&k| newly_covered(k) > 0) else { return cover };
+        uncovered.retain(|&r| !visits(best, r));
+        cover.push(best);
     }
-    cover
 }

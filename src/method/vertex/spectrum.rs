@@ -5,7 +5,7 @@
 //! varies takes a random value there, and stays symbolic in the result. A miss, with a chance near
 //! 2^−50, would fail the witness prime.
 
-use super::step::Power;
+use super::weights::Power;
 use crate::context::Context;
 use crate::modular::Term;
 use crate::{Error, Result};

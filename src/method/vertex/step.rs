@@ -11,24 +11,11 @@
 use super::arrangement::{Arrangement, ExactZeros, poll};
 use super::basis::Basis;
 use super::knot::{Knot, Tangle};
+use super::weights::{ONE_OVER, POWERS_OVER, Power, negated};
 use crate::Result;
 use crate::context::Context;
 use crate::modular::{ONE, Program, Rows, Term};
 use num_traits::Zero;
-
-// A step's weights, after `ONE`. Each is over n + e, where e is 0 or, in a knot, an eigenvalue.
-pub(super) const ONE_OVER: u32 = 1;
-pub(super) const EIGENVALUE_OVER: u32 = 2;
-pub(super) const NEW_POWER_OVER: u32 = 3;
-/// The powers follow, from here on.
-pub(super) const POWERS_OVER: u32 = 4;
-
-#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
-pub(super) enum Power {
-    Fixed(u64),
-    /// That of this plane, which changes between uses of the step.
-    Of(usize),
-}
 
 pub(super) struct Step {
     pub plane: usize,
@@ -131,7 +118,8 @@ impl Compiler<'_> {
         let (mut slopes, mut pass, mut terms) = (self.rows(), self.rows(), Vec::new());
         let mut has_slope = vec![false; ranking.slots() as usize];
         let thinks = |&r: &usize| think_times.get(r).is_some_and(|time| !time.is_zero());
-        for basis in self.bases(true).take_while(|_| (0..self.started).any(|r| thinks(&r))) {
+        let any_thinks = (0..self.started).any(|r| thinks(&r));
+        for basis in self.bases(true).take_while(|_| any_thinks) {
             poll(&basis, context)?;
             for r in basis.lacking().chain([self.plane]).filter(thinks) {
                 let minor = if r == self.plane {
@@ -164,8 +152,4 @@ impl Compiler<'_> {
         }
         Ok((slopes.finish(), pass.finish()))
     }
-}
-
-pub(super) fn negated(term: Term) -> Term {
-    Term { negative: !term.negative, ..term }
 }

@@ -2,7 +2,8 @@
 
 use super::arrangement::Arrangement;
 use super::basis::ORIGIN;
-use super::step::{Power, Step};
+use super::step::Step;
+use super::weights::Power;
 use crate::Result;
 use crate::context::Meter;
 use crate::modular::{Field, Lanes, Program, vectorized};

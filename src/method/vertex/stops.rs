@@ -1,9 +1,9 @@
 //! The means at many populations of one class, from one recursion.
 
-use super::cost::effort;
+use super::cost::{check_order, effort};
 use super::plan::Plan;
+use super::reader::means_at;
 use super::route::Route;
-use super::{check_order, means_at};
 use crate::Result;
 use crate::context::{Context, Meter};
 use crate::method::residue::{cost_of_outputs, decode, flatten, outputs};

@@ -3,6 +3,7 @@
 use super::*;
 use crate::method::residue::Residues;
 use crate::model::Node;
+use crate::model::Service;
 use crate::modular::{PRIME_CEILING, Primes};
 use crate::number::Ratio;
 use crate::problem::Wanted;
@@ -52,7 +53,7 @@ fn walking_and_probing_agree() {
         context: Context<'_>,
     ) -> Result<Box<dyn Recursion + 'a>> {
         let route = Route::new(problem, problem.integers()?, PROBED.then_some(0), None);
-        Ok(Box::new(Plans(vec![Plan::new(problem, route, false, context)?])))
+        Ok(Box::new(Plans { means: Plan::new(problem, route, false, context)?, distributions: Vec::new() }))
     }
     let mut rng = fastrand::Rng::with_seed(2);
     for round in 0..300 {

@@ -12,6 +12,7 @@ mod lanes;
 mod lanes;
 
 pub(super) mod program;
+pub(super) mod registers;
 #[cfg(target_arch = "x86_64")]
 pub(super) mod x86;
 

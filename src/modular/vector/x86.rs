@@ -4,7 +4,7 @@
 //! sums, and no shuffle is needed.
 
 use super::Lanes;
-use super::program::Registers;
+use super::registers::Registers;
 use std::arch::x86_64 as arch;
 use std::mem::transmute;
 

@@ -1,12 +1,22 @@
 //! A shard's file: one line of JSON, with its model and a checksum.
 
-use super::check_position;
 use crate::format::fields::Json;
 use crate::modular::{Batch, LANES, PRIME_CEILING};
 use crate::{Error, Method, Model, Result};
 use base64::{Engine, prelude::BASE64_STANDARD};
 use serde_json::json;
 use sha2::{Digest, Sha256};
+
+const MOST_SHARDS: u32 = 100_000;
+
+pub(super) fn check_position(index: u64, count: u64) -> Result<()> {
+    if (1..=count).contains(&index) && count <= MOST_SHARDS.into() {
+        return Ok(());
+    }
+    Err(Error::invalid(format!(
+        "there is no shard {index} of {count}: count from 1, to at most {MOST_SHARDS}"
+    )))
+}
 
 pub(super) struct Shard {
     pub index: u32,

@@ -23,9 +23,7 @@ use crate::method::Engine;
 use crate::method::residue::Residues;
 use crate::modular::{PRIME_CEILING, Primes, batches_needed, complete, run_batches};
 use crate::{Error, Method, Model, Monitor, Options, Result, Solution};
-use file::Shard;
-
-const MOST_SHARDS: u32 = 100_000;
+use file::{Shard, check_position};
 
 /// Solves shard `index` of `count`, counted from 1, and gives the text of its file. `auto` takes the
 /// cheapest method that works prime by prime, however long that takes.
@@ -78,15 +76,6 @@ pub fn combine(
     solution.notes =
         vec![format!("Combined from {count} shards; the statistics are of the combining alone.")];
     Ok((model, solution))
-}
-
-fn check_position(index: u64, count: u64) -> Result<()> {
-    if (1..=count).contains(&index) && count <= MOST_SHARDS.into() {
-        return Ok(());
-    }
-    Err(Error::invalid(format!(
-        "there is no shard {index} of {count}: count from 1, to at most {MOST_SHARDS}"
-    )))
 }
 
 fn works_by_primes(method: Method) -> bool {

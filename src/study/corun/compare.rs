@@ -8,15 +8,14 @@ use super::timeline::{Group, Span};
 use crate::model::{MOST_CLASSES, within_limit};
 use crate::{Class, Error, ErrorKind, Model, Number, Result, Servers, Station};
 use serde::Serialize;
-use tsify::Tsify;
 
 const COPIES: [u32; 6] = [1, 2, 3, 4, 6, 8];
 /// A larger matrix could not be read.
 const LARGEST_MATRIX: usize = 64;
 
 /// Slowdowns in percent. What would take too long is left out.
-#[derive(Clone, Debug, Serialize, Tsify)]
-#[tsify(type_prefix = "Corun")]
+#[derive(Clone, Debug, Serialize)]
+#[cfg_attr(target_arch = "wasm32", derive(tsify::Tsify), tsify(type_prefix = "Corun"))]
 pub(crate) struct Comparisons {
     /// For each workload, pairs of a number of its copies, with nothing else running, and their mean.
     pub by_copies: Vec<Vec<(u32, Span)>>,

@@ -7,7 +7,6 @@ use super::network::{Core, Flow, Machine};
 use super::scenario::{Criterion, Scenario, Traffic};
 use crate::Result;
 use serde::Serialize;
-use tsify::Tsify;
 
 /// The latency hardly grows past this many requests: the core is then nearly a Poisson source.
 const MOST_REQUESTS: u32 = 40;
@@ -17,8 +16,8 @@ pub(super) const HIGHEST_UTILIZATION: f64 = 0.999;
 const MATCH_TOLERANCE: f64 = 0.1;
 
 /// The parameters of one core in one phase, and how well they reproduce its measurements.
-#[derive(Clone, Debug, Serialize, Tsify)]
-#[tsify(type_prefix = "Corun")]
+#[derive(Clone, Debug, Serialize)]
+#[cfg_attr(target_arch = "wasm32", derive(tsify::Tsify), tsify(type_prefix = "Corun"))]
 #[non_exhaustive]
 pub struct Fit {
     /// The requests that cycle between the core and the controller.
@@ -40,8 +39,8 @@ pub struct Fit {
 }
 
 /// One measure of a workload that runs alone.
-#[derive(Clone, Copy, Debug, Serialize, Tsify)]
-#[tsify(type_prefix = "Corun")]
+#[derive(Clone, Copy, Debug, Serialize)]
+#[cfg_attr(target_arch = "wasm32", derive(tsify::Tsify), tsify(type_prefix = "Corun"))]
 #[non_exhaustive]
 pub struct Comparison {
     /// As measured or typed, if it was.
@@ -51,9 +50,10 @@ pub struct Comparison {
 }
 
 /// How a fit turned out.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Tsify)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize)]
+#[cfg_attr(target_arch = "wasm32", derive(tsify::Tsify))]
 #[serde(rename_all = "snake_case")]
-#[tsify(type_prefix = "Corun")]
+#[cfg_attr(target_arch = "wasm32", tsify(type_prefix = "Corun"))]
 #[non_exhaustive]
 pub enum Quality {
     /// The parameters were given, or the core is idle.

@@ -10,11 +10,10 @@ use super::timeline::{Group, Leg, Span, Timeline};
 use crate::{Monitor, Result};
 use serde::Serialize;
 use std::collections::HashMap;
-use tsify::Tsify;
 
 /// A workload's phases, fitted.
-#[derive(Clone, Debug, Serialize, Tsify)]
-#[tsify(type_prefix = "Corun")]
+#[derive(Clone, Debug, Serialize)]
+#[cfg_attr(target_arch = "wasm32", derive(tsify::Tsify), tsify(type_prefix = "Corun"))]
 #[non_exhaustive]
 pub struct FittedWorkload {
     /// Its name.
@@ -26,8 +25,8 @@ pub struct FittedWorkload {
 }
 
 /// One phase, fitted.
-#[derive(Clone, Debug, Serialize, Tsify)]
-#[tsify(type_prefix = "Corun")]
+#[derive(Clone, Debug, Serialize)]
+#[cfg_attr(target_arch = "wasm32", derive(tsify::Tsify), tsify(type_prefix = "Corun"))]
 #[non_exhaustive]
 pub struct FittedPhase {
     /// Its share of the workload's run time alone.

@@ -6,7 +6,6 @@ use super::scenario::{Phase, Scenario, Traffic, Workload};
 use super::timeline::Span;
 use crate::Result;
 use serde::Serialize;
-use tsify::Tsify;
 
 /// The name, the run time alone in ms, the DRAM utilization, whether the slowdown was measured beside
 /// streamcluster, and that slowdown in percent from the simulator and from the thesis's model.
@@ -36,8 +35,8 @@ const BODYTRACK_PHASES: [[f64; 4]; 8] = [
 ];
 
 /// This model's predictions beside published figures. Errors are in percentage points.
-#[derive(Clone, Debug, Serialize, Tsify)]
-#[tsify(type_prefix = "Corun")]
+#[derive(Clone, Debug, Serialize)]
+#[cfg_attr(target_arch = "wasm32", derive(tsify::Tsify), tsify(type_prefix = "Corun"))]
 pub(crate) struct Validation {
     /// One for each benchmark.
     pub experiments: Vec<Experiment>,
@@ -50,8 +49,8 @@ pub(crate) struct Validation {
 }
 
 /// The slowdown of two copies of a benchmark, in percent.
-#[derive(Clone, Debug, Serialize, Tsify)]
-#[tsify(type_prefix = "Corun")]
+#[derive(Clone, Debug, Serialize)]
+#[cfg_attr(target_arch = "wasm32", derive(tsify::Tsify), tsify(type_prefix = "Corun"))]
 pub(crate) struct Experiment {
     /// The benchmark.
     pub name: &'static str,

@@ -10,7 +10,6 @@ use crate::context::Context;
 use crate::error::quoted;
 use crate::{Monitor, Result};
 use serde::Serialize;
-use tsify::Tsify;
 
 /// A step of more service times than this averages over whole bursts.
 const COARSE_STEP: f64 = 500.0;
@@ -18,8 +17,8 @@ const COARSE_STEP: f64 = 500.0;
 const REPORT_EVERY: u32 = 64;
 
 /// How long each program takes beside the others.
-#[derive(Clone, Debug, Serialize, Tsify)]
-#[tsify(type_prefix = "Corun")]
+#[derive(Clone, Debug, Serialize)]
+#[cfg_attr(target_arch = "wasm32", derive(tsify::Tsify), tsify(type_prefix = "Corun"))]
 #[non_exhaustive]
 pub struct Prediction {
     /// The version of this format: 1.
@@ -39,8 +38,8 @@ pub struct Prediction {
 }
 
 /// One copy of a workload.
-#[derive(Clone, Debug, Serialize, Tsify)]
-#[tsify(type_prefix = "Corun")]
+#[derive(Clone, Debug, Serialize)]
+#[cfg_attr(target_arch = "wasm32", derive(tsify::Tsify), tsify(type_prefix = "Corun"))]
 #[non_exhaustive]
 pub struct Run {
     /// The workload's name.

@@ -5,11 +5,10 @@ use super::sequence::Sequence;
 use crate::error::quoted;
 use crate::{Error, Result};
 use serde::Serialize;
-use tsify::Tsify;
 
 /// Programs that run together, and the controller that they share.
-#[derive(Clone, Debug, PartialEq, Serialize, Tsify)]
-#[tsify(type_prefix = "Corun")]
+#[derive(Clone, Debug, PartialEq, Serialize)]
+#[cfg_attr(target_arch = "wasm32", derive(tsify::Tsify), tsify(type_prefix = "Corun"))]
 #[non_exhaustive]
 pub struct Scenario {
     /// The controller's service time for one request.
@@ -34,9 +33,10 @@ pub struct Scenario {
 }
 
 /// The measure that a phase matches beside its throughput.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Tsify)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize)]
+#[cfg_attr(target_arch = "wasm32", derive(tsify::Tsify))]
 #[serde(rename_all = "snake_case")]
-#[tsify(type_prefix = "Corun")]
+#[cfg_attr(target_arch = "wasm32", tsify(type_prefix = "Corun"))]
 #[non_exhaustive]
 pub enum Criterion {
     /// The mean number of requests at the controller.
@@ -47,8 +47,8 @@ pub enum Criterion {
 }
 
 /// A program, as its phases.
-#[derive(Clone, Debug, PartialEq, Serialize, Tsify)]
-#[tsify(type_prefix = "Corun")]
+#[derive(Clone, Debug, PartialEq, Serialize)]
+#[cfg_attr(target_arch = "wasm32", derive(tsify::Tsify), tsify(type_prefix = "Corun"))]
 #[non_exhaustive]
 pub struct Workload {
     /// Its name.
@@ -65,12 +65,12 @@ pub struct Workload {
     #[serde(skip_serializing_if = "Option::is_none")]
     pub(super) step_ns: Option<f64>,
     #[serde(skip_serializing_if = "Option::is_none")]
-    #[tsify(type = "string", optional)]
+    #[cfg_attr(target_arch = "wasm32", tsify(type = "string", optional))]
     pub(super) sequence: Option<Sequence>,
 }
 
-#[derive(Clone, Debug, Default, PartialEq, Serialize, Tsify)]
-#[tsify(type_prefix = "Corun")]
+#[derive(Clone, Debug, Default, PartialEq, Serialize)]
+#[cfg_attr(target_arch = "wasm32", derive(tsify::Tsify), tsify(type_prefix = "Corun"))]
 pub(super) struct Phase {
     /// When the workload runs alone. A workload with a sequence has none.
     #[serde(skip_serializing_if = "Option::is_none")]
@@ -83,8 +83,8 @@ pub(super) struct Phase {
 }
 
 /// The model's parameters, or measurements to fit them to.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Serialize, Tsify)]
-#[tsify(type_prefix = "Corun")]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Serialize)]
+#[cfg_attr(target_arch = "wasm32", derive(tsify::Tsify), tsify(type_prefix = "Corun"))]
 pub(super) struct Traffic {
     #[serde(skip_serializing_if = "Option::is_none")]
     pub requests: Option<u32>,

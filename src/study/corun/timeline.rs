@@ -4,7 +4,6 @@ use super::mix::{Mix, Speeds};
 use super::overlap::{Controller, Overlap, Stage};
 use crate::Result;
 use serde::Serialize;
-use tsify::Tsify;
 
 /// A part of a workload's course.
 #[derive(Clone, Copy)]
@@ -22,8 +21,8 @@ pub(super) struct Group<'a> {
 }
 
 /// A figure with bursts independent, and with bursts in step. Without bursts, the two are equal.
-#[derive(Clone, Copy, Debug, Serialize, Tsify)]
-#[tsify(type_prefix = "Corun")]
+#[derive(Clone, Copy, Debug, Serialize)]
+#[cfg_attr(target_arch = "wasm32", derive(tsify::Tsify), tsify(type_prefix = "Corun"))]
 pub(crate) struct Span {
     pub low: f64,
     pub middle: f64,

@@ -25,7 +25,6 @@ pub use system::System;
 
 use crate::error::quoted;
 use serde::Serialize;
-use tsify::Tsify;
 
 /// From this share of lost jobs on, the flows that the loads assume are noticeably too high.
 const DOUBTFUL_BLOCKING: f64 = 0.01;
@@ -33,8 +32,8 @@ const DOUBTFUL_BLOCKING: f64 = 0.01;
 const MOST_POINTS: u64 = 201;
 
 /// The steady state of a [`System`].
-#[derive(Clone, Debug, Serialize, Tsify)]
-#[tsify(type_prefix = "Finite")]
+#[derive(Clone, Debug, Serialize)]
+#[cfg_attr(target_arch = "wasm32", derive(tsify::Tsify), tsify(type_prefix = "Finite"))]
 #[non_exhaustive]
 pub struct Analysis {
     /// The version of this format: 1.
@@ -54,8 +53,8 @@ pub struct Analysis {
 }
 
 /// The steady state of one queue.
-#[derive(Clone, Debug, Serialize, Tsify)]
-#[tsify(type_prefix = "Finite")]
+#[derive(Clone, Debug, Serialize)]
+#[cfg_attr(target_arch = "wasm32", derive(tsify::Tsify), tsify(type_prefix = "Finite"))]
 #[non_exhaustive]
 pub struct QueueState {
     /// Its name.

@@ -4,15 +4,14 @@ use super::geometric::Truncated;
 use super::system::{LARGEST_CAPACITY, System};
 use super::variance_of_average;
 use serde::Serialize;
-use tsify::Tsify;
 
 const POINTS: u32 = 80;
 /// The most queues whose peak gets a point of its own.
 const MOST_PEAKS: usize = 16;
 
 /// Three curves that each pass through the system as it is.
-#[derive(Clone, Debug, Serialize, Tsify)]
-#[tsify(type_prefix = "Finite")]
+#[derive(Clone, Debug, Serialize)]
+#[cfg_attr(target_arch = "wasm32", derive(tsify::Tsify), tsify(type_prefix = "Finite"))]
 #[non_exhaustive]
 pub struct Sweeps {
     /// Against the arrival rate, until past the saturation of the busiest queue.
@@ -24,8 +23,8 @@ pub struct Sweeps {
 }
 
 /// Pairs of a parameter's value and the variance of the average.
-#[derive(Clone, Debug, Serialize, Tsify)]
-#[tsify(type_prefix = "Finite")]
+#[derive(Clone, Debug, Serialize)]
+#[cfg_attr(target_arch = "wasm32", derive(tsify::Tsify), tsify(type_prefix = "Finite"))]
 #[non_exhaustive]
 pub struct Curve {
     /// In rising order of the parameter.

@@ -3,8 +3,8 @@
 use super::geometric::Truncated;
 use super::saved_text;
 use crate::error::quoted;
-use crate::format::check_size;
 use crate::format::fields::{Fields, Json};
+use crate::format::text::check_size;
 use crate::model::{MOST_STATIONS, within_limit};
 use crate::number::{Ratio, to_f64};
 use crate::{Error, Number, Result};

@@ -7,12 +7,12 @@ use crate::method::moments::mom::basis::order;
 use crate::{Class, Error, Model, Result, Station};
 use serde::Serialize;
 use std::ops::RangeInclusive;
-use tsify::Tsify;
 
 const SIDES: RangeInclusive<usize> = 2..=5;
 
 /// A model of the grid, at any load.
-#[derive(Clone, Copy, Debug, Serialize, Tsify)]
+#[derive(Clone, Copy, Debug, Serialize)]
+#[cfg_attr(target_arch = "wasm32", derive(tsify::Tsify))]
 pub struct GridShape {
     classes: usize,
     queues: usize,

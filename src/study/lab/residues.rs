@@ -12,13 +12,13 @@ use crate::{Error, Method, Model, Monitor, Result};
 use num_bigint::BigInt;
 use num_integer::Integer;
 use serde::Serialize;
-use tsify::Tsify;
 
 /// Longer constants no longer teach anything, and the primes below 1,000 would run out.
 const MOST_BITS: f64 = 1000.0;
 const MOST_SECONDS: f64 = 5.0;
 
-#[derive(Clone, Debug, Serialize, Tsify)]
+#[derive(Clone, Debug, Serialize)]
+#[cfg_attr(target_arch = "wasm32", derive(tsify::Tsify))]
 pub struct Recombination {
     /// The constant of the model as typed.
     g: String,
@@ -34,7 +34,8 @@ pub struct Recombination {
 }
 
 /// `value` is the step before's, plus `digit` times the step before's `product`.
-#[derive(Clone, Debug, Serialize, Tsify)]
+#[derive(Clone, Debug, Serialize)]
+#[cfg_attr(target_arch = "wasm32", derive(tsify::Tsify))]
 pub struct RecombinationStep {
     prime: u32,
     remainder: u32,

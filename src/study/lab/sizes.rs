@@ -7,9 +7,9 @@ use crate::method::moments::mom_modular::{Moduli, Threshold};
 use crate::method::moments::scaled::ScaledNetwork;
 use crate::{Method, Model, Result};
 use serde::Serialize;
-use tsify::Tsify;
 
-#[derive(Clone, Debug, Serialize, Tsify)]
+#[derive(Clone, Debug, Serialize)]
+#[cfg_attr(target_arch = "wasm32", derive(tsify::Tsify))]
 pub struct ThresholdSizes {
     order: f64,
     /// The length of `M_thres` by the paper's eq. 16.
@@ -37,7 +37,8 @@ pub(crate) fn threshold_sizes(model: &Model, workers: usize, modulus_bits: u32) 
 }
 
 /// `M_thres` over the grid at one load, with the least-squares fit `slope`·n·log₂ n + `intercept`.
-#[derive(Clone, Debug, Serialize, Tsify)]
+#[derive(Clone, Debug, Serialize)]
+#[cfg_attr(target_arch = "wasm32", derive(tsify::Tsify))]
 pub struct ThresholdGrowth {
     /// In the order of the grid's shapes.
     sizes: Vec<ThresholdSizes>,

@@ -12,13 +12,13 @@ use crate::units::bytes_in_words;
 use crate::{Accuracy, Error, ErrorKind, Estimate, Method, Model, Monitor, Options, Progress, Result};
 use serde::{Deserialize, Serialize};
 use std::hash::{DefaultHasher, Hash, Hasher};
-use tsify::Tsify;
 use web_time::Instant;
 
 /// Estimates are rough, so a method gets its chance up to this many budgets.
 const BENEFIT_OF_DOUBT: f64 = 2.0;
 
-#[derive(Clone, Copy, Debug, Deserialize, Tsify)]
+#[derive(Clone, Copy, Debug, Deserialize)]
+#[cfg_attr(target_arch = "wasm32", derive(tsify::Tsify))]
 pub struct TrialSetup {
     method: Method,
     /// At most the size of the pool.
@@ -54,7 +54,8 @@ impl TrialSetup {
     }
 }
 
-#[derive(Clone, Debug, Serialize, Tsify)]
+#[derive(Clone, Debug, Serialize)]
+#[cfg_attr(target_arch = "wasm32", derive(tsify::Tsify))]
 pub struct Trial {
     method: Method,
     /// Absent if the method refuses at once.
@@ -62,7 +63,8 @@ pub struct Trial {
     outcome: TrialOutcome,
 }
 
-#[derive(Clone, Debug, Serialize, Tsify)]
+#[derive(Clone, Debug, Serialize)]
+#[cfg_attr(target_arch = "wasm32", derive(tsify::Tsify))]
 #[serde(tag = "state", rename_all = "kebab-case")]
 pub enum TrialOutcome {
     /// Only forecast.
@@ -79,7 +81,8 @@ pub enum TrialOutcome {
     },
 }
 
-#[derive(Clone, Debug, Serialize, Tsify)]
+#[derive(Clone, Debug, Serialize)]
+#[cfg_attr(target_arch = "wasm32", derive(tsify::Tsify))]
 pub struct Measured {
     /// From the model to all its means.
     seconds: f64,
@@ -148,9 +151,7 @@ fn refusal(error: Error) -> Result<TrialOutcome> {
         return Err(error);
     }
     // Beside the other methods' outcomes, the cause is enough.
-    let cause =
-        error.message.split_once("cannot solve this model: ").and_then(|(_, rest)| rest.rsplit_once("; "));
-    Ok(TrialOutcome::Refused { cause: cause.map_or(&error.message[..], |(cause, _)| cause).into() })
+    Ok(TrialOutcome::Refused { cause: error.reason })
 }
 
 fn loaded(model: &Model, load: u64) -> Model {

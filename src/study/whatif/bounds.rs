@@ -10,10 +10,10 @@ use crate::model::{Network, Node, Service, Workload};
 use crate::number::to_f64;
 use crate::{Model, Parameter, Result, Sweep};
 use serde::Serialize;
-use tsify::Tsify;
 
 /// What is known of a sweep's curves without solving.
-#[derive(Clone, Debug, Default, Serialize, Tsify)]
+#[derive(Clone, Debug, Default, Serialize)]
+#[cfg_attr(target_arch = "wasm32", derive(tsify::Tsify))]
 #[non_exhaustive]
 pub struct Guides {
     /// The population at which a station would fill up if no job queued before that. It counts
@@ -26,7 +26,8 @@ pub struct Guides {
 }
 
 /// The bounds of one class at one point.
-#[derive(Clone, Debug, Serialize, Tsify)]
+#[derive(Clone, Debug, Serialize)]
+#[cfg_attr(target_arch = "wasm32", derive(tsify::Tsify))]
 #[non_exhaustive]
 pub struct Bounds {
     /// The index of the class.
@@ -40,7 +41,8 @@ pub struct Bounds {
 }
 
 /// Each is present only where it is valid.
-#[derive(Clone, Copy, Debug, Serialize, Tsify)]
+#[derive(Clone, Copy, Debug, Serialize)]
+#[cfg_attr(target_arch = "wasm32", derive(tsify::Tsify))]
 #[non_exhaustive]
 pub struct Limits {
     /// The asymptotic lower bound.

@@ -10,8 +10,6 @@ use crate::{
 };
 use serde::Serialize;
 
-use tsify::Tsify;
-
 const LARGEST: u64 = 1_000_000_000;
 
 /// What to change, and what to keep.
@@ -37,7 +35,8 @@ impl Goal {
 }
 
 /// How a search ended.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Tsify)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize)]
+#[cfg_attr(target_arch = "wasm32", derive(tsify::Tsify))]
 #[serde(rename_all = "snake_case")]
 #[non_exhaustive]
 pub enum Outcome {
@@ -52,7 +51,8 @@ pub enum Outcome {
 }
 
 /// One value that was solved.
-#[derive(Clone, Copy, Debug, Serialize, Tsify)]
+#[derive(Clone, Copy, Debug, Serialize)]
+#[cfg_attr(target_arch = "wasm32", derive(tsify::Tsify))]
 #[non_exhaustive]
 pub struct GoalTrial {
     /// The users or servers.
@@ -64,7 +64,8 @@ pub struct GoalTrial {
 }
 
 /// The result of a search.
-#[derive(Clone, Debug, Serialize, Tsify)]
+#[derive(Clone, Debug, Serialize)]
+#[cfg_attr(target_arch = "wasm32", derive(tsify::Tsify))]
 #[non_exhaustive]
 pub struct Finding {
     /// How the search ended.

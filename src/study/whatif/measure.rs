@@ -2,10 +2,10 @@
 
 use crate::{Error, Model, Result, Servers, Solution};
 use serde::{Deserialize, Serialize};
-use tsify::Tsify;
 
 /// What a [`Measure`] measures.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize, Tsify)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[cfg_attr(target_arch = "wasm32", derive(tsify::Tsify))]
 #[serde(rename_all = "snake_case")]
 #[non_exhaustive]
 pub enum Quantity {
@@ -24,16 +24,17 @@ pub enum Quantity {
 }
 
 /// A quantity of one class or all of them, at one station or all of them.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize, Tsify)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[cfg_attr(target_arch = "wasm32", derive(tsify::Tsify))]
 #[non_exhaustive]
 pub struct Measure {
     /// What is measured.
     pub quantity: Quantity,
     /// The index of the class.
-    #[tsify(optional)]
+    #[cfg_attr(target_arch = "wasm32", tsify(optional))]
     pub class: Option<usize>,
     /// The index of the station.
-    #[tsify(optional)]
+    #[cfg_attr(target_arch = "wasm32", tsify(optional))]
     pub station: Option<usize>,
 }
 

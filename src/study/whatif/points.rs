@@ -5,7 +5,6 @@ use crate::{
     Accuracy, Error, ErrorKind, Model, Monitor, Number, Options, Parameter, Progress, Result, Solution, Sweep,
 };
 use serde::Serialize;
-use tsify::Tsify;
 
 /// Estimating a solve is itself some work, so only this many points of a sweep are estimated.
 const ESTIMATED_POINTS: usize = 12;
@@ -21,7 +20,8 @@ pub struct Point {
 }
 
 /// What a whole sweep would take.
-#[derive(Clone, Debug, Serialize, Tsify)]
+#[derive(Clone, Debug, Serialize)]
+#[cfg_attr(target_arch = "wasm32", derive(tsify::Tsify))]
 #[non_exhaustive]
 pub struct SweepEstimate {
     /// On a typical processor.

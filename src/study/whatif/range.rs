@@ -6,10 +6,10 @@ use crate::number::{Ratio, to_f64};
 use crate::{Error, Model, Number, Parameter, Result, Servers, Sweep};
 use num_traits::{Signed, Zero};
 use serde::Serialize;
-use tsify::Tsify;
 
 /// Evenly spaced values, both ends included.
-#[derive(Clone, Debug, Serialize, Tsify)]
+#[derive(Clone, Debug, Serialize)]
+#[cfg_attr(target_arch = "wasm32", derive(tsify::Tsify))]
 #[non_exhaustive]
 pub struct Range {
     /// The first value.

@@ -3,6 +3,7 @@
 use crate::Result;
 use crate::method::moments::cost::{Lengths, Size, steps};
 use crate::method::moments::scaled::ScaledNetwork;
+use crate::method::rates::comom::FACTOR;
 use crate::number::binomial;
 use crate::problem::{Cost, Problem};
 
@@ -30,7 +31,7 @@ pub(super) fn cost(problem: &Problem) -> Result<Cost> {
         cost.shared_bytes += *count as f64 * run.kept_bytes;
     }
     cost.shared_bytes += runs.iter().map(|(_, run)| run.working_bytes).fold(0.0, f64::max);
-    Ok(cost.with_exact_constant(problem.integers()?))
+    Ok(cost.slower_by(FACTOR).with_exact_constant(problem.integers()?))
 }
 
 #[derive(Default)]

@@ -3,6 +3,7 @@
 use super::basis;
 use crate::method::moments::cost::{Lengths, Size, steps};
 use crate::method::moments::scaled::ScaledNetwork;
+use crate::method::rates::mom::FACTOR;
 use crate::number::binomial;
 use crate::problem::{Cost, Problem};
 use crate::{Error, Result};
@@ -63,5 +64,5 @@ fn with_steps(problem: &Problem, step_seconds: impl Fn(Lengths, Size, f64) -> f6
         cost.shared_bytes += lengths.elimination_bytes(size);
     }
     cost.shared_bytes += 4.0 * lengths.basis_bytes(size, problem.jobs() as f64);
-    Ok(cost.with_exact_constant(problem.integers()?))
+    Ok(cost.slower_by(FACTOR).with_exact_constant(problem.integers()?))
 }

@@ -7,6 +7,7 @@ use crate::method::moments::cost::{Lengths, Size, steps};
 use crate::method::moments::mom::basis;
 use crate::method::moments::mom::cost::{size, treatable};
 use crate::method::moments::scaled::ScaledNetwork;
+use crate::method::rates::mom_modular::FACTOR;
 use crate::modular::{LANES, batches_needed};
 use crate::problem::{Cost, Problem};
 
@@ -26,7 +27,7 @@ pub(crate) fn cost_with(problem: &Problem, workers: usize, tuning: Tuning) -> Re
     }
     cost.order = Some(basis::order(network.classes(), network.queues.len()));
     cost.bits = cost.primes.map(|_| threshold);
-    Ok(cost.with_exact_constant(problem.integers()?))
+    Ok(cost.slower_by(FACTOR).with_exact_constant(problem.integers()?))
 }
 
 /// The cells of a program.

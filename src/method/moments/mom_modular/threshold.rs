@@ -9,7 +9,6 @@ use num_bigint::BigInt;
 use serde::Serialize;
 use std::f64::consts::LN_2;
 use std::ops::RangeInclusive;
-use tsify::Tsify;
 
 /// The paper's limit on the length of a modulus, in bits.
 pub(crate) const MODULUS_BITS: u32 = 2500;
@@ -69,7 +68,8 @@ pub(super) fn tight_bound(problem: &Problem) -> Result<f64> {
 }
 
 /// The outcome of the paper's modulus size selection.
-#[derive(Clone, Copy, Debug, PartialEq, Serialize, Tsify)]
+#[derive(Clone, Copy, Debug, PartialEq, Serialize)]
+#[cfg_attr(target_arch = "wasm32", derive(tsify::Tsify))]
 pub struct Moduli {
     /// How many. One more is added in the rare case that their product falls just short.
     pub count: f64,

@@ -6,10 +6,10 @@ use crate::Result;
 use crate::method::moments::scaled::ScaledNetwork;
 use crate::problem::Problem;
 use serde::Deserialize;
-use tsify::Tsify;
 
 /// With none of them, the method is the published one. The first two are the paper's future work.
-#[derive(Clone, Copy, Debug, Default, Deserialize, Tsify)]
+#[derive(Clone, Copy, Debug, Default, Deserialize)]
+#[cfg_attr(target_arch = "wasm32", derive(tsify::Tsify))]
 #[expect(clippy::struct_excessive_bools, reason = "they combine freely")]
 pub struct Switches {
     /// Takes the moduli from a list, in place of a search.

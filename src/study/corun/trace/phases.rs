@@ -9,7 +9,6 @@ use crate::study::corun::sequence::{Sequence, Stretch};
 use crate::{Monitor, Result};
 use fastrand::Rng;
 use serde::Serialize;
-use tsify::Tsify;
 
 const MOST_PHASES: u32 = 64;
 const SEED: u64 = 1;
@@ -17,8 +16,8 @@ const SEED: u64 = 1;
 const TRAINING: usize = 40_000;
 
 /// One step, with its cores combined.
-#[derive(Clone, Copy, Debug, Serialize, Tsify)]
-#[tsify(type_prefix = "Corun")]
+#[derive(Clone, Copy, Debug, Serialize)]
+#[cfg_attr(target_arch = "wasm32", derive(tsify::Tsify), tsify(type_prefix = "Corun"))]
 pub(crate) struct Sample {
     /// From the trace's start.
     pub time_ns: f64,

@@ -8,15 +8,14 @@ use crate::study::corun::scenario::Scenario;
 use crate::study::corun::timeline::Span;
 use crate::{Monitor, Result};
 use serde::Serialize;
-use tsify::Tsify;
 
 const STEP_FACTORS: [usize; 6] = [2, 5, 10, 30, 100, 1000];
 const PHASES: [u32; 7] = [1, 2, 3, 4, 8, 12, 16];
 /// Fewer steps than this show nothing.
 const FEWEST_STEPS: usize = 4;
 
-#[derive(Clone, Debug, Default, Serialize, Tsify)]
-#[tsify(type_prefix = "Corun")]
+#[derive(Clone, Debug, Default, Serialize)]
+#[cfg_attr(target_arch = "wasm32", derive(tsify::Tsify), tsify(type_prefix = "Corun"))]
 pub(crate) struct Sensitivity {
     /// From the trace's own step upwards, in ns.
     pub by_step: Vec<SensitivityPoint>,
@@ -24,8 +23,8 @@ pub(crate) struct Sensitivity {
 }
 
 /// A setting, and the slowdowns in percent of copies started together.
-#[derive(Clone, Copy, Debug, Serialize, Tsify)]
-#[tsify(type_prefix = "Corun")]
+#[derive(Clone, Copy, Debug, Serialize)]
+#[cfg_attr(target_arch = "wasm32", derive(tsify::Tsify), tsify(type_prefix = "Corun"))]
 pub(crate) struct SensitivityPoint {
     pub setting: f64,
     pub two_copies: Span,

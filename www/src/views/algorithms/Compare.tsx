@@ -1,7 +1,8 @@
 import type { ComponentChildren, JSX } from "preact";
 import { AccuracyBadge, Button, Chart, DataTable, Notice, Term } from "../../components";
+import { library } from "../../engine/library";
 import type { ChartSpec, Measured } from "../../engine/types";
-import { bytes, duration, figure } from "../../format";
+import { duration, figure } from "../../format";
 import { ExperimentPanel, PaperReference, whyUnmeasured } from "./Panel";
 import { Experiment, type Row, useExperiment } from "./experiment";
 import { BudgetField, ModelFields, ModulusField, WorkersField } from "./fields";
@@ -81,8 +82,8 @@ function Table({ rows, exact }: { rows: Row<null>[]; exact: Measured[] }): JSX.E
       estimate && <AccuracyBadge accuracy={run?.accuracy ?? estimate.accuracy} />,
       estimate && duration(estimate.seconds),
       run && <strong>{duration(run.seconds)}</strong>,
-      estimate && bytes(estimate.bytes),
-      typeof run?.bytes === "number" ? <strong>{bytes(run.bytes)}</strong> : undefined,
+      estimate && library.bytes_in_words(estimate.bytes),
+      typeof run?.bytes === "number" ? <strong>{library.bytes_in_words(run.bytes)}</strong> : undefined,
       <span class={run ? "lab-remark" : "lab-remark muted"}>
         {run ? agreement(run, exact) : whyUnmeasured(row)}
       </span>,

@@ -7,7 +7,7 @@ import { download } from "../../download";
 import { library } from "../../engine/library";
 import { useTask } from "../../engine/task";
 import type { JointSummary, Model } from "../../engine/types";
-import { bytes, counted, figure, percent } from "../../format";
+import { counted, figure, percent } from "../../format";
 import type { ValidModel } from "../../state/model";
 import { stationName } from "./settings";
 import { Provenance, Section, useWork } from "./work";
@@ -76,7 +76,7 @@ function Summary({ found: { model, json, states, likeliest, stats } }: { found: 
             onClick={save}
           >
             CSV of {counted(states, "state")}
-            {size > 1e6 && ` (about ${bytes(size)})`}
+            {size > 1e6 && ` (about ${library.bytes_in_words(size)})`}
           </Button>
         </span>
       </Provenance>

@@ -4,9 +4,10 @@ import type { ComponentChildren, JSX } from "preact";
 import { useEffect, useState } from "preact/hooks";
 import { AccuracyBadge, Button, Notice, TaskStatus } from "../../components";
 import type { runJob } from "../../engine/jobs";
+import { library } from "../../engine/library";
 import { type Task, useTask } from "../../engine/task";
 import type { Accuracy, Estimate, Stats } from "../../engine/types";
-import { bytes, duration, sentence } from "../../format";
+import { duration, sentence } from "../../format";
 
 type Cost = Pick<Estimate, "method" | "seconds" | "bytes">;
 
@@ -88,7 +89,7 @@ export function Section({ id, subject, work, stats, children }: SectionProps): J
 
 function Status({ id, subject, work }: Pick<SectionProps, "id" | "subject" | "work">): JSX.Element | null {
   const { state, cost, task } = work;
-  const needs = cost && `about ${duration(cost.seconds)} and ${bytes(cost.bytes)}`;
+  const needs = cost && `about ${duration(cost.seconds)} and ${library.bytes_in_words(cost.bytes)}`;
   const problem = task.problem.value;
   if (state === "error" && problem) {
     return (

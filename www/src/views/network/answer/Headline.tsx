@@ -5,9 +5,10 @@ import { useState } from "preact/hooks";
 import { AccuracyBadge, Button, Term } from "../../../components";
 import { TERMS } from "../../../content/terms";
 import { download } from "../../../download";
+import { library } from "../../../engine/library";
 import { whyNoThreads } from "../../../engine/jobs";
 import type { Solution } from "../../../engine/types";
-import { bytes, certain, count, counted, duration, figure, percent } from "../../../format";
+import { certain, count, counted, duration, figure, percent } from "../../../format";
 import { type Answer, isCurrent, isPreview, replacedPreview, shown } from "../solver";
 
 /** A longer constant would make the page slow, and nobody reads it. */
@@ -124,7 +125,7 @@ function Details({ solution }: { solution: Solution }): JSX.Element {
       stats.order && count(stats.order),
     ],
     ["Bits provided for", stats.bits && count(stats.bits)],
-    ["Peak memory", stats.peak_bytes && bytes(stats.peak_bytes)],
+    ["Peak memory", stats.peak_bytes && library.bytes_in_words(stats.peak_bytes)],
   ].filter(([, value]) => value);
   return (
     <div class="details stack">

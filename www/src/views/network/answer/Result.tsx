@@ -4,7 +4,7 @@ import { useRef } from "preact/hooks";
 import { Button, Notice, Tabs, TaskStatus } from "../../../components";
 import { lazy } from "../../../components/lazy";
 import { withWholeLibrary } from "../../../engine/library";
-import { bytes, duration, sentence } from "../../../format";
+import { duration, sentence } from "../../../format";
 import { openProblem } from "../../../state/link";
 import { isOverloaded, modelProblem, validModel } from "../../../state/model";
 import { reading, saveResults, saveResultsTable } from "../files";
@@ -101,7 +101,7 @@ function Panel({ name }: { name: keyof typeof PANELS }): JSX.Element | null {
 /** Why the result is not there yet, and what the user can do. */
 function Status(): JSX.Element | null {
   const cost = estimate.value;
-  const needs = cost && `about ${duration(cost.seconds)} and ${bytes(cost.bytes)}`;
+  const needs = cost && `about ${duration(cost.seconds)} and ${library.bytes_in_words(cost.bytes)}`;
   const isSimulated = cost?.method === "simulation";
   const solveButton = (text: string): JSX.Element => (
     <Button kind="primary" data-testid="solve" onClick={() => solve(true)}>

@@ -1,20 +1,19 @@
-//! Queue-length distributions, cut down to what a page can draw.
-
-mod marginals;
-mod pair;
+//! The binding of the Distributions panel.
 
 use std::fmt::Write;
 
 use serde::Serialize;
 use tsify::{Ts, Tsify};
 use wasm_bindgen::prelude::*;
+use web_time::Instant;
 
 use super::job::Job;
 use super::{from_js, to_js};
+use crate::plot::distribution::marginals::Marginals;
+use crate::plot::distribution::pair::PairMaps;
+use crate::solve::{PairCost, PairTask};
 use crate::units::bytes_in_words;
 use crate::{Error, ErrorKind, Estimate, Joint, Method, Model, Monitor, Options, Result, Stats};
-use marginals::Marginals;
-use pair::{Pair, PairCost, PairMaps};
 
 /// The distributions that `options` ask for. A long one is thinned out, but keeps its entry for `kept` jobs.
 #[wasm_bindgen]
@@ -26,13 +25,15 @@ pub fn marginals(model: &str, options: Ts<Options>, kept: usize) -> Result<Ts<Ma
 
 #[wasm_bindgen]
 pub fn estimate_pair(model: &str, first: usize, second: usize) -> Result<Ts<PairCost>> {
-    to_js(&Pair::new(&Model::from_json(model)?, [first, second])?.cost)
+    to_js(&PairTask::new(&Model::from_json(model)?, [first, second], &Options::default())?.cost)
 }
 
 /// The joint distribution of two stations.
 #[wasm_bindgen]
 pub fn pair_maps(model: &str, first: usize, second: usize) -> Result<Ts<PairMaps>> {
-    to_js(&Pair::new(&Model::from_json(model)?, [first, second])?.maps(&Job)?)
+    let started = Instant::now();
+    let pair = crate::solve_pair(&Model::from_json(model)?, [first, second], &Options::default(), &Job)?;
+    to_js(&PairMaps::new(&pair, started.elapsed().as_secs_f64()))
 }
 
 /// The joint distribution of all stations, which itself never becomes JavaScript values.
@@ -119,19 +120,3 @@ pub fn joint_csv(
     }
     Ok(())
 }
-
-/// The counts that leave out less than `tail` of the probability at each end.
-fn bulk(marginal: &[f64], tail: f64) -> [usize; 2] {
-    let passes = |sum: &mut f64, probability: &f64| {
-        *sum += probability;
-        *sum > tail
-    };
-    let (mut below, mut above) = (0.0, 0.0);
-    let first = marginal.iter().position(|probability| passes(&mut below, probability)).unwrap_or(0);
-    let last = marginal.iter().rposition(|probability| passes(&mut above, probability)).unwrap_or(0);
-    // An axis that nearly starts at 0 may as well.
-    [if first < last / 3 { 0 } else { first }, last]
-}
-
-/// What a linear scale leaves out at each end, since it would not show.
-const INVISIBLE: f64 = 2e-4;

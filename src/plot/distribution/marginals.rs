@@ -1,15 +1,15 @@
 //! One station's distribution, with its summary figures.
 
 use serde::Serialize;
-use tsify::Tsify;
 
-use super::{INVISIBLE, bulk};
+use super::bulk::{INVISIBLE, bulk};
 use crate::{Accuracy, Method, Solution, Stats};
 
 /// The most counts listed over a distribution's whole range, and as many again over its bulk.
 const MOST_POINTS: usize = 1000;
 
-#[derive(Serialize, Tsify)]
+#[derive(Serialize)]
+#[cfg_attr(target_arch = "wasm32", derive(tsify::Tsify))]
 pub struct Marginals {
     method: Method,
     accuracy: Accuracy,
@@ -26,7 +26,8 @@ pub struct Marginals {
 }
 
 /// Of one copy.
-#[derive(Serialize, Tsify)]
+#[derive(Serialize)]
+#[cfg_attr(target_arch = "wasm32", derive(tsify::Tsify))]
 pub struct StationMarginal {
     station: usize,
     mean: f64,
@@ -40,7 +41,8 @@ pub struct StationMarginal {
     counts: Vec<CountProbability>,
 }
 
-#[derive(Serialize, Tsify)]
+#[derive(Serialize)]
+#[cfg_attr(target_arch = "wasm32", derive(tsify::Tsify))]
 pub struct CountProbability {
     jobs: usize,
     exactly: f64,
