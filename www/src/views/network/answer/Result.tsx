@@ -3,7 +3,7 @@ import type { JSX } from "preact";
 import { useRef } from "preact/hooks";
 import { Button, Notice, Tabs, TaskStatus } from "../../../components";
 import { lazy } from "../../../components/lazy";
-import { withWholeLibrary } from "../../../engine/library";
+import { library, withWholeLibrary } from "../../../engine/library";
 import { duration, sentence } from "../../../format";
 import { openProblem } from "../../../state/link";
 import { isOverloaded, modelProblem, validModel } from "../../../state/model";
