@@ -311,3 +311,111 @@ fn goal_seek_passes_saturation_and_knows_when_to_stop() {
     users.patience = 0.0;
     assert_eq!(seek(&closed, &users), (Outcome::Unfinished, None));
 }
+
+fn json_model(value: &serde_json::Value) -> Model {
+    model(&value.to_string())
+}
+
+fn rough() -> Options {
+    let mut options = Options::default();
+    options.precision = 0.03;
+    options.max_visits = 2_000_000;
+    options
+}
+
+#[test]
+fn a_sweep_of_percentiles_has_margins_and_common_random_numbers() {
+    let desk = json_model(&json!({
+        "classes": [{ "arrival_rate": 1 }],
+        "stations": [{ "demands": [0.5], "scheduling": "fcfs" }]
+    }));
+    let sweep =
+        Sweep::new(Parameter::Demand, numbers("0.5 0.502 0.504 0.506 0.508 0.51")).of_class(0).at_station(0);
+    let mut options = rough();
+    options.percentiles = true;
+    let p95 = Measure::new(Quantity::P95);
+    let mut times = Vec::new();
+    whatif::sweep(&desk, &sweep, &options, &(), &mut |point| {
+        let solution = point.solution.unwrap();
+        let time = p95.of(&desk, &solution).unwrap();
+        let margin = p95.margin(&desk, &solution).unwrap();
+        // The response time of M/M/1 is exponential.
+        let exact = 20f64.ln() / (point.value.to_f64().recip() - 1.0);
+        assert!((time - exact).abs() <= 2.0 * margin && margin < 0.06 * time);
+        assert_eq!(Measure::new(Quantity::ResponseTime).margin(&desk, &solution), None);
+        times.push(time);
+    })
+    .unwrap();
+    // The steps are under 1%, so independent runs would seldom be in order.
+    assert!(times.len() == 6 && times.is_sorted(), "{times:?}");
+}
+
+#[test]
+fn the_mean_time_of_all_classes_counts_only_completed_requests() {
+    let gate = json_model(&json!({
+        "classes": [{ "arrival_rate": 1 }, { "arrival_rate": 2 }],
+        "stations": [{ "demands": [4, 1], "servers": "infinite" }, { "demands": [1, 1], "capacity": 1 }]
+    }));
+    let solution = exaq::solve(&gate, &rough()).unwrap();
+    // Erlang's formula loses 3 in 4, and the others never wait.
+    for (quantity, exact) in [(Quantity::ResponseTime, 3.0), (Quantity::Loss, 0.75)] {
+        let measure = Measure::new(quantity);
+        let error = (measure.of(&gate, &solution).unwrap() - exact).abs();
+        assert!(error <= 2.0 * measure.margin(&gate, &solution).unwrap(), "{quantity:?}");
+    }
+}
+
+#[test]
+fn bounds_need_product_form_at_every_population() {
+    let small = json_model(&json!({
+        "classes": [{ "population": 2, "think_time": 5 }],
+        "stations": [{ "demands": [1], "capacity": 4 }]
+    }));
+    let guides = |last| whatif::guides(&small, &up_to(Parameter::Population, last).of_class(0)).unwrap();
+    assert_eq!(guides(4).knee, Some(6.0));
+    assert!(guides(5).knee.is_none() && guides(5).bounds.is_empty());
+}
+
+#[test]
+fn goal_seek_finds_the_servers_for_a_percentile_or_a_loss() {
+    let servers = Sweep::new(Parameter::Servers, []).at_station(0);
+    let fewest = |station: serde_json::Value, quantity, target| {
+        let desk = json_model(&json!({ "classes": [{ "arrival_rate": 2.5 }], "stations": [station] }));
+        let goal = Goal::new(servers.clone(), Measure::new(quantity), target);
+        whatif::seek(&desk, &goal, &rough(), &()).unwrap()
+    };
+    // By Erlang C, the 95th percentile is 6.65 with 3 servers, 3.42 with 4, and never under ln 20.
+    let desk = json!({ "demands": [1], "servers": 8, "scheduling": "fcfs" });
+    let finding = fewest(desk.clone(), Quantity::P95, 4.0);
+    assert_eq!((finding.outcome, finding.value, finding.digits), (Outcome::Found, Some(4), None));
+    assert!(finding.trials.iter().all(|trial| trial.margin.is_some() == trial.measure.is_some()));
+    assert_eq!(fewest(desk, Quantity::P95, 2.0).outcome, Outcome::Unreachable);
+    // M/M/c/6 loses 10.2% with 3 servers, and 26.2% with 2.
+    assert_eq!(fewest(json!({ "demands": [1], "capacity": 6 }), Quantity::Loss, 0.15).value, Some(3));
+}
+
+#[test]
+fn a_simulated_search_gives_the_range_that_its_margins_leave() {
+    let terminals = model("station,users\npopulation,300\nthink_time,500\ndisk,1");
+    let users = Sweep::new(Parameter::Population, []).of_class(0);
+    let goal = Goal::new(users, Measure::new(Quantity::ResponseTime), 2.0);
+    let exact = whatif::seek(&terminals, &goal, &Options::default(), &()).unwrap().value.unwrap();
+    let mut options = rough();
+    options.method = exaq::Method::Simulation;
+    let finding = whatif::seek(&terminals, &goal, &options, &()).unwrap();
+    assert!(finding.summary.contains("room for about"), "{}", finding.summary);
+    let note = finding.notes.concat();
+    let range: Vec<u64> = note.split([' ', '.']).filter_map(|word| word.parse().ok()).collect();
+    assert!((range[0]..=range[1]).contains(&exact) && range[1] - range[0] < 60, "{exact}: {note}");
+}
+
+#[test]
+fn a_deadlock_misses_the_target() {
+    let full = json!({ "demands": [1], "capacity": 2 });
+    let ring = json_model(&json!({ "classes": [{ "population": 1 }], "stations": [full, full] }));
+    let users = Sweep::new(Parameter::Population, []).of_class(0);
+    let goal = Goal::new(users, Measure::new(Quantity::ResponseTime), 100.0);
+    let finding = whatif::seek(&ring, &goal, &rough(), &()).unwrap();
+    assert_eq!(finding.value, Some(3));
+    assert!(finding.notes.concat().contains("deadlock"), "{:?}", finding.notes);
+}

@@ -90,3 +90,14 @@ fn solve_gives_jmvas_figures_for_a_reference_station() {
     assert!(report.contains("0.857") && report.contains("JMVA shows a throughput of 4.286"), "{report}");
     assert!(notes.contains("5 visits"), "{notes}");
 }
+
+#[test]
+fn a_simulated_sweep_prints_its_margins() {
+    let arguments = "--vary arrival-rate --values 0.5,1 --precision 0.05";
+    let (status, table, _) = exaq(&format!("sweep tests/cases/simulation/loss.json {arguments}"));
+    assert_eq!(status, 0);
+    assert!(
+        table.contains(" ± ") && table.contains("P95 its 95th percentile, L the share that is lost"),
+        "{table}"
+    );
+}

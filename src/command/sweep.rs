@@ -48,11 +48,12 @@ pub struct Arguments {
 #[derive(clap::Args)]
 #[command(next_help_heading = "Goal seek")]
 struct GoalArguments {
-    /// Find the most users or fewest servers that keep response-time, utilization or queue-length low
+    /// Find the most users or fewest servers that keep response-time, p50, p90, p95, p99, utilization,
+    /// queue-length or loss low
     #[arg(long, value_name = "MEASURE", value_parser = by_name::<Quantity>, requires_all = ["vary", "under"])]
     #[arg(conflicts_with_all = ["from", "to", "points", "values"])]
     keep: Option<Quantity>,
-    /// The measure's class [default: all together]
+    /// The measure's class [default: all together; for a percentile or loss, the worst]
     #[arg(long, value_name = "CLASS", requires = "keep")]
     of: Option<String>,
     /// The measure's station [default: all together, or the busiest]
@@ -172,30 +173,66 @@ fn as_json(model: &Model, sweep: &Sweep, points: &[Point]) -> Result<serde_json:
     }))
 }
 
+/// One column for each class.
+struct Columns {
+    letter: &'static str,
+    quantity: Quantity,
+    meaning: &'static str,
+}
+
+fn columns_by_class(points: &[Point]) -> Vec<Columns> {
+    let solutions = || points.iter().filter_map(|point| point.solution.as_ref().ok());
+    let mut columns = vec![
+        Columns { letter: "X", quantity: Quantity::Throughput, meaning: "is the throughput" },
+        Columns { letter: "R", quantity: Quantity::ResponseTime, meaning: "the response time" },
+    ];
+    if solutions().any(|solution| solution.response_percentiles.is_some()) {
+        columns.push(Columns { letter: "P95", quantity: Quantity::P95, meaning: "its 95th percentile" });
+    }
+    if solutions().flat_map(|solution| solution.loss.iter().flatten()).any(|&share| share > 0.0) {
+        columns.push(Columns { letter: "L", quantity: Quantity::Loss, meaning: "the share that is lost" });
+    }
+    columns
+}
+
 fn as_text(model: &Model, sweep: &Sweep, points: &[Point]) -> Result<String> {
-    let mut columns = Vec::new();
-    for (letter, quantity) in
-        [("X", Quantity::Throughput), ("R", Quantity::ResponseTime), ("U", Quantity::Utilization)]
-    {
-        let by_station = quantity == Quantity::Utilization;
-        for index in 0..if by_station { model.stations.len() } else { model.classes.len() } {
+    let mut headings = vec![whatif::label(model, sweep)?, "accuracy".into()];
+    let mut measures = Vec::new();
+    let mut legend = Vec::new();
+    for Columns { letter, quantity, meaning } in columns_by_class(points) {
+        legend.push(format!("{letter} {meaning}"));
+        for (r, class) in model.classes.iter().enumerate() {
             let mut measure = Measure::new(quantity);
-            *if by_station { &mut measure.station } else { &mut measure.class } = Some(index);
-            let name = if by_station { &model.stations[index].name } else { &model.classes[index].name };
-            columns.push((format!("{letter} {name}"), measure));
+            measure.class = Some(r);
+            measures.push(measure);
+            headings.push(format!("{letter} {}", class.name));
         }
     }
-    let mut rows = vec![vec![whatif::label(model, sweep)?, "accuracy".into()]];
-    rows[0].extend(columns.iter().map(|(heading, _)| heading.clone()));
-    let mut notes = vec!["X is the throughput, R the response time and U the utilization.".to_owned()];
+    for (k, station) in model.stations.iter().enumerate() {
+        let mut measure = Measure::new(Quantity::Utilization);
+        measure.station = Some(k);
+        measures.push(measure);
+        headings.push(format!("U {}", station.name));
+    }
+    let mut rows = vec![headings];
+    let mut notes = vec![format!("{} and U the utilization.", legend.join(", "))];
     for Point { value, solution, .. } in points {
         let accuracy = solution.as_ref().map_or("none".into(), |solution| solution.accuracy.to_string());
         let mut row = vec![value.to_string(), accuracy];
         match solution {
             Ok(solution) => {
-                row.extend(
-                    columns.iter().map(|(_, measure)| output::trusted(solution, measure.of(model, solution))),
-                );
+                for measure in &measures {
+                    row.push(output::measured(
+                        solution,
+                        measure.of(model, solution),
+                        measure.margin(model, solution),
+                    ));
+                }
+                if solution.stats.settled == Some(false) {
+                    notes.push(format!(
+                        "At {value}, the simulation had not settled, so its margins may be too small."
+                    ));
+                }
             }
             Err(error) => notes.push(format!("At {value}, {error}.")),
         }

@@ -111,6 +111,7 @@ impl Solution {
             self.accuracy_of.extend(keys.map(|key| (key, Accuracy::Approximate)));
         }
         self.stats.visits = Some(outcome.visits);
+        self.stats.settled = Some(outcome.is_settled);
         self.notes.extend(outcome.notes);
     }
 }

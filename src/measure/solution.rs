@@ -104,6 +104,9 @@ pub struct Stats {
     /// The services that were simulated.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub visits: Option<u64>,
+    /// Whether the simulation had forgotten its start. If not, its margins may be too small.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub settled: Option<bool>,
 }
 
 impl Solution {

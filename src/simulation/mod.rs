@@ -42,5 +42,5 @@ pub(crate) use outcome::Outcome;
 pub(crate) use plan::Plan;
 pub use replication::Move;
 pub(crate) use run::simulate;
-pub(crate) use settings::Settings;
+pub(crate) use settings::{FEWEST_VISITS, ROUGHEST_PRECISION, Settings};
 pub(crate) use start::Start;

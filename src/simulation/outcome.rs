@@ -24,6 +24,8 @@ pub(crate) struct Outcome {
     /// By class.
     pub tails: Vec<Tail>,
     pub visits: u64,
+    /// Whether the run has forgotten its start.
+    pub is_settled: bool,
     pub notes: Vec<String>,
 }
 
@@ -63,7 +65,7 @@ impl Outcome {
             margins.widen(DRIFT_FACTOR, figures.clone(), estimator.figures(&early));
         }
         let tails = context.map(0..plan.classes.len(), |r| Ok(Tail::new(history, first, is_settled, r)))?;
-        Ok(Self { figures, margins, tails, visits: 0, notes: Vec::new() })
+        Ok(Self { figures, margins, tails, visits: 0, is_settled, notes: Vec::new() })
     }
 
     /// The largest relative margin of class `r`'s throughput and mean response time. It is infinite if the

@@ -7,7 +7,7 @@ use wasm_bindgen::prelude::*;
 use super::job::Job;
 use super::{emit, from_js, to_js};
 use crate::study::whatif::{self, Finding, Goal, Guides, Measure, Point, Quantity, Range, SweepEstimate};
-use crate::{Accuracy, Error, Model, Number, Options, Parameter, Result, Solution, Sweep};
+use crate::{Accuracy, Model, Number, Options, Parameter, Result, Solution, Sweep};
 
 /// A sweep as the user typed it. What is left empty gets its suggested value.
 #[derive(Deserialize, Tsify)]
@@ -32,17 +32,19 @@ impl SweepForm {
         sweep.values = self.values.iter().map(|value| value.parse()).collect::<Result<_>>()?;
         if sweep.values.is_empty() {
             let Range { from, to, points } = Range::suggested(model, &sweep)?;
-            let typed = |key, text: &str, suggested: Number| {
-                if text.trim().is_empty() {
-                    Ok(suggested)
-                } else {
-                    text.parse().map_err(|e: Error| e.in_key(key))
-                }
+            let value = |text: &str, suggested: Number| match text.trim() {
+                "" => Ok(suggested),
+                text => whatif::read_value(model, &sweep, text),
             };
-            let points = typed("points", &self.points, (points as u64).into())?
-                .count()
-                .map_err(|e| e.in_key("points"))?;
-            let (from, to) = (typed("from", &self.from, from)?, typed("to", &self.to, to)?);
+            let points = match self.points.trim() {
+                "" => points as u64,
+                text => text
+                    .parse::<Number>()
+                    .and_then(|points| points.count())
+                    .map_err(|e| e.in_key("points"))?,
+            };
+            let from = value(&self.from, from).map_err(|e| e.in_key("from"))?;
+            let to = value(&self.to, to).map_err(|e| e.in_key("to"))?;
             let range = Range { from, to, points: usize::try_from(points).unwrap_or(usize::MAX) };
             sweep.values = range.values(self.parameter)?;
         }
@@ -69,15 +71,19 @@ pub struct SweepPlan {
 }
 
 /// Every measure at one value.
-#[derive(Serialize, Tsify)]
+#[derive(Default, Serialize, Tsify)]
 pub struct SweepPoint {
     value: f64,
     accuracy: Option<Accuracy>,
     digits: Option<u32>,
     /// Why there is no solution.
     problem: Option<String>,
+    /// Whether a simulation had forgotten its start.
+    settled: Option<bool>,
     /// Each table is `[station + 1][class + 1]`, where 0 stands for all together.
     tables: Vec<(Quantity, Vec<Vec<Option<f64>>>)>,
+    /// Likewise; empty unless something was simulated.
+    margins: Vec<(Quantity, Vec<Vec<Option<f64>>>)>,
 }
 
 #[wasm_bindgen]
@@ -117,21 +123,37 @@ pub fn run_sweep(
         &from_js(&options)?,
         &Job,
         &mut |Point { value, solution }| {
-            let point = SweepPoint {
-                value: value.to_f64(),
-                accuracy: solution.as_ref().ok().map(Solution::least_accuracy),
-                digits: solution.as_ref().ok().and_then(Solution::digits),
-                tables: solution.iter().flat_map(|solution| tables(&model, solution)).collect(),
-                problem: solution.err().map(|error| error.message),
+            let point = match solution {
+                Ok(solution) => SweepPoint::solved(&model, &solution),
+                Err(error) => SweepPoint { problem: Some(error.message), ..SweepPoint::default() },
             };
+            let point = SweepPoint { value: value.to_f64(), ..point };
             sent = sent.clone().and_then(|()| emit(&on_point, &point));
         },
     )?;
     sent
 }
 
-fn tables(model: &Model, solution: &Solution) -> [(Quantity, Vec<Vec<Option<f64>>>); 6] {
-    let (classes, stations) = (model.classes.len(), model.stations.len());
+impl SweepPoint {
+    fn solved(model: &Model, solution: &Solution) -> Self {
+        let mut point = Self {
+            accuracy: Some(solution.least_accuracy()),
+            settled: solution.stats.settled,
+            tables: tables(model, |measure| measure.of(model, solution)).into(),
+            ..Self::default()
+        };
+        if solution.margins.is_some() {
+            point.margins = tables(model, |measure| measure.margin(model, solution)).into();
+        } else {
+            point.digits = solution.digits();
+        }
+        point
+    }
+}
+
+fn tables(model: &Model, figure: impl Fn(Measure) -> Option<f64>) -> [(Quantity, Vec<Vec<Option<f64>>>); 11] {
+    let classes = model.classes.len();
+    let stations = model.stations.len();
     let places = |count: usize| (0..=count).map(|place| place.checked_sub(1));
     [
         (Quantity::Throughput, classes, 0),
@@ -140,16 +162,20 @@ fn tables(model: &Model, solution: &Solution) -> [(Quantity, Vec<Vec<Option<f64>
         (Quantity::QueueLength, classes, stations),
         (Quantity::QueueVariance, 0, stations),
         (Quantity::Power, 0, stations),
+        (Quantity::Loss, classes, 0),
+        (Quantity::P50, classes, 0),
+        (Quantity::P90, classes, 0),
+        (Quantity::P95, classes, 0),
+        (Quantity::P99, classes, 0),
     ]
     .map(|(quantity, classes, stations)| {
-        let row = |station| {
-            places(classes).map(|class| Measure { quantity, class, station }.of(model, solution)).collect()
-        };
+        let row =
+            |station| places(classes).map(|class| figure(Measure { quantity, class, station })).collect();
         (quantity, places(stations).map(row).collect())
     })
 }
 
-/// `target` may be a percentage.
+/// `target` is as typed, perhaps with a unit.
 #[wasm_bindgen]
 pub fn seek_goal(
     model: &str,
@@ -159,11 +185,11 @@ pub fn seek_goal(
     patience: f64,
     options: Ts<Options>,
 ) -> Result<Ts<Finding>> {
-    let target =
-        target.trim().strip_suffix('%').map_or_else(|| target.to_owned(), |share| format!("{share}/100"));
-    let target = target.parse::<Number>().map_err(|e| e.in_key("target"))?.to_f64();
-    let goal = Goal { vary: from_js(&form)?.parameter(), measure: from_js(&measure)?, target, patience };
-    to_js(&whatif::seek(&Model::from_json(model)?, &goal, &from_js(&options)?, &Job)?)
+    let model = Model::from_json(model)?;
+    let measure = from_js(&measure)?;
+    let target = whatif::read_target(&model, &measure, target).map_err(|e| e.in_key("target"))?.to_f64();
+    let goal = Goal { vary: from_js(&form)?.parameter(), measure, target, patience };
+    to_js(&whatif::seek(&model, &goal, &from_js(&options)?, &Job)?)
 }
 
 /// The model with the form's parameter at `value`.

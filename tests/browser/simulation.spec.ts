@@ -148,3 +148,26 @@ test("the diagram plays, pauses, and approaches the exact mean", async ({ app, p
   await page.getByRole("button", { name: "Stop" }).click();
   await expect(playback).toHaveCount(0);
 });
+
+test("sweeps and goal seek take percentiles, and draw their margins", async ({ app, page }) => {
+  await app.open(HALF_BUSY);
+  await app.showTab("What if");
+  await page.getByRole("combobox", { name: "Plot" }).selectOption({ label: "95th percentile" });
+  await app.field("From").fill("30/min");
+  await app.field("To").fill("1.5");
+  await app.field("Points").fill("5");
+  const sweep = page.getByTestId("sweep");
+  await expect(sweep).toHaveAttribute("data-state", "done");
+  await expect(sweep.locator(".badge")).toHaveText("Simulated");
+  const csv = await app.downloaded(() => sweep.getByRole("button", { name: "CSV" }).click());
+  const [rate, time = NaN, low = NaN, high = NaN] = csv.trim().split("\n")[3]?.split(",").map(Number) ?? [];
+  expect(rate).toBe(1);
+  expect(Math.abs(time - Math.log(20))).toBeLessThan(high - low);
+  await app.look("simulated-sweep");
+
+  await page.getByText("Goal seek").click();
+  await page.getByRole("combobox", { name: "Keep" }).selectOption({ label: "95th percentile" });
+  await app.field("At most (s)").fill("2000 ms");
+  await expect(page.getByText("It takes 2 servers at desk to keep the 95th percentile")).toBeVisible();
+  await app.look("simulated-goal");
+});

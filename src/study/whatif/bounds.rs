@@ -65,7 +65,10 @@ pub fn guides(model: &Model, sweep: &Sweep) -> Result<Guides> {
         return Ok(Guides::default());
     }
     let network = Network::new(model)?;
-    if network.check_product_form(model).is_err() {
+    // More jobs can fill a station, or make them wait, where the model's own do not.
+    let largest = sweep.values.iter().filter_map(|value| value.count().ok()).max();
+    let fullest = largest.and_then(|jobs| sweep.apply(model, &jobs.into()).ok());
+    if network.check_product_form(fullest.as_ref().unwrap_or(model)).is_err() {
         let note = "There are no bounds and no knee: they hold only for models with product form.";
         return Ok(Guides { notes: vec![note.into()], ..Guides::default() });
     }

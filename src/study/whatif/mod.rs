@@ -16,6 +16,7 @@
 //! ```
 
 mod bounds;
+mod figures;
 mod goal;
 mod knee;
 mod measure;

@@ -39,7 +39,7 @@ pub fn read_target(model: &Model, measure: &Measure, text: &str) -> Result<Numbe
     let is_delay = station.is_some_and(|station| station.servers == Some(Servers::Infinite));
     match measure.quantity {
         Quantity::Utilization if !is_delay => quantity::share(text),
-        Quantity::ResponseTime => quantity::time(text, unit),
+        time if time.is_time() => quantity::time(text, unit),
         Quantity::Throughput => quantity::rate(text, unit),
         _ => quantity::probability(text),
     }

@@ -18,13 +18,25 @@ export function Notice({ kind = "info", actions, children }: NoticeProps): JSX.E
 }
 
 interface BadgeProps {
+  /** The figures have margins. */
+  simulated?: boolean;
   accuracy: "exact" | "floating" | "approximate";
   /** To which a result that is not exact is good, where its error is known. */
   digits?: number | null;
 }
 
 /** Says how far a result can be trusted. Every result shows one. */
-export function AccuracyBadge({ accuracy, digits }: BadgeProps): JSX.Element {
+export function AccuracyBadge({ accuracy, digits, simulated }: BadgeProps): JSX.Element {
+  if (simulated) {
+    return (
+      <span
+        class="badge approximate"
+        title="Each figure is within its margin of the true value, 95 times in 100."
+      >
+        Simulated
+      </span>
+    );
+  }
   if (accuracy !== "exact" && typeof digits === "number" && digits < 15) {
     return (
       <span

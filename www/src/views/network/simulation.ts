@@ -17,8 +17,10 @@ const REDRAW_MS = 400;
 /** The answer with product form is only for comparison, so it may not hold up the simulation for longer. */
 const COMPARISON_SECONDS = 1;
 
-/** The defaults are the library's. */
-export const simulation = linkState("simulation", { seed: "", precision: 0.01, visits: 2e8 });
+/** The library's. */
+const DEFAULTS = { precision: 0.01, visits: 2e8 };
+
+export const simulation = linkState("simulation", { seed: "", ...DEFAULTS });
 
 /** The typed seed, unless it is empty or has a mistake. */
 export const seed = computed((): number | undefined => {
@@ -34,6 +36,12 @@ export const simulationOptions = computed((): Options => {
     ...(LIMITS.includes(visits) && { max_visits: visits }),
   };
 });
+
+/** The settings that take about the part `work` of what the chosen ones take. */
+export function rougher(work: number): Options {
+  const { precision = DEFAULTS.precision, max_visits = DEFAULTS.visits } = simulationOptions.value;
+  return { precision: precision / Math.sqrt(work), max_visits: Math.round(max_visits * work) };
+}
 
 /** What the Response times tab shows beside an analytic result, for as long as it does. */
 export const simulatedTail = signal<Solution | undefined>(undefined);

@@ -8,8 +8,19 @@ import { edit } from "../../state/store";
 import { asDraft } from "../network/files";
 import type { PanelProps } from "../network/panel";
 import { withUnit } from "../network/units";
-import { Select, Status, axisLabel, fieldError, useAnswering } from "./parts";
-import { ALL, UNSET, choose, index, named, quantities, settings, varied } from "./settings";
+import { Select, Status, axisLabel, fieldError, useAnswering, withMargin } from "./parts";
+import {
+  ALL,
+  UNSET,
+  choose,
+  index,
+  isTime,
+  named,
+  quantities,
+  settings,
+  simulatedQuantities,
+  varied,
+} from "./settings";
 
 /** The seconds that a search may take after a click. */
 const LONG_PATIENCE = 3600;
@@ -32,11 +43,15 @@ interface Answer {
 export function GoalSeek({ model, json, options }: PanelProps): JSX.Element {
   const { find, findClass, findStation, keep, keepClass, keepStation, target } = settings.value;
   const vary = varied(model, AIMS, { parameter: find, class: findClass, station: findStation });
-  const kept = choose(quantities(["response_time", "utilization", "queue_length"]), keep);
+  const kept = choose(
+    quantities(["response_time", "utilization", "queue_length", ...simulatedQuantities(model)]),
+    keep,
+  );
   const quantity = kept?.value ?? "response_time";
   const byLoad = quantity === "utilization";
+  const isOfRequests = simulatedQuantities(model).includes(quantity);
   const classes: Choices<number> = [
-    [ALL, "All together"],
+    [ALL, isOfRequests ? "Every class" : "All together"],
     ...(model.classes.length > 1 ? named(model.classes) : []),
   ];
   const stations: Choices<number> = [
@@ -44,7 +59,9 @@ export function GoalSeek({ model, json, options }: PanelProps): JSX.Element {
     ...named(model.stations),
   ];
   const ofClass = choose(classes, keepClass, byLoad ? ALL : vary?.class?.value);
-  const atStation = choose(stations, keepStation, byLoad ? vary?.station?.value : ALL);
+  const atStation = isOfRequests
+    ? undefined
+    : choose(stations, keepStation, byLoad ? vary?.station?.value : ALL);
   const measure = { quantity, class: index(ofClass) ?? undefined, station: index(atStation) ?? undefined };
   const question = JSON.stringify([json, vary?.form, measure, target, options]);
 
@@ -96,9 +113,13 @@ export function GoalSeek({ model, json, options }: PanelProps): JSX.Element {
         <Select label="Of" choice={ofClass} onChange={(keepClass) => settings.edit({ keepClass })} />
         <Select label="At" choice={atStation} onChange={(keepStation) => settings.edit({ keepStation })} />
         <TextField
-          label={quantity === "response_time" ? withUnit("At most", model) : "At most"}
+          label={isTime(quantity) ? withUnit("At most", model) : "At most"}
           value={target}
-          hint={isCurrent ? understood(target, answer.finding.target, model, byLoad) : undefined}
+          hint={
+            isCurrent
+              ? understood(target, answer.finding.target, model, byLoad || quantity === "loss")
+              : undefined
+          }
           error={fieldError(task, "target")}
           onChange={(target) => settings.edit({ target }, "target")}
         />
@@ -119,7 +140,11 @@ export function GoalSeek({ model, json, options }: PanelProps): JSX.Element {
           </div>
           {answer.finding.accuracy && (
             <Chart spec={answer.spec} height={240}>
-              <AccuracyBadge accuracy={answer.finding.accuracy} digits={answer.finding.digits} />
+              <AccuracyBadge
+                accuracy={answer.finding.accuracy}
+                digits={answer.finding.digits}
+                simulated={answer.finding.trials.some(({ margin }) => typeof margin === "number")}
+              />
             </Chart>
           )}
           {answer.finding.notes.length > 0 && <p class="muted remarks">{answer.finding.notes.join(" ")}</p>}
@@ -137,20 +162,22 @@ export function GoalSeek({ model, json, options }: PanelProps): JSX.Element {
 }
 
 /** What the library made of a typed target, where that could be in doubt. */
-function understood(typed: string, target: number, model: Model, isUtilization: boolean): string | undefined {
-  if (isUtilization && target <= 1) return `Read as ${percent(target).replace(".0%", "%")}.`;
+function understood(typed: string, target: number, model: Model, isShare: boolean): string | undefined {
+  if (isShare && target <= 1) return `Read as ${percent(target).replace(".0%", "%")}.`;
   return /[a-z]$/i.test(typed.trim()) ? `Read as ${target} ${model.time_unit ?? ""}.` : undefined;
 }
 
 function trialsChart(model: Model, quantity: Quantity, axis: SweepAxis, finding: Finding): ChartSpec {
   const { trials, target, value, outcome, accuracy, digits } = finding;
-  const points = trials.map((trial) => ({ x: trial.value, y: toDigits(trial.measure ?? null, digits) }));
+  const points = trials.map((trial) =>
+    withMargin({ x: trial.value, y: toDigits(trial.measure ?? null, digits) }, trial.margin),
+  );
   const best = points.filter(({ x }) => outcome === "found" && x === value);
   return {
     title: "Values tried",
     x: { label: axis.label, integer: true },
     y: { label: axisLabel(model, quantity, typeof digits === "number" ? [] : [accuracy]), min: 0 },
     series: [{ name: "tried", mark: points.length > 45 ? "line" : "line-points", points }],
-    markers: [{ label: "target", y: target }, ...best.map((point) => ({ ...point, label: count(point.x) }))],
+    markers: [{ label: "target", y: target }, ...best.map(({ x, y }) => ({ x, y, label: count(x) }))],
   };
 }

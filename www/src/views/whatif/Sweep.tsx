@@ -8,14 +8,17 @@ import { PATIENCE_SECONDS, useTask } from "../../engine/task";
 import type { Model, Parameter, SweepForm, SweepPoint } from "../../engine/types";
 import { counted, duration } from "../../format";
 import type { PanelProps } from "../network/panel";
+import { rougher } from "../network/simulation";
 import { SweepChart } from "./SweepChart";
 import { type Run, plotted } from "./curves";
 import { Select, Status, fieldError, useAnswering } from "./parts";
-import { UNSET, choose, settings, varied } from "./settings";
+import { PERCENTILES, UNSET, choose, settings, varied } from "./settings";
 
 /** Where one point would take longer with all its digits, the points get only those that a chart needs. */
 const CHEAP_POINT_SECONDS = 0.005;
 const CHART_DIGITS = 4;
+/** A simulated point gets this part of the work of the model's own result, and about three times its margins. */
+const CHART_WORK = 0.1;
 /** Points can arrive faster than a chart is drawn. */
 const REDRAW_MS = 200;
 
@@ -55,7 +58,12 @@ export function Sweep({ model, json, options }: PanelProps): JSX.Element {
   const form =
     fromFile?.form ?? (own && { ...own.form, from: wanted.from, to: wanted.to, points: wanted.points });
   const what = plotted(model, form?.parameter === "population" ? form.class : null);
-  const solving = { ...options, marginals: ["queue_variance", "power"].includes(what.quantity.value) };
+  const solving = {
+    ...options,
+    ...rougher(CHART_WORK),
+    marginals: ["queue_variance", "power"].includes(what.quantity.value),
+    percentiles: PERCENTILES.includes(what.quantity.value),
+  };
   const question = JSON.stringify([json, form, solving]);
   const axis = useMemo(() => form && attempt(() => library.sweep_axis(json, form)).value, [question]);
 

@@ -19,23 +19,37 @@ export function SweepChart({ run, what, stale }: { run: Run; what: Plotted; stal
   const choices = [what.quantity.value, what.class?.value, what.station?.value, withBounds];
   const { spec, omitted } = useMemo(() => chart(run, what, withBounds), [run, ...choices]);
   const solved = run.points.filter((point) => point.accuracy);
-  const unbounded = solved.filter((point) => typeof point.digits !== "number");
+  const simulated = solved.filter((point) => point.margins.length > 0);
+  const unsettled = simulated.filter((point) => point.settled === false);
+  const unbounded = solved.filter((point) => typeof point.digits !== "number" && !simulated.includes(point));
   const bounded = solved.filter((point) => typeof point.digits === "number");
   const digits = Math.min(...bounded.map((point) => point.digits ?? 0));
   const isExact = bounded.every((point) => point.accuracy === "exact");
   const failed = run.points.filter((point) => point.problem);
   const remarks = [
     ...(unbounded.length > 0 && bounded.length > 0 ? [`Approximate ${where(unbounded)}.`] : []),
+    ...(simulated.length > 0
+      ? [
+          `Simulated${simulated.length < solved.length ? ` ${where(simulated)}` : ""}; the bars are 95% margins.`,
+        ]
+      : []),
+    ...(unsettled.length > 0
+      ? [`It had not settled ${where(unsettled)}, so they may be too small there.`]
+      : []),
     ...(omitted > 0
       ? [`${counted(omitted, "lower curve is", "lower curves are")} left out; choose one to see it.`]
       : []),
-    ...(withBounds && bounds(run, what).length > 0 ? run.plan.guides.notes : []),
+    ...(withBounds &&
+    (bounds(run, what).length > 0 || (simulated.length > 0 && run.plan.guides.bounds.length === 0))
+      ? run.plan.guides.notes
+      : []),
   ];
   return (
     <div class={stale ? "stack stale" : "stack"}>
       <Chart spec={spec} height={300}>
         {bounded.length > 0 && <AccuracyBadge accuracy={isExact ? "exact" : "floating"} digits={digits} />}
         {unbounded.length > 0 && <AccuracyBadge accuracy="approximate" />}
+        {simulated.length > 0 && <AccuracyBadge accuracy="approximate" simulated />}
       </Chart>
       {failed[0] && (
         <Notice kind="warning">

@@ -12,8 +12,18 @@ import type {
 } from "../../engine/types";
 import { figure, toDigits } from "../../format";
 import { stationColors } from "../network/colors";
-import { axisLabel } from "./parts";
-import { ALL, type Choice, EACH, QUANTITIES, choose, named, quantities, settings } from "./settings";
+import { axisLabel, withMargin } from "./parts";
+import {
+  ALL,
+  type Choice,
+  EACH,
+  QUANTITIES,
+  choose,
+  named,
+  quantities,
+  settings,
+  simulatedQuantities,
+} from "./settings";
 
 /** As many as the palette has colours. */
 const MOST_CURVES = 8;
@@ -38,20 +48,30 @@ export function plotted(model: Model, sweptClass: number | null): Plotted {
   const { plot, plotClass, plotStation } = settings.value;
   const list: Quantity[] = ["throughput", "response_time", "utilization", "queue_length", "queue_variance"];
   if (model.stations.some((station) => station.power)) list.push("power");
-  const quantity = choose(quantities(list), plot) ?? { options: [], value: "throughput" };
+  const quantity = choose(quantities([...list, ...simulatedQuantities(model)]), plot) ?? {
+    options: [],
+    value: "throughput",
+  };
   const is = (...some: Quantity[]): boolean => some.includes(quantity.value);
+
+  const isSimulated = is(...simulatedQuantities(model));
 
   const together: Choices<number> = is("queue_variance")
     ? []
     : [[ALL, is("utilization") ? "The busiest" : "All together"]];
   const stations: Choices<number> = [[EACH, "Each station"], ...together, ...named(model.stations)];
-  const station = is("throughput")
-    ? undefined
-    : choose(stations, plotStation, is("response_time", "power") ? ALL : EACH);
+  const station =
+    is("throughput") || isSimulated
+      ? undefined
+      : choose(stations, plotStation, is("response_time", "power") ? ALL : EACH);
 
   const apart: Choices<number> = station?.value === EACH ? [] : [[EACH, "Each class"]];
-  const classes: Choices<number> = [...apart, [ALL, "All together"], ...named(model.classes)];
-  const usual = is("throughput", "response_time") ? (sweptClass ?? EACH) : ALL;
+  const classes: Choices<number> = [
+    ...apart,
+    [ALL, isSimulated ? "The worst" : "All together"],
+    ...named(model.classes),
+  ];
+  const usual = is("throughput", "response_time") || isSimulated ? (sweptClass ?? EACH) : ALL;
   const byClass = model.classes.length > 1 && !is("queue_variance", "power");
   return { quantity, station, class: byClass ? choose(classes, plotClass, usual) : undefined };
 }
@@ -59,13 +79,17 @@ export function plotted(model: Model, sweptClass: number | null): Plotted {
 /** The chart's curves. Of too many, those that reach highest are kept. */
 function curves({ model, points }: Run, what: Plotted): { series: ChartSeries[]; omitted: number } {
   const [r, k] = [what.class?.value ?? ALL, what.station?.value ?? ALL];
+  const entry = (tables: SweepPoint["tables"], r: number, k: number): number | null => {
+    const [, table] = tables.find(([quantity]) => quantity === what.quantity.value) ?? [];
+    return table?.[k + 1]?.[r + 1] ?? null;
+  };
   const curve = (name: string, r: number, k: number): ChartSeries => ({
     name,
     mark: points.length > 45 ? "line" : "line-points",
     points: points
-      .map(({ value, tables, digits }) => {
-        const table = tables.find(([quantity]) => quantity === what.quantity.value)?.[1];
-        return { x: value, y: toDigits(table?.[k + 1]?.[r + 1] ?? null, digits) };
+      .map(({ value, tables, margins, digits }) => {
+        const point = { x: value, y: toDigits(entry(tables, r, k), digits) };
+        return withMargin(point, entry(margins, r, k));
       })
       .sort((a, b) => a.x - b.x),
   });

@@ -5,10 +5,10 @@ import type { JSX } from "preact";
 import { useEffect } from "preact/hooks";
 import { SelectField, TaskStatus } from "../../components";
 import type { Task } from "../../engine/task";
-import type { Accuracy, Model, Quantity } from "../../engine/types";
+import type { Accuracy, ChartPoint, Model, Quantity } from "../../engine/types";
 import { task as modelSolve, usable } from "../network/solver";
 import { perUnit, withUnit } from "../network/units";
-import { type Choice, QUANTITIES } from "./settings";
+import { type Choice, QUANTITIES, isTime } from "./settings";
 
 interface SelectProps<T> {
   label: string;
@@ -41,6 +41,12 @@ export function fieldError(task: Task<unknown>, key: string): string | undefined
   return problem?.place.key === key ? problem.reason : undefined;
 }
 
+/** With an error bar, if it has a margin. */
+export function withMargin(point: ChartPoint, margin: number | null | undefined): ChartPoint {
+  if (typeof point.y !== "number" || !margin) return point;
+  return { ...point, low: Math.max(point.y - margin, 0), high: point.y + margin };
+}
+
 /** It says "approximate" itself, so that a downloaded chart does too. */
 export function axisLabel(
   model: Model,
@@ -50,8 +56,8 @@ export function axisLabel(
   const name = QUANTITIES[quantity];
   const units: Partial<Record<Quantity, string>> = {
     throughput: perUnit(name, model),
-    response_time: withUnit(name, model),
     power: `${name} (W)`,
   };
-  return (units[quantity] ?? name) + (accuracies.includes("approximate") ? ", approximate" : "");
+  const label = isTime(quantity) ? withUnit(name, model) : (units[quantity] ?? name);
+  return label + (accuracies.includes("approximate") ? ", approximate" : "");
 }

@@ -111,7 +111,23 @@ export const QUANTITIES: Record<Quantity, string> = {
   queue_length: "Queue length",
   queue_variance: "Queue variance",
   power: "Power",
+  loss: "Share lost",
+  p50: "Median response time",
+  p90: "90th percentile",
+  p95: "95th percentile",
+  p99: "99th percentile",
 };
+
+export const PERCENTILES: Quantity[] = ["p50", "p90", "p95", "p99"];
+
+/** What only a simulation gives, as far as `model` has it. Each is of one class or the worst, and of no station. */
+export function simulatedQuantities(model: Model): Quantity[] {
+  const canLose = model.stations.some(({ capacity }) => capacity) && !model.classes.every(isClosed);
+  return canLose ? [...PERCENTILES, "loss"] : PERCENTILES;
+}
+
+export const isTime = (quantity: Quantity): boolean =>
+  quantity === "response_time" || PERCENTILES.includes(quantity);
 
 export function quantities(list: Quantity[]): Choices<Quantity> {
   return list.map((quantity) => [quantity, QUANTITIES[quantity]]);

@@ -84,7 +84,11 @@ export function Headline({ answer }: { answer: Answer }): JSX.Element {
         {verdict(answer)}
       </h2>
       <div class="row provenance">
-        <AccuracyBadge accuracy={solution.accuracy} digits={answer.digits} />
+        <AccuracyBadge
+          accuracy={solution.accuracy}
+          digits={answer.digits}
+          simulated={solution.method === "simulation"}
+        />
         <span class="muted">
           {isPreview.value ? `Preview by ${solution.method}` : how.filter(Boolean).join(" · ")}
         </span>

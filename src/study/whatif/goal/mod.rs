@@ -1,12 +1,16 @@
 //! Goal seek: the most users, or the fewest servers, that keep a measure at or under a target.
 //!
 //! Doubling and then bisection find a value where the verdict changes. With several classes a measure
-//! can rise and fall again, so every value below that one is then solved too.
+//! can rise and fall again, so every value below that one is then solved too, unless it is simulated.
+
+mod simulated;
+mod wording;
 
 use super::points::survivable;
 use super::{Measure, Quantity, estimate, sweep};
 use crate::{
-    Accuracy, Error, ErrorKind, Method, Model, Monitor, Number, Options, Parameter, Result, Solution, Sweep,
+    Accuracy, Error, ErrorKind, Method, Model, Monitor, Number, Options, Parameter, Result, Sampled,
+    Solution, Sweep,
 };
 use serde::Serialize;
 
@@ -40,7 +44,8 @@ impl Goal {
 #[serde(rename_all = "snake_case")]
 #[non_exhaustive]
 pub enum Outcome {
-    /// The value meets the target, and one more user or one server fewer does not.
+    /// The value meets the target, and one more user or one server fewer does not. Where a simulation's
+    /// margins cannot tell that finely, a note gives the range.
     Found,
     /// A single user misses the target, or the measure levels off above it as servers are added.
     Unreachable,
@@ -57,8 +62,11 @@ pub enum Outcome {
 pub struct GoalTrial {
     /// The users or servers.
     pub value: u64,
-    /// None where a station is saturated, or the measure's class has no jobs.
+    /// None where there is no steady state, or the measure's class has no jobs or is starved.
     pub measure: Option<f64>,
+    /// The measure's 95% margin, if it was simulated.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub margin: Option<f64>,
     /// Whether the target is met.
     pub meets: bool,
 }
@@ -111,7 +119,12 @@ pub fn seek(model: &Model, goal: &Goal, options: &Options, monitor: &dyn Monitor
     if !(goal.target > 0.0 && goal.target.is_finite()) {
         return Err(Error::invalid("must be above zero").in_key("target"));
     }
-    let options = Options { marginals: goal.measure.needs_marginals(), joint: false, ..options.clone() };
+    let options = Options {
+        marginals: goal.measure.needs_marginals(),
+        percentiles: goal.measure.needs_percentiles(),
+        joint: false,
+        ..options.clone()
+    };
     let mut search = Search {
         model,
         goal,
@@ -122,6 +135,8 @@ pub fn seek(model: &Model, goal: &Goal, options: &Options, monitor: &dyn Monitor
         accuracy: None,
         digits: Some(Options::MOST_DIGITS),
         ties: Vec::new(),
+        troubles: Vec::new(),
+        has_simulated: false,
     };
     let mut outcome = search.bracket()?;
     let mut notes = Vec::new();
@@ -137,10 +152,7 @@ pub fn seek(model: &Model, goal: &Goal, options: &Options, monitor: &dyn Monitor
         }
     }
     let (value, summary) = search.conclusion(outcome);
-    let turn = [search.last_before_turn(), search.first_turn()];
-    for tie in search.ties.iter().filter(|&&tie| turn.contains(&Some(tie))) {
-        notes.push(format!("At {tie}, the measure is too close to the target to tell which is larger."));
-    }
+    notes.extend(search.notes_on_turn());
     let trials = search.trials;
     Ok(Finding {
         outcome,
@@ -167,6 +179,24 @@ struct Search<'a> {
     digits: Option<u32>,
     /// The values at which the error leaves the verdict open.
     ties: Vec<u64>,
+    /// The values at which a simulation gave no measure, or a doubtful one, each with the reason.
+    troubles: Vec<(u64, String)>,
+    has_simulated: bool,
+}
+
+/// A measure and a throughput, each with its error.
+#[derive(Clone, Copy)]
+struct Level {
+    measure: Sampled,
+    throughput: Sampled,
+}
+
+impl Level {
+    fn is_same_as(self, other: Self) -> bool {
+        let is_same =
+            |a: Sampled, b: Sampled| (a.value - b.value).abs() <= 1e-9 * b.value + a.margin + b.margin;
+        is_same(self.measure, other.measure) && is_same(self.throughput, other.throughput)
+    }
 }
 
 impl Search<'_> {
@@ -189,33 +219,52 @@ impl Search<'_> {
 
     /// Doubles until the verdict turns, and then halves the gap.
     fn bracket(&mut self) -> Result<Outcome> {
-        let (mut earlier, mut level) = (None, false);
+        let first = self.first_value();
+        let mut earlier: Option<Level> = None;
+        let mut is_level = false;
         loop {
             let value = match (self.last_before_turn().unwrap_or(0), self.first_turn()) {
                 (0, Some(1)) if !self.adds_servers() => return Ok(Outcome::Unreachable),
-                (low, Some(high)) if high == low + 1 => return Ok(Outcome::Found),
+                (low, Some(high)) if high == low + 1 || self.are_beyond_telling(low, high) => {
+                    return Ok(Outcome::Found);
+                }
                 (low, Some(high)) => low.midpoint(high),
-                (low, None) if level || low == LARGEST => {
+                (low, None) if is_level || low == LARGEST => {
                     return Ok(if self.adds_servers() { Outcome::Unreachable } else { Outcome::Unlimited });
                 }
-                (low, None) => (2 * low).clamp(1, LARGEST),
+                (0, None) => first,
+                (low, None) => (2 * low).min(LARGEST),
             };
             let point = self.goal.vary.apply(self.model, &value.into())?;
-            if !self.afford(crate::estimate(&point, &self.options).map_or(0.0, |estimate| estimate.seconds)) {
-                return Ok(Outcome::Unfinished);
-            }
-            let solution = survivable(crate::solve_with(&point, &self.options, self.monitor))?;
-            // A measure can be flat at light load too, so the throughput must have levelled off with it.
-            let figures = solution.as_ref().ok().and_then(|solution| {
-                let throughput =
-                    self.goal.vary.class.map_or(solution.throughput.iter().sum(), |r| solution.throughput[r]);
-                Some([self.goal.measure.of(self.model, solution)?, throughput])
-            });
-            let same = |(a, b): ([f64; 2], [f64; 2])| a.iter().zip(b).all(|(a, b)| (a - b).abs() <= 1e-9 * b);
-            level = earlier.zip(figures).is_some_and(same) && value >= 64;
-            earlier = figures;
+            let solution = if self.is_simulated(&point) {
+                self.simulate(&point)?
+            } else {
+                self.solve_if_affordable(&point, &self.options.clone())?
+            };
+            let Some(solution) = solution else { return Ok(Outcome::Unfinished) };
+            let level = solution.as_ref().ok().and_then(|solution| self.level(solution));
+            is_level =
+                value >= 64 && earlier.zip(level).is_some_and(|(earlier, now)| earlier.is_same_as(now));
+            earlier = level;
             self.record(value, solution)?;
         }
+    }
+
+    /// A measure can be flat at light load too, so the throughput must have levelled off with it.
+    fn level(&self, solution: &Solution) -> Option<Level> {
+        let sampled = |measure: Measure| {
+            let margin = measure.margin(self.model, solution).unwrap_or(0.0);
+            Some(Sampled { value: measure.of(self.model, solution)?, margin })
+        };
+        let throughput = Measure { class: self.goal.vary.class, ..Measure::new(Quantity::Throughput) };
+        Some(Level { measure: sampled(self.goal.measure)?, throughput: sampled(throughput)? })
+    }
+
+    fn solve_if_affordable(&mut self, point: &Model, options: &Options) -> Result<Option<Result<Solution>>> {
+        if !self.afford(crate::estimate(point, options).map_or(0.0, |estimate| estimate.seconds)) {
+            return Ok(None);
+        }
+        survivable(crate::solve_with(point, options, self.monitor)).map(Some)
     }
 
     /// Solves every value below the turn, or below the last one tried. False if that would take too long.
@@ -224,7 +273,7 @@ impl Search<'_> {
             .filter(|value| self.trials.binary_search_by_key(value, |trial| trial.value).is_err());
         let values: Vec<Number> = untried.take(Sweep::MOST_POINTS + 1).map(Number::from).collect();
         let rest = Sweep { values, ..self.goal.vary.clone() };
-        if rest.values.len() > Sweep::MOST_POINTS {
+        if rest.values.len() > Sweep::MOST_POINTS || (self.has_simulated && !rest.values.is_empty()) {
             return Ok(false);
         }
         let seconds = estimate(self.model, &rest, &self.options)?.seconds;
@@ -247,7 +296,7 @@ impl Search<'_> {
     fn is_monotone(&self) -> bool {
         let Measure { quantity, station, .. } = self.goal.measure;
         let steady = match quantity {
-            Quantity::ResponseTime => !self.adds_servers() || station.is_none(),
+            _ if quantity.is_time() => !self.adds_servers() || station.is_none(),
             Quantity::Utilization | Quantity::QueueLength | Quantity::Throughput => !self.adds_servers(),
             _ => false,
         };
@@ -255,13 +304,17 @@ impl Search<'_> {
     }
 
     fn afford(&mut self, seconds: f64) -> bool {
-        self.spent += seconds;
-        self.spent <= self.goal.patience
+        let is_affordable = self.spent + seconds <= self.goal.patience;
+        if is_affordable {
+            self.spent += seconds;
+        }
+        is_affordable
     }
 
     fn is_near_tie(&self, solution: &Solution) -> bool {
         // A response time is a ratio of two figures, and a variance a difference.
-        let doubt = 4.0 * solution.relative_error.unwrap_or(0.0) * self.goal.target;
+        let rounding = 4.0 * solution.relative_error.unwrap_or(0.0) * self.goal.target;
+        let doubt = self.goal.measure.margin(self.model, solution).unwrap_or(rounding);
         self.goal
             .measure
             .of(self.model, solution)
@@ -272,6 +325,7 @@ impl Search<'_> {
     fn settled(&mut self, value: u64, mut solution: Solution) -> Result<Solution> {
         for digits in [8, 11, Options::MOST_DIGITS] {
             if self.options.method != Method::Quick
+                || solution.margins.is_some()
                 || !self.is_near_tie(&solution)
                 || solution.digits() >= Some(digits)
             {
@@ -292,69 +346,64 @@ impl Search<'_> {
     }
 
     fn record(&mut self, value: u64, solution: Result<Solution>) -> Result<()> {
-        let (measure, meets) = match solution {
+        let point = self.goal.vary.apply(self.model, &value.into())?;
+        let missed = GoalTrial { value, measure: None, margin: None, meets: false };
+        let trial = match solution {
             Ok(solution) => {
                 let solution = self.settled(value, solution)?;
-                self.accuracy = self.accuracy.max(Some(solution.least_accuracy()));
-                self.digits = self.digits.min(solution.digits());
-                let measure = self.goal.measure.of(self.model, &solution);
-                // A class with a small share of the total gets its first job only after a while.
-                let is_joining = |r: usize| {
-                    self.goal.vary.parameter == Parameter::TotalPopulation
-                        && self.model.classes[r].population > Some(0)
-                };
-                if measure.is_none() && !self.goal.measure.class.is_some_and(is_joining) {
-                    return Err(Error::invalid(format!(
-                        "{} has no value in this model",
-                        self.goal.measure.words(self.model)
-                    )));
-                }
-                (measure, measure.is_none_or(|measure| measure <= self.goal.target))
+                self.judge(value, &solution)?
             }
-            // Too few servers for the open classes. Any other fault would be the same at every value.
+            // Too few servers for the open classes.
             Err(error)
                 if error.kind == ErrorKind::Invalid
                     && self.adds_servers()
                     && error.place.station == self.goal.vary.station =>
             {
-                (None, false)
+                missed
+            }
+            // A deadlock or an overload. Any other fault would be the same at every value.
+            Err(error)
+                if error.kind == ErrorKind::Invalid
+                    && error.place.station.is_some()
+                    && self.is_simulated(&point) =>
+            {
+                self.troubles.push((value, error.message));
+                missed
             }
             Err(error) => return Err(error),
         };
         let at = self.trials.partition_point(|trial| trial.value < value);
-        self.trials.insert(at, GoalTrial { value, measure, meets });
+        self.trials.insert(at, trial);
         Ok(())
     }
 
-    fn conclusion(&self, outcome: Outcome) -> (Option<u64>, String) {
-        let Goal { vary, measure, target, .. } = self.goal;
-        let value = if self.adds_servers() { self.first_turn() } else { self.last_before_turn() };
-        let things = |count: u64| {
-            let plural = if count == 1 { "" } else { "s" };
-            match (vary.class, vary.station) {
-                (_, Some(k)) => format!("{count} server{plural} at {}", self.model.stations[k].name),
-                (Some(r), _) => format!("{count} user{plural} in {}", self.model.classes[r].name),
-                _ => format!("{count} user{plural} in all"),
-            }
+    fn judge(&mut self, value: u64, solution: &Solution) -> Result<GoalTrial> {
+        self.accuracy = self.accuracy.max(Some(solution.least_accuracy()));
+        self.digits = self.digits.min(solution.digits().filter(|_| solution.margins.is_none()));
+        if self.lacks_times(solution) {
+            self.troubles.push((value, "too few requests were completed to be timed".into()));
+            return Ok(GoalTrial { value, measure: None, margin: None, meets: false });
+        }
+        if solution.stats.settled == Some(false) {
+            self.troubles
+                .push((value, "the simulation had not settled, so its margin may be too small".into()));
+        }
+        let measure = self.goal.measure.of(self.model, solution);
+        // A class with a small share of the total gets its first job only after a while.
+        let is_joining = |r: usize| {
+            self.goal.vary.parameter == Parameter::TotalPopulation
+                && self.model.classes[r].population > Some(0)
         };
-        let unit = self.model.time_unit.as_ref().filter(|_| measure.quantity == Quantity::ResponseTime);
-        let unit = unit.map(|unit| format!(" {unit}")).unwrap_or_default();
-        let aim = format!("{} at or under {target}{unit}", measure.words(self.model));
-        let summary = match (outcome, value) {
-            (Outcome::Found, Some(n)) if self.adds_servers() => {
-                format!("It takes {} to keep {aim}.", things(n))
-            }
-            (Outcome::Found, Some(n)) => format!("There is room for {} while keeping {aim}.", things(n)),
-            (Outcome::Unreachable, _) if self.adds_servers() => {
-                format!("No number of servers there keeps {aim}.")
-            }
-            (Outcome::Unreachable, _) => format!("Even {} is too many to keep {aim}.", things(1)),
-            (Outcome::Unlimited, _) => format!("Any number of users keeps {aim}: it levels off first."),
-            (_, Some(n)) => {
-                format!("The search ran out of time. The best so far is {}, with {aim}.", things(n))
-            }
-            (_, None) => format!("The search ran out of time before it found a way to keep {aim}."),
-        };
-        (value, summary)
+        if measure.is_none() && !self.goal.measure.class.is_some_and(is_joining) {
+            let words = self.goal.measure.words(self.model);
+            return Err(Error::invalid(format!("{words} has no value in this model")));
+        }
+        let margin = self.goal.measure.margin(self.model, solution);
+        Ok(GoalTrial {
+            value,
+            measure,
+            margin,
+            meets: measure.is_none_or(|measure| measure <= self.goal.target),
+        })
     }
 }
