@@ -1,18 +1,21 @@
 //! From a method's weights to the measures of the model as typed. Each is rounded once.
 
+mod bottlenecks;
 mod check;
 mod distribution;
+mod margins;
 mod mixed;
 mod simulated;
 mod solution;
 
-pub use simulated::{Margins, Percentiles};
+pub use margins::{Margins, Percentiles};
 pub use solution::{Solution, Stats};
 
 use crate::model::{Network, Service, Workload};
 use crate::number::{Ratio, Value};
 use crate::problem::{Answer, Reduced, Reduction};
 use crate::{Model, Result};
+use bottlenecks::bottlenecks;
 use num_traits::Zero;
 
 /// A model with a method's answer to its problem.
@@ -129,16 +132,4 @@ impl Solved<'_> {
             });
         &(&(&self.closed_queue(station) + total) * &settled) + &head.sum()
     }
-}
-
-/// The busiest of the stations that can queue: all that the error cannot tell apart, and none if all are idle.
-fn bottlenecks(network: &Network, solution: &Solution) -> Vec<usize> {
-    let margins = solution.margins.as_ref().and_then(|margins| margins.utilization.as_ref());
-    let margin = |k: usize| margins.map_or(0.0, |margins| margins[k].iter().sum());
-    let busy = |k: usize| solution.utilization[k].iter().sum::<f64>();
-    let queues = (0..network.nodes.len()).filter(|&k| network.nodes[k].service != Service::Infinite);
-    let most = queues.clone().map(|k| busy(k) - margin(k)).fold(0.0, f64::max);
-    // Sums of rounded terms can split a tie too.
-    let doubt = 1e-12 + 2.0 * solution.relative_error.unwrap_or(0.0);
-    queues.filter(|&k| busy(k) > 0.0 && busy(k) + margin(k) > most * (1.0 - doubt)).collect()
 }
