@@ -79,31 +79,71 @@ impl Rule {
             }
         }
         let halved = if dimensions > 1 { 0.5 } else { 1.0 };
-        let on_central_line = self.lattice.angles as f64 * self.reach_on_central_line() / PI;
-        halved * lines * (on_central_line * share_of_cylinder(ball + 1) + 3.0)
+        let poisson_reach = (2.0 * self.depth / self.sure_means.iter().sum::<f64>().max(0.0)).sqrt().min(PI);
+        let stretch = self.stretch(&vec![poisson_reach; self.classes()]);
+        let on_central_line = self.lattice.angles as f64 * poisson_reach * stretch / PI;
+        let points = lines * (on_central_line * share_of_cylinder(ball + 1) + 3.0);
+        let all_lines: f64 = (0..dimensions).map(|i| Self::COARSENESS * self.lattice.basis[i][i]).product();
+        halved * (points * self.allowance()).min(all_lines * self.lattice.angles as f64).max(points)
     }
 
-    /// The angle at which the integrand has fallen by the depth. Busy stations without think times put it far out.
-    fn reach_on_central_line(&self) -> f64 {
+    /// Where several stations are busy, the region grows arms and the first depth seldom suffices. This is a rule of
+    /// thumb from measured counts, and can be off by a factor of several.
+    fn allowance(&self) -> f64 {
+        let is_busy = |tilted: &&Tilted| match tilted.factor.tail {
+            Tail::Window(_) => true,
+            Tail::Pole => tilted.closed_load > 4.0 * tilted.slack,
+            Tail::None | Tail::Exponential(_) => false,
+        };
+        if self.classes() < 3 || self.factors.iter().filter(is_busy).count() < 2 {
+            return 1.0;
+        }
+        let at_stations = (1.0 - self.thinking.iter().sum::<f64>() / self.jobs()).max(0.0);
+        (self.swell().powf(0.22) * 1.33f64.powi(self.classes() as i32 - 1)).powf(at_stations)
+    }
+
+    /// The volume of the region that matters, over that for Poisson populations, from a few random directions.
+    fn swell(&self) -> f64 {
+        const DIRECTIONS: usize = 16;
+        let mut rng = fastrand::Rng::with_seed(1);
+        let mut volume = 0.0;
+        for _ in 0..DIRECTIONS {
+            let direction: Vec<f64> = self.n.iter().map(|_| rng.f64() + rng.f64() - 1.0).collect();
+            let length = direction.iter().map(|own| own * own).sum::<f64>().sqrt();
+            let angle = |(own, jobs): (&f64, &f64)| own / length * (2.0 * self.depth / jobs).sqrt();
+            let angles: Vec<f64> = direction.iter().zip(&self.n).map(angle).collect();
+            volume += self.stretch(&angles).powi(self.classes() as i32);
+        }
+        volume / DIRECTIONS as f64
+    }
+
+    /// How many times these `angles` it takes until the integrand has fallen by the depth. Busy stations without
+    /// think times put that far out.
+    fn stretch(&self, angles: &[f64]) -> f64 {
+        let most = PI / angles.iter().fold(0.0, |widest, angle| angle.abs().max(widest));
         let mut scratch = [Complexes::real(0.0); _];
-        let mut angle = (2.0 * self.depth / self.sure_means.iter().sum::<f64>().max(0.0)).sqrt();
-        while angle < PI {
-            // Four angles, since one could fall on a zero.
-            let chord = Complexes::chord(Doubles::all(angle) * Doubles::new([1.0, 1.03, 1.07, 1.12]));
-            let mut exponent = chord * self.thinking.iter().sum::<f64>();
+        let mut stretch = 1.0;
+        while stretch < most {
+            // Four points, since one could fall on a zero.
+            let scales = Doubles::new([1.0, 1.03, 1.07, 1.12]) * Doubles::all(stretch);
+            let chords: Vec<Complexes> =
+                angles.iter().map(|&angle| Complexes::chord(Doubles::all(angle) * scales)).collect();
+            let change_of = |loads: &[f64]| {
+                chords.iter().zip(loads).fold(Complexes::real(0.0), |sum, (&chord, &load)| sum + chord * load)
+            };
+            let mut exponent = change_of(&self.thinking);
             let mut product = Complexes::real(1.0);
             for tilted in &self.factors {
-                let change = chord * tilted.closed_load;
+                let change = change_of(&tilted.loads);
                 exponent = exponent + change * tilted.rate();
                 product = product * tilted.sample(change, &mut scratch).product;
             }
-            let size = (product * exponent.exp()).norm_sqr().sum();
-            if size < (-2.0 * self.depth).exp() {
+            if (product * exponent.exp()).norm_sqr().sum() < (-2.0 * self.depth).exp() {
                 break;
             }
-            angle *= 1.2;
+            stretch *= 1.2;
         }
-        angle.min(PI)
+        stretch.min(most).max(1.0)
     }
 }
 
