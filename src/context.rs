@@ -80,15 +80,21 @@ impl<'a> Context<'a> {
         let slots: Vec<_> = items.into_iter().map(|item| Mutex::new((Some(item), None))).collect();
         self.for_each(slots.len(), &|index| {
             let mut slot = slots[index].lock().expect("each slot has one user");
-            slot.1 = slot.0.take().map(&task).transpose()?;
+            let (item, result) = &mut *slot;
+            *result = item.take().map(&task).transpose()?;
             Ok(())
         })?;
-        Ok(slots.into_iter().filter_map(|slot| slot.into_inner().ok()?.1).collect())
+        Ok(slots
+            .into_iter()
+            .filter_map(|slot| slot.into_inner().ok().and_then(|(_, result)| result))
+            .collect())
     }
 
     /// Workers pull indices from one counter, so that one pool serves any smaller number of threads.
     fn for_each(self, count: usize, task: &(dyn Fn(usize) -> Result<()> + Sync)) -> Result<()> {
-        let (next, failed, failure) = (AtomicUsize::new(0), AtomicBool::new(false), Mutex::new(None));
+        let next = AtomicUsize::new(0);
+        let failed = AtomicBool::new(false);
+        let failure = Mutex::new(None);
         let work = || {
             while let index = next.fetch_add(1, Relaxed)
                 && index < count

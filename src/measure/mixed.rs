@@ -20,10 +20,12 @@ pub(super) fn with_open_jobs(closed: &[f64], service: &Service, load: &Ratio) ->
     let load = to_f64(load);
     let load_at =
         |jobs: usize| loads.get(jobs.min(settled).wrapping_sub(1)).copied().unwrap_or(load / jobs as f64);
-    let (mut all, mut terms) = (vec![0.0; closed.len()], 0);
+    let mut all = vec![0.0; closed.len()];
+    let mut terms = 0;
     for (n, &probability) in closed.iter().enumerate().filter(|(_, probability)| **probability > 0.0) {
         // Logarithms, since the weights can leave a double's range on the way up to their peak.
-        let (mut ln_weights, mut peak) = (vec![0.0], 0.0f64);
+        let mut ln_weights = vec![0.0];
+        let mut peak = 0.0f64;
         for j in 1.. {
             let ratio = (n + j) as f64 / j as f64 * load_at(n + j);
             let ln_weight = ln_weights[j - 1] + ratio.ln();

@@ -26,7 +26,8 @@ pub(super) const ALGORITHM: Algorithm = Algorithm {
 
 fn cost(problem: &Problem) -> Result<Cost> {
     only_means_of_single_servers(problem)?;
-    let (classes, width) = (problem.populations.len() as f64, problem.nodes.len() as f64 + 1.0);
+    let classes = problem.populations.len() as f64;
+    let width = problem.nodes.len() as f64 + 1.0;
     let lanes = width * (lattice::slots(&problem.populations) + 2.0 * classes) + 2.0 * problem.jobs() as f64;
     let work = Lbanc { problem, integers: problem.integers()? }.work() + 20.0 * width * classes;
     let order = Some(lattice::points(&problem.populations));
@@ -61,8 +62,10 @@ impl Recursion for Lbanc<'_> {
         };
         let cycles: Vec<Vec<Lanes>> = (0..populations.len()).map(cycle).collect();
         let reciprocals = field.reciprocals(populations.iter().copied().max().unwrap_or(0));
-        let (mut walk, width) = (Walk::new(populations), nodes.len() + 1);
-        let (mut ring, mut present) = (vec![field.one(); walk.slots * width], Vec::new());
+        let mut walk = Walk::new(populations);
+        let width = nodes.len() + 1;
+        let mut ring = vec![field.one(); walk.slots * width];
+        let mut present = Vec::new();
         let mut pace = Pace::new(meter, self.work());
         while walk.step() {
             present.clear();
@@ -70,7 +73,8 @@ impl Recursion for Lbanc<'_> {
             vectorized(
                 #[inline(always)]
                 || {
-                    let (any, here) = (present[0], walk.slot * width);
+                    let any = present[0];
+                    let here = walk.slot * width;
                     let before = ring[any.before * width..].iter().copied();
                     let sum = field.dot(cycles[any.class].iter().copied().zip(before));
                     let constant = field.mul(sum, reciprocals[any.jobs as usize]);

@@ -19,19 +19,23 @@ pub(super) const ALGORITHM: Algorithm =
 const ROUNDS: usize = 3;
 
 fn cost(problem: &Problem) -> Result<Cost> {
-    let (mut cost, classes) = (Equations::cost(problem)?, problem.populations.len() as f64);
-    let (seconds, table) =
-        (rates::PRODUCT * Equations::work(problem), 8.0 * classes * problem.nodes.len() as f64);
+    let mut cost = Equations::cost(problem)?;
+    let classes = problem.populations.len() as f64;
+    let seconds = rates::PRODUCT * Equations::work(problem);
+    let table = 8.0 * classes * problem.nodes.len() as f64;
     cost.serial_seconds += (ROUNDS + 1) as f64 * seconds;
-    (cost.parallel_seconds, cost.tasks) = (ROUNDS as f64 * classes * seconds, classes);
+    cost.parallel_seconds = ROUNDS as f64 * classes * seconds;
+    cost.tasks = classes;
     cost.shared_bytes += 2.0 * classes * table;
     cost.worker_bytes = 6.0 * table;
     Ok(cost)
 }
 
 fn run(problem: &Problem, context: Context<'_>) -> Result<Answer> {
-    let (equations, work) = (Equations::new(problem, context)?, Equations::work(problem));
-    let (populations, classes) = (&equations.populations, equations.populations.len());
+    let equations = Equations::new(problem, context)?;
+    let work = Equations::work(problem);
+    let populations = &equations.populations;
+    let classes = equations.populations.len();
     let meter = context.meter(work * (1 + ROUNDS * (classes + 1)) as f64);
     let solve = |populations: &[f64], shifts: Option<&[f64]>, start: Option<&[f64]>| {
         equations.solve(populations, shifts, start, Pace::new(&meter, work))

@@ -30,7 +30,8 @@ pub(super) const ALGORITHM: Algorithm = Algorithm {
 fn cost(problem: &Problem) -> Result<Cost> {
     only_means_of_single_servers(problem)?;
     let recal = Recal { problem, integers: problem.integers()? };
-    let (parts, classes) = (recal.parts(), problem.populations.len() as u64);
+    let parts = recal.parts();
+    let classes = problem.populations.len() as u64;
     let states = Simplex::count(parts, problem.jobs());
     let lanes = states + Simplex::count(parts, classes) + 2.0 * parts as f64 * problem.jobs() as f64;
     Ok(Cost { order: Some(states), ..residue::cost(problem, rates::PRODUCT * recal.work(), lanes)? })
@@ -68,8 +69,10 @@ impl Recal<'_> {
 
 impl Recursion for Recal<'_> {
     fn work(&self) -> f64 {
-        let (parts, classes) = (self.parts(), self.problem.populations.len() as u64);
-        let (jobs, per_state) = (self.problem.jobs(), parts as f64 + 2.0);
+        let parts = self.parts();
+        let classes = self.problem.populations.len() as u64;
+        let jobs = self.problem.jobs();
+        let per_state = parts as f64 + 2.0;
         let states = Simplex::count(parts + 1, jobs - 1) + Simplex::count(parts + 2, classes - 1);
         let rows = Simplex::count(parts, jobs - 1) + Simplex::count(parts + 1, classes - 1);
         per_state * (states + 2.0 * rows + 30.0 * classes as f64)
@@ -77,8 +80,10 @@ impl Recursion for Recal<'_> {
 
     fn weights(&self, field: &Field, meter: &Meter<'_>) -> Result<Weights<Lanes>> {
         let Problem { populations, nodes, .. } = self.problem;
-        let (jobs, classes) = (self.problem.jobs() as usize, populations.len());
-        let (simplex, mut pace) = (Simplex::new(self.parts(), jobs), Pace::new(meter, self.work()));
+        let jobs = self.problem.jobs() as usize;
+        let classes = populations.len();
+        let simplex = Simplex::new(self.parts(), jobs);
+        let mut pace = Pace::new(meter, self.work());
         let mut table = Table { constants: vec![field.one(); simplex.states(jobs)], to_come: jobs };
         let mut orders = field.one();
         for (r, &population) in populations.iter().enumerate() {
@@ -133,8 +138,10 @@ impl Table {
         pace: &mut Pace<'_>,
     ) -> Result<()> {
         self.to_come -= 1;
-        let (parts, states) = (simplex.parts(), simplex.states(self.to_come));
-        let (mut row, mut starts) = (simplex.row(self.to_come, 0), vec![0; parts]);
+        let parts = simplex.parts();
+        let states = simplex.states(self.to_come);
+        let mut row = simplex.row(self.to_come, 0);
+        let mut starts = vec![0; parts];
         let mut terms = vec![Lanes::ZERO; parts];
         while row.start < states {
             row.starts_with_one_more(&mut starts);
@@ -142,7 +149,8 @@ impl Table {
             for ((term, of_part), copies) in terms.iter_mut().zip(coefficients).zip(row.fixed()) {
                 *term = of_part[copies];
             }
-            let (constants, shared) = (&mut self.constants[..], row.shared());
+            let constants = &mut self.constants[..];
+            let shared = row.shared();
             vectorized(
                 #[inline(always)]
                 || {

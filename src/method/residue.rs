@@ -32,7 +32,8 @@ pub(crate) fn cost(problem: &Problem, seconds: f64, lanes: f64) -> Result<Cost> 
 
 /// The number of weights, at most.
 pub(super) fn outputs(problem: &Problem) -> f64 {
-    let (classes, nodes) = (problem.populations.len() as f64, problem.nodes.len() as f64);
+    let classes = problem.populations.len() as f64;
+    let nodes = problem.nodes.len() as f64;
     let wanted = problem.wanted.marginals.len() as f64;
     1.0 + classes * (1.0 + nodes) + wanted * (problem.jobs() as f64 + 1.0 + wanted)
 }
@@ -99,7 +100,8 @@ impl Kernel for Residues<'_> {
 
 /// All the weights in one list, each times `multiplier`.
 pub(super) fn flatten(all: Vec<Weights<Lanes>>, multiplier: &BigInt, field: &Field) -> Vec<Lanes> {
-    let (multiplier, mut flat) = (field.integer(multiplier), Vec::new());
+    let multiplier = field.integer(multiplier);
+    let mut flat = Vec::new();
     for weights in all {
         weights.map(|weight| flat.push(field.times(weight, multiplier)));
     }
@@ -112,7 +114,8 @@ pub(super) fn decode(
     flat: &mut dyn Iterator<Item = BigInt>,
     multiplier: BigInt,
 ) -> Result<Answer> {
-    let (classes, wanted) = (problem.populations.len(), problem.wanted.marginals.len());
+    let classes = problem.populations.len();
+    let wanted = problem.wanted.marginals.len();
     let paired = if problem.wanted.in_full { wanted } else { 0 };
     let shape = Weights {
         total: (),

@@ -47,7 +47,8 @@ pub(crate) fn reconstruct(
         .filter(|source| source.prime != 0);
     let too_few = || Error::internal("too few lucky primes");
     let witness = lucky.next().ok_or_else(too_few)?;
-    let (mut sources, mut held) = (Vec::new(), 0.0);
+    let mut sources = Vec::new();
+    let mut held = 0.0;
     while held <= bits {
         let source = lucky.next().ok_or_else(too_few)?;
         held += f64::from(source.prime).log2();
@@ -100,7 +101,8 @@ impl Tree {
             sums = joined.collect();
         }
         // The sum is less than P times the number of primes.
-        short_division(&sums[0], &top[0]).1
+        let (_, remainder) = short_division(&sums[0], &top[0]);
+        remainder
     }
 }
 
@@ -133,8 +135,8 @@ impl Leaf {
     fn sum(&self, shares: &mut dyn Iterator<Item = i32>) -> BigUint {
         let mut factors = Vec::with_capacity(self.primes);
         factors.extend(shares.take(self.primes).map(|share| Lanes([share; LANES])));
-        let (mut bytes, mut carry) =
-            (Vec::with_capacity(self.cofactors.len() / self.primes * LANES * DIGIT_BYTES), 0);
+        let mut bytes = Vec::with_capacity(self.cofactors.len() / self.primes * LANES * DIGIT_BYTES);
+        let mut carry = 0;
         for block in self.cofactors.chunks(self.primes) {
             for column in columns(&factors, block) {
                 carry += column;
@@ -208,7 +210,8 @@ mod tests {
             (PRIME_CEILING, 200_000),
         ] {
             let long = BigUint::from(3u32).pow(power);
-            let (bits, echo) = (long.bits() as f64, Echo(vec![0u32.into(), 1u32.into(), long]));
+            let bits = long.bits() as f64;
+            let echo = Echo(vec![0u32.into(), 1u32.into(), long]);
             let batches = run(&echo, bits, Primes::below(ceiling), context).unwrap();
             assert_eq!(reconstruct(&batches, bits, context).unwrap().0, echo.0);
         }

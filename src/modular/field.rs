@@ -63,7 +63,8 @@ impl Field {
     /// The sum of any number of products.
     #[inline(always)]
     pub fn dot(&self, pairs: impl IntoIterator<Item = (Lanes, Lanes)>) -> Lanes {
-        let (mut sum, mut terms) = (Wide::ZERO, 0);
+        let mut sum = Wide::ZERO;
+        let mut terms = 0;
         for (a, b) in pairs {
             if terms == HEADROOM {
                 let so_far = self.reduce(std::mem::replace(&mut sum, Wide::ZERO));
@@ -139,13 +140,16 @@ impl Field {
         vectorized(
             #[inline(always)]
             || {
-                let (mut out, mut running) = (vec![Lanes::ZERO; values.len()], self.one);
+                let mut out = vec![Lanes::ZERO; values.len()];
+                let mut running = self.one;
                 for (before, &value) in out.iter_mut().zip(values) {
-                    (*before, running) = (running, self.mul(running, value));
+                    *before = running;
+                    running = self.mul(running, value);
                 }
                 running = self.invert(running);
                 for (inverse, &value) in out.iter_mut().zip(values).rev() {
-                    (*inverse, running) = (self.mul(*inverse, running), self.mul(running, value));
+                    *inverse = self.mul(*inverse, running);
+                    running = self.mul(running, value);
                 }
                 out
             },

@@ -26,15 +26,24 @@ pub(crate) struct Rows {
     pending: BTreeMap<Vec<Group>, Vec<u32>>,
     waiting: usize,
     shape: Vec<Group>,
-    /// The first slot that is free for partial sums, and the next.
-    scratch: (u32, u32),
+    /// The first slot that is free for partial sums, and the next one to use.
+    first_scratch: u32,
+    next_scratch: u32,
 }
 
 impl Rows {
     /// The program may use any slot from `scratch` on.
     pub fn new(scratch: u32) -> Self {
-        let (program, pending) = (Program::default(), BTreeMap::new());
-        Self { program, pending, waiting: 0, shape: Vec::new(), scratch: (scratch, scratch) }
+        let program = Program::default();
+        let pending = BTreeMap::new();
+        Self {
+            program,
+            pending,
+            waiting: 0,
+            shape: Vec::new(),
+            first_scratch: scratch,
+            next_scratch: scratch,
+        }
     }
 
     /// target = Σ ± weight·slot. It empties `terms`.
@@ -57,7 +66,8 @@ impl Rows {
         for (shape, slots) in std::mem::take(&mut self.pending) {
             self.program.push_run(&shape, &slots);
         }
-        (self.waiting, self.scratch.1) = (0, self.scratch.0);
+        self.waiting = 0;
+        self.next_scratch = self.first_scratch;
     }
 
     pub fn finish(mut self) -> Program {
@@ -73,11 +83,11 @@ impl Rows {
             let mut sums = Vec::new();
             for chunk in terms.chunks(HEADROOM) {
                 let slots: Vec<u32> =
-                    [self.scratch.1].into_iter().chain(chunk.iter().map(|term| term.slot)).collect();
+                    [self.next_scratch].into_iter().chain(chunk.iter().map(|term| term.slot)).collect();
                 describe(chunk, &mut self.shape);
                 self.program.push_run(&self.shape, &slots);
-                sums.push(Term { weight: ONE, negative: false, slot: self.scratch.1 });
-                self.scratch.1 += 1;
+                sums.push(Term { weight: ONE, negative: false, slot: self.next_scratch });
+                self.next_scratch += 1;
             }
             *terms = sums;
         }
@@ -92,7 +102,7 @@ impl Rows {
         slots.push(target);
         slots.extend(terms.drain(..).map(|term| term.slot));
         self.waiting += 1;
-        if self.waiting == WINDOW || (self.scratch.1 - self.scratch.0) as usize >= WINDOW {
+        if self.waiting == WINDOW || (self.next_scratch - self.first_scratch) as usize >= WINDOW {
             self.barrier();
         }
     }

@@ -8,7 +8,8 @@ fn rows_of_any_length_equal_their_dot_products() {
     let mut rng = fastrand::Rng::with_seed(1);
     let mut state: Vec<Lanes> = (0..1000).map(|_| field.count(rng.u64(..))).collect();
     let weights = [field.one(), state[0], state[1], state[2]];
-    let (mut rows, mut expected) = (Rows::new(1000), Vec::new());
+    let mut rows = Rows::new(1000);
+    let mut expected = Vec::new();
     for target in 500..1000 {
         let scaled = rng.bool();
         let term = |_| Term {

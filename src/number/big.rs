@@ -6,7 +6,8 @@ use std::f64::consts::{LN_2, TAU};
 
 /// Lehmer's gcd. It takes about 30 bits a pass, where num-bigint's binary gcd takes one or two.
 pub(crate) fn gcd(a: &BigInt, b: &BigInt) -> BigInt {
-    let (mut large, mut small) = (a.abs(), b.abs());
+    let mut large = a.abs();
+    let mut small = b.abs();
     if large < small {
         std::mem::swap(&mut large, &mut small);
     }
@@ -54,7 +55,8 @@ pub(crate) fn ln_factorial(n: u64) -> f64 {
     if n < 16 {
         return ((1..=n).product::<u64>() as f64).ln();
     }
-    let (x, square) = (n as f64, (n as f64).powi(2));
+    let x = n as f64;
+    let square = (n as f64).powi(2);
     let series =
         (1.0 / 12.0 - (1.0 / 360.0 - (1.0 / 1260.0 - 1.0 / (1680.0 * square)) / square) / square) / x;
     x * x.ln() - x + (TAU * x).ln() / 2.0 + series
@@ -98,7 +100,8 @@ pub(crate) fn quotient(numerator: &BigInt, denominator: &BigInt) -> f64 {
     }
     // The quotient in units of 2^unit has 55 or 56 bits.
     let unit = numerator.bits() as i64 - denominator.bits() as i64 - 55;
-    let (top, bottom) = (numerator.magnitude(), denominator.magnitude());
+    let top = numerator.magnitude();
+    let bottom = denominator.magnitude();
     let (whole, rest) = if unit < 0 {
         short_division(&(top << -unit), bottom)
     } else {
@@ -106,7 +109,9 @@ pub(crate) fn quotient(numerator: &BigInt, denominator: &BigInt) -> f64 {
     };
     let dropped = (i64::from(whole.ilog2()) - 52).max(LEAST_EXPONENT - unit).min(58);
     let whole = whole | u64::from(!rest.is_zero());
-    let (kept, tail, half) = (whole >> dropped, whole % (1 << dropped), 1 << (dropped - 1));
+    let kept = whole >> dropped;
+    let tail = whole % (1 << dropped);
+    let half = 1 << (dropped - 1);
     let rounded = kept + u64::from(tail > half || (tail == half && kept % 2 == 1));
     // Two factors, because one power of two alone could leave the range.
     let exponent = (unit + dropped).clamp(-2000, 2000) as i32;
@@ -130,7 +135,8 @@ mod tests {
         let mut rng = fastrand::Rng::with_seed(1);
         for _ in 0..2000 {
             let common = random(&mut rng, 6);
-            let (a, b) = (random(&mut rng, 12) * &common, -random(&mut rng, 12) * &common);
+            let a = random(&mut rng, 12) * &common;
+            let b = -random(&mut rng, 12) * &common;
             assert_eq!(gcd(&a, &b), a.gcd(&b));
         }
         assert_eq!(gcd(&0.into(), &7.into()), 7.into());
@@ -140,7 +146,8 @@ mod tests {
     fn short_division_is_right_next_to_whole_quotients() {
         let mut rng = fastrand::Rng::with_seed(3);
         for _ in 0..2000 {
-            let (divisor, whole) = (random(&mut rng, 8).into_parts().1, rng.u64(..) >> rng.u32(..64));
+            let divisor = random(&mut rng, 8).into_parts().1;
+            let whole = rng.u64(..) >> rng.u32(..64);
             for rest in [BigUint::ZERO, &divisor / 3u32, &divisor - 1u32] {
                 assert_eq!(short_division(&(&divisor * whole + &rest), &divisor), (whole, rest));
             }

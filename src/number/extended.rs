@@ -69,12 +69,14 @@ impl From<f64> for Extended {
 
 impl From<&Ratio> for Extended {
     fn from(ratio: &Ratio) -> Self {
-        let (top, bottom) = (ratio.numer(), ratio.denom());
+        let top = ratio.numer();
+        let bottom = ratio.denom();
         if let (Some(top), Some(bottom)) = (top.to_u32(), bottom.to_u32()) {
             return Self::new(f64::from(top) / f64::from(bottom), 0);
         }
         let exponent = if top.is_zero() { 0 } else { (top.bits() as i64 - bottom.bits() as i64) / BITS };
-        let (up, down) = ((-exponent).max(0) * BITS, exponent.max(0) * BITS);
+        let up = (-exponent).max(0) * BITS;
+        let down = exponent.max(0) * BITS;
         Self::new(quotient(&(top << up), &(bottom << down)), exponent)
     }
 }
@@ -126,7 +128,8 @@ mod tests {
         let mut rng = fastrand::Rng::with_seed(1);
         for _ in 0..10_000 {
             let [a, b] = [(); 2].map(|()| (0.5 + rng.f64()) * 2f64.powi(rng.i32(-500..500)));
-            let (x, y) = (Extended::from(a), Extended::from(b));
+            let x = Extended::from(a);
+            let y = Extended::from(b);
             let found = [x + y, x * y, x / y, x + Extended::ZERO, x * Extended::ZERO].map(Extended::to_f64);
             assert_eq!(found.map(f64::to_bits), [a + b, a * b, a / b, a, 0.0].map(f64::to_bits));
             assert_eq!(x < y, a < b);
@@ -136,7 +139,8 @@ mod tests {
     #[test]
     fn reaches_far_beyond_doubles() {
         let huge = Ratio::from_integer(BigInt::from(10).pow(5000));
-        let (large, small) = (Extended::from(&huge), Extended::from(&huge.recip()));
+        let large = Extended::from(&huge);
+        let small = Extended::from(&huge.recip());
         assert!(((large * small).to_f64() - 1.0).abs() < 1e-15);
         assert!((large.ln() / 10f64.ln() - 5000.0).abs() < 1e-9);
         assert!(((Extended::exp(large.ln()) / large).to_f64() - 1.0).abs() < 1e-10);

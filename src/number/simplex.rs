@@ -54,7 +54,8 @@ impl Simplex {
 
     /// The row that holds the state of this rank.
     pub fn row(&self, jobs: usize, rank: usize) -> Row<'_> {
-        let (mut onward, mut rest) = (vec![jobs], rank);
+        let mut onward = vec![jobs];
+        let mut rest = rank;
         for fewer in &self.fewer[..self.fewer.len() - 1] {
             let held = fewer.partition_point(|&ways| ways <= rest) - 1;
             rest -= fewer[held];

@@ -102,8 +102,8 @@ impl Canvas<'_> {
         let mut start = 0.0;
         for pair in points.windows(2) {
             let [from, to] = [pair[0], pair[1]];
-            let length = (to.0 - from.0).hypot(to.1 - from.1);
-            let at = |distance: f64| between(from, to, ((distance - start) / length).clamp(0.0, 1.0));
+            let length = distance(from, to);
+            let at = |along: f64| between(from, to, ((along - start) / length).clamp(0.0, 1.0));
             for stroke in (start / period) as u32..=((start + length) / period) as u32 {
                 let begins = f64::from(stroke) * period;
                 if length > 0.0 && begins + dash > start {
@@ -114,8 +114,9 @@ impl Canvas<'_> {
         }
     }
 
-    pub fn rectangle(&mut self, a: Pixel, b: Pixel, ink: Ink, opacity: f64) {
-        let (corner, opposite) = ((a.0.min(b.0), a.1.min(b.1)), (a.0.max(b.0), a.1.max(b.1)));
+    pub fn rectangle(&mut self, (x1, y1): Pixel, (x2, y2): Pixel, ink: Ink, opacity: f64) {
+        let corner = (x1.min(x2), y1.min(y2));
+        let opposite = (x1.max(x2), y1.max(y2));
         let opacity = (opacity * 1000.0).round() / 1000.0;
         self.0.draw_rect(zoom(corner), zoom(opposite), &ink.0.mix(opacity).filled(), true).ok();
     }
@@ -144,8 +145,12 @@ impl Canvas<'_> {
     }
 }
 
-pub fn between(from: Pixel, to: Pixel, share: f64) -> Pixel {
-    (from.0 + (to.0 - from.0) * share, from.1 + (to.1 - from.1) * share)
+pub fn between((x1, y1): Pixel, (x2, y2): Pixel, share: f64) -> Pixel {
+    (x1 + (x2 - x1) * share, y1 + (y2 - y1) * share)
+}
+
+pub fn distance((x1, y1): Pixel, (x2, y2): Pixel) -> f64 {
+    (x2 - x1).hypot(y2 - y1)
 }
 
 fn zoom((x, y): Pixel) -> (i32, i32) {

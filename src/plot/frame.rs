@@ -28,7 +28,7 @@ impl<'a> Frame<'a> {
         canvas: &mut Canvas,
         [x, y]: [Scale<'a>; 2],
         horizontal: bool,
-        size: Pixel,
+        (width, height): Pixel,
         top: f64,
         headroom: f64,
     ) -> Self {
@@ -38,14 +38,15 @@ impl<'a> Frame<'a> {
         // The upright axis' label stands level above it, where it is easier to read than turned.
         let mut top = top + 6.0;
         if !(horizontal && named(upright)) {
-            canvas.text(&shorten(&upright.axis.label, size.0), (0.0, top + 2.0), HPos::Left, TEXT);
+            canvas.text(&shorten(&upright.axis.label, width), (0.0, top + 2.0), HPos::Left, TEXT);
             top += LINE + 4.0;
         }
         top += headroom;
-        let bottom = (size.1 - 2.0 * LINE - 6.0).max(top + 1.0);
+        let bottom = (height - 2.0 * LINE - 6.0).max(top + 1.0);
         let rows = upright.ticks(((bottom - top) / if named(upright) { 14.0 } else { 30.0 }) as usize);
-        let label_width = widest(&rows).min(size.0 * 0.3);
-        let (left, right) = (label_width + 10.0, size.0 - 16.0);
+        let label_width = widest(&rows).min(width * 0.3);
+        let left = label_width + 10.0;
+        let right = width - 16.0;
         for (position, label) in rows {
             let level =
                 if horizontal { top + position * (bottom - top) } else { bottom - position * (bottom - top) };
@@ -66,14 +67,14 @@ impl<'a> Frame<'a> {
                 canvas.line(&[(at, bottom), (at, bottom + 4.0)], MUTED, 0.7);
             }
             let label = if named(across) { shorten(&label, slot - 2.0) } else { label };
-            let at = at.min(size.0 - text_width(&label) / 2.0);
+            let at = at.min(width - text_width(&label) / 2.0);
             canvas.text(&label, (at, bottom + 14.0), HPos::Center, MUTED);
         }
         let base = if horizontal { (left, top) } else { (right, bottom) };
         canvas.line(&[(left, bottom), base], MUTED, 0.7);
-        let label = shorten(&across.axis.label, size.0);
-        let middle = f64::midpoint(left, right).min(size.0 - text_width(&label) / 2.0);
-        canvas.text(&label, (middle, size.1 - 9.0), HPos::Center, TEXT);
+        let label = shorten(&across.axis.label, width);
+        let middle = f64::midpoint(left, right).min(width - text_width(&label) / 2.0);
+        canvas.text(&label, (middle, height - 9.0), HPos::Center, TEXT);
 
         Self { x, y, horizontal, left, right, top, bottom }
     }
@@ -84,7 +85,8 @@ impl<'a> Frame<'a> {
 
     /// The pixel at a position, or the nearest one inside the frame.
     pub fn pixel(&self, (x, y): Position) -> Pixel {
-        let (x, y) = (x.clamp(0.0, 1.0), y.clamp(0.0, 1.0));
+        let x = x.clamp(0.0, 1.0);
+        let y = y.clamp(0.0, 1.0);
         let (across, down) = if self.horizontal { (y, x) } else { (x, 1.0 - y) };
         (self.left + across * (self.right - self.left), self.top + down * (self.bottom - self.top))
     }

@@ -40,7 +40,8 @@ pub fn key(canvas: &mut Canvas, heat: &HeatMap, width: f64, top: f64) -> f64 {
     let end = width - 22.0 - text_width(&high);
     let start = end - f64::from(KEY_STEPS) * KEY_STEP;
     for step in (0..KEY_STEPS).map(f64::from) {
-        let (left, depth) = (start + step * KEY_STEP, (step + 1.0) / f64::from(KEY_STEPS));
+        let left = start + step * KEY_STEP;
+        let depth = (step + 1.0) / f64::from(KEY_STEPS);
         canvas.rectangle((left, level - 5.0), (left + KEY_STEP, level + 5.0), SERIES[0], depth);
     }
     canvas.text(&high, (end + 6.0, level), HPos::Left, MUTED);
@@ -50,27 +51,30 @@ pub fn key(canvas: &mut Canvas, heat: &HeatMap, width: f64, top: f64) -> f64 {
     LINE
 }
 
-/// Draws cells that reach `half` a step to each side.
-pub fn draw(canvas: &mut Canvas, frame: &Frame, heat: &HeatMap, half: (f64, f64)) -> Vec<ChartSpot> {
+/// Draws cells that reach half a step to each side.
+pub fn draw(
+    canvas: &mut Canvas,
+    frame: &Frame,
+    heat: &HeatMap,
+    (half_x, half_y): (f64, f64),
+) -> Vec<ChartSpot> {
     let (low, high) = range(heat);
     let mut spots = Vec::new();
     for (index, cell) in heat.cells.iter().enumerate() {
         let corner = |side: f64| {
-            frame.position(cell.x + side * half.0, cell.y + side * half.1).map(|at| frame.pixel(at))
+            frame.position(cell.x + side * half_x, cell.y + side * half_y).map(|at| frame.pixel(at))
         };
-        let (Some(a), Some(center), Some(b)) = (corner(-1.0), corner(0.0), corner(1.0)) else { continue };
+        let (Some(a), Some((left, top)), Some(b)) = (corner(-1.0), corner(0.0), corner(1.0)) else {
+            continue;
+        };
         let depth = (if heat.log { cell.value.log10() } else { cell.value } - low) / (high - low);
         if depth > 0.004 {
             // Whole pixels leave no seams between cells.
-            canvas.rectangle(
-                (a.0.round(), a.1.round()),
-                (b.0.round(), b.1.round()),
-                SERIES[0],
-                depth.min(1.0),
-            );
+            let whole = |(x, y): (f64, f64)| (x.round(), y.round());
+            canvas.rectangle(whole(a), whole(b), SERIES[0], depth.min(1.0));
         }
         write(canvas, &cell.text, [a, b], depth);
-        spots.push(ChartSpot { left: center.0, top: center.1, series: None, index });
+        spots.push(ChartSpot { left, top, series: None, index });
     }
     spots
 }

@@ -19,27 +19,26 @@ pub use spec::ChartSpec;
 
 /// Draws a chart of this many pixels. If `themed`, it takes its colours from the page's style sheet.
 pub fn draw(spec: &ChartSpec, width: u32, height: u32, themed: bool) -> ChartDrawing {
-    let size = (f64::from(width.clamp(160, 8000)), f64::from(height.clamp(80, 8000)));
+    let width = f64::from(width.clamp(160, 8000));
+    let size = (width, f64::from(height.clamp(80, 8000)));
     let bases = series::bases(spec);
     let cells = spec.heat.as_ref().map_or(&[][..], |heat| &heat.cells);
-    let half_cell = (
-        series::spacing(cells.iter().map(|cell| cell.x).collect()) / 2.0,
-        series::spacing(cells.iter().map(|cell| cell.y).collect()) / 2.0,
-    );
+    let half_x = series::spacing(cells.iter().map(|cell| cell.x).collect()) / 2.0;
+    let half_y = series::spacing(cells.iter().map(|cell| cell.y).collect()) / 2.0;
     let (mut xs, mut ys) = extent(spec, &bases);
-    xs.extend(cells.iter().flat_map(|cell| [cell.x - half_cell.0, cell.x + half_cell.0]));
-    ys.extend(cells.iter().flat_map(|cell| [cell.y - half_cell.1, cell.y + half_cell.1]));
+    xs.extend(cells.iter().flat_map(|cell| [cell.x - half_x, cell.x + half_x]));
+    ys.extend(cells.iter().flat_map(|cell| [cell.y - half_y, cell.y + half_y]));
 
     let mut spots = Vec::new();
     let svg = Canvas::svg(size, &spec.title, themed, &mut |canvas| {
-        let mut top = series::legend(canvas, &spec.series, size.0);
+        let mut top = series::legend(canvas, &spec.series, width);
         if let Some(heat) = &spec.heat {
-            top += heat::key(canvas, heat, size.0, top);
+            top += heat::key(canvas, heat, width, top);
         }
         let scales = [Scale::fit(&spec.x, &xs, false), Scale::fit(&spec.y, &ys, cells.is_empty())];
         let frame = Frame::draw(canvas, scales, spec.horizontal, size, top, markers::headroom(spec));
         if let Some(heat) = &spec.heat {
-            spots = heat::draw(canvas, &frame, heat, half_cell);
+            spots = heat::draw(canvas, &frame, heat, (half_x, half_y));
         }
         spots.extend(series::draw(canvas, &frame, spec, &bases));
         markers::draw(canvas, &frame, spec, &spots);
@@ -143,8 +142,10 @@ mod tests {
         for _ in 0..2000 {
             let mut spec =
                 ChartSpec { stacked: random.bool(), horizontal: random.bool(), ..ChartSpec::default() };
-            (spec.x.log, spec.y.log) = (random.bool(), random.bool());
-            let (mark, count) = (random.choice(marks).unwrap(), random.usize(0..4));
+            spec.x.log = random.bool();
+            spec.y.log = random.bool();
+            let mark = random.choice(marks).unwrap();
+            let count = random.usize(0..4);
             let mut value = || random.choice(values).unwrap();
             spec.y.min = Some(value());
             let points =

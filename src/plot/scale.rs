@@ -19,14 +19,17 @@ impl<'a> Scale<'a> {
         let (mut low, mut high) =
             values.fold((f64::MAX, f64::MIN), |(low, high), v| (low.min(v), high.max(v)));
         if low > high {
-            (low, high) = (0.0, 1.0);
+            low = 0.0;
+            high = 1.0;
         }
         let [min, max] = [axis.min, axis.max].map(|end| transform(axis, end?));
-        (low, high) = (min.unwrap_or(low), max.unwrap_or(high));
+        low = min.unwrap_or(low);
+        high = max.unwrap_or(high);
         if high - low <= 1e-9 * high.abs().max(1e-290) {
             // A constant: put it in the middle.
             let margin = if axis.log || low == 0.0 { 1.0 } else { low.abs() / 2.0 };
-            (low, high) = (if min.is_some() || low == 0.0 { low } else { low - margin }, low + margin);
+            high = low + margin;
+            low = if min.is_some() || low == 0.0 { low } else { low - margin };
         }
         if round {
             let step = if axis.log { 1.0 } else { round_step((high - low) / 6.0) };

@@ -158,7 +158,8 @@ pub fn draw(canvas: &mut Canvas, frame: &Frame, spec: &ChartSpec, bases: &[Vec<f
                     1.1,
                 );
             }
-            spots.push(ChartSpot { left: at.0, top: at.1, series: Some(index), index: entry });
+            let (left, top) = at;
+            spots.push(ChartSpot { left, top, series: Some(index), index: entry });
         }
     }
     spots
@@ -182,11 +183,14 @@ fn connect(canvas: &mut Canvas, frame: &Frame, positions: &[Option<Position>], m
     let mut runs: Vec<Vec<Pixel>> = Vec::new();
     for pair in positions.windows(2) {
         let (Some(from), Some(to)) = (pair[0], pair[1]) else { continue };
-        let corner = if mark == ChartMark::Steps { (to.0, from.1) } else { to };
+        let (_, level) = from;
+        let (next, _) = to;
+        let corner = if mark == ChartMark::Steps { (next, level) } else { to };
         for (from, to) in [(from, corner), (corner, to)].into_iter().filter_map(|(from, to)| clip(from, to)) {
-            let (from, to) = (frame.pixel(from), frame.pixel(to));
+            let from = frame.pixel(from);
+            let to = frame.pixel(to);
             match runs.last_mut() {
-                Some(run) if run.last().is_some_and(|end| (end.0 - from.0).hypot(end.1 - from.1) < 0.01) => {
+                Some(run) if run.last().is_some_and(|&end| super::canvas::distance(end, from) < 0.01) => {
                     run.push(to);
                 }
                 _ => runs.push(vec![from, to]),
@@ -200,10 +204,15 @@ fn connect(canvas: &mut Canvas, frame: &Frame, positions: &[Option<Position>], m
 
 /// The part of a segment inside the unit square, if it has any length.
 pub fn clip(from: Position, to: Position) -> Option<(Position, Position)> {
-    let (mut enter, mut leave) = (0.0_f64, 1.0_f64);
-    for (start, change) in [(from.0, to.0 - from.0), (from.1, to.1 - from.1)] {
-        let (a, b) = ((-1e-6 - start) / change, (1.0 + 1e-6 - start) / change);
-        (enter, leave) = (enter.max(a.min(b)), leave.min(a.max(b)));
+    let mut enter = 0.0_f64;
+    let mut leave = 1.0_f64;
+    let (x1, y1) = from;
+    let (x2, y2) = to;
+    for (start, change) in [(x1, x2 - x1), (y1, y2 - y1)] {
+        let a = (-1e-6 - start) / change;
+        let b = (1.0 + 1e-6 - start) / change;
+        enter = enter.max(a.min(b));
+        leave = leave.min(a.max(b));
     }
     (enter < leave && from != to).then(|| (between(from, to, enter), between(from, to, leave)))
 }

@@ -66,7 +66,8 @@ pub(super) fn ln_largest_weight(network: &WholeNetwork<'_>) -> f64 {
 fn approximate_throughputs(factors: &[Factor], populations: &[f64]) -> Vec<f64> {
     let copies: f64 = factors.iter().map(|factor| factor.copies).sum();
     let mut queues = vec![populations.iter().sum::<f64>() / copies; factors.len()];
-    let (mut throughputs, mut stretches) = (Vec::new(), Vec::new());
+    let mut throughputs = Vec::new();
+    let mut stretches = Vec::new();
     for _ in 0..(5_000_000 / (factors.len() * populations.len())).clamp(2, 300) {
         stretches.clear();
         stretches.extend(factors.iter().zip(&queues).map(|(f, &queue)| f.stretch(queue)));

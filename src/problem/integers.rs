@@ -141,7 +141,8 @@ fn common_unit<'a>(times: impl Iterator<Item = &'a Ratio>) -> Ratio {
 /// The least common denominator of 1/ν₁, 1/(ν₁ν₂), ….
 fn weight_denominator(speeds: &[Ratio]) -> BigInt {
     // `cleared` is the weight so far times `common`: an integer.
-    let (mut common, mut cleared) = (BigInt::one(), BigInt::one());
+    let mut common = BigInt::one();
+    let mut cleared = BigInt::one();
     for speed in speeds {
         cleared *= speed.denom();
         let shared = gcd(&cleared, speed.numer());

@@ -69,7 +69,8 @@ impl Joint {
     #[must_use]
     pub fn likeliest(&self, count: usize) -> Vec<(Vec<u64>, f64)> {
         // The bits of positive doubles sort as they do.
-        let (mut best, mut least) = (BinaryHeap::new(), 0.0);
+        let mut best = BinaryHeap::new();
+        let mut least = 0.0;
         for (rank, &weight) in self.weights.iter().enumerate().rev() {
             if weight > least && probability(weight) > 0.0 {
                 best.push(Reverse((weight.to_bits(), rank)));
@@ -94,12 +95,14 @@ impl Joint {
 
     /// Visits the states without allocating for each, those of probability 0 too.
     pub(crate) fn for_each(&self, visit: &mut impl FnMut(&[usize], f64)) {
-        let (parts, mut row) = (self.simplex.parts(), self.simplex.row(self.jobs, 0));
+        let parts = self.simplex.parts();
+        let mut row = self.simplex.row(self.jobs, 0);
         let mut jobs = vec![0; parts];
         while row.start < self.weights.len() {
             jobs.iter_mut().zip(row.fixed()).for_each(|(jobs, held)| *jobs = held);
             for (last, &weight) in self.weights[row.start..][..=row.shared()].iter().enumerate() {
-                (jobs[parts - 2], jobs[parts - 1]) = (row.shared() - last, last);
+                jobs[parts - 2] = row.shared() - last;
+                jobs[parts - 1] = last;
                 visit(&jobs[..self.stations], probability(weight));
             }
             row.advance();

@@ -23,7 +23,8 @@ pub(super) fn seen_by_closed_classes(service: &Service, load: &Ratio, jobs: u64)
         return Err(Error::refused(cause + "; if no job ever waits there, make its servers \"infinite\""));
     }
     let speed = service.speed(settled);
-    let (spare, mut shifted) = (Value::from(&(&speed - load)), shifted_numerator(service, settled, load));
+    let spare = Value::from(&(&speed - load));
+    let mut shifted = shifted_numerator(service, settled, load);
     // (μ − ρ − u) f(u + ρ) is the shifted numerator, up to a constant factor.
     let mut coefficient = Value::from(0);
     let mut next = || {
@@ -39,7 +40,8 @@ fn shifted_numerator(service: &Service, settled: u64, load: &Ratio) -> impl Iter
     // With ρ = a/b, take w = b·u as the variable, so that the shift is by the integer a.
     let speeds: Vec<Ratio> = (1..=settled).map(|jobs| service.speed(jobs) * load.denom()).collect();
     let (last, earlier) = speeds.split_last().expect("a station has a speed");
-    let (mut weight, mut before) = (earlier.iter().map(Ratio::numer).product::<BigInt>(), BigInt::zero());
+    let mut weight = earlier.iter().map(Ratio::numer).product::<BigInt>();
+    let mut before = BigInt::zero();
     let mut polynomial = Vec::new();
     for speed in &speeds {
         polynomial.push(&weight * last.numer() - &before * last.denom());

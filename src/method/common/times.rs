@@ -16,7 +16,8 @@ impl Times {
 
     pub fn new(problem: &Problem) -> Self {
         let think_times: Vec<Extended> = problem.think_times.iter().map(Extended::from).collect();
-        let (mut units, mut demands) = (think_times.clone(), Vec::new());
+        let mut units = think_times.clone();
+        let mut demands = Vec::new();
         for node in &problem.nodes {
             let top_speed = Extended::from(&node.service.capacity());
             let row: Vec<Extended> =

@@ -15,7 +15,8 @@ pub(super) struct Numbers<'a> {
 
 impl<'a> Numbers<'a> {
     pub fn new(field: &'a Field, jobs: u64) -> Self {
-        let (mut counts, mut factorials) = (vec![Lanes::ZERO], vec![field.one()]);
+        let mut counts = vec![Lanes::ZERO];
+        let mut factorials = vec![field.one()];
         for n in 0..jobs as usize {
             counts.push(field.add(counts[n], field.one()));
             factorials.push(field.times(factorials[n], counts[n + 1]));
@@ -46,7 +47,8 @@ impl Factor {
 
     /// After these `speeds` the speed is 1.
     pub fn of_speeds(speeds: &[Ratio], field: &Field) -> Self {
-        let (mut numerator, mut weight) = (vec![field.one()], field.one());
+        let mut numerator = vec![field.one()];
+        let mut weight = field.one();
         if !speeds.is_empty() {
             let tops: Vec<Lanes> = speeds.iter().map(|speed| field.integer(speed.numer())).collect();
             for (speed, inverse) in speeds.iter().zip(field.invert_all(&tops)) {
@@ -82,8 +84,10 @@ impl Factor {
 
     /// f to the power `copies`, as a series g: it satisfies g′ = copies · g f′/f.
     pub fn power(&self, copies: u64, numbers: &Numbers<'_>, pace: &mut Pace<'_>) -> Result<Self> {
-        let (field, slope) = (numbers.field, self.logarithmic_derivative(numbers, pace)?);
-        let (copies, mut series) = (field.count(copies), vec![field.one()]);
+        let field = numbers.field;
+        let slope = self.logarithmic_derivative(numbers, pace)?;
+        let copies = field.count(copies);
+        let mut series = vec![field.one()];
         for &reciprocal in &numbers.reciprocals[1..] {
             series
                 .push(field.times(last_of_product(&slope, &series, field), field.times(copies, reciprocal)));

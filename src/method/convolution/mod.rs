@@ -54,10 +54,12 @@ struct Station<'a> {
 impl Recursion for Convolution<'_> {
     fn work(&self) -> f64 {
         let Problem { populations, nodes, wanted, .. } = self.problem;
-        let (jobs, classes) = (self.problem.jobs() as f64, populations.len() as f64);
+        let jobs = self.problem.jobs() as f64;
+        let classes = populations.len() as f64;
         let points = lattice::points(populations);
         let rows = lattice::slots(populations);
-        let (pass, sum) = (points * (classes + 2.0), 5.0 * points + 5.0 * classes * rows + 12.0 * jobs);
+        let pass = points * (classes + 2.0);
+        let sum = 5.0 * points + 5.0 * classes * rows + 12.0 * jobs;
         let terms = |k: usize| nodes[k].service.settles_at().map_or(jobs, |settled| settled as f64);
         let finite = (0..nodes.len()).filter(|&k| nodes[k].service != Service::Infinite);
         let build: f64 = finite.map(|k| (nodes[k].copies as f64 * terms(k)).min(1.5 * jobs) * pass).sum();
@@ -160,7 +162,8 @@ impl Convolution<'_> {
         constants: &[Lanes],
         tables: &mut Tables<'_>,
     ) -> Result<Vec<Vec<Lanes>>> {
-        let (wanted, field) = (&self.problem.wanted.marginals, tables.numbers.field);
+        let wanted = &self.problem.wanted.marginals;
+        let field = tables.numbers.field;
         let mut pairs = vec![vec![Lanes::ZERO; wanted.len()]; wanted.len()];
         for (i, &k) in wanted.iter().enumerate().filter(|(i, _)| !self.partners(*i).is_empty()) {
             let Station { node, demands, factor } = &stations[k];
@@ -176,7 +179,8 @@ impl Convolution<'_> {
             for j in self.partners(i) {
                 let by_class = tables.sums(&counted, &stations[wanted[j]].demands, &slopes[j])?.by_class;
                 let product = by_class.into_iter().fold(Lanes::ZERO, |sum, part| field.add(sum, part));
-                (pairs[i][j], pairs[j][i]) = (product, product);
+                pairs[i][j] = product;
+                pairs[j][i] = product;
             }
         }
         Ok(pairs)

@@ -29,15 +29,16 @@ fn work(problem: &Problem) -> f64 {
 }
 
 pub(crate) fn cost(problem: &Problem) -> Cost {
-    let (points, cells) =
-        (lattice::points(&problem.populations), (problem.jobs() as f64 + 1.0).powi(2) / 2.0);
+    let points = lattice::points(&problem.populations);
+    let cells = (problem.jobs() as f64 + 1.0).powi(2) / 2.0;
     Cost::serial(rates::FLOATING_PRODUCT * (work(problem) + 4.0 * cells), 80.0 * points + 24.0 * cells)
 }
 
 /// The probabilities of i and j jobs at two different nodes, over all their copies, as `[i][j]` for
 /// i + j ≤ N.
 pub(crate) fn run(problem: &Problem, pair: [usize; 2], context: Context<'_>) -> Result<Vec<Vec<f64>>> {
-    let (jobs, meter) = (problem.jobs(), context.meter(work(problem)));
+    let jobs = problem.jobs();
+    let meter = context.meter(work(problem));
     let mut lattice = Lattice::new(&problem.populations, Pace::new(&meter, work(problem)));
     let demands = |node: &Node| node.demands.iter().map(Extended::from).collect::<Vec<_>>();
     let others = problem.nodes.iter().enumerate().filter(|(k, _)| !pair.contains(k)).map(|(_, node)| node);
@@ -56,10 +57,12 @@ pub(crate) fn run(problem: &Problem, pair: [usize; 2], context: Context<'_>) -> 
     let mut at_second = series::weights(&second.service, second.copies, jobs, &mut lattice.pace)?;
     let mut factorial = Extended::ONE;
     for (weight, j) in at_second.iter_mut().zip(1..) {
-        (*weight, factorial) = (*weight * factorial, factorial * Extended::count(j));
+        *weight = *weight * factorial;
+        factorial = factorial * Extended::count(j);
     }
     // Read backwards, a table is by the jobs that are left for the second node.
-    let (powers, demands) = (lattice.exponential(&demands(second))?, demands(first));
+    let powers = lattice.exponential(&demands(second))?;
+    let demands = demands(first);
     let mut weights: Vec<Vec<Extended>> = Vec::new();
     for (i, &weight) in at_first.iter().enumerate() {
         let mut sums = vec![Extended::ZERO; at_first.len() - i];
@@ -92,8 +95,8 @@ struct Lattice<'a> {
 
 impl<'a> Lattice<'a> {
     fn new(populations: &'a [u64], pace: Pace<'a>) -> Self {
-        let (mut strides, mut points) =
-            (Vec::new(), Vec::with_capacity(lattice::points(populations) as usize));
+        let mut strides = Vec::new();
+        let mut points = Vec::with_capacity(lattice::points(populations) as usize);
         points.push(Point { jobs: 0, present: 0 });
         for (r, &population) in populations.iter().enumerate() {
             strides.push(points.len());
@@ -159,7 +162,8 @@ impl<'a> Lattice<'a> {
         let slowness = |jobs: u64| Extended::ONE / series::speed(&node.service, jobs);
         for _ in 0..node.copies {
             // Horner's scheme starts from the geometric tail, where the speed has settled.
-            let (mut product, settled) = (table.clone(), slowness(passes));
+            let mut product = table.clone();
+            let settled = slowness(passes);
             for point in 0..product.len() {
                 product[point] = product[point] + settled * self.carried(&product, demands, point);
                 self.pace.tick(demands.len() + 2)?;

@@ -87,7 +87,9 @@ impl<'a> Tables<'a> {
 
     /// Divides by 1 − u, in place: G(n) += Σ `D_r` G(n − `1_r`), upwards.
     fn add_single_server(&mut self, table: &mut [Lanes], demands: &Demands) -> Result<()> {
-        let (field, length, mut terms) = (self.numbers.field, self.axes[0].length, Vec::new());
+        let field = self.numbers.field;
+        let length = self.axes[0].length;
+        let mut terms = Vec::new();
         for start in (0..self.points).step_by(length) {
             let at_first = self.neighbours(start, demands, &mut terms);
             vectorized(
@@ -113,7 +115,9 @@ impl<'a> Tables<'a> {
         term: Lanes,
         table: &[Lanes],
     ) -> Result<()> {
-        let (field, length, mut terms) = (self.numbers.field, self.axes[0].length, Vec::new());
+        let field = self.numbers.field;
+        let length = self.axes[0].length;
+        let mut terms = Vec::new();
         for start in (0..self.points).step_by(length).rev() {
             let at_first = self.neighbours(start, demands, &mut terms);
             vectorized(
@@ -140,9 +144,10 @@ impl<'a> Tables<'a> {
         // By |e|, what each of these jobs counts for.
         let shares = slope.iter().zip(factorials).map(|(&term, &factorial)| field.times(term, factorial));
         let shares: Vec<Lanes> = [Lanes::ZERO].into_iter().chain(shares).collect();
-        let (mut levels, mut by_class) =
-            (vec![Lanes::ZERO; counts.len()], vec![Lanes::ZERO; self.axes.len()]);
-        let (length, mut held) = (self.axes[0].length, vec![0; self.axes.len()]);
+        let mut levels = vec![Lanes::ZERO; counts.len()];
+        let mut by_class = vec![Lanes::ZERO; self.axes.len()];
+        let length = self.axes[0].length;
+        let mut held = vec![0; self.axes.len()];
         let mut terms = vec![Lanes::ZERO; length];
         for (row, constants) in table.rchunks(length).enumerate() {
             held.iter_mut().zip(&self.axes).for_each(|(held, axis)| *held = axis.jobs_at(row * length));

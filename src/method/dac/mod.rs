@@ -50,7 +50,8 @@ fn extra_part(problem: &Problem, part: usize) -> Node {
 /// Whether no probability can underflow on the way. One that did might matter later: the likeliest
 /// state of a saturated network descends from very unlikely ones.
 fn fits_doubles(problem: &Problem) -> bool {
-    let (jobs, thinking) = (problem.jobs(), extra_part(problem, problem.nodes.len()));
+    let jobs = problem.jobs();
+    let thinking = extra_part(problem, problem.nodes.len());
     let mut factors = vec![(None::<Extended>, Extended::ZERO); problem.populations.len()];
     for node in problem.nodes.iter().chain([&thinking]) {
         // x/μ(x) is extreme at the first x, at the last, or within a list of speeds.
@@ -75,15 +76,18 @@ fn fits_doubles(problem: &Problem) -> bool {
 
 /// The states and the rows of all steps together.
 fn visited(problem: &Problem) -> (f64, f64) {
-    let (parts, classes) = (parts(problem), problem.populations.len() as u64);
+    let parts = parts(problem);
+    let classes = problem.populations.len() as u64;
     let over_all_steps = |parts: usize| {
-        let (mut sum, mut size) = (Simplex::count(parts + 1, problem.jobs()), classes as f64);
+        let mut sum = Simplex::count(parts + 1, problem.jobs());
+        let mut size = classes as f64;
         // Each round of halving adds every class once more; the first round counts only half.
         let mut share = 0.5;
         while size > 1.0 {
             let jobs = problem.jobs() - (0.75 * size).round() as u64;
             sum += Simplex::count(parts, jobs) * classes as f64 * share;
-            (size, share) = (size / 2.0, 1.0 - (1.0 - share) / 2.0);
+            size /= 2.0;
+            share = 1.0 - (1.0 - share) / 2.0;
         }
         sum
     };
@@ -101,8 +105,10 @@ fn work_on_copies(problem: &Problem) -> f64 {
 }
 
 fn cost(problem: &Problem) -> Cost {
-    let (parts, jobs) = (parts(problem), problem.jobs() as f64);
-    let (states, (all_states, all_rows)) = (Simplex::count(parts, problem.jobs()), visited(problem));
+    let parts = parts(problem);
+    let jobs = problem.jobs() as f64;
+    let states = Simplex::count(parts, problem.jobs());
+    let (all_states, all_rows) = visited(problem);
     let (bytes, slowdown) = if states < 1e10 && fits_doubles(problem) { (8.0, 1.0) } else { (16.0, 3.0) };
     let classes = problem.populations.len() as f64;
     let chunk = table::chunk_length(parts, jobs as usize);
@@ -158,8 +164,10 @@ struct Dac<'a, T> {
 
 fn run<T: Probability>(problem: &Problem, context: Context<'_>) -> Result<Answer> {
     let Problem { populations, nodes, wanted, .. } = problem;
-    let (jobs, count) = (problem.jobs(), parts(problem));
-    let meter = context.meter(visited(problem).0 + work_on_copies(problem));
+    let jobs = problem.jobs();
+    let count = parts(problem);
+    let (states, _) = visited(problem);
+    let meter = context.meter(states + work_on_copies(problem));
     let mut pace = Pace::new(&meter, work_on_copies(problem));
     let extra: Vec<Node> = (nodes.len()..count).map(|part| extra_part(problem, part)).collect();
     let part = |node: &Node| {
@@ -214,7 +222,8 @@ impl<T: Probability> Dac<'_, T> {
     }
 
     fn add_job(&mut self, state: &State<T>, r: usize) -> Result<State<T>> {
-        let (jobs, cycle) = (state.jobs + 1, self.residence_times(state, r).into_iter().sum::<Extended>());
+        let jobs = state.jobs + 1;
+        let cycle = self.residence_times(state, r).into_iter().sum::<Extended>();
         let of_part = |(part, stretches): (&Part, &Vec<Extended>)| {
             let load = part.demands[r] / cycle;
             stretches[..jobs].iter().map(|&stretch| T::from_extended(load * stretch)).collect()

@@ -1,4 +1,4 @@
-//! One step of `dac` over all states, data-parallel as in PDAC.
+//! One step of `dac` over all states, in parallel.
 //!
 //! The states are cut into chunks by rank, and a worker finds its chunk's first state by unranking. The
 //! cuts and the order of every sum are the same for any number of workers, so the bits are too.
@@ -99,9 +99,12 @@ impl<'a, T: Probability> Tables<'a, T> {
         factors: &[Vec<T>],
     ) -> Result<(Vec<T>, Vec<Vec<Extended>>)> {
         let mut new = self.unused();
-        let (simplex, states) = (&self.simplex, self.simplex.states(jobs));
+        let simplex = &self.simplex;
+        let states = self.simplex.states(jobs);
         let length = chunk_length(simplex.parts(), jobs) as usize;
-        let (mut chunks, mut rest, mut start) = (Vec::new(), &mut new[..states], 0);
+        let mut chunks = Vec::new();
+        let mut rest = &mut new[..states];
+        let mut start = 0;
         while start < states {
             let end = if start + length < states { simplex.row(jobs, start + length).start } else { states };
             let chunk;
@@ -141,7 +144,8 @@ fn fill<T: Probability>(
     chunk: &mut [T],
 ) -> Vec<T> {
     let parts = simplex.parts();
-    let (mut row, mut starts) = (simplex.row(jobs, start), vec![0; parts - 1]);
+    let mut row = simplex.row(jobs, start);
+    let mut starts = vec![0; parts - 1];
     let mut sums = vec![T::ZERO; parts * (jobs + 1)];
     let (fixed_sums, last_two) = sums.split_at_mut((parts - 2) * (jobs + 1));
     let (giving, taking) = last_two.split_at_mut(jobs + 1);
@@ -165,7 +169,9 @@ fn fill<T: Probability>(
         }
         let mut sum = T::ZERO;
         for ((&p, giving), taking) in new.iter().zip(giving[..=shared].iter_mut().rev()).zip(&mut *taking) {
-            (sum, *giving, *taking) = (sum + p, *giving + p, *taking + p);
+            sum = sum + p;
+            *giving = *giving + p;
+            *taking = *taking + p;
         }
         for (part, held) in row.fixed().enumerate() {
             fixed_sums[part * (jobs + 1) + held] = fixed_sums[part * (jobs + 1) + held] + sum;

@@ -50,14 +50,15 @@ enum Kind {
 
 pub(super) fn run(problem: &Problem, context: Context<'_>) -> Result<Answer> {
     let Problem { populations, nodes, wanted, .. } = problem;
-    let total = size(problem).1;
+    let (_, total) = size(problem);
     let meter = context.meter(total);
     let mut pace = Pace::new(&meter, total);
     let in_range = |times: &Vec<_>| times.iter().map(Extended::from).collect::<Vec<_>>();
     let demands: Vec<Vec<Extended>> = nodes.iter().map(|node| in_range(&node.demands)).collect();
     let think_times = in_range(&problem.think_times);
     // A point starts with G.
-    let (mut width, mut stations) = (1, Vec::new());
+    let mut width = 1;
+    let mut stations = Vec::new();
     for node in nodes {
         let stretch = width;
         width += 1;
@@ -75,8 +76,10 @@ pub(super) fn run(problem: &Problem, context: Context<'_>) -> Result<Answer> {
     let mut marginals: Vec<Marginal> =
         wanted.marginals.iter().map(|&k| Marginal::new(problem, &demands[k])).collect();
     let mut walk = Walk::new(populations);
-    let (mut ring, mut point) = (vec![Extended::ZERO; walk.slots * width], vec![Extended::ZERO; width]);
-    let (mut present, mut throughputs) = (Vec::new(), vec![Extended::ZERO; populations.len()]);
+    let mut ring = vec![Extended::ZERO; walk.slots * width];
+    let mut point = vec![Extended::ZERO; width];
+    let mut present = Vec::new();
+    let mut throughputs = vec![Extended::ZERO; populations.len()];
     let mut loads = throughputs.clone();
     loop {
         present.clear();
@@ -132,7 +135,8 @@ impl Station {
             Kind::Single => Extended::ONE + carried(self.stretch),
             Kind::LoadDependent(queue, tail_moment) => {
                 queue.advance(point[without] / point[0], carried, point);
-                let (head, tail) = (queue.slowness.len(), queue.tail());
+                let head = queue.slowness.len();
+                let tail = queue.tail();
                 let last = queue.slowness[head - 1];
                 let entering = Extended::count(head as u64 + 1) * carried(tail - 1);
                 point[*tail_moment] = (entering + carried(tail) + carried(*tail_moment)) * last;

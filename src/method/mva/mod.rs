@@ -42,7 +42,8 @@ fn work_per_point(problem: &Problem) -> usize {
 }
 
 fn cost(problem: &Problem) -> Cost {
-    let (points, classes) = (lattice::points(&problem.populations), problem.populations.len() as f64);
+    let points = lattice::points(&problem.populations);
+    let classes = problem.populations.len() as f64;
     let demands = classes * problem.nodes.len() as f64;
     let ring = lattice::slots(&problem.populations) * (groups(problem) * size_of::<Group>()) as f64;
     let seconds =
@@ -52,7 +53,9 @@ fn cost(problem: &Problem) -> Cost {
 
 fn run(problem: &Problem, context: Context<'_>) -> Result<Answer> {
     let Problem { populations, nodes, .. } = problem;
-    let (times, width, work) = (Times::new(problem), groups(problem), work_per_point(problem));
+    let times = Times::new(problem);
+    let width = groups(problem);
+    let work = work_per_point(problem);
     let grouped = |value: &dyn Fn(usize) -> f64| -> Vec<Group> {
         let padded = |k: usize| if k < nodes.len() { value(k) } else { 0.0 };
         (0..width).map(|group| from_fn(|i| padded(group * GROUP + i))).collect()
@@ -64,7 +67,8 @@ fn run(problem: &Problem, context: Context<'_>) -> Result<Answer> {
     // By point and node, 1 + Q at each copy, summed over the copies.
     let mut ring = vec![[0.0; GROUP]; walk.slots * width];
     ring[..width].copy_from_slice(&copies);
-    let (mut throughputs, mut constant) = (vec![0.0; populations.len()], Extended::ONE);
+    let mut throughputs = vec![0.0; populations.len()];
+    let mut constant = Extended::ONE;
     let total = lattice::points(populations) * work as f64;
     let meter = context.meter(total);
     let mut pace = Pace::new(&meter, total);
@@ -90,7 +94,8 @@ fn run(problem: &Problem, context: Context<'_>) -> Result<Answer> {
     pace.finish()?;
     let mut queue_length = vec![vec![0.0; populations.len()]; nodes.len()];
     for present in walk.present() {
-        let (r, found) = (present.class, ring[present.before * width..].as_flattened());
+        let r = present.class;
+        let found = ring[present.before * width..].as_flattened();
         for (k, node) in nodes.iter().enumerate() {
             queue_length[k][r] = throughputs[r] * times.demands[k][r] * found[k] / node.copies as f64;
         }
@@ -109,11 +114,13 @@ fn solve_point(
     ring: &mut [Group],
     throughputs: &mut [f64],
 ) {
-    let (width, here) = (copies.len(), walk.slot * copies.len());
+    let width = copies.len();
+    let here = walk.slot * copies.len();
     let mut first = copies[0];
     ring[here + 1..here + width].copy_from_slice(&copies[1..]);
     for present in walk.present() {
-        let (demands, before) = (&demands[present.class][..width], present.before * width);
+        let demands = &demands[present.class][..width];
+        let before = present.before * width;
         let at_first = product(demands[0], ring[before]);
         let mut sum = at_first;
         for group in 1..width {

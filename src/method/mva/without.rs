@@ -92,7 +92,8 @@ fn stage_width(node: &Node) -> u64 {
 impl Without {
     /// About how many numbers it adds to a point.
     pub fn width(problem: &Problem) -> f64 {
-        let ((queues, delays), nodes) = (taken_out(problem), &problem.nodes);
+        let (queues, delays) = taken_out(problem);
+        let nodes = &problem.nodes;
         let stages: f64 = queues.iter().map(|&k| stage_width(&nodes[k]) as f64).sum();
         let others = |node: &Node| match node.service {
             Service::SINGLE | Service::Infinite => 1.0,

@@ -67,7 +67,9 @@ impl<'a> Equations<'a> {
     }
 
     pub fn new(problem: &'a Problem, context: Context<'_>) -> Result<Self> {
-        let (mut curves, mut curve_of, mut latest) = (Vec::new(), Vec::new(), None);
+        let mut curves = Vec::new();
+        let mut curve_of = Vec::new();
+        let mut latest = None;
         for node in &problem.nodes {
             let shape =
                 series::is_load_dependent(&node.service).then(|| (&node.service, visitors(problem, node)));
@@ -89,7 +91,8 @@ impl<'a> Equations<'a> {
         cycles.copy_from_slice(&self.times.thinking);
         let own_shares: Vec<f64> = populations.iter().map(|jobs| 1.0 / jobs.max(1.0)).collect();
         for (k, (queues, row)) in queues.chunks(classes).zip(next.queues.chunks_mut(classes)).enumerate() {
-            let (node, total) = (&self.problem.nodes[k], queues.iter().sum::<f64>());
+            let node = &self.problem.nodes[k];
+            let total = queues.iter().sum::<f64>();
             for ((found, queue), share) in row.iter_mut().zip(queues).zip(&own_shares) {
                 *found = total - queue * share;
             }
@@ -131,7 +134,8 @@ impl<'a> Equations<'a> {
             start.map_or_else(|| vec![0.0; self.curve_of.len() * populations.len()], <[f64]>::to_vec);
         let blank = Guess { queues: queues.clone(), throughputs: populations.to_vec(), converged: false };
         let [mut base, mut first, mut second] = [blank.clone(), blank.clone(), blank];
-        let (work, rounds) = (work_per_step(self.problem), most_steps(self.problem) / 3);
+        let work = work_per_step(self.problem);
+        let rounds = most_steps(self.problem) / 3;
         let mut step = |queues: &[f64], next: &mut Guess| {
             self.step(populations, shifts, queues, next);
             pace.tick(work)
@@ -147,7 +151,7 @@ impl<'a> Equations<'a> {
             let runs = || base.queues.iter().zip(&first.queues).zip(&second.queues);
             let differences = || runs().map(|((a, b), c)| (b - a, (c - b) - (b - a)));
             let (speed, bend) =
-                differences().fold((0.0, 0.0), |sums, (r, v)| (sums.0 + r * r, sums.1 + v * v));
+                differences().fold((0.0, 0.0), |(speed, bend), (r, v)| (speed + r * r, bend + v * v));
             // A leap of 1 lands on the second step, and one of ½ damps an oscillation. Long leaps must be
             // earned again every so often, which breaks the cycles that they can fall into.
             longest = if round % 50 == 49 || round > rounds * 3 / 4 { 1.0 } else { longest };
@@ -170,13 +174,17 @@ impl<'a> Equations<'a> {
         for (k, demands) in self.times.demands.iter().enumerate() {
             // The margin covers the rounding of the utilizations that the result lists.
             let load = demands.iter().zip(&*throughputs).map(|(d, x)| d * x).sum::<f64>() * (1.0 + 1e-13);
-            if self.problem.nodes[k].service != Service::Infinite {
-                let slowed =
-                    worst.iter_mut().zip(demands).filter(|(worst, demand)| **demand > 0.0 && load > worst.0);
-                slowed.for_each(|(worst, _)| *worst = (load, k));
+            if self.problem.nodes[k].service == Service::Infinite {
+                continue;
+            }
+            for ((worst_load, worst_station), &demand) in worst.iter_mut().zip(demands) {
+                if demand > 0.0 && load > *worst_load {
+                    *worst_load = load;
+                    *worst_station = k;
+                }
             }
         }
-        for (r, &(load, k)) in worst.iter().enumerate().filter(|(_, worst)| worst.0 > 1.0) {
+        for (r, &(load, k)) in worst.iter().enumerate().filter(|(_, (load, _))| *load > 1.0) {
             throughputs[r] /= load;
             queues[r..].iter_mut().step_by(classes).for_each(|queue| *queue /= load);
             queues[k * classes + r] +=

@@ -23,7 +23,8 @@ fn cost(problem: &Problem) -> Result<Cost> {
 }
 
 fn run(problem: &Problem, context: Context<'_>) -> Result<Answer> {
-    let (equations, work) = (Equations::new(problem, context)?, Equations::work(problem));
+    let equations = Equations::new(problem, context)?;
+    let work = Equations::work(problem);
     let meter = context.meter(work);
     let estimate = equations.solve(&equations.populations, None, None, Pace::new(&meter, work))?;
     equations.answer(estimate, context)

@@ -62,7 +62,8 @@ impl<'a> Family<'a> {
     }
 
     fn point(&self, ln_load: f64) -> Point {
-        let (load, settled) = (Extended::exp(ln_load), self.service.settles_at().unwrap_or(1).min(self.most));
+        let load = Extended::exp(ln_load);
+        let settled = self.service.settles_at().unwrap_or(1).min(self.most);
         // Below many servers the weights are Poisson's, and only those near the peak count.
         let (first, last) = if self.speeds.is_empty() {
             let peak = load.to_f64().min(settled as f64);
@@ -75,17 +76,22 @@ impl<'a> Family<'a> {
         let mut weight = Extended::ONE;
         for n in first..last {
             let slowness = Extended::ONE / self.speed(n + 1);
-            (total, jobs) = (total + weight, jobs + weight * Extended::count(n));
+            total = total + weight;
+            jobs = jobs + weight * Extended::count(n);
             stretch = stretch + weight * Extended::count(n + 1) * slowness;
             weight = weight * load * slowness;
         }
         if last == settled {
             let slowness = Extended::ONE / self.speed(settled + 1);
             let (sum, moment) = geometric(load * slowness, self.most - settled + 1);
-            let (tail, in_tail) = (weight * sum, weight * (moment + sum * Extended::count(settled)));
-            (total, jobs, stretch) = (total + tail, jobs + in_tail, stretch + (in_tail + tail) * slowness);
+            let tail = weight * sum;
+            let in_tail = weight * (moment + sum * Extended::count(settled));
+            total = total + tail;
+            jobs = jobs + in_tail;
+            stretch = stretch + (in_tail + tail) * slowness;
         }
-        let (mean, stretch) = ((jobs / total).to_f64(), (stretch * self.top_speed / total).to_f64());
+        let mean = (jobs / total).to_f64();
+        let stretch = (stretch * self.top_speed / total).to_f64();
         Point {
             ln_load,
             mean,
@@ -102,7 +108,8 @@ impl<'a> Family<'a> {
             let middle = self.point(low.ln_load.midpoint(high.ln_load));
             *if middle.mean < mean { &mut low } else { &mut high } = middle;
         }
-        let (load, mut probability) = (Extended::exp(low.ln_load), low.empty);
+        let load = Extended::exp(low.ln_load);
+        let mut probability = low.empty;
         let next = |jobs: u64| {
             let here = probability.to_f64();
             probability = probability * load / self.speed(jobs + 1);
@@ -113,10 +120,12 @@ impl<'a> Family<'a> {
 
     pub fn curve(&self, context: Context<'_>) -> Result<Curve> {
         let [first, last] = self.ends();
-        let (mut done, mut ahead) = (vec![first], vec![last]);
+        let mut done = vec![first];
+        let mut ahead = vec![last];
         while let (Some(&left), Some(&right)) = (done.last(), ahead.last()) {
             context.check()?;
-            let (span, ln_load) = (right.mean - left.mean, left.ln_load.midpoint(right.ln_load));
+            let span = right.mean - left.mean;
+            let ln_load = left.ln_load.midpoint(right.ln_load);
             let is_short =
                 span < 10.0 * TOLERANCE * (1.0 + left.mean) || right.ln_load - left.ln_load < 1e-11;
             let middle = (!is_short).then(|| self.point(ln_load)).filter(|middle| {
@@ -136,13 +145,20 @@ impl<'a> Family<'a> {
 
 /// Σ ρⁱ and Σ i ρⁱ over i below `count`, by doubling: the closed forms cancel near ρ = 1.
 fn geometric(ratio: Extended, count: u64) -> (Extended, Extended) {
-    let (mut sum, mut moment, mut power, mut length) = (Extended::ZERO, Extended::ZERO, Extended::ONE, 0);
+    let mut sum = Extended::ZERO;
+    let mut moment = Extended::ZERO;
+    let mut power = Extended::ONE;
+    let mut length = 0;
     for bit in (0..=count.ilog2()).rev() {
         moment = moment + power * (moment + sum * Extended::count(length));
-        (sum, power, length) = (sum + sum * power, power * power, 2 * length);
+        sum = sum + sum * power;
+        power = power * power;
+        length *= 2;
         if count >> bit & 1 == 1 {
-            (sum, moment) = (sum + power, moment + power * Extended::count(length));
-            (power, length) = (power * ratio, length + 1);
+            sum = sum + power;
+            moment = moment + power * Extended::count(length);
+            power = power * ratio;
+            length += 1;
         }
     }
     (sum, moment)
@@ -154,7 +170,8 @@ pub(super) struct Curve(Vec<(f64, f64)>);
 impl Curve {
     pub fn at(&self, found: f64) -> f64 {
         let after = self.0.partition_point(|point| point.0 < found).clamp(1, self.0.len() - 1);
-        let ((x0, y0), (x1, y1)) = (self.0[after - 1], self.0[after]);
+        let (x0, y0) = self.0[after - 1];
+        let (x1, y1) = self.0[after];
         let share = if x1 > x0 { ((found - x0) / (x1 - x0)).clamp(0.0, 1.0) } else { 0.0 };
         (1.0 - share) * y0 + share * y1
     }

@@ -36,7 +36,8 @@ impl Arrangement {
     pub fn new(demands: Vec<Vec<BigInt>>, think_times: Vec<BigInt>, context: Context<'_>) -> Result<Self> {
         let classes = think_times.len();
         let ranking = Ranking::new(classes, demands.len());
-        let (mut rows, mut terms) = (Rows::new(ranking.slots()), Vec::new());
+        let mut rows = Rows::new(ranking.slots());
+        let mut terms = Vec::new();
         for size in 1..=classes.min(demands.len()) {
             for basis in ranking.sets_of(size, classes) {
                 poll(&basis, context)?;

@@ -96,7 +96,8 @@ impl Ranking {
 
     /// The size and rank of `subset` after a removal and an insertion.
     fn rank(&self, subset: &[u16], remove: Option<usize>, mut insert: Option<usize>) -> (usize, u32) {
-        let (mut size, mut rank) = (0, 0);
+        let mut size = 0;
+        let mut rank = 0;
         let mut append = |member: usize| {
             size += 1;
             rank += self.binomials[size][member];

@@ -15,8 +15,8 @@ pub(super) fn relative_work(demands: &[&Vec<BigInt>], classes: usize) -> f64 {
     let mut work = 1.0;
     for _ in 0..SAMPLES {
         let size = random_size(&mut rng, classes, demands.len());
-        let (rows, columns) =
-            (random_subset(&mut rng, size, demands.len()), random_subset(&mut rng, size, classes));
+        let rows = random_subset(&mut rng, size, demands.len());
+        let columns = random_subset(&mut rng, size, classes);
         let entry = |k: usize, r: usize| (&demands[k][r] % PRIME).to_u64().unwrap_or(0);
         let mut minor: Vec<Vec<u64>> =
             rows.iter().map(|&k| columns.iter().map(|&r| entry(k, r)).collect()).collect();

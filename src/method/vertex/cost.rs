@@ -70,7 +70,8 @@ pub(super) struct WalkSize {
 }
 
 pub(super) fn walk(route: &Route) -> WalkSize {
-    let (classes, radius) = (route.classes.len() as u64, route.radius);
+    let classes = route.classes.len() as u64;
+    let radius = route.radius;
     let level = |r| (classes - r - 1) as f64 * binomial(radius + r + 1, r + 2) + binomial(radius + r, r + 1);
     let simplex = binomial(radius + classes, classes);
     // Small populations cut the simplex down to a box.
@@ -87,7 +88,8 @@ pub(super) fn cover_steps(route: &Route) -> f64 {
 
 /// The state is read at `stops` populations.
 pub(super) fn effort(route: &Route, integers: &Integers, stops: usize) -> Effort {
-    let (classes, stations) = (route.classes.len(), route.stations.len());
+    let classes = route.classes.len();
+    let stations = route.stations.len();
     let thinks = f64::from(u8::from(integers.think_times.iter().any(|time| !time.is_zero())));
     let demands: Vec<_> = route.stations.iter().map(|station| &integers.demands[station.node]).collect();
     let density = if order(classes, stations) > 200.0 { relative_work(&demands, classes) } else { 1.0 };

@@ -58,7 +58,8 @@ impl Tangle {
     pub fn add_lift(&mut self, slot: u32, terms: Vec<Term>) {
         self.lifted[slot as usize] = true;
         for term in &terms {
-            let (first, second) = (self.root(slot), self.root(term.slot));
+            let first = self.root(slot);
+            let second = self.root(term.slot);
             self.parents[first as usize] = second;
             self.all.feedback.entry(term.slot).or_default();
         }
@@ -90,7 +91,8 @@ impl Tangle {
         weight: &dyn Fn(usize) -> u32,
         context: Context<'_>,
     ) -> Result<Vec<Knot>> {
-        let (all, mut blocks) = (std::mem::take(&mut self.all), BTreeMap::<u32, Block>::new());
+        let all = std::mem::take(&mut self.all);
+        let mut blocks = BTreeMap::<u32, Block>::new();
         for (slot, terms) in all.lifts {
             blocks.entry(self.root(slot)).or_default().lifts.push((slot, terms));
         }
@@ -133,7 +135,9 @@ impl Block {
 fn knot(eigenvalues: Vec<Eigenvalue>, blocks: &[Block], kept: u32, weight: &dyn Fn(usize) -> u32) -> Knot {
     let unknowns: Vec<u32> = blocks.iter().flat_map(|block| block.feedback.keys().copied()).collect();
     let scratch = kept + unknowns.len() as u32;
-    let (mut lift, mut round, mut terms) = (Rows::new(scratch), Rows::new(scratch), Vec::new());
+    let mut lift = Rows::new(scratch);
+    let mut round = Rows::new(scratch);
+    let mut terms = Vec::new();
     for (slot, lifted) in blocks.iter().flat_map(|block| &block.lifts) {
         terms.extend(lifted);
         lift.weighted(*slot, &mut terms);

@@ -68,7 +68,9 @@ impl<'a> Plan<'a> {
         // The largest first, so that the workers finish together.
         let mut sweeps = context.map(compilers.into_iter().rev(), |compiler| compiler.compile(context))?;
         sweeps.reverse();
-        let (later, order, offsets) = (sweeps.split_off(classes), zeros.order(), Offsets::new(&route));
+        let later = sweeps.split_off(classes);
+        let order = zeros.order();
+        let offsets = Offsets::new(&route);
         Ok(Self { problem, integers, route, arrangement, offsets, start, sweeps, later, order })
     }
 

@@ -30,8 +30,10 @@ pub(super) struct Coefficients {
 impl Offsets {
     pub fn new(route: &Route) -> Self {
         let classes = route.classes.len();
-        let (mut indices, mut lower) = (HashMap::<Vec<u32>, u32>::new(), Vec::new());
-        let (mut offset, mut jobs) = (vec![0u32; classes], 0);
+        let mut indices = HashMap::<Vec<u32>, u32>::new();
+        let mut lower = Vec::new();
+        let mut offset = vec![0u32; classes];
+        let mut jobs = 0;
         'offsets: loop {
             for r in 0..classes {
                 offset[r] = offset[r].wrapping_sub(1);
@@ -41,7 +43,8 @@ impl Offsets {
             indices.insert(offset.clone(), indices.len() as u32);
             for r in (0..classes).rev() {
                 if jobs < route.radius && u64::from(offset[r]) < route.populations[r] {
-                    (offset[r], jobs) = (offset[r] + 1, jobs + 1);
+                    offset[r] += 1;
+                    jobs += 1;
                     continue 'offsets;
                 }
                 jobs -= u64::from(std::mem::take(&mut offset[r]));

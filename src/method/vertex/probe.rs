@@ -84,7 +84,8 @@ struct Probe<'a> {
 impl<'a> Probe<'a> {
     fn new(plan: &'a Plan<'a>, field: &'a Field, meter: &'a Meter<'a>) -> Result<Self> {
         let station = plan.route.probed.expect("the route has a probe");
-        let (node, jobs) = (plan.route.stations[station].node, plan.route.probes(plan.integers));
+        let node = plan.route.stations[station].node;
+        let jobs = plan.route.probes(plan.integers);
         let factor = if plan.problem.nodes[node].service == Service::Infinite {
             let mut factor = field.reciprocals(jobs);
             factor[0] = field.one();
@@ -105,8 +106,11 @@ impl<'a> Probe<'a> {
 
     /// Each of `combinations` has a factor for each reading; those that it lacks are 0.
     fn run<const N: usize>(&mut self, combinations: [&[Lanes]; N]) -> Result<Readings<N>> {
-        let (plan, field, readings) = (self.plan, self.field, self.factor.len());
-        let (classes, mut totals) = (plan.route.classes.len(), Vec::new());
+        let plan = self.plan;
+        let field = self.field;
+        let readings = self.factor.len();
+        let classes = plan.route.classes.len();
+        let mut totals = Vec::new();
         let mut sums = std::array::from_fn(|_| Reading::zero(plan));
         self.reader.sweep(&plan.route.populations[classes - 1..], |reader, state| {
             for j in 0..readings {
@@ -150,7 +154,8 @@ impl<'a> Probe<'a> {
 
     /// Takes from each value its neighbour, as that is by then.
     fn subtract_in_turn(&mut self, values: &mut [Lanes], order: Order, neighbour: Neighbour) -> Result<()> {
-        let (field, pairs) = (self.field, values.len() - 1);
+        let field = self.field;
+        let pairs = values.len() - 1;
         vectorized(
             #[inline(always)]
             || {

@@ -33,7 +33,8 @@ pub(super) struct Reading {
 
 impl Reading {
     pub fn zero(plan: &Plan<'_>) -> Self {
-        let (classes, stations) = (plan.route.classes.len(), plan.route.stations.len());
+        let classes = plan.route.classes.len();
+        let stations = plan.route.stations.len();
         let table = vec![Lanes::ZERO; stations * classes];
         Self { total: Lanes::ZERO, fewer: vec![Lanes::ZERO; classes], added: table.clone(), changed: table }
     }
@@ -105,7 +106,8 @@ pub(super) struct Reader<'a> {
 
 impl<'a> Reader<'a> {
     pub fn new(plan: &'a Plan<'a>, field: &'a Field, meter: &'a Meter<'a>) -> Result<Self> {
-        let (route, arrangement) = (&plan.route, &plan.arrangement);
+        let route = &plan.route;
+        let arrangement = &plan.arrangement;
         let classes = route.classes.len();
         let mut stepper = Stepper::new(arrangement, plan.size(), field, meter);
         let mut steps: Vec<_> = plan.start.iter().map(|_| None).collect();
@@ -167,7 +169,8 @@ impl<'a> Reader<'a> {
     }
 
     pub fn read(&mut self, corner: &State) -> Result<Reading> {
-        let (mut reading, mut state) = (Reading::zero(self.plan), self.stepper.copy(corner));
+        let mut reading = Reading::zero(self.plan);
+        let mut state = self.stepper.copy(corner);
         self.unread = self.plan.offsets.len();
         self.walk(0, self.plan.route.radius, &mut state, &mut reading)?;
         self.stepper.discard(state);

@@ -88,7 +88,8 @@ impl Operator {
             let next = [&self.apply(&row[..size], values), &[0][..], &row[size..]].concat();
             echelon.push((pivot, std::mem::replace(&mut row, next)));
             for (pivot, earlier) in &echelon {
-                let (keep, remove) = (earlier[*pivot], neg(row[*pivot]));
+                let keep = earlier[*pivot];
+                let remove = neg(row[*pivot]);
                 for (index, x) in row.iter_mut().enumerate() {
                     *x = add(mul(*x, keep), earlier.get(index).map_or(0, |&y| mul(y, remove)));
                 }

@@ -87,8 +87,10 @@ impl Compiler<'_> {
 
     fn first_pass(&self, tangle: &mut Tangle, context: Context<'_>) -> Result<(Program, Program)> {
         let ranking = &self.arrangement.ranking;
-        let (mut heights, mut pass, mut height, mut terms) =
-            (self.rows(), self.rows(), Vec::new(), Vec::new());
+        let mut heights = self.rows();
+        let mut pass = self.rows();
+        let mut height = Vec::new();
+        let mut terms = Vec::new();
         for basis in self.bases(false) {
             poll(&basis, context)?;
             let subtracted = |out| self.neighbour(&basis, out, self.plane).map(negated);
@@ -115,7 +117,9 @@ impl Compiler<'_> {
         context: Context<'_>,
     ) -> Result<(Program, Program)> {
         let Arrangement { ranking, think_times, .. } = self.arrangement;
-        let (mut slopes, mut pass, mut terms) = (self.rows(), self.rows(), Vec::new());
+        let mut slopes = self.rows();
+        let mut pass = self.rows();
+        let mut terms = Vec::new();
         let mut has_slope = vec![false; ranking.slots() as usize];
         let thinks = |&r: &usize| think_times.get(r).is_some_and(|time| !time.is_zero());
         let any_thinks = (0..self.started).any(|r| thinks(&r));

@@ -83,7 +83,9 @@ impl<'a> Stepper<'a> {
 
     pub fn prepare<'s>(&mut self, step: &'s Step) -> Prepared<'s> {
         let mut scratch = self.spare.pop().unwrap_or_default();
-        let (field, determinants, values) = (self.field, &self.determinants, &mut scratch.values);
+        let field = self.field;
+        let determinants = &self.determinants;
+        let values = &mut scratch.values;
         let mut evaluate = |program: &Program, pass: &Program| -> (Vec<Lanes>, Vec<Lanes>) {
             values.clear();
             values.reserve_exact(self.size);
@@ -105,7 +107,9 @@ impl<'a> Stepper<'a> {
         if times == 0 {
             return Ok(());
         }
-        let (field, step, State { values, powers }) = (self.field, prepared.step, state);
+        let field = self.field;
+        let step = prepared.step;
+        let State { values, powers } = state;
         self.numerators.clear();
         self.numerators.extend(step.powers.iter().map(|&power| match power {
             Power::Fixed(power) => field.count(power),
@@ -134,7 +138,8 @@ impl<'a> Stepper<'a> {
 
     /// Sets the weights that `step.rs` lists.
     fn weigh(&mut self, new_power: u64, eigenvalue: u64) {
-        let (field, weights) = (self.field, &mut self.weights);
+        let field = self.field;
+        let weights = &mut self.weights;
         let over = self.reciprocals.get(field, new_power + eigenvalue);
         let share = if eigenvalue == 0 { Lanes::ZERO } else { field.times(field.count(eigenvalue), over) };
         weights.clear();

@@ -43,8 +43,9 @@ pub(crate) fn solve(problems: &[&Problem], class: usize, context: Context<'_>) -
         |(problem, flat)| {
             let answer =
                 decode(problem, &mut flat.iter().cloned().map(BigInt::from), stops.multiplier.clone())?;
-            let (primes, bits, order) =
-                (Some(primes as u64), Some(bits.ceil() as u64), Some(stops.plan.order as u64));
+            let primes = Some(primes as u64);
+            let bits = Some(bits.ceil() as u64);
+            let order = Some(stops.plan.order as u64);
             Ok(Answer { primes, bits, order, ..answer })
         },
     )

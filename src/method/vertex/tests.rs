@@ -36,7 +36,8 @@ fn tiny_primes_give_what_convolution_does() {
     let Engine::Modular(convolution) = crate::Method::Convolution.algorithm().unwrap().engine else {
         panic!()
     };
-    let (mut rng, mut unlucky) = (fastrand::Rng::with_seed(1), 0);
+    let mut rng = fastrand::Rng::with_seed(1);
+    let mut unlucky = 0;
     for round in 0..300 {
         let problem = random_problem(&mut rng, [2, 999][round % 2]);
         let (weights, dropped) = exact_weights(&problem, plan, 1000);

@@ -123,7 +123,8 @@ impl Program {
         [weights, mut own]: [&[Lanes]; 2],
     ) {
         assert!(state.len() >= self.size, "the state is too short for the program");
-        let (state, weight) = (state.as_mut_ptr(), |group: Group| &weights[group.factor as usize]);
+        let state = state.as_mut_ptr();
+        let weight = |group: Group| &weights[group.factor as usize];
         for run in &self.runs {
             // SAFETY: `push_run` keeps the offsets within `size`, and the rows as wide as their shape.
             unsafe {
@@ -171,7 +172,9 @@ impl Run {
             // SAFETY: by the caller's promise, with one item of `factors` for each row.
             unsafe {
                 // Written out, because a build for size would not unroll a loop.
-                let (target, none, mut total) = (take(state, &mut next), V::load(Lanes::ZERO), V::NO_SUM);
+                let target = take(state, &mut next);
+                let none = V::load(Lanes::ZERO);
+                let mut total = V::NO_SUM;
                 let first = signed_sum(state, &mut next, shape[0]);
                 let second = if GROUPS > 1 { signed_sum(state, &mut next, shape[1]) } else { none };
                 let third = if GROUPS > 2 { signed_sum(state, &mut next, shape[2]) } else { none };
@@ -193,7 +196,8 @@ impl Run {
         for _ in 0..self.rows {
             // SAFETY: by the caller's promise.
             unsafe {
-                let (target, mut total) = (take(state, &mut next), V::NO_SUM);
+                let target = take(state, &mut next);
+                let mut total = V::NO_SUM;
                 for &group in &self.shape {
                     V::add_product(
                         &mut total,

@@ -88,7 +88,8 @@ impl Wide {
     /// Montgomery's reduction: the sum over 2^32, modulo `primes`. `inverses` are theirs modulo 2^32.
     #[inline(always)]
     pub(in crate::modular) fn reduce(self, primes: &Lanes, inverses: &Lanes) -> Lanes {
-        let (primes, inverses) = (vectors(reload(primes)), vectors(*inverses));
+        let primes = vectors(reload(primes));
+        let inverses = vectors(*inverses);
         lanes(each!(i => {
             let multiple = i32x4_mul(i32x4_shuffle::<0, 2, 4, 6>(self.0[i][0], self.0[i][1]), inverses[i]);
             // The lower halves are equal, so the upper ones subtract without a borrow.

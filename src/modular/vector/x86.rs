@@ -61,11 +61,13 @@ macro_rules! registers {
 
             #[inline(always)]
             unsafe fn reduce([mut even, odd]: Self::Sum, primes: &Lanes, inverses: &Lanes) -> Lanes {
-                let (primes, inverses) = (Self::load(*primes), Self::load(*inverses));
+                let primes = Self::load(*primes);
+                let inverses = Self::load(*inverses);
                 // SAFETY: the caller has checked the processor, and both types are plain integers.
                 unsafe {
                     for i in 0..$count {
-                        let (p, q) = (primes.0[i], inverses.0[i]);
+                        let p = primes.0[i];
+                        let q = inverses.0[i];
                         let low = arch::$mul(arch::$mul(even.0[i], q), p);
                         let high = arch::$mul(
                             arch::$mul(odd.0[i], arch::$shuffle::<ODD>(q)),

@@ -6,7 +6,8 @@ pub(super) fn bulk(marginal: &[f64], tail: f64) -> [usize; 2] {
         *sum += probability;
         *sum > tail
     };
-    let (mut below, mut above) = (0.0, 0.0);
+    let mut below = 0.0;
+    let mut above = 0.0;
     let first = marginal.iter().position(|probability| passes(&mut below, probability)).unwrap_or(0);
     let last = marginal.iter().rposition(|probability| passes(&mut above, probability)).unwrap_or(0);
     // An axis that nearly starts at 0 may as well.

@@ -91,9 +91,12 @@ impl StationMarginal {
 }
 
 fn counts(marginal: &[f64], kept: usize) -> Vec<CountProbability> {
-    let ([first, last], [_, end]) = (bulk(marginal, INVISIBLE), bulk(marginal, 0.0));
-    let (coarse, fine) = (end / MOST_POINTS + 1, (last - first) / MOST_POINTS + 1);
-    let (mut counts, mut at_most) = (Vec::new(), 0.0);
+    let [first, last] = bulk(marginal, INVISIBLE);
+    let [_, end] = bulk(marginal, 0.0);
+    let coarse = end / MOST_POINTS + 1;
+    let fine = (last - first) / MOST_POINTS + 1;
+    let mut counts = Vec::new();
+    let mut at_most = 0.0;
     for (jobs, &exactly) in marginal[..=end].iter().enumerate() {
         at_most = (at_most + exactly).min(1.0);
         let step = if (first..=last).contains(&jobs) { fine } else { coarse };
@@ -102,10 +105,12 @@ fn counts(marginal: &[f64], kept: usize) -> Vec<CountProbability> {
         }
     }
     // From the far end, so that a tiny tail keeps its digits.
-    let (mut tail, mut summed_from) = (0.0, end + 1);
+    let mut tail = 0.0;
+    let mut summed_from = end + 1;
     for count in counts.iter_mut().rev() {
         tail += marginal[count.jobs + 1..summed_from].iter().rev().sum::<f64>();
-        (count.more_than, summed_from) = (tail.min(1.0), count.jobs + 1);
+        summed_from = count.jobs + 1;
+        count.more_than = tail.min(1.0);
     }
     counts
 }

@@ -8,8 +8,10 @@ use std::collections::BTreeMap;
 
 /// The shards in their order; there is at least one.
 pub(super) fn whole_set(files: &[(&str, &[u8])]) -> Result<Vec<Shard>> {
-    let (mut faults, mut jobs) = (Vec::new(), BTreeMap::<String, Vec<(usize, Shard)>>::new());
-    let name = |file: usize| files[file].0.escape_debug();
+    let mut faults = Vec::new();
+    let mut jobs = BTreeMap::<String, Vec<(usize, Shard)>>::new();
+    let names: Vec<_> = files.iter().map(|(name, _)| name.escape_debug()).collect();
+    let name = |file: usize| &names[file];
     for (file, (_, bytes)) in files.iter().enumerate() {
         match Shard::read(bytes) {
             Ok(shard) => jobs.entry(shard.job()).or_default().push((file, shard)),
@@ -18,11 +20,12 @@ pub(super) fn whole_set(files: &[(&str, &[u8])]) -> Result<Vec<Shard>> {
     }
     // The solve that most files belong to is taken to be the one meant.
     let mut jobs: Vec<_> = jobs.into_values().collect();
-    jobs.sort_by_key(|members| (Reverse(members.len()), members[0].0));
+    jobs.sort_by_key(|members| (Reverse(members.len()), members.first().map(|&(file, _)| file)));
     let mut jobs = jobs.into_iter();
     let members = jobs.next().unwrap_or_default();
     for (file, stranger) in jobs.flatten() {
-        faults.push(format!("{} is foreign: it {}", name(file), difference(&stranger, &members[0].1)));
+        let (_, member) = &members[0];
+        faults.push(format!("{} is foreign: it {}", name(file), difference(&stranger, member)));
     }
     let count = members.first().map_or(0, |(_, shard)| shard.count);
     let mut present = BTreeMap::<u32, (usize, Shard)>::new();

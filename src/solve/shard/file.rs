@@ -47,7 +47,8 @@ impl Shard {
             return Err(Error::invalid("its checksum does not match"));
         }
         let shard = shard.object()?;
-        let (index, count) = (shard.required("index", Json::count)?, shard.required("count", Json::count)?);
+        let index = shard.required("index", Json::count)?;
+        let count = shard.required("count", Json::count)?;
         check_position(index, count)?;
         Ok(Self {
             index: index as u32,

@@ -71,7 +71,8 @@ impl Truncated {
     /// Up to `points` numbers of jobs in rising order, with their probabilities.
     pub fn outline(self, points: u64) -> Vec<(u64, f64)> {
         // Past this distance the probabilities have fallen by a factor of a billion.
-        let reach = ((21.0 / self.shape().0) as u64).max(points - 1).min(self.capacity);
+        let (a, _) = self.shape();
+        let reach = ((21.0 / a) as u64).max(points - 1).min(self.capacity);
         let intervals = reach.min(points - 1);
         let jobs =
             |i: u64| self.mirrored(if self.ln_load > 0.0 { intervals - i } else { i } * reach / intervals);

@@ -78,17 +78,18 @@ impl System {
             });
             (queues.clone().map(|jobs| jobs.capacity as f64).sum(), variance_of_average(queues))
         };
-        self.curve(point(1.0).0, evenly_up_to(2.0).map(point))
+        let (capacity_now, _) = point(1.0);
+        self.curve(capacity_now, evenly_up_to(2.0).map(point))
     }
 
-    fn curve(&self, current: f64, points: impl Iterator<Item = (f64, f64)>) -> Curve {
-        let current = (current, variance_of_average(self.queues.iter().map(|queue| queue.jobs)));
-        let others = points.filter(|(x, _)| x.is_finite() && (x - current.0).abs() > 1e-9 * current.0);
+    fn curve(&self, now: f64, points: impl Iterator<Item = (f64, f64)>) -> Curve {
+        let current = (now, variance_of_average(self.queues.iter().map(|queue| queue.jobs)));
+        let others = points.filter(|(x, _)| x.is_finite() && (x - now).abs() > 1e-9 * now);
         let mut points = vec![current];
-        for point in others {
-            points.insert(points.partition_point(|earlier| earlier.0 < point.0), point);
+        for (x, variance) in others {
+            points.insert(points.partition_point(|&(earlier, _)| earlier < x), (x, variance));
         }
-        points.dedup_by(|a, b| a.0 - b.0 <= 1e-12 * a.0);
+        points.dedup_by(|(x, _), (earlier, _)| *x - *earlier <= 1e-12 * *x);
         Curve { points, current }
     }
 }

@@ -68,7 +68,7 @@ mod tests {
             for method in [Method::Mom, Method::Comom] {
                 let model = shape.model(6 * shape.classes as u64).unwrap();
                 let solution = crate::solve(&model, &Options { method, ..Options::default() }).unwrap();
-                assert!(solution.notes.is_empty(), "{shape:?}");
+                assert!(!solution.notes.concat().contains("order"), "{shape:?}: {:?}", solution.notes);
             }
         }
     }

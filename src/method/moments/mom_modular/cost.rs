@@ -82,3 +82,8 @@ fn at_end(network: &ScaledNetwork, threshold: f64, switches: Switches) -> Cost {
     }
     Cost { tasks: batches, primes: Some(batches * LANES as f64), ..cost }
 }
+
+/// With the moduli of two workers. More workers take more of them, but shorter ones.
+pub(super) fn published(problem: &Problem) -> Result<Cost> {
+    cost_with(problem, 2, Tuning::PUBLISHED)
+}

@@ -35,8 +35,7 @@ use solver::Parallel;
 
 pub(crate) const ALGORITHM: Algorithm = Algorithm {
     accuracy: Accuracy::Exact,
-    // With the moduli of two workers. More workers take more of them, but shorter ones.
-    cost: |problem| cost_with(problem, 2, Tuning::PUBLISHED),
+    cost: cost::published,
     engine: Engine::Direct(|problem, context| {
         recombining_each_step(problem, Tuning::PUBLISHED, &mut Phases::default(), context)
     }),
