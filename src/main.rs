@@ -19,8 +19,16 @@ enum Command {
     Combine(command::combine::Arguments),
     /// Write a model in another format
     Convert(command::convert::Arguments),
-    /// Solve a model at each value of one parameter
+    /// Solve a model at each value of one or two parameters
     Sweep(command::sweep::Arguments),
+    /// Fit demands to a table of throughputs and utilizations
+    Fit(command::fit::Arguments),
+    /// Rank what one more server, or less demand, does at each station
+    Upgrades(command::plan::Arguments),
+    /// Find the cheapest servers that meet some limits
+    Size(command::plan::SizeArguments),
+    /// Find the most users, or the highest arrival rate, within some limits
+    Headroom(command::plan::HeadroomArguments),
     /// List the joint distribution of the jobs at two stations, as CSV
     Pair(command::pair::Arguments),
     /// Predict how programs slow each other down through shared memory
@@ -35,6 +43,10 @@ fn main() -> ExitCode {
         Command::Combine(arguments) => command::combine::run(&arguments),
         Command::Convert(arguments) => command::convert::run(&arguments),
         Command::Sweep(arguments) => command::sweep::run(&arguments),
+        Command::Fit(arguments) => command::fit::run(&arguments),
+        Command::Upgrades(arguments) => command::plan::upgrades(&arguments),
+        Command::Size(arguments) => command::plan::size(&arguments),
+        Command::Headroom(arguments) => command::plan::headroom(&arguments),
         Command::Pair(arguments) => command::pair::run(&arguments),
         Command::Corun(arguments) => command::corun::run(&arguments),
         Command::Finite(arguments) => command::finite::run(&arguments),

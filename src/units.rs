@@ -1,4 +1,4 @@
-//! Sizes and durations for messages.
+//! Sizes, durations and figures for messages.
 
 pub(crate) fn bytes_in_words(bytes: f64) -> String {
     in_words(bytes, &[(1.0, "bytes"), (1024.0, "KiB"), (1024.0, "MiB"), (1024.0, "GiB"), (1024.0, "TiB")])
@@ -9,14 +9,22 @@ pub(crate) fn seconds_in_words(seconds: f64) -> String {
     format!("about {}", in_words(seconds, &units))
 }
 
+/// Four digits, rounded up, so that a value that cannot be undercut never reads lower than it is.
+pub(crate) fn figure_in_words(value: f64) -> String {
+    let unit = 10f64.powf(value.log10().floor() - 3.0);
+    let rounded = format!("{:.3e}", (value / unit - 1e-6).ceil() * unit);
+    rounded.parse::<f64>().ok().filter(|short| short.is_finite()).unwrap_or(value).to_string()
+}
+
 /// Each unit comes with how many of the one before it holds.
 fn in_words(mut amount: f64, units: &[(f64, &str)]) -> String {
-    let mut name = units[0].1;
+    let (_, mut name) = units[0];
     for &(size, larger) in &units[1..] {
         if amount < size {
             break;
         }
-        (amount, name) = (amount / size, larger);
+        amount /= size;
+        name = larger;
     }
     match amount {
         ..10.0 => format!("{amount:.1} {name}"),

@@ -26,7 +26,8 @@ fn approximate(model: &Model, method: Method) -> Solution {
 
 /// The largest relative error of a throughput.
 fn error(model: &Model, method: Method) -> f64 {
-    let (found, exact) = (approximate(model, method), solve(model, &options(Method::Auto)).unwrap());
+    let found = approximate(model, method);
+    let exact = solve(model, &options(Method::Auto)).unwrap();
     let pairs = found.throughput.iter().zip(&exact.throughput).filter(|(_, exact)| **exact > 0.0);
     pairs.map(|(found, exact)| (found / exact - 1.0).abs()).fold(0.0, f64::max)
 }

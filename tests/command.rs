@@ -2,29 +2,8 @@
 
 mod common;
 
+use common::command::exaq;
 use common::{case, own};
-use std::io::Write;
-use std::process::{Command, Stdio};
-
-/// The exit status, standard output and standard error.
-fn exaq(arguments: &[&str], input: &str) -> (i32, String, String) {
-    let mut command = Command::new(env!("CARGO_BIN_EXE_exaq"));
-    let mut child = command
-        .args(arguments)
-        .stdin(Stdio::piped())
-        .stdout(Stdio::piped())
-        .stderr(Stdio::piped())
-        .spawn()
-        .unwrap();
-    // The command may have left before it reads.
-    let _ = child.stdin.take().unwrap().write_all(input.as_bytes());
-    let output = child.wait_with_output().unwrap();
-    (
-        output.status.code().unwrap(),
-        String::from_utf8(output.stdout).unwrap(),
-        String::from_utf8(output.stderr).unwrap(),
-    )
-}
 
 const MODEL: &str = r#"{ "classes": [{ "name": "users", "population": 2 }],
     "stations": [{ "name": "cpu", "demands": [1] }, { "name": "disk", "demands": [2] }] }"#;

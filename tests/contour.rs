@@ -260,10 +260,11 @@ fn reports_progress_and_stops_when_cancelled() {
 fn says_what_it_reached() {
     let model = case(&own("everyday/thousand-users.json")).model;
     let rough = exaq::solve(&model, &contour(3, false)).unwrap();
-    assert_eq!((rough.accuracy, rough.notes.len()), (Accuracy::Approximate, 0));
+    assert_eq!(rough.accuracy, Accuracy::Approximate);
+    assert!(!rough.notes.concat().contains("digits"));
     let greedy = exaq::solve(&model, &contour(15, false)).unwrap();
     let reached = format!("contour reached {} of the 15 digits asked for.", greedy.digits().unwrap());
-    assert_eq!((greedy.accuracy, greedy.notes), (Accuracy::Floating, vec![reached]));
+    assert_eq!((greedy.accuracy, &greedy.notes[0]), (Accuracy::Floating, &reached));
     for digits in [0, 16] {
         let error = exaq::solve(&model, &contour(digits, false)).unwrap_err();
         assert_eq!(error.message, format!("digits: is {digits}; it must be from 1 to 15"));

@@ -115,11 +115,13 @@ proptest! {
         let (key, value) = [("core_servers", json!(1)), ("core_servers", json!(2)), ("core_exponent", json!(0.3))][rate].clone();
         let fit = |phase| {
             let mut scenario = of_phase(phase);
-            (scenario[key], scenario["controller_servers"]) = (value.clone(), json!(servers));
+            scenario[key] = value.clone();
+            scenario["controller_servers"] = json!(servers);
             fits(&scenario).remove(0)
         };
         // With no more requests than servers nothing queues, so the measurements cannot tell them apart.
-        let (requests, gap) = (requests + 2 * (servers - 1), 9.01 / load / f64::from(servers));
+        let requests = requests + 2 * (servers - 1);
+        let gap = 9.01 / load / f64::from(servers);
         let made = fit(json!({ "requests": requests, "gap_ns": gap }));
         let (key, measure) = if by_latency { ("latency_ns", made.latency_ns) } else { ("requests_in_dram", made.requests_in_dram) };
         let found = fit(json!({ "throughput_per_ns": made.throughput_per_ns.fitted, key: measure.fitted }));

@@ -27,7 +27,8 @@ fn a_file_standard_input_and_a_link_give_one_result() {
     for (command, key, file, figure) in
         [("corun", "scenario", SCENARIO, "18.6062"), ("finite", "system", QUEUES, "0.566659")]
     {
-        let (text, expected) = (fs::read_to_string(file).unwrap(), result(&[command, file], b""));
+        let text = fs::read_to_string(file).unwrap();
+        let expected = result(&[command, file], b"");
         let utf16: Vec<u8> = format!("\u{feff}{text}").encode_utf16().flat_map(u16::to_le_bytes).collect();
         let state = json!({ command: { key: serde_json::from_str::<Value>(&text).unwrap() } });
         let link =

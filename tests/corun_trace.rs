@@ -24,7 +24,8 @@ fn read(file: impl AsRef<[u8]>, settings: TraceSettings) -> exaq::Result<Trace> 
 fn scenario(trace: &Trace, phases: u32, fit: Criterion, copies: u32) -> Scenario {
     let mut scenario = Scenario::default();
     scenario.workloads.push(trace.workload("trace", phases, fit, &()).unwrap());
-    (scenario.fit, scenario.workloads[0].copies) = (fit, copies);
+    scenario.fit = fit;
+    scenario.workloads[0].copies = copies;
     scenario
 }
 
@@ -69,13 +70,20 @@ fn a_trace_simulated_from_known_phases_gets_them_back() {
     const STEP: f64 = 200_000.0;
     let known = [(1, 60.0), (2, 25.0), (5, 12.0)];
     let order = [(0, 7), (2, 4), (1, 9), (0, 3), (1, 2), (2, 6)];
-    let (mut file, mut time, mut random) = (BINNED.to_owned(), 0.0, fastrand::Rng::with_seed(5));
+    let mut file = BINNED.to_owned();
+    let mut time = 0.0;
+    let mut random = fastrand::Rng::with_seed(5);
     for (requests, gap) in order.into_iter().flat_map(|(phase, steps)| vec![known[phase]; steps]) {
-        let (mut clock, mut queued, mut served, mut occupied) = (0.0, 0, 0.0, 0.0);
+        let mut clock = 0.0;
+        let mut queued = 0;
+        let mut served = 0.0;
+        let mut occupied = 0.0;
         while clock < STEP {
-            let (sends, drains) = (f64::from(queued < requests) / gap, f64::from(queued > 0) / 9.01);
+            let sends = f64::from(queued < requests) / gap;
+            let drains = f64::from(queued > 0) / 9.01;
             let stay = -(1.0 - random.f64()).ln() / (sends + drains);
-            (clock, occupied) = (clock + stay, occupied + stay * f64::from(queued));
+            clock += stay;
+            occupied += stay * f64::from(queued);
             let departs = random.f64() * (sends + drains) < drains;
             (queued, served) = if departs { (queued - 1, served + 1.0) } else { (queued + 1, served) };
         }

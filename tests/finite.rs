@@ -50,7 +50,8 @@ fn the_saved_cases_match() {
     for case in cases {
         let read =
             |ending| serde_json::from_slice::<Value>(&fs::read(format!("{case}{ending}")).unwrap()).unwrap();
-        let (actual, expected) = (json!(analyse(&read(".json"))), read(".expected.json"));
+        let actual = json!(analyse(&read(".json")));
+        let expected = read(".expected.json");
         let compare = |a: &Value, b: &Value| assert_near(a.as_f64().unwrap(), b.as_f64().unwrap(), 1e-12);
         compare(&actual["variance_of_average"], &expected["variance_of_average"]);
         for (index, queue) in expected["queues"].as_array().unwrap().iter().enumerate() {
@@ -106,10 +107,12 @@ fn the_sweeps_show_the_papers_trends_and_their_reversal() {
     changed["arrival_rate"] = json!(sweeps.arrival_rate.points[60].0);
     assert_near(sweeps.arrival_rate.points[60].1, analyse(&changed).variance_of_average, 1e-12);
     let mut changed = paper();
-    (changed["queues"][0]["service_rate"], changed["queues"][1]["service_rate"]) = (json!(60), json!(20));
+    changed["queues"][0]["service_rate"] = json!(60);
+    changed["queues"][1]["service_rate"] = json!(20);
     assert_near(sweeps.service_rate.points.last().unwrap().1, analyse(&changed).variance_of_average, 1e-12);
     let mut changed = paper();
-    (changed["queues"][0]["capacity"], changed["queues"][1]["capacity"]) = (json!(40), json!(10));
+    changed["queues"][0]["capacity"] = json!(40);
+    changed["queues"][1]["capacity"] = json!(10);
     assert_eq!(sweeps.capacity.points.last(), Some(&(50.0, analyse(&changed).variance_of_average)));
 }
 

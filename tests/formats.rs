@@ -245,8 +245,8 @@ fn names_stay_text() {
     hostile.classes[1].name = "servers".into();
     hostile.stations[0].name = "=cmd()".into();
     hostile.stations[1].name = "'a;b\n".into();
-    let (csv, xml) =
-        (write(&hostile, Format::Csv).unwrap().text, write(&hostile, Format::Jmva).unwrap().text);
+    let csv = write(&hostile, Format::Csv).unwrap().text;
+    let xml = write(&hostile, Format::Jmva).unwrap().text;
     assert!(csv.contains("\n'=cmd(),") && !xml.contains("<img"), "{csv}{xml}");
     assert_eq!(model(xml), hostile);
     hostile.stations[1].name.pop();
@@ -283,7 +283,8 @@ fn a_writer_says_what_it_cannot_hold() {
     }
     shop.classes[2].arrival_rate = Some(100.into());
     assert!(write(&shop, Format::Csv).unwrap().notes[0].contains("saturated"));
-    (shop.stations[2].speeds, shop.stations[2].servers) = (None, Some(Servers::Infinite));
+    shop.stations[2].speeds = None;
+    shop.stations[2].servers = Some(Servers::Infinite);
     assert!(write(&shop, Format::Qn).unwrap_err().message.contains("infinite-server"));
 }
 

@@ -239,7 +239,8 @@ fn results_match_the_solutions_that_jmva_saved() {
     let mut compared = 0;
     // The solution saved in that one belongs to other inputs.
     for (name, bytes) in outside("jmva").into_iter().filter(|(name, _)| name != "lqns-complex.jmva") {
-        let (model, text) = (exaq::read(&bytes).unwrap().model, String::from_utf8_lossy(&bytes));
+        let model = exaq::read(&bytes).unwrap().model;
+        let text = String::from_utf8_lossy(&bytes);
         let xml = roxmltree::Document::parse(&text).unwrap();
         let mut points = Vec::new();
         for sweep in &model.what_if {

@@ -41,7 +41,8 @@ fn mutate(rng: &mut Rng, input: &mut Vec<u8>, other: &[u8]) {
         8 | 9 => {
             let mut lines: Vec<&[u8]> =
                 input.split_inclusive(|&byte| byte == b'\n').chain([&[][..]]).collect();
-            let (from, to) = (rng.usize(..lines.len()), rng.usize(..lines.len()));
+            let from = rng.usize(..lines.len());
+            let to = rng.usize(..lines.len());
             lines[to] = if rng.bool() { lines[from] } else { &[] };
             (0..input.len(), lines.concat())
         }
@@ -203,6 +204,20 @@ fn finite_queues() {
     fuzz(&[include_str!("fixtures/v1/finite.json")], |input| {
         let analysis = System::from_json(&String::from_utf8_lossy(input))?.analyse();
         assert!(analysis.variance_of_average >= 0.0);
+        Ok(())
+    });
+}
+
+#[test]
+fn measurements() {
+    let plain = "time,a (req/s),b per minute,cpu (%),db util\n9:00,10,5,25,0.1\n9:01,20,5,35,0.2\n9:02,10,20,55,1\n9:03,3,1,9,0\n";
+    fuzz(&[plain, "Title\nx;cpu, 4 cores\nrps;%\n1,5;20\n3;41,5\n"], |input| {
+        let fit = exaq::study::fit::Measurements::open(input)?.fit()?;
+        let margins = fit.margins.iter().flatten().flatten();
+        assert!(
+            fit.demands.iter().flatten().chain(margins).all(|figure| figure.is_finite() && *figure >= 0.0)
+        );
+        Model::from_json(&fit.model.to_json()).expect("a fitted model opens");
         Ok(())
     });
 }

@@ -41,8 +41,10 @@ fn sums_to_the_exact_means_and_covariances() {
     exactly.marginals = true;
     for _ in 0..100 {
         let model = random_model(&mut rng, true);
-        let (joint, exact) = (joint_of(&model), solve(&model, &exactly).unwrap());
-        let (k, l) = (rng.usize(..model.stations.len()), rng.usize(..model.stations.len()));
+        let joint = joint_of(&model);
+        let exact = solve(&model, &exactly).unwrap();
+        let k = rng.usize(..model.stations.len());
+        let l = rng.usize(..model.stations.len());
         let mean = |k: usize| joint.states().map(|(jobs, p)| jobs[k] as f64 * p).sum::<f64>();
         assert_close(&json!(mean(k)), &json!(exact.queue_length[k].iter().sum::<f64>()), 1e-12, "mean");
         let table = joint.of_two(k, l).unwrap();

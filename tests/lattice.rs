@@ -86,7 +86,8 @@ fn assert_agree_with_vertex(model: &Model, methods: &[Method], tolerance: f64) {
     for ask in [options, with_marginals] {
         let expected = solve(model, &ask(Method::Vertex)).unwrap();
         for &method in methods {
-            let (found, what) = (solve(model, &ask(method)).unwrap(), format!("{method}: {model:?}"));
+            let found = solve(model, &ask(method)).unwrap();
+            let what = format!("{method}: {model:?}");
             assert_close(&means(&found), &means(&expected), tolerance, &what);
             assert_close(&json!(found.marginal), &json!(expected.marginal), tolerance, &what);
             if method == Method::Convolution {

@@ -122,7 +122,8 @@ fn an_open_class_is_the_limit_of_a_closed_one() {
             demands.truncate(2);
             demands.push(["0", "0.05", "0.1"][rng.usize(..3)].parse().unwrap());
         }
-        let (mut closed, r) = (open.clone(), open.classes.len());
+        let mut closed = open.clone();
+        let r = open.classes.len();
         open.classes.push(Class::open("stream", 1.into()));
         closed.classes.push(Class::closed("stream", 70, 0.into()));
         closed
@@ -148,8 +149,10 @@ fn an_open_class_is_the_limit_of_a_closed_one() {
 fn covariances_are_those_of_the_joint_distribution() {
     let mut rng = fastrand::Rng::with_seed(4);
     for _ in 0..60 {
-        let (model, mut options) = (random_model(&mut rng, true), options(Method::Vertex));
-        (options.marginals, options.joint) = (true, true);
+        let model = random_model(&mut rng, true);
+        let mut options = options(Method::Vertex);
+        options.marginals = true;
+        options.joint = true;
         let solution = exaq::solve(&model, &options).unwrap();
         let joint = json!(solution.joint);
         let mean = |of: &dyn Fn(&Value) -> f64| -> f64 {
@@ -225,7 +228,8 @@ fn progress_adds_up_and_cancelling_stops() {
         }
     }
     let model = uniform(5, 5, 60);
-    let (patient, hasty) = (Watcher(Mutex::new(0.0), 2.0), Watcher(Mutex::new(0.0), 0.2));
+    let patient = Watcher(Mutex::new(0.0), 2.0);
+    let hasty = Watcher(Mutex::new(0.0), 0.2);
     exaq::solve_with(&model, &options(Method::Vertex), &patient).unwrap();
     assert!((*patient.0.lock().unwrap() - 1.0).abs() < 0.01);
     assert_eq!(

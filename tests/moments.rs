@@ -66,7 +66,8 @@ fn the_papers_models_are_solved() {
 
 #[test]
 fn all_exact_methods_agree_on_random_models() {
-    let (mut rng, mut agreed) = (fastrand::Rng::with_seed(3), [0; 3]);
+    let mut rng = fastrand::Rng::with_seed(3);
+    let mut agreed = [0; 3];
     for _ in 0..150 {
         let model = random_model(&mut rng, false);
         let reference = exaq::solve(&model, &options(Method::Convolution)).unwrap();
@@ -88,7 +89,8 @@ fn all_exact_methods_agree_on_random_models() {
 
 #[test]
 fn pro_comom_agrees_with_convolution_on_random_models() {
-    let (mut rng, mut agreed) = (fastrand::Rng::with_seed(4), 0);
+    let mut rng = fastrand::Rng::with_seed(4);
+    let mut agreed = 0;
     for _ in 0..150 {
         let model = random_model(&mut rng, false);
         let [found, reference] = [Method::Comom, Method::Convolution].map(|method| {

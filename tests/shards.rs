@@ -19,7 +19,8 @@ fn combine(texts: &[&str]) -> exaq::Result<Solution> {
 #[test]
 fn any_number_of_shards_in_any_order_gives_the_answer() {
     for (name, marginals) in [("grid/r3-m4-n300.qn", false), ("traps/multiserver-two-classes.json", true)] {
-        let (case, mut options) = (case(&own(name)), Options::default());
+        let case = case(&own(name));
+        let mut options = Options::default();
         options.marginals = marginals;
         for count in [1, 3, 20] {
             let texts = shards(&case.model, &options, count);
@@ -36,8 +37,8 @@ fn every_fault_is_named_at_once() {
     let good = shards(&model, &Options::default(), 5);
     let foreign = shards(&case(&own("grid/r2-m2-n100.qn")).model, &Options::default(), 5);
     let split_otherwise = shards(&model, &Options::default(), 2);
-    let (altered, cut) =
-        (good[1].replacen("AA", "AB", 1).replacen("\"index\":2", "\"index\":3", 1), &good[2][..200]);
+    let altered = good[1].replacen("AA", "AB", 1).replacen("\"index\":2", "\"index\":3", 1);
+    let cut = &good[2][..200];
     let message = combine(&[&good[0], &altered, cut, &foreign[3], &good[4], &good[4], &split_otherwise[0]])
         .unwrap_err()
         .message;

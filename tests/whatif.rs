@@ -71,7 +71,8 @@ fn a_growing_total_keeps_the_mix_and_takes_no_job_away() {
     for _ in 0..100 {
         let mix: Vec<u64> = (0..rng.usize(1..6)).map(|r| rng.u64(u64::from(r == 0)..9)).collect();
         let base = Model::new(mix.iter().map(|&jobs| Class::closed("", jobs, 1.into())).collect(), vec![]);
-        let (sum, mut before) = (mix.iter().sum::<u64>(), vec![0; mix.len()]);
+        let sum = mix.iter().sum::<u64>();
+        let mut before = vec![0; mix.len()];
         for total in 0..70 {
             let point = Sweep::new(Parameter::TotalPopulation, []).apply(&base, &total.into()).unwrap();
             let jobs: Vec<u64> = point.classes.iter().map(|class| class.population.unwrap()).collect();
@@ -141,7 +142,8 @@ impl Monitor for HalfWay {
 
 #[test]
 fn progress_spans_the_sweep_and_cancelling_ends_it() {
-    let (sweep, mut reported) = (up_to(Parameter::ThinkTime, 20).of_class(0), 0);
+    let sweep = up_to(Parameter::ThinkTime, 20).of_class(0);
+    let mut reported = 0;
     let error = whatif::sweep(&model(MIXED), &sweep, &Options::default(), &HalfWay::default(), &mut |_| {
         reported += 1;
     });
@@ -157,7 +159,9 @@ fn progress_spans_the_sweep_and_cancelling_ends_it() {
 fn ranges_are_exact_and_suit_the_model() {
     let values = |parameter, from: &str, to: &str, points| {
         let mut range = Range::suggested(&model(MIXED), &Sweep::new(Parameter::TotalPopulation, [])).unwrap();
-        (range.from, range.to, range.points) = (from.parse().unwrap(), to.parse().unwrap(), points);
+        range.from = from.parse().unwrap();
+        range.to = to.parse().unwrap();
+        range.points = points;
         range.values(parameter).map_err(|error| error.message)
     };
     assert_eq!(values(Parameter::ThinkTime, "0", "0.1", 4), Ok(numbers("0 1/30 1/15 0.1")));
@@ -208,7 +212,8 @@ fn the_knee_counts_the_other_classes() {
 
 #[test]
 fn every_bound_holds() {
-    let (mut rng, mut balanced) = (fastrand::Rng::with_seed(3), 0);
+    let mut rng = fastrand::Rng::with_seed(3);
+    let mut balanced = 0;
     for round in 0..120 {
         let mut base = random_model(&mut rng, round % 2 == 0);
         if round % 3 == 0 {
@@ -225,7 +230,8 @@ fn every_bound_holds() {
             whatif::guides(&base, &sweep).unwrap().bounds.iter().filter(|bounds| bounds.at.fract() == 0.0)
         {
             let Ok(solution) = &points[bounds.at as usize - 1].solution else { continue };
-            let (x, r) = (solution.throughput[bounds.class], solution.response_time[bounds.class].unwrap());
+            let x = solution.throughput[bounds.class];
+            let r = solution.response_time[bounds.class].unwrap();
             for (exact, limits) in [(x, bounds.throughput), (r, bounds.response_time)] {
                 let chain =
                     [limits.lower, limits.balanced_lower, Some(exact), limits.balanced_upper, limits.upper];
@@ -243,7 +249,8 @@ fn measures_add_up_over_classes_and_stations() {
     let base = model("station,a,b,servers\narrival_rate,1,2\ndisk,0.25,0.125\nnet,3,0,infinite");
     let of = |quantity, class, station| {
         let mut measure = Measure::new(quantity);
-        (measure.class, measure.station) = (class, station);
+        measure.class = class;
+        measure.station = station;
         measure.of(&base, &solve(&base))
     };
     assert_eq!(of(Quantity::Throughput, None, None), Some(3.0));
@@ -261,7 +268,8 @@ fn seek(model: &Model, goal: &Goal) -> (Outcome, Option<u64>) {
 
 #[test]
 fn goal_seek_agrees_with_trying_every_value() {
-    let (mut rng, mut unsteady) = (fastrand::Rng::with_seed(4), 0);
+    let mut rng = fastrand::Rng::with_seed(4);
+    let mut unsteady = 0;
     for round in 0..90 {
         let base = random_model(&mut rng, true);
         let vary = match round % 3 {
@@ -275,7 +283,8 @@ fn goal_seek_agrees_with_trying_every_value() {
             measure.of(&base, &exaq::solve(&vary.apply(&base, value).ok()?, &Options::default()).ok()?)
         };
         let Some(curve) = vary.values.iter().map(at).collect::<Option<Vec<f64>>>() else { continue };
-        let (target, servers) = (curve[rng.usize(..12)], vary.parameter == Parameter::Servers);
+        let target = curve[rng.usize(..12)];
+        let servers = vary.parameter == Parameter::Servers;
         let Some(turn) =
             curve.iter().position(|&measure| (measure <= target) == servers).filter(|_| target > 0.0)
         else {
@@ -296,8 +305,8 @@ fn goal_seek_agrees_with_trying_every_value() {
 #[test]
 fn goal_seek_passes_saturation_and_knows_when_to_stop() {
     // M/M/c with 2.5 Erlangs: the response times with 3, 4 and 5 servers are 2.40, 1.21 and 1.05.
-    let (queue, time) =
-        (model("station,calls\narrival_rate,2.5\ndesk,1"), Measure::new(Quantity::ResponseTime));
+    let queue = model("station,calls\narrival_rate,2.5\ndesk,1");
+    let time = Measure::new(Quantity::ResponseTime);
     let servers = |target| Goal::new(Sweep::new(Parameter::Servers, []).at_station(0), time, target);
     assert_eq!(seek(&queue, &servers(2.5)), (Outcome::Found, Some(3)));
     assert_eq!(seek(&queue, &servers(1.2)), (Outcome::Found, Some(5)));

@@ -1,15 +1,13 @@
 //! `exaq sweep` and `exaq convert`.
 
+mod common;
+
 use serde_json::{Value, json};
-use std::process::Command;
 
 const SHOP: &str = "tests/fixtures/v1/shop.json";
 
-/// The exit status, standard output and standard error.
 fn exaq(arguments: &str) -> (i32, String, String) {
-    let output = Command::new(env!("CARGO_BIN_EXE_exaq")).args(arguments.split(' ')).output().unwrap();
-    let text = |bytes| String::from_utf8(bytes).unwrap();
-    (output.status.code().unwrap(), text(output.stdout), text(output.stderr))
+    common::command::exaq(&arguments.split(' ').collect::<Vec<_>>(), "")
 }
 
 fn parsed(arguments: &str) -> Value {
@@ -100,4 +98,36 @@ fn a_simulated_sweep_prints_its_margins() {
         table.contains(" ± ") && table.contains("P95 its 95th percentile, L the share that is lost"),
         "{table}"
     );
+}
+
+#[test]
+fn goal_seek_finds_the_highest_arrival_rate() {
+    // One server with the demand D responds in D / (1 − λD).
+    let goal = "--vary arrival-rate --keep response-time --json --under";
+    let highest =
+        |target| parsed(&format!("sweep tests/cases/faults/largest-arrival-rate.json {goal} {target}"));
+    assert_eq!(highest("0.2")["value"], 15);
+    assert_eq!(highest("0.3")["value"], 16.666_666);
+    assert_eq!(highest("0.04")["outcome"], "unreachable");
+}
+
+#[test]
+fn goal_seek_on_many_cores_is_quick() {
+    let goal = "--vary total-population --keep response-time --under 2 --method quick --json";
+    assert_eq!(parsed(&format!("sweep tests/cases/faults/goal-seek-multicore.json {goal}"))["value"], 300);
+}
+
+#[test]
+fn two_what_ifs_of_jmva_are_a_grid() {
+    let file = "tests/cases/faults/two-what-ifs.jmva";
+    let asked = "--vary population --values 1,2,3 --by servers --by-station pool --by-values 1,2";
+    for arguments in [format!("sweep {file} --json"), format!("sweep {file} {asked} --json")] {
+        let curves = &parsed(&arguments)["sweeps"][0]["curves"];
+        for (users, servers, throughput) in
+            [(2, 1, 0.6), (3, 1, 15.0 / 19.0), (2, 2, 2.0 / 3.0), (3, 2, 54.0 / 55.0)]
+        {
+            assert_eq!(curves[servers - 1]["points"][users - 1]["result"]["throughput"][0], throughput);
+        }
+    }
+    assert!(exaq(&format!("sweep {file} --vary population --by population")).2.contains("same as the first"));
 }

@@ -145,7 +145,8 @@ fn open(file: &Path) -> Result<Source> {
     if let Some(link) = file.to_str().filter(|text| exaq::format::link::is_link(text) && !file.exists()) {
         return Ok(Source::Scenario(noted(Scenario::read(link.as_bytes())?)));
     }
-    let (mut stream, mut bytes) = (input::open(file)?, Vec::new());
+    let mut stream = input::open(file)?;
+    let mut bytes = Vec::new();
     let unreadable = |error| format!("cannot read {}: {error}", file.display());
     stream.by_ref().take(4096).read_to_end(&mut bytes).map_err(unreadable)?;
     if !Scenario::recognizes(&bytes) {

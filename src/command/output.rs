@@ -16,6 +16,11 @@ pub fn text(text: &str) -> Result {
     Ok(io::stdout().write_all(text.as_bytes())?)
 }
 
+/// One on each line. Names in them must not be able to steer the terminal.
+pub fn sentences(sentences: impl IntoIterator<Item = String>) -> String {
+    sentences.into_iter().map(|sentence| sentence.replace(char::is_control, " ") + "\n").collect()
+}
+
 /// Aligns the first column to the left and the others to the right. The first row is the header.
 pub fn table(rows: &[Vec<String>]) -> String {
     let width =

@@ -2,8 +2,7 @@
 
 use super::progress::Bar;
 use super::settings::Resources;
-use super::{Result, input};
-use exaq::Model;
+use super::{Result, input, names};
 use std::io::{self, BufWriter, Write};
 use std::path::PathBuf;
 
@@ -11,9 +10,9 @@ use std::path::PathBuf;
 pub struct Arguments {
     /// A model file, - for standard input, or a shared link
     file: PathBuf,
-    /// The name of a station
+    /// A station, by name or by number from 1
     first: String,
-    /// The name of another
+    /// Another
     second: String,
     #[command(flatten)]
     resources: Resources,
@@ -21,7 +20,8 @@ pub struct Arguments {
 
 pub fn run(arguments: &Arguments) -> Result {
     let model = input::model(&arguments.file)?;
-    let stations = [station(&model, &arguments.first)?, station(&model, &arguments.second)?];
+    let stations =
+        [names::station_index(&model, &arguments.first)?, names::station_index(&model, &arguments.second)?];
     let pair = exaq::solve_pair(&model, stations, &arguments.resources.options()?, &Bar::new())?;
     let mut out = BufWriter::new(io::stdout().lock());
     writeln!(out, "first,second,probability")?;
@@ -29,9 +29,4 @@ pub fn run(arguments: &Arguments) -> Result {
         writeln!(out, "{first},{second},{probability:e}")?;
     }
     Ok(out.flush()?)
-}
-
-fn station(model: &Model, name: &str) -> Result<usize> {
-    let index = model.stations.iter().position(|station| station.name == name);
-    Ok(index.ok_or_else(|| format!("the model has no station named {name:?}"))?)
 }

@@ -124,7 +124,8 @@ fn likeliest_states(model: &Model, joint: &Joint) -> String {
     for (jobs, probability) in joint.likeliest(SHOWN) {
         rows.push([figure(probability)].into_iter().chain(jobs.iter().map(u64::to_string)).collect());
     }
-    let (shown, all) = (rows.len() - 1, joint.len());
+    let shown = rows.len() - 1;
+    let all = joint.len();
     let rest = if shown < all {
         format!("These are the likeliest {shown} of {all} states; --json lists all.\n")
     } else {

@@ -1,13 +1,14 @@
 //! `exaq sweep`.
 
-use super::output::figure;
+use super::output::sentences;
 use super::progress::Bar;
 use super::settings::Settings;
-use super::{Result, input, output};
+use super::sweep_table::as_text;
+use super::{Result, input, names, output};
+use exaq::format::Format;
 use exaq::study::whatif::{self, Goal, Measure, Point, Quantity, Range};
-use exaq::{Model, Options, Parameter, Sweep};
-use serde::de::{DeserializeOwned, IntoDeserializer, value};
-use serde_json::json;
+use exaq::{Model, Number, Options, Parameter, Sweep};
+use serde_json::{Value, json};
 use std::path::PathBuf;
 
 #[derive(clap::Args)]
@@ -16,7 +17,7 @@ pub struct Arguments {
     file: PathBuf,
     /// population, total-population, class-mix, think-time, arrival-rate, demand or servers
     /// [default: the what-ifs in the file]
-    #[arg(long, value_name = "PARAMETER", value_parser = by_name::<Parameter>)]
+    #[arg(long, value_name = "PARAMETER", value_parser = names::variant::<Parameter>)]
     vary: Option<Parameter>,
     /// The parameter's class, by name or by number from 1
     #[arg(long, requires = "vary")]
@@ -42,15 +43,34 @@ pub struct Arguments {
     #[arg(long)]
     json: bool,
     #[command(flatten)]
+    family: FamilyArguments,
+    #[command(flatten)]
     goal: GoalArguments,
+}
+
+#[derive(clap::Args)]
+#[command(next_help_heading = "A second parameter")]
+struct FamilyArguments {
+    /// Repeat the sweep at each value of this parameter [default: the second of a JMVA file's two what-ifs]
+    #[arg(long, value_name = "PARAMETER", value_parser = names::variant::<Parameter>, conflicts_with = "keep")]
+    by: Option<Parameter>,
+    /// Its class
+    #[arg(long, value_name = "CLASS", requires = "by")]
+    by_class: Option<String>,
+    /// Its station
+    #[arg(long, value_name = "STATION", requires = "by")]
+    by_station: Option<String>,
+    /// Its values [default: a few around the model's own]
+    #[arg(long, value_name = "LIST", value_delimiter = ',', requires = "by")]
+    by_values: Vec<String>,
 }
 
 #[derive(clap::Args)]
 #[command(next_help_heading = "Goal seek")]
 struct GoalArguments {
-    /// Find the most users or fewest servers that keep response-time, p50, p90, p95, p99, utilization,
+    /// Find the most users, highest rate or fewest servers that keep response-time, p50, p90, p95, p99, utilization,
     /// queue-length or loss low
-    #[arg(long, value_name = "MEASURE", value_parser = by_name::<Quantity>, requires_all = ["vary", "under"])]
+    #[arg(long, value_name = "MEASURE", value_parser = names::variant::<Quantity>, requires_all = ["vary", "under"])]
     #[arg(conflicts_with_all = ["from", "to", "points", "values"])]
     keep: Option<Quantity>,
     /// The measure's class [default: all together; for a percentile or loss, the worst]
@@ -68,71 +88,78 @@ struct GoalArguments {
 }
 
 pub fn run(arguments: &Arguments) -> Result {
-    let model = input::model(&arguments.file)?;
+    let document = input::document(&arguments.file)?;
+    let model = document.model;
     let options = arguments.settings.options()?;
     let sweeps = match arguments.vary {
         Some(parameter) => vec![asked(arguments, parameter, &model)?],
         None if model.what_if.is_empty() => return Err("the file has no what-if; say what to --vary".into()),
         None => model.what_if.clone(),
     };
-    if let (Some(quantity), Some(target)) = (arguments.goal.keep, &arguments.goal.under) {
-        let mut measure = Measure::new(quantity);
-        (measure.class, measure.station) =
-            places(&model, arguments.goal.of.as_deref(), arguments.goal.at.as_deref())?;
-        let target = whatif::read_target(&model, &measure, target)?;
-        let mut goal = Goal::new(sweeps[0].clone(), measure, target.to_f64());
-        goal.patience = arguments.goal.patience.map_or(goal.patience, f64::from);
+    if let Some(goal) = arguments.goal.goal(&model, &sweeps[0])? {
         return seek(&model, &goal, &options, arguments.json);
     }
+    // To JMVA, two what-ifs are a grid.
+    let is_grid =
+        document.format == Format::Jmva && sweeps.len() == 2 && !vary_the_same(&sweeps[0], &sweeps[1]);
+    let by = arguments.family.second(&model)?.or_else(|| is_grid.then(|| sweeps[1].clone()));
+
     let mut reports = Vec::new();
     for (index, sweep) in sweeps.iter().enumerate() {
-        let mut points = Vec::new();
-        whatif::sweep(&model, sweep, &options, &Bar::new(), &mut |point| points.push(point))?;
-        if let Some(Err(error)) = points.first().map(|point| &point.solution)
-            && points.iter().all(|point| point.solution.is_err())
-        {
-            return Err(error.clone().into());
-        }
-        if arguments.json {
-            reports.push(as_json(&model, sweep, &points)?);
-        } else {
-            output::text(&format!(
-                "{}{}",
-                if index > 0 { "\n" } else { "" },
-                as_text(&model, sweep, &points)?
-            ))?;
+        let by = by.as_ref().filter(|by| arguments.vary.is_some() || !vary_the_same(sweep, by));
+        let gap = if index > 0 { "\n" } else { "" };
+        match by {
+            _ if arguments.json => reports.push(json_report(&model, sweep, by, &options)?),
+            Some(by) => output::text(&format!("{gap}{}", family_text(&model, sweep, by, &options)?))?,
+            None => {
+                output::text(&format!("{gap}{}", as_text(&model, sweep, &curve(&model, sweep, &options)?)?))?;
+            }
         }
     }
     if arguments.json { output::json(&json!({ "version": 1, "sweeps": reports })) } else { Ok(()) }
 }
 
-/// A name as in a model file, where hyphens may stand for the underscores.
-fn by_name<T: DeserializeOwned>(name: &str) -> std::result::Result<T, value::Error> {
-    T::deserialize(name.replace('-', "_").into_deserializer())
+fn vary_the_same(a: &Sweep, b: &Sweep) -> bool {
+    a.parameter == b.parameter && a.class == b.class && a.station == b.station
 }
 
-fn places(
-    model: &Model,
-    class: Option<&str>,
-    station: Option<&str>,
-) -> Result<(Option<usize>, Option<usize>)> {
-    let find = |kind: &str, wanted: &str, names: Vec<&String>| {
-        let numbered = || wanted.parse::<usize>().ok()?.checked_sub(1).filter(|&index| index < names.len());
-        let found = names.iter().position(|name| *name == wanted).or_else(numbered);
-        found.ok_or_else(|| format!("the model has no {kind} {wanted:?}"))
-    };
-    let class = class.map(|wanted| find("class", wanted, model.classes.iter().map(|c| &c.name).collect()));
-    let station =
-        station.map(|wanted| find("station", wanted, model.stations.iter().map(|s| &s.name).collect()));
-    Ok((class.transpose()?, station.transpose()?))
+impl GoalArguments {
+    fn goal(&self, model: &Model, vary: &Sweep) -> Result<Option<Goal>> {
+        let (Some(quantity), Some(target)) = (self.keep, &self.under) else { return Ok(None) };
+        let mut measure = Measure::new(quantity);
+        measure.class = names::class(model, self.of.as_deref())?;
+        measure.station = names::station(model, self.at.as_deref())?;
+        let target = whatif::read_target(model, &measure, target)?;
+        let mut goal = Goal::new(vary.clone(), measure, target.to_f64());
+        goal.patience = self.patience.map_or(goal.patience, f64::from);
+        Ok(Some(goal))
+    }
 }
 
-fn asked(arguments: &Arguments, parameter: Parameter, model: &Model) -> Result<Sweep> {
+impl FamilyArguments {
+    fn second(&self, model: &Model) -> Result<Option<Sweep>> {
+        let Some(parameter) = self.by else { return Ok(None) };
+        let mut by = placed(model, parameter, self.by_class.as_deref(), self.by_station.as_deref())?;
+        let values = self.by_values.iter().map(|text| whatif::read_value(model, &by, text));
+        let values: Vec<Number> = values.collect::<exaq::Result<_>>()?;
+        by.values = if values.is_empty() { whatif::few_values(model, &by)? } else { values };
+        Ok(Some(by))
+    }
+}
+
+/// A sweep without values. A model's only class need not be named.
+fn placed(model: &Model, parameter: Parameter, class: Option<&str>, station: Option<&str>) -> Result<Sweep> {
     let mut sweep = Sweep::new(parameter, []);
-    (sweep.class, sweep.station) = places(model, arguments.class.as_deref(), arguments.station.as_deref())?;
+    sweep.class = names::class(model, class)?;
+    sweep.station = names::station(model, station)?;
     if model.classes.len() == 1 && !matches!(parameter, Parameter::TotalPopulation | Parameter::Servers) {
         sweep.class = Some(0);
     }
+    Ok(sweep)
+}
+
+fn asked(arguments: &Arguments, parameter: Parameter, model: &Model) -> Result<Sweep> {
+    let mut sweep = placed(model, parameter, arguments.class.as_deref(), arguments.station.as_deref())?;
     let read = |text: &String| whatif::read_value(model, &sweep, text);
     let from = arguments.from.as_ref().map(read).transpose()?;
     let to = arguments.to.as_ref().map(read).transpose()?;
@@ -159,92 +186,64 @@ fn seek(model: &Model, goal: &Goal, options: &Options, as_json: bool) -> Result 
     output::text(&sentences([finding.summary].into_iter().chain(accuracy).chain(finding.notes)))
 }
 
-fn as_json(model: &Model, sweep: &Sweep, points: &[Point]) -> Result<serde_json::Value> {
+fn curve(model: &Model, sweep: &Sweep, options: &Options) -> Result<Vec<Point>> {
+    let mut points = Vec::new();
+    whatif::sweep(model, sweep, options, &Bar::new(), &mut |point| points.push(point))?;
+    check_any_solved(&points)?;
+    Ok(points)
+}
+
+fn curves(model: &Model, sweep: &Sweep, by: &Sweep, options: &Options) -> Result<Vec<Vec<Point>>> {
+    let mut curves = vec![Vec::new(); by.values.len()];
+    whatif::family(model, sweep, by, options, &Bar::new(), &mut |curve, point| curves[curve].push(point))?;
+    check_any_solved(curves.iter().flatten())?;
+    Ok(curves)
+}
+
+/// If no point has a solution, the first one's error is the command's.
+fn check_any_solved<'a>(points: impl IntoIterator<Item = &'a Point>) -> Result {
+    let errors: Option<Vec<_>> = points.into_iter().map(|point| point.solution.as_ref().err()).collect();
+    match errors.as_deref() {
+        Some(&[first, ..]) => Err(first.clone().into()),
+        _ => Ok(()),
+    }
+}
+
+fn family_text(model: &Model, sweep: &Sweep, by: &Sweep, options: &Options) -> Result<String> {
+    let label = whatif::label(model, by)?;
+    let mut tables = Vec::new();
+    for (value, points) in by.values.iter().zip(curves(model, sweep, by, options)?) {
+        tables.push(
+            sentences([format!("{label}: {value}")]) + &as_text(&by.apply(model, value)?, sweep, &points)?,
+        );
+    }
+    Ok(tables.join("\n"))
+}
+
+fn json_report(model: &Model, sweep: &Sweep, by: Option<&Sweep>, options: &Options) -> Result<Value> {
+    let mut report = json!({
+        "parameter": sweep.parameter,
+        "class": sweep.class,
+        "station": sweep.station,
+        "guides": whatif::guides(model, sweep)?,
+    });
+    // A what-if of the file has its own points with or without a second parameter.
+    if by.is_none() || model.what_if.contains(sweep) {
+        report["points"] = points_json(&curve(model, sweep, options)?);
+    }
+    if let Some(by) = by {
+        report["by"] = json!({ "parameter": by.parameter, "class": by.class, "station": by.station });
+        let curves = by.values.iter().zip(curves(model, sweep, by, options)?);
+        report["curves"] =
+            curves.map(|(value, points)| json!({ "value": value, "points": points_json(&points) })).collect();
+    }
+    Ok(report)
+}
+
+fn points_json(points: &[Point]) -> Value {
     let point = |Point { value, solution, .. }: &Point| match solution {
         Ok(solution) => json!({ "value": value, "result": solution }),
         Err(error) => json!({ "value": value, "error": error.message }),
     };
-    Ok(json!({
-        "parameter": sweep.parameter,
-        "class": sweep.class,
-        "station": sweep.station,
-        "points": points.iter().map(point).collect::<Vec<_>>(),
-        "guides": whatif::guides(model, sweep)?,
-    }))
-}
-
-/// One column for each class.
-struct Columns {
-    letter: &'static str,
-    quantity: Quantity,
-    meaning: &'static str,
-}
-
-fn columns_by_class(points: &[Point]) -> Vec<Columns> {
-    let solutions = || points.iter().filter_map(|point| point.solution.as_ref().ok());
-    let mut columns = vec![
-        Columns { letter: "X", quantity: Quantity::Throughput, meaning: "is the throughput" },
-        Columns { letter: "R", quantity: Quantity::ResponseTime, meaning: "the response time" },
-    ];
-    if solutions().any(|solution| solution.response_percentiles.is_some()) {
-        columns.push(Columns { letter: "P95", quantity: Quantity::P95, meaning: "its 95th percentile" });
-    }
-    if solutions().flat_map(|solution| solution.loss.iter().flatten()).any(|&share| share > 0.0) {
-        columns.push(Columns { letter: "L", quantity: Quantity::Loss, meaning: "the share that is lost" });
-    }
-    columns
-}
-
-fn as_text(model: &Model, sweep: &Sweep, points: &[Point]) -> Result<String> {
-    let mut headings = vec![whatif::label(model, sweep)?, "accuracy".into()];
-    let mut measures = Vec::new();
-    let mut legend = Vec::new();
-    for Columns { letter, quantity, meaning } in columns_by_class(points) {
-        legend.push(format!("{letter} {meaning}"));
-        for (r, class) in model.classes.iter().enumerate() {
-            let mut measure = Measure::new(quantity);
-            measure.class = Some(r);
-            measures.push(measure);
-            headings.push(format!("{letter} {}", class.name));
-        }
-    }
-    for (k, station) in model.stations.iter().enumerate() {
-        let mut measure = Measure::new(Quantity::Utilization);
-        measure.station = Some(k);
-        measures.push(measure);
-        headings.push(format!("U {}", station.name));
-    }
-    let mut rows = vec![headings];
-    let mut notes = vec![format!("{} and U the utilization.", legend.join(", "))];
-    for Point { value, solution, .. } in points {
-        let accuracy = solution.as_ref().map_or("none".into(), |solution| solution.accuracy.to_string());
-        let mut row = vec![value.to_string(), accuracy];
-        match solution {
-            Ok(solution) => {
-                for measure in &measures {
-                    row.push(output::measured(
-                        solution,
-                        measure.of(model, solution),
-                        measure.margin(model, solution),
-                    ));
-                }
-                if solution.stats.settled == Some(false) {
-                    notes.push(format!(
-                        "At {value}, the simulation had not settled, so its margins may be too small."
-                    ));
-                }
-            }
-            Err(error) => notes.push(format!("At {value}, {error}.")),
-        }
-        rows.push(row);
-    }
-    notes.extend(
-        whatif::guides(model, sweep)?.knee.map(|knee| format!("The knee is at {} jobs.", figure(knee))),
-    );
-    Ok(format!("{}\n{}", output::table(&rows), sentences(notes)))
-}
-
-/// Names in them must not be able to steer the terminal.
-fn sentences(sentences: impl IntoIterator<Item = String>) -> String {
-    sentences.into_iter().map(|sentence| sentence.replace(char::is_control, " ") + "\n").collect()
+    points.iter().map(point).collect()
 }

@@ -19,7 +19,8 @@ pub(crate) enum Notation {
 impl Notation {
     /// Judges by the cells that can be read in one way only, such as `0,25`. Other text does no harm.
     pub fn of<'a>(cells: impl IntoIterator<Item = &'a str>, delimiter: u8) -> Self {
-        let (mut points, mut commas) = (false, false);
+        let mut points = false;
+        let mut commas = false;
         for cell in cells {
             match (respell(cell.trim(), '.'), respell(cell.trim(), ',')) {
                 (Some(_), None) => points = true,

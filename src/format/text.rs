@@ -23,7 +23,8 @@ pub(super) fn unfenced(text: &str) -> &str {
 
 /// A whole file's text, and a note for the user if its code page had to be assumed.
 pub(crate) fn decode(bytes: &[u8]) -> Result<(String, Option<String>)> {
-    let (mut decoder, mut text) = (Decoder::default(), String::new());
+    let mut decoder = Decoder::default();
+    let mut text = String::new();
     decoder.push(bytes, &mut text)?;
     decoder.finish(&mut text)?;
     Ok((text, decoder.note()))
@@ -165,7 +166,8 @@ mod tests {
     use super::*;
 
     fn in_pieces(bytes: &[u8], size: usize) -> String {
-        let (mut decoder, mut text) = (Decoder::default(), String::new());
+        let mut decoder = Decoder::default();
+        let mut text = String::new();
         bytes.chunks(size).for_each(|piece| decoder.push(piece, &mut text).unwrap());
         decoder.finish(&mut text).unwrap();
         text

@@ -16,7 +16,9 @@ pub(crate) use power_law::power_law_speeds;
 pub use restate::WorkEntry;
 pub use service::{Scheduling, Variability};
 pub use sweep::{Parameter, Sweep};
-pub(crate) use validate::{MOST_CLASSES, MOST_STATIONS, non_negative, one_per_class, within_limit};
+pub(crate) use validate::{
+    LARGEST_COUNT, MOST_CLASSES, MOST_STATIONS, non_negative, one_per_class, within_limit,
+};
 
 use crate::Number;
 use serde::{Serialize, Serializer};

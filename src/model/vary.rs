@@ -43,8 +43,8 @@ impl Sweep {
         use Parameter::{ArrivalRate, ClassMix, Demand, Population, Servers, ThinkTime, TotalPopulation};
         validate(model)?;
         within_limit(self.values.len(), Self::MOST_POINTS).map_err(|e| e.in_key("values"))?;
-        let (class, station) =
-            (self.class.map(|r| model.classes.get(r)), self.station.map(|k| model.stations.get(k)));
+        let class = self.class.map(|r| model.classes.get(r));
+        let station = self.station.map(|k| model.stations.get(k));
         let closed = model.classes.iter().filter(|class| class.population.is_some()).count();
         let cause = match (self.parameter, class, station) {
             (_, Some(None), _) => "names a class that the model does not have",
@@ -101,7 +101,8 @@ fn share_out(model: &mut Model, total: u64, except: Option<usize>) {
     let weights: Vec<u128> =
         populations.iter().map(|jobs| if empty { 1 } else { u128::from(**jobs) }).collect();
     // The rule strays from a class's quota by less than a job for each class, so it can start just below.
-    let (sure, sum) = (u128::from(total.saturating_sub(weights.len() as u64)), weights.iter().sum::<u128>());
+    let sure = u128::from(total.saturating_sub(weights.len() as u64));
+    let sum = weights.iter().sum::<u128>();
     let mut jobs: Vec<u128> = weights.iter().map(|weight| sure * weight / sum).collect();
     for _ in jobs.iter().sum::<u128>()..total.into() {
         let behind =

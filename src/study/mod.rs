@@ -2,5 +2,7 @@
 
 pub mod corun;
 pub mod finite;
+pub mod fit;
 pub(crate) mod lab;
+pub mod plan;
 pub mod whatif;

@@ -102,7 +102,8 @@ pub fn joint_csv(
 ) -> Result<()> {
     const PIECE: usize = 1 << 18;
     let (joint, _) = solve_joint(&Model::from_json(model)?, &Job)?;
-    let (states, mut lines) = (joint.len(), String::new());
+    let states = joint.len();
+    let mut lines = String::new();
     for ((jobs, probability), done) in joint.states().zip(1..) {
         for jobs in jobs {
             write!(lines, "{jobs},").ok();

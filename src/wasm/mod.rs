@@ -14,7 +14,9 @@ mod upload;
 
 mod corun;
 mod distribution;
+mod fit;
 mod lab;
+mod plan;
 mod simulation;
 mod whatif;
 

@@ -23,13 +23,27 @@ pub struct SweepForm {
 }
 
 impl SweepForm {
-    fn parameter(&self) -> Sweep {
+    pub(super) fn parameter(&self) -> Sweep {
         Sweep { parameter: self.parameter, class: self.class, station: self.station, values: Vec::new() }
     }
 
+    fn listed(&self, model: &Model) -> Result<Sweep> {
+        let sweep = self.parameter();
+        let values = self.values.iter().map(|value| whatif::read_value(model, &sweep, value));
+        Ok(Sweep { values: values.collect::<Result<_>>()?, ..sweep })
+    }
+
+    /// As a second parameter, with one value for each curve.
+    fn second(&self, model: &Model) -> Result<Sweep> {
+        let mut by = self.listed(model).map_err(|e| e.in_key("curves"))?;
+        if by.values.is_empty() {
+            by.values = whatif::few_values(model, &by)?;
+        }
+        Ok(by)
+    }
+
     fn sweep(&self, model: &Model) -> Result<Sweep> {
-        let mut sweep = self.parameter();
-        sweep.values = self.values.iter().map(|value| value.parse()).collect::<Result<_>>()?;
+        let mut sweep = self.listed(model)?;
         if sweep.values.is_empty() {
             let Range { from, to, points } = Range::suggested(model, &sweep)?;
             let value = |text: &str, suggested: Number| match text.trim() {
@@ -60,12 +74,16 @@ pub struct SweepAxis {
     /// In the model itself.
     present: Option<f64>,
     suggested: Range,
+    /// For when it is the second parameter.
+    few_values: Vec<Number>,
 }
 
 /// What is known of a sweep before it runs.
 #[derive(Serialize, Tsify)]
 pub struct SweepPlan {
     values: Vec<f64>,
+    /// The values of the second parameter, if there is one.
+    curves: Vec<f64>,
     estimate: SweepEstimate,
     guides: Guides,
 }
@@ -73,6 +91,8 @@ pub struct SweepPlan {
 /// Every measure at one value.
 #[derive(Default, Serialize, Tsify)]
 pub struct SweepPoint {
+    /// The index of the second parameter's value.
+    curve: usize,
     value: f64,
     accuracy: Option<Accuracy>,
     digits: Option<u32>,
@@ -88,22 +108,35 @@ pub struct SweepPoint {
 
 #[wasm_bindgen]
 pub fn sweep_axis(model: &str, form: Ts<SweepForm>) -> Result<Ts<SweepAxis>> {
-    let (model, sweep) = (Model::from_json(model)?, from_js(&form)?.parameter());
+    let model = Model::from_json(model)?;
+    let sweep = from_js(&form)?.parameter();
     to_js(&SweepAxis {
         label: whatif::label(&model, &sweep)?,
         counts: sweep.parameter.counts(),
         present: whatif::present_value(&model, &sweep),
         suggested: Range::suggested(&model, &sweep)?,
+        few_values: whatif::few_values(&model, &sweep)?,
     })
 }
 
 #[wasm_bindgen]
-pub fn plan_sweep(model: &str, form: Ts<SweepForm>, options: Ts<Options>) -> Result<Ts<SweepPlan>> {
+pub fn plan_sweep(
+    model: &str,
+    form: Ts<SweepForm>,
+    by: Option<Ts<SweepForm>>,
+    options: Ts<Options>,
+) -> Result<Ts<SweepPlan>> {
     let model = Model::from_json(model)?;
     let sweep = from_js(&form)?.sweep(&model)?;
+    let by = by.map(|by| from_js(&by)?.second(&model)).transpose()?;
+    let options = from_js(&options)?;
     to_js(&SweepPlan {
         values: sweep.values.iter().map(Number::to_f64).collect(),
-        estimate: whatif::estimate(&model, &sweep, &from_js(&options)?)?,
+        curves: by.iter().flat_map(|by| &by.values).map(Number::to_f64).collect(),
+        estimate: match &by {
+            Some(by) => whatif::estimate_family(&model, &sweep, by, &options)?,
+            None => whatif::estimate(&model, &sweep, &options)?,
+        },
         guides: whatif::guides(&model, &sweep)?,
     })
 }
@@ -112,25 +145,28 @@ pub fn plan_sweep(model: &str, form: Ts<SweepForm>, options: Ts<Options>) -> Res
 pub fn run_sweep(
     model: &str,
     form: Ts<SweepForm>,
+    by: Option<Ts<SweepForm>>,
     options: Ts<Options>,
     #[wasm_bindgen(unchecked_param_type = "(point: SweepPoint) => void")] on_point: js_sys::Function,
 ) -> Result<()> {
     let model = Model::from_json(model)?;
+    let sweep = from_js(&form)?.sweep(&model)?;
+    let options = from_js(&options)?;
     let mut sent = Ok(());
-    whatif::sweep(
-        &model,
-        &from_js(&form)?.sweep(&model)?,
-        &from_js(&options)?,
-        &Job,
-        &mut |Point { value, solution }| {
-            let point = match solution {
-                Ok(solution) => SweepPoint::solved(&model, &solution),
-                Err(error) => SweepPoint { problem: Some(error.message), ..SweepPoint::default() },
-            };
-            let point = SweepPoint { value: value.to_f64(), ..point };
-            sent = sent.clone().and_then(|()| emit(&on_point, &point));
-        },
-    )?;
+    let mut send = |curve: usize, Point { value, solution }: Point| {
+        let point = match solution {
+            Ok(solution) => SweepPoint::solved(&model, &solution),
+            Err(error) => SweepPoint { problem: Some(error.message), ..SweepPoint::default() },
+        };
+        let point = SweepPoint { curve, value: value.to_f64(), ..point };
+        sent = sent.clone().and_then(|()| emit(&on_point, &point));
+    };
+    match by {
+        Some(by) => {
+            whatif::family(&model, &sweep, &from_js(&by)?.second(&model)?, &options, &Job, &mut send)?
+        }
+        None => whatif::sweep(&model, &sweep, &options, &Job, &mut |point| send(0, point))?,
+    }
     sent
 }
 
@@ -194,8 +230,8 @@ pub fn seek_goal(
 
 /// The model with the form's parameter at `value`.
 #[wasm_bindgen]
-pub fn apply_value(model: &str, form: Ts<SweepForm>, value: u32) -> Result<Ts<Model>> {
+pub fn apply_value(model: &str, form: Ts<SweepForm>, value: &str) -> Result<Ts<Model>> {
     let model = Model::from_json(model)?;
-    let point = from_js(&form)?.parameter().apply(&model, &u64::from(value).into())?;
+    let point = from_js(&form)?.parameter().apply(&model, &value.parse()?)?;
     to_js(&Model { what_if: model.what_if, ..point })
 }

@@ -1,6 +1,8 @@
 //! What the test programs share: cases with known answers, and random models.
 #![allow(dead_code, reason = "each test program uses a part")]
 
+pub mod command;
+
 use exaq::{Class, Method, Model, Number, Options, Servers, Solution, Station};
 use serde_json::Value;
 use sha2::{Digest, Sha256};
@@ -75,7 +77,8 @@ impl Case {
                 "ln_g" | "marginal" | "joint" if found[key].is_null() && (key != "ln_g" || !exact) => {}
                 // A logarithm's error is absolute.
                 "ln_g" => {
-                    let (found, expected) = (solution.ln_g.unwrap(), expected.as_f64().unwrap());
+                    let found = solution.ln_g.unwrap();
+                    let expected = expected.as_f64().unwrap();
                     assert!((found - expected).abs() <= tolerance * expected.abs().max(1.0), "{what}");
                 }
                 _ => assert_close(&found[key], expected, tolerance, &what),
@@ -88,7 +91,8 @@ impl Case {
 pub fn assert_close(found: &Value, expected: &Value, tolerance: f64, what: &str) {
     match (found, expected) {
         (Value::Number(a), Value::Number(b)) => {
-            let (a, b) = (a.as_f64().unwrap(), b.as_f64().unwrap());
+            let a = a.as_f64().unwrap();
+            let b = b.as_f64().unwrap();
             assert!((a - b).abs() <= tolerance * b.abs() + 1e-300, "{what}: {a:e}, expected {b:e}");
         }
         (Value::Array(a), Value::Array(b)) if a.len() == b.len() => {

@@ -99,7 +99,8 @@ impl<'a> Outline<'a> {
             )));
         }
         let parameters = child(root, "parameters")?;
-        let (classes, stations) = (elements(parameters, "classes")?, elements(parameters, "stations")?);
+        let classes = elements(parameters, "classes")?;
+        let stations = elements(parameters, "stations")?;
         within_limit(classes.len(), MOST_CLASSES).map_err(|e| e.in_key("classes"))?;
         within_limit(stations.len(), MOST_STATIONS).map_err(|e| e.in_key("stations"))?;
         let name_of = |node, kind: &str, index: usize| {

@@ -35,7 +35,8 @@ pub fn read(text: &str, notes: &mut Vec<String>, differing: &mut Vec<Reference>)
     if model.stations.iter().flat_map(|station| station.visits.iter().flatten()).all(|visits| *visits == once)
     {
         for station in &mut model.stations {
-            (station.demands, station.visits) = (station.service_times.take(), None);
+            station.demands = station.service_times.take();
+            station.visits = None;
         }
     }
     if outline.stations.last().is_some_and(|entry| entry.kind == Kind::ThinkTime) {
@@ -67,7 +68,8 @@ fn station(
     variables: &Variables<'_>,
     notes: &mut Vec<String>,
 ) -> Result<Station> {
-    let (mut curves, mut visits) = (Vec::new(), Vec::new());
+    let mut curves = Vec::new();
+    let mut visits = Vec::new();
     for (r, class) in classes.iter().enumerate() {
         let curve = curve(entry.service_times[r], entry.kind, variables);
         curves.push(curve.map_err(|e| e.in_class(r, &class.name).in_key("service_times"))?);
@@ -197,6 +199,7 @@ fn restore_think_times(model: &mut Model) {
         class.think_time = Some(time);
     }
     for sweep in model.what_if.iter_mut().filter(|sweep| sweep.station == Some(last)) {
-        (sweep.parameter, sweep.station) = (Parameter::ThinkTime, None);
+        sweep.parameter = Parameter::ThinkTime;
+        sweep.station = None;
     }
 }

@@ -142,7 +142,7 @@ impl<'a> Variables<'a> {
                 }
             }
             let at = values.partition_point(|(earlier, _)| *earlier < name);
-            if values.get(at).is_some_and(|earlier| earlier.0 == name && earlier.1 != value) {
+            if values.get(at).is_some_and(|(earlier, bound)| *earlier == name && *bound != value) {
                 return Err(Error::invalid(format!(
                     "two what-ifs give the variable {} different values",
                     quoted(name)
@@ -151,10 +151,7 @@ impl<'a> Variables<'a> {
             values.insert(at, (name, value));
         }
         if !values.is_empty() {
-            notes.push(
-                "Each $variable has the first value of its what-if. A sweep varies one place at a time."
-                    .into(),
-            );
+            notes.push("Each $variable has the first value of its what-if.".into());
         }
         Ok(Self(values))
     }

@@ -167,7 +167,7 @@ impl Measure {
     }
 
     /// Words for the middle of a sentence. The measure is checked.
-    pub(super) fn words(&self, model: &Model) -> String {
+    pub(crate) fn words(&self, model: &Model) -> String {
         let quantity = match (self.quantity, self.station) {
             (Quantity::Throughput, _) => "throughput",
             (Quantity::ResponseTime, None) => "response time",

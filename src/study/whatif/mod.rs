@@ -16,16 +16,22 @@
 //! ```
 
 mod bounds;
+mod ceiling;
+mod family;
 mod figures;
 mod goal;
 mod knee;
+mod ladder;
 mod measure;
 mod points;
 mod range;
 mod typed;
 
 pub use bounds::{Bounds, Guides, Limits, guides};
+pub(crate) use ceiling::{Ceiling, Verdict, settle, verdict};
+pub use family::{estimate_family, family, few_values};
 pub use goal::{Finding, Goal, GoalTrial, Outcome, seek};
+pub(crate) use ladder::{Ladder, amount};
 pub use measure::{Measure, Quantity};
 pub use points::{Point, SweepEstimate, estimate, sweep};
 pub(crate) use range::present_value;

@@ -112,7 +112,8 @@ pub(super) fn swept_class(model: &Model, sweep: &Sweep) -> Option<usize> {
 fn separate_estimates(model: &Model, sweep: &Sweep, options: &Options) -> (Vec<f64>, Option<Accuracy>) {
     // Copying and checking the model, which a solve's estimate leaves out.
     let overhead = 3e-4 + 2e-6 * (model.classes.len() * model.stations.len()) as f64;
-    let (mut seconds, mut accuracy) = (Vec::new(), None);
+    let mut seconds = Vec::new();
+    let mut accuracy = None;
     for stretch in sweep.values.chunks(sweep.values.len().div_ceil(ESTIMATED_POINTS).max(1)) {
         let point = sweep.apply(model, &stretch[stretch.len() / 2]);
         let estimate = point.and_then(|point| crate::estimate(&point, options)).ok();
@@ -124,10 +125,10 @@ fn separate_estimates(model: &Model, sweep: &Sweep, options: &Options) -> (Vec<f
 }
 
 /// Reports one solve's progress as a share of the whole study's.
-struct Part<'a> {
-    whole: &'a dyn Monitor,
-    before: f64,
-    share: f64,
+pub(super) struct Part<'a> {
+    pub whole: &'a dyn Monitor,
+    pub before: f64,
+    pub share: f64,
 }
 
 impl Monitor for Part<'_> {

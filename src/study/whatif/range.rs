@@ -63,7 +63,8 @@ impl Range {
                 end.count().map_err(|e| e.in_key(key))?;
             }
         }
-        let (from, span) = (self.from.ratio(), self.to.ratio() - self.from.ratio());
+        let from = self.from.ratio();
+        let span = self.to.ratio() - self.from.ratio();
         if span.is_negative() {
             return Err(
                 Error::invalid(format!("{} is below the first value, {}", self.to, self.from)).in_key("to")
@@ -105,7 +106,7 @@ pub(crate) fn present_value(model: &Model, sweep: &Sweep) -> Option<f64> {
 }
 
 /// The rate of `class`, or else the factor on all rates, at which the first station saturates.
-fn saturating(model: &Model, class: Option<usize>) -> Result<f64> {
+pub(super) fn saturating(model: &Model, class: Option<usize>) -> Result<f64> {
     let network = Network::new(&model.without_arrivals())?;
     let limits = network.nodes.iter().filter_map(|node| {
         let rates = model.classes.iter().map(|class| class.arrival_rate.as_ref().map_or(0.0, Number::to_f64));

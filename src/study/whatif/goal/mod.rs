@@ -1,18 +1,19 @@
-//! Goal seek: the most users, or the fewest servers, that keep a measure at or under a target.
+//! Goal seek: the most users, the highest arrival rate or the fewest servers that keep a measure under a target.
 //!
 //! Doubling and then bisection find a value where the verdict changes. With several classes a measure
 //! can rise and fall again, so every value below that one is then solved too, unless it is simulated.
+//! The search itself counts the rungs of a [`Ladder`], which for users and servers are the values themselves.
 
 mod simulated;
 mod wording;
 
 use super::points::survivable;
-use super::{Measure, Quantity, estimate, sweep};
+use super::{Ceiling, Ladder, Measure, Quantity, Verdict, estimate, settle, sweep};
 use crate::{
     Accuracy, Error, ErrorKind, Method, Model, Monitor, Number, Options, Parameter, Result, Sampled,
     Solution, Sweep,
 };
-use serde::Serialize;
+use serde::{Serialize, Serializer};
 
 const LARGEST: u64 = 1_000_000_000;
 
@@ -20,7 +21,7 @@ const LARGEST: u64 = 1_000_000_000;
 #[derive(Clone, Debug)]
 #[non_exhaustive]
 pub struct Goal {
-    /// A population or the total population, to raise; or servers, to lower. Its values are not used.
+    /// A population, the total population or an arrival rate, to raise; or servers, to lower. Its values are not used.
     pub vary: Sweep,
     /// What must not pass the target.
     pub measure: Measure,
@@ -60,8 +61,12 @@ pub enum Outcome {
 #[cfg_attr(target_arch = "wasm32", derive(tsify::Tsify))]
 #[non_exhaustive]
 pub struct GoalTrial {
-    /// The users or servers.
+    /// The users or servers. Of a rate, the whole part.
+    #[serde(skip)]
     pub value: u64,
+    /// The users, servers or rate.
+    #[serde(rename = "value", serialize_with = "whole_if_possible")]
+    pub amount: f64,
     /// None where there is no steady state, or the measure's class has no jobs or is starved.
     pub measure: Option<f64>,
     /// The measure's 95% margin, if it was simulated.
@@ -78,8 +83,12 @@ pub struct GoalTrial {
 pub struct Finding {
     /// How the search ended.
     pub outcome: Outcome,
-    /// The best number of users or servers that is known to meet the target.
+    /// The best number of users or servers that is known to meet the target. Of a rate, the whole part.
+    #[serde(skip)]
     pub value: Option<u64>,
+    /// The same, or the whole rate.
+    #[serde(rename = "value", serialize_with = "whole_if_possible")]
+    pub amount: Option<f64>,
     /// The goal's target.
     pub target: f64,
     /// The finding in a sentence.
@@ -94,7 +103,18 @@ pub struct Finding {
     pub notes: Vec<String>,
 }
 
-/// Finds the most users up to which the target is always met, or the fewest servers that meet it.
+/// In JSON, a count stays an integer.
+fn whole_if_possible<S: Serializer>(
+    amount: &(impl Copy + Into<Option<f64>>),
+    to: S,
+) -> Result<S::Ok, S::Error> {
+    match (*amount).into() {
+        Some(whole) if whole.fract() == 0.0 && whole <= LARGEST as f64 => to.serialize_u64(whole as u64),
+        other => other.serialize(to),
+    }
+}
+
+/// Finds the most users or the highest rate up to which the target is always met, or the fewest servers that meet it.
 ///
 /// ```
 /// use exaq::study::whatif::{Goal, Measure, Quantity, seek};
@@ -113,8 +133,10 @@ pub struct Finding {
 pub fn seek(model: &Model, goal: &Goal, options: &Options, monitor: &dyn Monitor) -> Result<Finding> {
     goal.vary.check(model)?;
     goal.measure.check(model)?;
-    if !goal.vary.parameter.counts() {
-        return Err(Error::invalid("goal seek varies a population, the total population or servers"));
+    if !goal.vary.parameter.counts() && goal.vary.parameter != Parameter::ArrivalRate {
+        return Err(Error::invalid(
+            "goal seek varies a population, the total population, an arrival rate or servers",
+        ));
     }
     if !(goal.target > 0.0 && goal.target.is_finite()) {
         return Err(Error::invalid("must be above zero").in_key("target"));
@@ -128,6 +150,7 @@ pub fn seek(model: &Model, goal: &Goal, options: &Options, monitor: &dyn Monitor
     let mut search = Search {
         model,
         goal,
+        ladder: Ladder::new(model, &goal.vary)?,
         options,
         monitor,
         spent: 0.0,
@@ -151,14 +174,16 @@ pub fn seek(model: &Model, goal: &Goal, options: &Options, monitor: &dyn Monitor
             outcome = Outcome::Found;
         }
     }
-    let (value, summary) = search.conclusion(outcome);
     notes.extend(search.notes_on_turn());
-    let trials = search.trials;
+    let amount = search.best().map(|rung| search.ladder.value(rung).to_f64());
+    let trials =
+        search.trials.iter().map(|&trial| GoalTrial { value: trial.amount as u64, ..trial }).collect();
     Ok(Finding {
         outcome,
-        value,
+        value: amount.map(|amount| amount as u64),
+        amount,
         target: goal.target,
-        summary,
+        summary: search.summary(outcome),
         accuracy: search.accuracy,
         digits: search.digits,
         trials,
@@ -169,11 +194,12 @@ pub fn seek(model: &Model, goal: &Goal, options: &Options, monitor: &dyn Monitor
 struct Search<'a> {
     model: &'a Model,
     goal: &'a Goal,
+    ladder: Ladder,
     options: Options,
     monitor: &'a dyn Monitor,
     /// The sum of the estimates so far.
     spent: f64,
-    /// In rising order.
+    /// In rising order. Each `value` is a rung.
     trials: Vec<GoalTrial>,
     accuracy: Option<Accuracy>,
     digits: Option<u32>,
@@ -202,6 +228,18 @@ impl Level {
 impl Search<'_> {
     fn adds_servers(&self) -> bool {
         self.goal.vary.parameter == Parameter::Servers
+    }
+
+    fn raises_rate(&self) -> bool {
+        self.goal.vary.parameter == Parameter::ArrivalRate
+    }
+
+    fn point(&self, rung: u64) -> Result<Model> {
+        self.goal.vary.apply(self.model, &self.ladder.value(rung))
+    }
+
+    fn best(&self) -> Option<u64> {
+        if self.adds_servers() { self.first_turn() } else { self.last_before_turn() }
     }
 
     /// The least value known at which too many users miss the target, or enough servers meet it.
@@ -235,7 +273,7 @@ impl Search<'_> {
                 (0, None) => first,
                 (low, None) => (2 * low).min(LARGEST),
             };
-            let point = self.goal.vary.apply(self.model, &value.into())?;
+            let point = self.point(value)?;
             let solution = if self.is_simulated(&point) {
                 self.simulate(&point)?
             } else {
@@ -269,6 +307,9 @@ impl Search<'_> {
 
     /// Solves every value below the turn, or below the last one tried. False if that would take too long.
     fn fill_in(&mut self) -> Result<bool> {
+        if self.raises_rate() {
+            return Ok(false);
+        }
         let untried = (1..self.last_before_turn().unwrap_or(0))
             .filter(|value| self.trials.binary_search_by_key(value, |trial| trial.value).is_err());
         let values: Vec<Number> = untried.take(Sweep::MOST_POINTS + 1).map(Number::from).collect();
@@ -292,15 +333,19 @@ impl Search<'_> {
     }
 
     /// With one closed class, and speeds that grow ever more slowly, every user adds to every queue and
-    /// utilization, and every server takes from the response time.
+    /// utilization, and every server takes from the response time. Among open classes alone, so does every arrival.
     fn is_monotone(&self) -> bool {
-        let Measure { quantity, station, .. } = self.goal.measure;
+        let Measure { quantity, class, station } = self.goal.measure;
         let steady = match quantity {
             _ if quantity.is_time() => !self.adds_servers() || station.is_none(),
             Quantity::Utilization | Quantity::QueueLength | Quantity::Throughput => !self.adds_servers(),
             _ => false,
         };
-        steady && self.model.classes.len() == 1 && self.model.stations.iter().all(|at| at.speeds.is_none())
+        // More of a quick class can lower the mean time of all.
+        let shifts_mix = quantity.is_time() && class.is_none() && self.goal.vary.class.is_some();
+        let is_open = self.model.classes.iter().all(|class| class.arrival_rate.is_some());
+        let is_simple = self.model.classes.len() == 1 || (self.raises_rate() && is_open && !shifts_mix);
+        steady && is_simple && self.model.stations.iter().all(|at| at.speeds.is_none())
     }
 
     fn afford(&mut self, seconds: f64) -> bool {
@@ -311,46 +356,39 @@ impl Search<'_> {
         is_affordable
     }
 
-    fn is_near_tie(&self, solution: &Solution) -> bool {
-        // A response time is a ratio of two figures, and a variance a difference.
-        let rounding = 4.0 * solution.relative_error.unwrap_or(0.0) * self.goal.target;
-        let doubt = self.goal.measure.margin(self.model, solution).unwrap_or(rounding);
-        self.goal
-            .measure
-            .of(self.model, solution)
-            .is_some_and(|found| (found - self.goal.target).abs() < doubt)
+    fn is_near_tie(&self, ceiling: Ceiling, solution: &Solution) -> bool {
+        match ceiling.measure.margin(self.model, solution) {
+            Some(margin) => ceiling
+                .measure
+                .of(self.model, solution)
+                .is_some_and(|found| (found - ceiling.target).abs() < margin),
+            None => ceiling.verdict(self.model, solution) == Verdict::TooClose,
+        }
     }
 
-    /// Under `quick`, a near tie is solved again with more digits, and at last exactly, as far as time allows.
-    fn settled(&mut self, value: u64, mut solution: Solution) -> Result<Solution> {
-        for digits in [8, 11, Options::MOST_DIGITS] {
-            if self.options.method != Method::Quick
-                || solution.margins.is_some()
-                || !self.is_near_tie(&solution)
-                || solution.digits() >= Some(digits)
-            {
-                continue;
-            }
-            let point = self.goal.vary.apply(self.model, &value.into())?;
-            let options = Options { digits, ..self.options.clone() };
-            let seconds =
-                crate::estimate(&point, &options).map_or(f64::INFINITY, |estimate| estimate.seconds);
+    /// With as many digits as the verdict needs, as far as time allows.
+    fn settled(&mut self, value: u64, point: &Model, mut solution: Solution) -> Result<Solution> {
+        let ceiling = Ceiling { measure: self.goal.measure, target: self.goal.target };
+        if solution.margins.is_none() {
+            let options = self.options.clone();
+            let monitor = self.monitor;
             // A measure that levels off at the target ties at every value, so no one tie gets much of the time.
-            if seconds < 0.2 * (self.goal.patience - self.spent) && self.afford(seconds) {
-                let closer = survivable(crate::solve_with(&point, &options, self.monitor))?.ok();
-                solution = closer.filter(|closer| closer.digits() >= solution.digits()).unwrap_or(solution);
-            }
+            let mut afford =
+                |seconds: f64| seconds < 0.2 * (self.goal.patience - self.spent) && self.afford(seconds);
+            solution = settle(&[ceiling], point, solution, &options, monitor, &mut afford)?;
         }
-        self.ties.extend(self.is_near_tie(&solution).then_some(value));
+        if self.is_near_tie(ceiling, &solution) {
+            self.ties.push(value);
+        }
         Ok(solution)
     }
 
     fn record(&mut self, value: u64, solution: Result<Solution>) -> Result<()> {
-        let point = self.goal.vary.apply(self.model, &value.into())?;
-        let missed = GoalTrial { value, measure: None, margin: None, meets: false };
+        let point = self.point(value)?;
+        let missed = self.missed(value);
         let trial = match solution {
             Ok(solution) => {
-                let solution = self.settled(value, solution)?;
+                let solution = self.settled(value, &point, solution)?;
                 self.judge(value, &solution)?
             }
             // Too few servers for the open classes.
@@ -370,6 +408,14 @@ impl Search<'_> {
                 self.troubles.push((value, error.message));
                 missed
             }
+            // The rate saturates a station.
+            Err(error)
+                if error.kind == ErrorKind::Invalid
+                    && self.raises_rate()
+                    && error.place.station.is_some() =>
+            {
+                missed
+            }
             Err(error) => return Err(error),
         };
         let at = self.trials.partition_point(|trial| trial.value < value);
@@ -382,7 +428,7 @@ impl Search<'_> {
         self.digits = self.digits.min(solution.digits().filter(|_| solution.margins.is_none()));
         if self.lacks_times(solution) {
             self.troubles.push((value, "too few requests were completed to be timed".into()));
-            return Ok(GoalTrial { value, measure: None, margin: None, meets: false });
+            return Ok(self.missed(value));
         }
         if solution.stats.settled == Some(false) {
             self.troubles
@@ -399,11 +445,17 @@ impl Search<'_> {
             return Err(Error::invalid(format!("{words} has no value in this model")));
         }
         let margin = self.goal.measure.margin(self.model, solution);
-        Ok(GoalTrial {
+        let meets = measure.is_none_or(|measure| measure <= self.goal.target);
+        Ok(GoalTrial { measure, margin, meets, ..self.missed(value) })
+    }
+
+    fn missed(&self, value: u64) -> GoalTrial {
+        GoalTrial {
             value,
-            measure,
-            margin,
-            meets: measure.is_none_or(|measure| measure <= self.goal.target),
-        })
+            amount: self.ladder.value(value).to_f64(),
+            measure: None,
+            margin: None,
+            meets: false,
+        }
     }
 }

@@ -15,9 +15,10 @@ const CLEAR_MARGINS: f64 = 2.0;
 
 impl Search<'_> {
     /// A simulated search starts from the model's own value: a class of a few users is rare, and slow to time.
+    /// Any other search for a rate starts where a station saturates.
     pub(super) fn first_value(&self) -> u64 {
         let present = present_value(self.model, &self.goal.vary).filter(|_| self.is_simulated(self.model));
-        present.map_or(1, |value| (value as u64).clamp(1, LARGEST))
+        present.map(|value| self.ladder.rung(value)).or(self.ladder.saturated).unwrap_or(1).clamp(1, LARGEST)
     }
 
     pub(super) fn is_simulated(&self, point: &Model) -> bool {

@@ -1,24 +1,17 @@
 //! What a search has found, in sentences.
 
 use super::{Goal, Outcome, Search};
+use crate::study::whatif::amount;
 
 impl Search<'_> {
-    pub(super) fn conclusion(&self, outcome: Outcome) -> (Option<u64>, String) {
+    pub(super) fn summary(&self, outcome: Outcome) -> String {
         let Goal { vary, measure, target, .. } = self.goal;
-        let value = if self.adds_servers() { self.first_turn() } else { self.last_before_turn() };
-        let things = |count: u64| {
-            let plural = if count == 1 { "" } else { "s" };
-            match (vary.class, vary.station) {
-                (_, Some(k)) => format!("{count} server{plural} at {}", self.model.stations[k].name),
-                (Some(r), _) => format!("{count} user{plural} in {}", self.model.classes[r].name),
-                _ => format!("{count} user{plural} in all"),
-            }
-        };
+        let things = |rung: u64| amount(self.model, vary, &self.ladder.value(rung));
         let unit = self.model.time_unit.as_ref().filter(|_| measure.quantity.is_time());
         let unit = unit.map(|unit| format!(" {unit}")).unwrap_or_default();
         let aim = format!("{} at or under {target}{unit}", measure.words(self.model));
         let about = if self.has_simulated && !self.ties_at_turn().is_empty() { "about " } else { "" };
-        let summary = match (outcome, value) {
+        match (outcome, self.best()) {
             (Outcome::Found, Some(n)) if self.adds_servers() => {
                 format!("It takes {about}{} to keep {aim}.", things(n))
             }
@@ -28,26 +21,30 @@ impl Search<'_> {
             (Outcome::Unreachable, _) if self.adds_servers() => {
                 format!("No number of servers there keeps {aim}.")
             }
+            (Outcome::Unreachable, _) if self.raises_rate() => {
+                format!("No arrival rate is low enough to keep {aim}.")
+            }
+            (Outcome::Unlimited, _) if self.raises_rate() => format!("Any arrival rate keeps {aim}."),
             (Outcome::Unreachable, _) => format!("Even {} is too many to keep {aim}.", things(1)),
             (Outcome::Unlimited, _) => format!("Any number of users keeps {aim}: it levels off first."),
             (_, Some(n)) => {
                 format!("The search ran out of time. The best so far is {}, with {aim}.", things(n))
             }
             (_, None) => format!("The search ran out of time before it found a way to keep {aim}."),
-        };
-        (value, summary)
+        }
     }
 
     pub(super) fn notes_on_turn(&self) -> Vec<String> {
         let turn = [self.last_before_turn(), self.first_turn()];
         let troubles = self.troubles.iter().filter(|&&(value, _)| turn.contains(&Some(value)));
-        let mut notes: Vec<String> = troubles.map(|(value, cause)| format!("At {value}, {cause}.")).collect();
+        let mut notes: Vec<String> =
+            troubles.map(|(rung, cause)| format!("At {}, {cause}.", self.ladder.value(*rung))).collect();
         let ties = self.ties_at_turn();
         if self.has_simulated && !ties.is_empty() {
             notes.push(self.note_on_margins());
             return notes;
         }
-        for tie in ties {
+        for tie in ties.into_iter().map(|rung| self.ladder.value(rung)) {
             notes.push(format!("At {tie}, the measure is too close to the target to tell which is larger."));
         }
         notes
@@ -65,11 +62,11 @@ impl Search<'_> {
         let sure = || self.trials.iter().filter(|trial| !self.ties.contains(&trial.value));
         let below = sure().map(|trial| trial.value).rfind(|&value| value < turn).unwrap_or(0);
         let above = sure().find(|trial| trial.value >= turn && trial.meets == self.adds_servers());
-        let least = if self.adds_servers() { below + 1 } else { below };
+        let least = self.ladder.value(if self.adds_servers() { below + 1 } else { below });
         let range = match above {
             None => format!("{least} or more"),
             Some(above) if self.adds_servers() => format!("from {least} to {}", above.value),
-            Some(above) => format!("from {least} to {}", above.value - 1),
+            Some(above) => format!("from {least} to {}", self.ladder.value(above.value - 1)),
         };
         format!("Within the simulation's margins, the answer is {range}. A finer precision narrows that.")
     }
