@@ -5,11 +5,11 @@ import { expect, test } from "./fixtures";
 
 test.beforeEach(({ app }) => app.visit());
 
-test("the examples are solved exactly", async ({ app }) => {
+test("the examples are solved to at least eight digits", async ({ app }) => {
   // The last is long on purpose, and has a test of its own.
   for (const { model } of EXAMPLES.slice(0, -1)) {
     await app.choose("Examples", new RegExp(`^${model.name ?? ""}`));
-    expect((await app.solution()).accuracy, model.name).toBe("exact");
+    expect((await app.solution()).relative_error, model.name).toBeLessThanOrEqual(1e-8);
     await app.look(`example-${model.name ?? ""}`);
   }
 });

@@ -28,7 +28,7 @@ test("numbers keep every digit through a file and a link", async ({ app, page, c
 test("a bad file is refused with its cause, and the model stays", async ({ app, page }) => {
   for (const [content, cause] of [
     ["", /empty/],
-    ['{\n"classes": [,]}', /Line 2/],
+    ['{\n"classes": [,]}', /line 2/],
     [{ ...TINY, stations: [{ name: "cpu", demands: [1, 2] }] }, /cpu.*one number for each class/],
     [{ ...TINY, classes: [{ name: "users", populaton: 2 }] }, /did you mean "population"/],
     [{ ...TINY, classes: [{ name: "users", population: "1e19" }] }, /users.*past the limit/],

@@ -47,7 +47,7 @@ for (const [engine, workers] of [
       await shows(/^waiting: /);
       await page.locator("[data-testid=solve]").click();
       await page.locator("[data-testid=cancel]").click();
-      await shows(/^waiting: Cancelled/);
+      await shows(/^waiting: (Cancelled|Solve exactly)/);
 
       await visit(link);
       await shows(/^done: .*0\.6000/);

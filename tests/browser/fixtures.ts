@@ -49,6 +49,7 @@ export class App {
     const text = typeof content === "string" ? content : JSON.stringify(content);
     const buffer = Buffer.isBuffer(content) ? content : Buffer.from(text);
     await this.page.getByTestId("open-file").setInputFiles({ name, mimeType: "text/plain", buffer });
+    await expect(this.page.locator("[aria-busy=true]")).toHaveCount(0);
   }
 
   async reaches(state: "running" | "waiting" | "done" | "error"): Promise<void> {

@@ -123,7 +123,7 @@ test("a long sweep waits for a click, shows points as they come, and can be stop
   await expect(sweep).toHaveAttribute("data-state", "waiting");
   await app.look("whatif-waiting");
   await sweep.getByRole("button", { name: "Run the sweep" }).click();
-  await expect(sweep.locator(".badge")).toHaveText("Exact");
+  await expect(sweep.locator(".badge")).toHaveText(/Exact|Good to \d+ digits/);
   await sweep.getByRole("button", { name: "Cancel" }).click();
   await expect(sweep).toContainText("Stopped.");
   await expect(sweep.getByRole("figure")).toBeVisible();

@@ -66,6 +66,21 @@ export function percent(share: number, decimals = 1): string {
   return `${shown.replace("-", "−")}%`;
 }
 
+/** A margin under this part of its figure does not reach the last of four digits. */
+const INVISIBLE = 2e-5;
+
+/** " ± 0.12", to follow `value`; or nothing. It is rounded up, so that it never reads smaller than it is. */
+export function plusMinus(
+  value: number | null | undefined,
+  margin: number | null | undefined,
+  isShare = false,
+): string {
+  if (typeof value !== "number" || !margin || margin < INVISIBLE * value) return "";
+  const shown = isShare ? 100 * margin : margin;
+  const unit = 10 ** (Math.floor(Math.log10(shown)) - 1);
+  return ` ± ${figure(Math.ceil(shown / unit) * unit, 2)}${isShare ? "%" : ""}`;
+}
+
 export function duration(seconds: number): string {
   const units = [
     ["years", 31_557_600, 2],

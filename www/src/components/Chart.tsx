@@ -14,6 +14,14 @@ const PRESENTING = { scale: 1.5, leastWidth: 500 };
 /** The least height of the plot in front. */
 const FRONT_HEIGHT = 280;
 
+/** What each chart on the screen shows, for the report. */
+export const shownCharts = new WeakMap<Element, { spec: ChartSpec; height: number }>();
+
+/** A chart as SVG that stands alone. */
+export function standaloneSvg(spec: ChartSpec, height: number): string {
+  return library.draw_chart(spec, FILE_WIDTH, height, false).svg;
+}
+
 interface ChartProps {
   /** It is drawn again whenever this is a new object, so memoize a large one. */
   spec: ChartSpec;
@@ -27,11 +35,14 @@ interface ChartProps {
 export function Chart({ spec, height = 280, children }: ChartProps): JSX.Element {
   const [tabled, setTabled] = useState(false);
   const [header = [], ...rows] = tabled ? chartRows(spec) : [];
-  const saveSvg = (): void =>
-    download(spec.title, "svg", library.draw_chart(spec, FILE_WIDTH, height, false).svg);
+  const saveSvg = (): void => download(spec.title, "svg", standaloneSvg(spec, height));
   const isFront = display.value !== undefined && front.value.plot === spec.title;
   return (
-    <figure class={isFront ? "chart front" : "chart"} aria-label={spec.title}>
+    <figure
+      class={isFront ? "chart front" : "chart"}
+      aria-label={spec.title}
+      ref={(figure) => void (figure && shownCharts.set(figure, { spec, height }))}
+    >
       <div class="chart-head">
         <span class="chart-title">{spec.title}</span>
         {children}
@@ -85,7 +96,8 @@ function Plot({ spec, plainHeight }: { spec: ChartSpec; plainHeight: number }): 
 
   const hover = (event: TargetedPointerEvent<HTMLElement>): void => {
     const box = event.currentTarget.getBoundingClientRect();
-    const [x, y] = [event.clientX - box.left, event.clientY - box.top];
+    const x = event.clientX - box.left;
+    const y = event.clientY - box.top;
     const distances = spots.map(({ left, top }) =>
       Math.hypot(left - x, (top - y) * (spec.horizontal ? 8 : 1)),
     );

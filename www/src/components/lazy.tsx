@@ -1,7 +1,7 @@
 import { signal } from "@preact/signals";
 import type { ComponentType, JSX } from "preact";
 import { useErrorBoundary } from "preact/hooks";
-import { Problem } from "../engine/problem";
+import { Failure } from "../engine/failure";
 import { show } from "../state/store";
 import { Button } from "./Button";
 import { Notice } from "./Notice";
@@ -38,7 +38,7 @@ export function lazy<Props extends object>(
       };
       return (
         <Notice kind="error" actions={<Button onClick={reset}>Reset its settings</Button>}>
-          This part of the page failed: {Problem.from(error).message}
+          This part of the page failed: {Failure.from(error).message}
         </Notice>
       );
     }

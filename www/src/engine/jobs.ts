@@ -2,9 +2,9 @@
 
 import { computed, signal } from "@preact/signals";
 import { obstacle } from "./isolation";
-import { engine, onMemoryRefused, wasMemoryRefused } from "./library";
+import { completeLibrary, engine, onMemoryRefused, wasMemoryRefused } from "./library";
 import { type Call, Pool, type Progress, cancelled } from "./pool";
-import { Problem } from "./problem";
+import { Failure } from "./failure";
 import { type Engine, type Library, fetchEngine } from "./source";
 
 export type { Progress };
@@ -53,6 +53,8 @@ export interface JobOptions {
   urgent?: boolean;
   /** Gives way to any other job, and starts afresh once those are done. */
   background?: boolean;
+  /** Needs code that the engine's first part lacks, though that has the function. */
+  whole?: boolean;
 }
 
 const queue: (() => Promise<void>)[] = [];
@@ -62,7 +64,7 @@ let pool: Pool | undefined;
 let giveWay: AbortController | undefined;
 
 /**
- * Calls a function of the library in the worker, and rejects with a `Problem`. An argument that is a
+ * Calls a function of the library in the worker, and rejects with a `Failure`. An argument that is a
  * function stays in the page, and the job's calls of it arrive as they are made.
  */
 export function runJob<Name extends JobName>(
@@ -110,7 +112,7 @@ function enqueue<Name extends JobName>(
     const abort = (): void => reject(cancelled());
     signal?.addEventListener("abort", abort);
     const turn = (): Promise<void> =>
-      execute({ ...options, name, args: muted }, options.workers)
+      execute({ ...options, name, args: muted }, options)
         .then((value) => resolve(value as ReturnType<Library[Name]>), reject)
         .finally(() => signal?.removeEventListener("abort", abort));
     if (options.urgent) queue.unshift(turn);
@@ -126,14 +128,22 @@ async function drain(): Promise<void> {
   draining = false;
 }
 
-async function execute(call: Call, wanted = wantedWorkers.peek()): Promise<unknown> {
-  const size = whyNoThreads.peek() ? 1 : Math.min(wanted, MOST_WORKERS);
-  if (!call.signal?.aborted && !(pool?.alive && pool.size === size && pool.offers(call.name))) {
+async function execute(call: Call, options: JobOptions): Promise<unknown> {
+  if (options.whole) await completeLibrary();
+  const size = whyNoThreads.peek() ? 1 : Math.min(options.workers ?? wantedWorkers.peek(), MOST_WORKERS);
+  const isFit = (own: Pool): boolean =>
+    own.alive && own.size === size && own.offers(call.name) && (own.isWhole || !options.whole);
+  if (!call.signal?.aborted && !(pool && isFit(pool))) {
     pool?.stop();
     pool = await startPool(size);
   }
   if (call.signal?.aborted) throw cancelled();
-  return pool?.run(call);
+  const used = pool;
+  return used?.run(call).catch((thrown: unknown) => {
+    // The first part traps where its code was left out.
+    if (used.isWhole || !used.hasTrapped) throw thrown;
+    return execute(call, { ...options, whole: true });
+  });
 }
 
 async function startPool(size: number): Promise<Pool> {
@@ -146,7 +156,7 @@ async function startPool(size: number): Promise<Pool> {
       throw problem;
     });
     const started = await Pool.start(plain, 1);
-    const wasRefused = Problem.from(problem).kind === "refused";
+    const wasRefused = Failure.from(problem).kind === "refused";
     fallback.value = {
       plain,
       why: wasRefused ? NO_MEMORY : "the browser could not start its worker threads",

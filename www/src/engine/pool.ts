@@ -1,6 +1,6 @@
 // One worker and its pool of threads, as the main thread sees them.
 
-import { Problem } from "./problem";
+import { Failure } from "./failure";
 import type { FromWorker, ToWorker } from "./protocol";
 import { type Engine, spawnWorker } from "./source";
 import type { BoardLayout } from "./types";
@@ -26,15 +26,16 @@ const CANCEL_PATIENCE_MS = 500;
 /** Each report of progress is drawn, which takes a core from the workers. */
 const POLL_MS = 250;
 
-export const cancelled = (): Problem => new Problem("Cancelled.", "cancelled");
+export const cancelled = (): Failure => new Failure("Cancelled.", "cancelled");
 
 export class Pool {
   /** False once the worker is stopped or has failed. */
   alive = true;
+  hasTrapped = false;
   private readonly worker = spawnWorker();
   private board: Uint32Array = new Uint32Array();
   private layout?: BoardLayout;
-  private pending?: { args: unknown[]; resolve: (value: unknown) => void; reject: (why: Problem) => void };
+  private pending?: { args: unknown[]; resolve: (value: unknown) => void; reject: (why: Failure) => void };
 
   private constructor(
     private readonly engine: Engine,
@@ -56,6 +57,10 @@ export class Pool {
       })
       .finally(() => clearTimeout(timer));
     return pool;
+  }
+
+  get isWhole(): boolean {
+    return this.engine.part === "whole";
   }
 
   /** Whether its engine has this function. */
@@ -91,7 +96,7 @@ export class Pool {
     }
   }
 
-  stop(why: Problem = cancelled()): void {
+  stop(why: Failure = cancelled()): void {
     this.alive = false;
     this.worker.terminate();
     this.pending?.reject(why);
@@ -118,7 +123,7 @@ export class Pool {
         this.pending?.resolve(message.value);
         break;
       case "refused":
-        this.pending?.reject(Problem.from(message.error));
+        this.pending?.reject(Failure.from(message.error));
         break;
       case "crashed":
         this.crash(message.cause);
@@ -127,13 +132,13 @@ export class Pool {
 
   private crash(cause: string): void {
     // Running out of memory is a bare trap, which no panic announces.
-    const trapped = this.read("fault") !== 0 || /unreachable|memory/i.test(cause);
+    this.hasTrapped = this.read("fault") !== 0 || /unreachable|memory/i.test(cause);
     const message = this.read("panicked")
       ? "The solver hit an internal error; please report it with the model's link."
-      : trapped
+      : this.hasTrapped
         ? "The solver ran out of memory. Try a smaller model, fewer workers or an approximate method."
         : `The solver's worker stopped: ${cause}.`;
-    this.stop(new Problem(`${message} Your model is intact.`, "internal"));
+    this.stop(new Failure(`${message} Your model is intact.`, "internal"));
   }
 
   /** Without shared memory the job never sees this, and runs out the patience. */

@@ -3,17 +3,19 @@
 import { batch, signal } from "@preact/signals";
 import { useEffect, useMemo } from "preact/hooks";
 import { type Progress, runJob } from "./jobs";
-import { Problem } from "./problem";
+import { Failure } from "./failure";
 
 /** Work estimated at more than this waits for a click. */
 export const PATIENCE_SECONDS = 10;
+/** What a search may take after that click. */
+export const LONG_PATIENCE_SECONDS = 3600;
 
 /** Work that may take several jobs. Starting it again cancels the earlier run. */
 export class Task<T> {
   readonly state = signal<"idle" | "running" | "done" | "cancelled" | "error">("idle");
   /** The last result. It outlives the next start, so that it can be shown dimmed. */
   readonly result = signal<T | undefined>(undefined);
-  readonly problem = signal<Problem | undefined>(undefined);
+  readonly problem = signal<Failure | undefined>(undefined);
   readonly progress = signal<Progress | undefined>(undefined);
   private controller?: AbortController;
 
@@ -34,7 +36,7 @@ export class Task<T> {
         });
       },
       (thrown: unknown) => {
-        if (!signal.aborted) this.enter("error", Problem.from(thrown));
+        if (!signal.aborted) this.enter("error", Failure.from(thrown));
       },
     );
   }
@@ -44,7 +46,7 @@ export class Task<T> {
     if (this.state.peek() === "running") this.enter("cancelled");
   }
 
-  private enter(state: Task<T>["state"]["value"], problem?: Problem): void {
+  private enter(state: Task<T>["state"]["value"], problem?: Failure): void {
     batch(() => {
       this.state.value = state;
       this.problem.value = problem;

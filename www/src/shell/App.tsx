@@ -3,7 +3,7 @@ import type { JSX } from "preact";
 import { Button, Menu } from "../components";
 import { lazy } from "../components/lazy";
 import { withWholeLibrary } from "../engine/library";
-import { attempt } from "../engine/problem";
+import { attempt } from "../engine/failure";
 import icon from "../icon.svg";
 import { display, leaveDisplay, unfolded } from "../state/display";
 import { isPredicting, writing } from "../state/exercise";

@@ -5,7 +5,7 @@ import { useId, useLayoutEffect, useRef, useState } from "preact/hooks";
 import { Button, Notice, SelectField, Tabs } from "../components";
 import { download } from "../download";
 import { library } from "../engine/library";
-import { attempt } from "../engine/problem";
+import { attempt } from "../engine/failure";
 import { count, sentence } from "../format";
 import { front } from "../state/display";
 import { currentLink } from "../state/link";

@@ -1,4 +1,4 @@
-import { attempt } from "../engine/problem";
+import { attempt } from "../engine/failure";
 import { count, sentence } from "../format";
 import { currentLink } from "../state/link";
 import { announce } from "../state/notices";

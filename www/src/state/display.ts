@@ -2,7 +2,7 @@
 // to a window and not to the work.
 
 import { signal } from "@preact/signals";
-import { attempt } from "../engine/problem";
+import { attempt } from "../engine/failure";
 import { linkState } from "./store";
 
 export type Display = "present" | "embed";

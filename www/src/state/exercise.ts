@@ -1,7 +1,7 @@
 // A model with a question is an exercise: its results stay hidden until the reader has predicted them.
 
 import { computed, effect, signal } from "@preact/signals";
-import { attempt } from "../engine/problem";
+import { attempt } from "../engine/failure";
 import { isRecord } from "./json";
 import { draft } from "./model";
 import { linkState, opened } from "./store";

@@ -2,7 +2,7 @@
 
 import { computed, effect, signal } from "@preact/signals";
 import { library } from "../engine/library";
-import { type Problem, attempt } from "../engine/problem";
+import { type Failure, attempt } from "../engine/failure";
 import type { Display } from "./display";
 import { type Draft, isDraft } from "./draft";
 import { isRecord, parseExactly } from "./json";
@@ -15,7 +15,7 @@ const BURST = { writes: 60, ms: 30_000, thenEveryMs: 1000 };
 
 interface OpenProblem {
   source: string;
-  problem: Problem;
+  problem: Failure;
   /** Opens it with its mistake, if the editor can hold it. */
   openAnyway?: () => void;
 }
@@ -28,7 +28,8 @@ export const fragment = computed(() => attempt(() => library.encode_link(JSON.st
 
 function decode(link: string): PageState {
   const text = library.decode_link(link);
-  const [plain, exact] = [JSON.parse(text) as unknown, parseExactly(text)];
+  const plain = JSON.parse(text) as unknown;
+  const exact = parseExactly(text);
   const found = isRecord(plain) ? plain : {};
   const model = isRecord(exact) ? exact.model : undefined;
   // The library says what is wrong with a model that the editor cannot hold, or fills in its defaults.

@@ -2,7 +2,7 @@
 
 import { computed } from "@preact/signals";
 import { library } from "../engine/library";
-import { type Problem, attempt } from "../engine/problem";
+import { type Failure, attempt } from "../engine/failure";
 import type { Model } from "../engine/types";
 import type { Draft } from "./draft";
 import { edit, state } from "./store";
@@ -26,7 +26,7 @@ const checked = computed(() => {
 /** The editor's model, or `undefined` while it has a mistake. */
 export const validModel = computed((): ValidModel | undefined => checked.value.value);
 /** The editor's first mistake. */
-export const modelProblem = computed((): Problem | undefined => checked.value.problem);
+export const modelProblem = computed((): Failure | undefined => checked.value.problem);
 
 /** Whether the model is sound, but its arrivals overload a station. Only that fault has a station and no key. */
 export const isOverloaded = computed((): boolean => {

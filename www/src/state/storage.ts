@@ -1,6 +1,6 @@
 // The browser's storage may be full, forbidden or tampered with, and the page works without it.
 
-import { attempt } from "../engine/problem";
+import { attempt } from "../engine/failure";
 
 const PREFIX = "exaq:1:";
 

@@ -2,7 +2,7 @@ import { computed } from "@preact/signals";
 import type { ComponentChildren, JSX } from "preact";
 import { Chart, DataTable, Notice, Term } from "../../components";
 import { library } from "../../engine/library";
-import { attempt } from "../../engine/problem";
+import { attempt } from "../../engine/failure";
 import type { ChartSpec, Measured, Phases } from "../../engine/types";
 import { counted, duration, figure, percent } from "../../format";
 import { ExperimentPanel, PaperReference, whyUnmeasured } from "./Panel";

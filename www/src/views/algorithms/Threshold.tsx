@@ -2,7 +2,7 @@ import { computed } from "@preact/signals";
 import type { JSX } from "preact";
 import { Chart, DataTable, Term } from "../../components";
 import { library } from "../../engine/library";
-import { attempt } from "../../engine/problem";
+import { attempt } from "../../engine/failure";
 import type { ChartAxis, ChartPoint, ChartSpec, ThresholdSizes } from "../../engine/types";
 import { count, figure } from "../../format";
 import { ExperimentPanel, PaperReference } from "./Panel";

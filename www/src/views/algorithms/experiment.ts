@@ -3,16 +3,14 @@
 import { batch, signal } from "@preact/signals";
 import { useLayoutEffect } from "preact/hooks";
 import { type Progress, runJob } from "../../engine/jobs";
-import { Problem } from "../../engine/problem";
-import type { Task } from "../../engine/task";
+import { Failure } from "../../engine/failure";
+import { PATIENCE_SECONDS, type Task } from "../../engine/task";
 import type { Measured, Trial, TrialSetup } from "../../engine/types";
 import { counted } from "../../format";
 import { load, store } from "../../state/storage";
 import { type Measurements, hash, isMeasurements, shortened, thisComputer } from "./measurements";
 import { type Subject, slice, workers } from "./settings";
 
-/** Longer work waits for a click. */
-const PATIENCE_SECONDS = 10;
 /** The browser optimizes code as it runs, so a method's first trial is done again if it is this short. */
 const WARM_UP_SECONDS = 0.5;
 
@@ -45,7 +43,7 @@ export interface Shown {
 export class Experiment<Tag> {
   /** It is `idle` while it waits for a click. */
   readonly state: Task<unknown>["state"] = signal("running");
-  readonly problem = signal<Problem | undefined>(undefined);
+  readonly problem = signal<Failure | undefined>(undefined);
   readonly progress = signal<Progress | undefined>(undefined);
   readonly label = signal("Estimating");
   readonly rows = signal<Row<Tag>[]>([]);
@@ -104,7 +102,7 @@ export class Experiment<Tag> {
   private begin(work: (signal: AbortSignal) => Promise<"idle" | "done">): void {
     this.controller?.abort();
     const { signal } = (this.controller = new AbortController());
-    const enter = (state: Task<unknown>["state"]["value"], problem?: Problem): void =>
+    const enter = (state: Task<unknown>["state"]["value"], problem?: Failure): void =>
       batch(() => {
         if (signal.aborted) return;
         this.state.value = state;
@@ -115,7 +113,7 @@ export class Experiment<Tag> {
     this.label.value = "Estimating";
     this.rows.value = [];
     this.shown.value = undefined;
-    work(signal).then(enter, (thrown: unknown) => enter("error", Problem.from(thrown)));
+    work(signal).then(enter, (thrown: unknown) => enter("error", Failure.from(thrown)));
   }
 
   cancel(): void {

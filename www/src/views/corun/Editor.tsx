@@ -1,7 +1,7 @@
 import type { JSX } from "preact";
 import { Button, FileButton, Menu, MenuItem, Notice } from "../../components";
 import { download } from "../../download";
-import type { Problem } from "../../engine/problem";
+import type { Failure } from "../../engine/failure";
 import { PhaseEditor } from "./PhaseEditor";
 import { ModelSettings, TraceSettings } from "./Settings";
 import { Workloads } from "./Workloads";
@@ -10,7 +10,7 @@ import { addSyntheticTrace, openFiles, syntheticTrace } from "./traces";
 
 export const ERROR_ID = "corun-error";
 
-export function Editor({ problem }: { problem: Problem | undefined }): JSX.Element {
+export function Editor({ problem }: { problem: Failure | undefined }): JSX.Element {
   return (
     <section class="card stack" aria-label="Workloads">
       <div class="row">

@@ -1,7 +1,7 @@
 import type { ComponentChildren, JSX } from "preact";
 import { useEffect, useState } from "preact/hooks";
 import { Checkbox, SelectField, TextField } from "../../components";
-import type { Problem } from "../../engine/problem";
+import type { Failure } from "../../engine/failure";
 import { type SettingKey, editScenario, isFromTrace, orNothing, scenario, slice } from "./scenario";
 import { reading, sourceOf } from "./traces";
 import { UNITS, unit } from "./units";
@@ -20,7 +20,7 @@ function Fold(props: { title: string; wanted: boolean; children: ComponentChildr
   );
 }
 
-function causeAt(problem: Problem | undefined, key: string): string | undefined {
+function causeAt(problem: Failure | undefined, key: string): string | undefined {
   return problem?.place.key === key && !problem.place.line ? problem.reason : undefined;
 }
 
@@ -67,7 +67,7 @@ export function TraceSettings(): JSX.Element {
   );
 }
 
-export function ModelSettings({ problem }: { problem: Problem | undefined }): JSX.Element {
+export function ModelSettings({ problem }: { problem: Failure | undefined }): JSX.Element {
   const settings = scenario.value;
   const isPowerLaw = settings.core_exponent !== undefined;
   const field = (key: SettingKey, label: string, usual: string, hint: string): JSX.Element => (

@@ -1,6 +1,6 @@
 import type { JSX } from "preact";
 import { Button, Grid, GridCell, Menu, MenuItem, Term, useGrowingList } from "../../components";
-import type { Problem } from "../../engine/problem";
+import type { Failure } from "../../engine/failure";
 import { counted } from "../../format";
 import { editingPhases } from "./PhaseEditor";
 import { ScaledCell } from "./ScaledCell";
@@ -8,7 +8,7 @@ import { type Workload, editScenario, editWorkload, isFromTrace, nameOf, scenari
 import { PERCENT, UNITS, unit } from "./units";
 
 export interface Faults {
-  problem: Problem | undefined;
+  problem: Failure | undefined;
   /** The element that shows the problem. */
   errorId: string;
 }

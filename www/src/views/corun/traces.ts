@@ -3,7 +3,7 @@
 import { batch, computed, signal } from "@preact/signals";
 import type { runJob } from "../../engine/jobs";
 import { library } from "../../engine/library";
-import { Problem } from "../../engine/problem";
+import { Failure } from "../../engine/failure";
 import { Task } from "../../engine/task";
 import type { CorunScenario, CorunTrace, OpenedJson } from "../../engine/types";
 import { announce } from "../../state/notices";
@@ -126,8 +126,8 @@ export function read(): void {
       try {
         await (chosen || !source ? open(run, file) : refresh(run, source));
       } catch (thrown) {
-        const { message, kind, place } = Problem.from(thrown);
-        throw new Problem(`could not read ${file.name}: ${message}`, kind, place);
+        const { message, kind, place } = Failure.from(thrown);
+        throw new Failure(`could not read ${file.name}: ${message}`, kind, place);
       }
     }
   });

@@ -138,7 +138,8 @@ function chart({ model, shown, absolute_error }: Found, curve: Curve, log: boole
 }
 
 function Curves({ found }: { found: Found }): JSX.Element {
-  const [curve, { log }] = [chosenCurve(), settings.value];
+  const curve = chosenCurve();
+  const { log } = settings.value;
   return <Chart spec={useMemo(() => chart(found, curve, log), [found, curve, log])} height={250} />;
 }
 

@@ -13,7 +13,7 @@ import {
   useGrowingList,
 } from "../../components";
 import { download } from "../../download";
-import type { Problem } from "../../engine/problem";
+import type { Failure } from "../../engine/failure";
 import { sentence } from "../../format";
 import { understand } from "../network/editor/understand";
 import {
@@ -43,7 +43,7 @@ const COLUMNS = {
 const FLOWS = { arrival_rate: "Arrival rate", exit_probability: "Exit probability" };
 
 /** A problem, with its field named as on the screen and not as in the file. */
-export function inWords({ place, reason, message }: Problem): string {
+export function inWords({ place, reason, message }: Failure): string {
   const flow = Object.entries(FLOWS).find(([key]) => key === place.key)?.[1];
   if (flow) return sentence(`${flow}: ${reason}`);
   const column = QUEUE_KEYS.find((key) => key === place.key);
@@ -52,7 +52,7 @@ export function inWords({ place, reason, message }: Problem): string {
   return sentence(`${COLUMNS[column][0]} of ${name}: ${reason}`);
 }
 
-export function Editor({ problem }: { problem: Problem | undefined }): JSX.Element {
+export function Editor({ problem }: { problem: Failure | undefined }): JSX.Element {
   const field = (key: keyof typeof FLOWS, hint: string): JSX.Element => (
     <TextField
       label={FLOWS[key]}
@@ -90,7 +90,7 @@ export function Editor({ problem }: { problem: Problem | undefined }): JSX.Eleme
   );
 }
 
-function Queues({ problem }: { problem: Problem | undefined }): JSX.Element {
+function Queues({ problem }: { problem: Failure | undefined }): JSX.Element {
   const errorId = useId();
   const { queues } = system.value;
   const { key: wrongKey, station: wrongRow } = problem?.place ?? {};

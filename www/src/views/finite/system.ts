@@ -2,7 +2,7 @@
 
 import { computed, signal } from "@preact/signals";
 import { library } from "../../engine/library";
-import { Problem } from "../../engine/problem";
+import { Failure } from "../../engine/failure";
 import type { Cell } from "../../state/draft";
 import { isRecord, parseExactly } from "../../state/json";
 import { announce } from "../../state/notices";
@@ -102,7 +102,7 @@ export async function openFile(file: File): Promise<void> {
     replaceSystem(parseExactly(json));
     for (const note of notes) announce(note);
   } catch (thrown) {
-    inputProblem.value = `${file.name} did not open: ${Problem.from(thrown).message}`;
+    inputProblem.value = `${file.name} did not open: ${Failure.from(thrown).message}`;
   }
 }
 
@@ -124,7 +124,7 @@ export function pasteBlock(text: string, row: number, column: number): void {
     const keys = isHeaded ? headings : QUEUE_KEYS.slice(column);
     const body = isHeaded ? rows.slice(1) : rows;
     if (body.some((cells) => cells.length > keys.length)) {
-      throw new Problem("the block is wider than the columns from this cell on");
+      throw new Failure("the block is wider than the columns from this cell on");
     }
     editSystem(({ queues }) => {
       body.forEach((cells, down) => {
@@ -133,6 +133,6 @@ export function pasteBlock(text: string, row: number, column: number): void {
       });
     });
   } catch (thrown) {
-    inputProblem.value = `nothing was pasted: ${Problem.from(thrown).message}`;
+    inputProblem.value = `nothing was pasted: ${Failure.from(thrown).message}`;
   }
 }

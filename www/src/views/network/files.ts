@@ -3,14 +3,15 @@
 import { batch, signal } from "@preact/signals";
 import { download, downloadCsv } from "../../download";
 import { completeLibrary, library } from "../../engine/library";
-import { Problem, attempt } from "../../engine/problem";
+import { Failure, attempt } from "../../engine/failure";
 import type { Format, Model, Reference } from "../../engine/types";
 import { sentence } from "../../format";
 import { type Draft, isDraft } from "../../state/draft";
 import { openProblem } from "../../state/link";
 import { draft } from "../../state/model";
 import { announce } from "../../state/notices";
-import { open, state } from "../../state/store";
+import { open, show, state } from "../../state/store";
+import { measuring, openIfMeasurements } from "./measuring";
 import { resultRows } from "./resultRows";
 import { method } from "./settings";
 import { withSimulatedTail } from "./simulation";
@@ -29,17 +30,18 @@ export function asDraft(model: Model): Draft {
   if (isDraft(model)) return model;
   // It is ragged, and the library says where.
   library.check_model(JSON.stringify(model));
-  throw new Problem("the editor cannot hold this model");
+  throw new Failure("the editor cannot hold this model");
 }
 
 /** Opens a model in place of the current one. The other views' own work stays. */
 export function openModel(model: Draft, chosenMethod = "auto"): void {
-  const { network, whatif, distribution, response, lesson, exercise, front, ...others } = state.value;
+  const { network, whatif, plan, distribution, response, lesson, exercise, front, ...others } = state.value;
   const tab = model.what_if?.length ? "whatif" : "overview";
   const plain = tab === "overview" && chosenMethod === "auto";
   batch(() => {
     open({ ...others, model, network: plain ? undefined : { tab, method: chosenMethod } });
     openProblem.value = undefined;
+    measuring.value = undefined;
   });
 }
 
@@ -47,21 +49,30 @@ export async function openFile(file: File): Promise<void> {
   reading.value = true;
   try {
     await completeLibrary();
-    // One byte too many is enough for the library to refuse.
-    const bytes = new Uint8Array(await file.slice(0, library.largest_file() + 1).arrayBuffer());
-    const { model, notes, references } = library.read_model(bytes);
-    const opened = { ...asDraft(model), name: model.name ?? file.name.replace(/\.\w+$/, "") };
-    const openAnyway = (): void => {
-      openModel(opened, method.value);
-      fileNotes.value = { heading: `Opened ${file.name}.`, notes, model: opened, references };
-    };
-    const { problem } = attempt(() => library.check_model(JSON.stringify(opened)));
-    if (problem) openProblem.value = { source: file.name, problem, openAnyway };
-    else openAnyway();
+    const isTable = /\.(json|jmva|qn)$/i.test(file.name) ? false : await openIfMeasurements(file);
+    if (!isTable) await openModelFile(file);
   } catch (thrown) {
-    openProblem.value = { source: file.name, problem: Problem.from(thrown) };
+    openProblem.value = { source: file.name, problem: Failure.from(thrown) };
   }
   reading.value = false;
+}
+
+async function openModelFile(file: File): Promise<void> {
+  // One byte too many is enough for the library to refuse.
+  const bytes = new Uint8Array(await file.slice(0, library.largest_file() + 1).arrayBuffer());
+  const { model, format, notes, references } = library.read_model(bytes);
+  const opened = { ...asDraft(model), name: model.name ?? file.name.replace(/\.\w+$/, "") };
+  const openAnyway = (): void => {
+    batch(() => {
+      openModel(opened, method.value);
+      // To JMVA, two what-ifs are a grid.
+      if (format === "jmva" && model.what_if?.length === 2) show({ whatif: { by: "1" } });
+    });
+    fileNotes.value = { heading: `Opened ${file.name}.`, notes, model: opened, references };
+  };
+  const { problem } = attempt(() => library.check_model(JSON.stringify(opened)));
+  if (problem) openProblem.value = { source: file.name, problem, openAnyway };
+  else openAnyway();
 }
 
 export async function saveModel(format: Format): Promise<void> {
@@ -72,7 +83,7 @@ export async function saveModel(format: Format): Promise<void> {
     download(model.name ?? "model", format, text);
     fileNotes.value = { heading: `Saved as .${format}.`, notes, model };
   } catch (thrown) {
-    announce(`Not saved. ${sentence(Problem.from(thrown).message)} The link still holds your work.`);
+    announce(`Not saved. ${sentence(Failure.from(thrown).message)} The link still holds your work.`);
   }
 }
 
@@ -86,4 +97,13 @@ export function saveResults({ model, solution }: Answer): void {
 
 export function saveResultsTable({ model, solution }: Answer): void {
   downloadCsv(`${model.name ?? "model"} results`, resultRows(model, withSimulatedTail(solution)));
+}
+
+export async function saveReport(answer: Answer): Promise<void> {
+  try {
+    const { report } = await import("../report");
+    download(`${answer.model.name ?? "model"} report`, "html", report(answer));
+  } catch (thrown) {
+    announce(`Not saved. ${sentence(Failure.from(thrown).message)}`);
+  }
 }

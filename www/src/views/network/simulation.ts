@@ -3,7 +3,7 @@
 import { computed, signal } from "@preact/signals";
 import type { runJob } from "../../engine/jobs";
 import { completeLibrary, library } from "../../engine/library";
-import { Problem } from "../../engine/problem";
+import { Failure } from "../../engine/failure";
 import type { Options, Solution, Solved } from "../../engine/types";
 import { linkState } from "../../state/store";
 
@@ -74,7 +74,7 @@ export async function withProductForm(
     return (await run("solve", [nearest, options], { urgent: true })).solution;
   } catch (thrown) {
     // A cancelled task fails again at its next job.
-    const { kind, message } = Problem.from(thrown);
+    const { kind, message } = Failure.from(thrown);
     return kind === "invalid" ? message : undefined;
   }
 }

@@ -3,12 +3,15 @@
 import { batch, computed, effect, signal, untracked } from "@preact/signals";
 import { wantedWorkers } from "../../engine/jobs";
 import { PATIENCE_SECONDS, Task } from "../../engine/task";
-import type { Estimate, Model, Solution, Solved } from "../../engine/types";
+import type { Estimate, Method, Model, Solution, Solved } from "../../engine/types";
 import { validModel } from "../../state/model";
 import { opened } from "../../state/store";
 import { type Step, costed, interimSteps } from "./interim";
 import { method } from "./settings";
 import { simulate, simulationOptions, withProductForm } from "./simulation";
+
+/** The engine's first part only estimates these. */
+const MOMENT_METHODS: Method[] = ["mom", "mom-modular", "comom"];
 
 export interface Answer extends Solved {
   model: Model;
@@ -82,7 +85,8 @@ export function solve(confirmed: boolean): void {
     const show = async ({ options, cost }: Step, isFinal: boolean): Promise<void> => {
       // Once there are figures to work with, the user's own questions go first.
       const background = usable.value !== undefined && !confirmed;
-      const solved = await run("solve", [valid.json, options], { urgent: !background, background });
+      const whole = MOMENT_METHODS.includes(cost.method);
+      const solved = await run("solve", [valid.json, options], { urgent: !background, background, whole });
       const answer = { ...solved, model: valid.model };
       const earlier = isCurrent.value ? latest.value?.preview : undefined;
       const isRough = !isFinal && typeof cost.relative_error !== "number";

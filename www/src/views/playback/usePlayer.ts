@@ -2,7 +2,7 @@
 
 import { useEffect, useState } from "preact/hooks";
 import type { runJob } from "../../engine/jobs";
-import type { Problem } from "../../engine/problem";
+import type { Failure } from "../../engine/failure";
 import { useTask } from "../../engine/task";
 import type { Reel } from "../../engine/types";
 import { playingJobs } from "../network/answer/picture/playing";
@@ -16,7 +16,7 @@ const LONGEST_FRAME_MS = 1500;
 
 interface Playing {
   player: Player | undefined;
-  problem: Problem | undefined;
+  problem: Failure | undefined;
   step: () => void;
 }
 

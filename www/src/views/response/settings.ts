@@ -1,5 +1,5 @@
 import { library } from "../../engine/library";
-import { attempt } from "../../engine/problem";
+import { attempt } from "../../engine/failure";
 import type { Model } from "../../engine/types";
 import { linkState } from "../../state/store";
 

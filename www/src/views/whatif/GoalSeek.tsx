@@ -1,9 +1,10 @@
 import type { JSX } from "preact";
 import { AccuracyBadge, Button, Chart, type Choices, Notice, TextField } from "../../components";
+import { plainFigure } from "../../components/DataTable";
 import { library } from "../../engine/library";
-import { PATIENCE_SECONDS, useTask } from "../../engine/task";
+import { LONG_PATIENCE_SECONDS, PATIENCE_SECONDS, useTask } from "../../engine/task";
 import type { ChartSpec, Finding, Model, Parameter, Quantity, SweepAxis } from "../../engine/types";
-import { count, percent, toDigits } from "../../format";
+import { percent, toDigits } from "../../format";
 import { edit } from "../../state/store";
 import { asDraft } from "../network/files";
 import type { PanelProps } from "../network/panel";
@@ -22,14 +23,13 @@ import {
   varied,
 } from "./settings";
 
-/** The seconds that a search may take after a click. */
-const LONG_PATIENCE = 3600;
 /** Enough for most verdicts; the library settles a near tie with more. */
 const FIRST_DIGITS = 4;
 
 const AIMS: Choices<Parameter> = [
   ["population", "Most users"],
   ["total_population", "Most users in all"],
+  ["arrival_rate", "Highest arrival rate"],
   ["servers", "Fewest servers"],
 ];
 
@@ -82,13 +82,13 @@ export function GoalSeek({ model, json, options }: PanelProps): JSX.Element {
     });
   useAnswering(task, question, () => start(PATIENCE_SECONDS));
 
-  if (!vary) return <Notice>Goal seek needs a closed class, or a station with servers.</Notice>;
+  if (!vary) return <Notice>This model has nothing for goal seek to vary.</Notice>;
   const answer = task.result.value;
   const isCurrent = answer?.question === question;
   const best = isCurrent && answer.finding.outcome === "found" ? answer.finding.value : undefined;
   const unfinished = isCurrent ? answer.finding.outcome === "unfinished" : task.state.value === "cancelled";
   const apply = (value: number): void =>
-    edit({ model: asDraft(library.apply_value(json, vary.form, value)) });
+    edit({ model: asDraft(library.apply_value(json, vary.form, String(value))) });
   return (
     <div
       class="stack"
@@ -135,7 +135,7 @@ export function GoalSeek({ model, json, options }: PanelProps): JSX.Element {
               {answer.finding.summary}
             </p>
             {typeof best === "number" && best !== answer.axis.present && (
-              <Button onClick={() => apply(best)}>Use {count(best)} in the model</Button>
+              <Button onClick={() => apply(best)}>Use {plainFigure(best)} in the model</Button>
             )}
           </div>
           {answer.finding.accuracy && (
@@ -152,7 +152,7 @@ export function GoalSeek({ model, json, options }: PanelProps): JSX.Element {
       )}
       {unfinished && task.state.value !== "running" && (
         <div class="row">
-          <Button kind="primary" onClick={() => start(LONG_PATIENCE)}>
+          <Button kind="primary" onClick={() => start(LONG_PATIENCE_SECONDS)}>
             Search for longer
           </Button>
         </div>
@@ -169,15 +169,17 @@ function understood(typed: string, target: number, model: Model, isShare: boolea
 
 function trialsChart(model: Model, quantity: Quantity, axis: SweepAxis, finding: Finding): ChartSpec {
   const { trials, target, value, outcome, accuracy, digits } = finding;
-  const points = trials.map((trial) =>
+  // A search for a rate starts next to saturation, where a figure would dwarf all others.
+  const shown = axis.counts ? trials : trials.filter(({ measure }) => (measure ?? 0) <= 5 * target);
+  const points = shown.map((trial) =>
     withMargin({ x: trial.value, y: toDigits(trial.measure ?? null, digits) }, trial.margin),
   );
   const best = points.filter(({ x }) => outcome === "found" && x === value);
   return {
     title: "Values tried",
-    x: { label: axis.label, integer: true },
+    x: { label: axis.label, integer: axis.counts },
     y: { label: axisLabel(model, quantity, typeof digits === "number" ? [] : [accuracy]), min: 0 },
     series: [{ name: "tried", mark: points.length > 45 ? "line" : "line-points", points }],
-    markers: [{ label: "target", y: target }, ...best.map(({ x, y }) => ({ x, y, label: count(x) }))],
+    markers: [{ label: "target", y: target }, ...best.map(({ x, y }) => ({ x, y, label: plainFigure(x) }))],
   };
 }

@@ -3,16 +3,18 @@ import type { JSX } from "preact";
 import { useMemo } from "preact/hooks";
 import { Button, Checkbox, type Choices, Notice, TextField } from "../../components";
 import { library } from "../../engine/library";
-import { attempt } from "../../engine/problem";
+import { attempt } from "../../engine/failure";
 import { PATIENCE_SECONDS, useTask } from "../../engine/task";
-import type { Model, Parameter, SweepForm, SweepPoint } from "../../engine/types";
+import type { SweepPoint } from "../../engine/types";
 import { counted, duration } from "../../format";
 import type { PanelProps } from "../network/panel";
 import { rougher } from "../network/simulation";
+import { FamilyFields, family } from "./Family";
 import { SweepChart } from "./SweepChart";
-import { type Run, plotted } from "./curves";
+import { type Run, plotted, pointCount } from "./curves";
 import { Select, Status, fieldError, useAnswering } from "./parts";
-import { PERCENTILES, UNSET, choose, settings, varied } from "./settings";
+import { savedSweeps } from "./saved";
+import { PARAMETERS, PERCENTILES, UNSET, choose, settings, varied } from "./settings";
 
 /** Where one point would take longer with all its digits, the points get only those that a chart needs. */
 const CHEAP_POINT_SECONDS = 0.005;
@@ -22,33 +24,11 @@ const CHART_WORK = 0.1;
 /** Points can arrive faster than a chart is drawn. */
 const REDRAW_MS = 200;
 
-const PARAMETERS: Choices<Parameter> = [
-  ["population", "Population"],
-  ["total_population", "Total population"],
-  ["class_mix", "Class mix"],
-  ["think_time", "Think time"],
-  ["arrival_rate", "Arrival rate"],
-  ["demand", "Demand"],
-  ["servers", "Servers"],
-];
-
 const RANGE = [
   ["from", "From"],
   ["to", "To"],
   ["points", "Points"],
 ] as const;
-
-/** The model's own what-ifs that fit it, each with a label. */
-function savedSweeps(model: Model, json: string): { index: number; label: string; form: SweepForm }[] {
-  return (model.what_if ?? []).flatMap((sweep, index) => {
-    const values = sweep.values.map(String);
-    const form = { class: null, station: null, ...sweep, from: "", to: "", points: "", values };
-    const axis = attempt(() => library.sweep_axis(json, form)).value;
-    return axis && values.length > 0
-      ? [{ index, form, label: `${axis.label}, ${counted(values.length, "value")}` }]
-      : [];
-  });
-}
 
 export function Sweep({ model, json, options }: PanelProps): JSX.Element {
   const wanted = settings.value;
@@ -57,14 +37,16 @@ export function Sweep({ model, json, options }: PanelProps): JSX.Element {
   const fromFile = saved.find(({ index }) => index === wanted.saved);
   const form =
     fromFile?.form ?? (own && { ...own.form, from: wanted.from, to: wanted.to, points: wanted.points });
-  const what = plotted(model, form?.parameter === "population" ? form.class : null);
+  const others = saved.filter((other) => other !== fromFile);
+  const by = family(model, json, others);
+  const what = plotted(model, form?.parameter === "population" ? form.class : null, by.form !== undefined);
   const solving = {
     ...options,
     ...rougher(CHART_WORK),
     marginals: ["queue_variance", "power"].includes(what.quantity.value),
     percentiles: PERCENTILES.includes(what.quantity.value),
   };
-  const question = JSON.stringify([json, form, solving]);
+  const question = JSON.stringify([json, form, by.form, solving]);
   const axis = useMemo(() => form && attempt(() => library.sweep_axis(json, form)).value, [question]);
 
   const task = useTask<"swept" | "waiting">();
@@ -76,9 +58,9 @@ export function Sweep({ model, json, options }: PanelProps): JSX.Element {
       const one = await job("estimate", [json, solving]).catch(() => undefined);
       const asked =
         one && one.seconds <= CHEAP_POINT_SECONDS ? solving : { ...solving, digits: CHART_DIGITS };
-      const plan = await job("plan_sweep", [json, form, asked]);
+      const plan = await job("plan_sweep", [json, form, by.form, asked]);
       const points: SweepPoint[] = [];
-      const soFar = (): Run => ({ question, model, axis, plan, points: [...points] });
+      const soFar = (): Run => ({ question, model, axis, by: by.axis, plan, points: [...points] });
       planned.value = soFar();
       if (plan.estimate.seconds > PATIENCE_SECONDS && !confirmed) return "waiting";
       let drawn = performance.now();
@@ -88,12 +70,12 @@ export function Sweep({ model, json, options }: PanelProps): JSX.Element {
         run.value = soFar();
         drawn = performance.now();
       };
-      await job("run_sweep", [json, form, asked, take]);
+      await job("run_sweep", [json, form, by.form, asked, take]);
       run.value = soFar();
       return "swept";
     });
   const isCurrent = run.value?.question === question;
-  const isComplete = isCurrent && run.value?.points.length === run.value?.plan.values.length;
+  const isComplete = isCurrent && run.value?.points.length === (run.value && pointCount(run.value.plan));
   useAnswering(task, question, () => {
     if (isComplete && !task.problem.peek()) task.cancel();
     else start(false);
@@ -155,7 +137,8 @@ export function Sweep({ model, json, options }: PanelProps): JSX.Element {
         />
         <Select label="Of" choice={what.class} onChange={(plotClass) => settings.show({ plotClass })} />
         <Select label="At" choice={what.station} onChange={(plotStation) => settings.show({ plotStation })} />
-        {form?.parameter.endsWith("population") && (
+        <FamilyFields family={by} error={fieldError(task, "curves")} />
+        {form?.parameter.endsWith("population") && !by.form && (
           <Checkbox
             label="Bounds and knee"
             value={wanted.bounds}
@@ -173,7 +156,7 @@ export function Sweep({ model, json, options }: PanelProps): JSX.Element {
           }
         >
           <strong>{task.state.value === "cancelled" ? "Stopped." : "This is a long sweep."}</strong> Its{" "}
-          {counted(plan.values.length, "point")} take about {duration(plan.estimate.seconds)}.
+          {counted(pointCount(plan), "point")} take about {duration(plan.estimate.seconds)}.
         </Notice>
       )}
       {run.value && <SweepChart run={run.value} what={what} stale={!isCurrent} />}

@@ -10,7 +10,8 @@ import { settings } from "./settings";
 /** "at 4", or "at 3 points from 4 to 9". */
 function where(points: SweepPoint[]): string {
   const values = points.map((point) => point.value);
-  const [first, last] = [plainFigure(Math.min(...values)), plainFigure(Math.max(...values))];
+  const first = plainFigure(Math.min(...values));
+  const last = plainFigure(Math.max(...values));
   return points.length === 1 ? `at ${first}` : `at ${points.length} points from ${first} to ${last}`;
 }
 
@@ -37,7 +38,11 @@ export function SweepChart({ run, what, stale }: { run: Run; what: Plotted; stal
       ? [`It had not settled ${where(unsettled)}, so they may be too small there.`]
       : []),
     ...(omitted > 0
-      ? [`${counted(omitted, "lower curve is", "lower curves are")} left out; choose one to see it.`]
+      ? [
+          run.by
+            ? `The last ${counted(omitted, "curve is", "curves are")} left out.`
+            : `${counted(omitted, "lower curve is", "lower curves are")} left out; choose one to see it.`,
+        ]
       : []),
     ...(withBounds &&
     (bounds(run, what).length > 0 || (simulated.length > 0 && run.plan.guides.bounds.length === 0))

@@ -1,6 +1,7 @@
 // Which of a sweep's figures are plotted, and how.
 
 import type { Choices } from "../../components";
+import { plainFigure } from "../../components/DataTable";
 import type {
   ChartSeries,
   ChartSpec,
@@ -33,8 +34,14 @@ export interface Run {
   question: string;
   model: Model;
   axis: SweepAxis;
+  /** The second parameter. */
+  by?: SweepAxis;
   plan: SweepPlan;
   points: SweepPoint[];
+}
+
+export function pointCount({ values, curves }: SweepPlan): number {
+  return values.length * Math.max(curves.length, 1);
 }
 
 export interface Plotted {
@@ -43,8 +50,11 @@ export interface Plotted {
   station?: Choice<number>;
 }
 
-/** What the link asks to plot, as far as `model` has it. `sweptClass` is the one with bounds, if any. */
-export function plotted(model: Model, sweptClass: number | null): Plotted {
+/**
+ * What the link asks to plot, as far as `model` has it. `sweptClass` is the one with bounds, if any. In a
+ * family, the curves stand for a parameter's values, and not for classes or stations.
+ */
+export function plotted(model: Model, sweptClass: number | null, isFamily: boolean): Plotted {
   const { plot, plotClass, plotStation } = settings.value;
   const list: Quantity[] = ["throughput", "response_time", "utilization", "queue_length", "queue_variance"];
   if (model.stations.some((station) => station.power)) list.push("power");
@@ -59,13 +69,14 @@ export function plotted(model: Model, sweptClass: number | null): Plotted {
   const together: Choices<number> = is("queue_variance")
     ? []
     : [[ALL, is("utilization") ? "The busiest" : "All together"]];
-  const stations: Choices<number> = [[EACH, "Each station"], ...together, ...named(model.stations)];
+  const each: Choices<number> = isFamily ? [] : [[EACH, "Each station"]];
+  const stations: Choices<number> = [...each, ...together, ...named(model.stations)];
   const station =
     is("throughput") || isSimulated
       ? undefined
       : choose(stations, plotStation, is("response_time", "power") ? ALL : EACH);
 
-  const apart: Choices<number> = station?.value === EACH ? [] : [[EACH, "Each class"]];
+  const apart: Choices<number> = isFamily || station?.value === EACH ? [] : [[EACH, "Each class"]];
   const classes: Choices<number> = [
     ...apart,
     [ALL, isSimulated ? "The worst" : "All together"],
@@ -77,22 +88,30 @@ export function plotted(model: Model, sweptClass: number | null): Plotted {
 }
 
 /** The chart's curves. Of too many, those that reach highest are kept. */
-function curves({ model, points }: Run, what: Plotted): { series: ChartSeries[]; omitted: number } {
-  const [r, k] = [what.class?.value ?? ALL, what.station?.value ?? ALL];
+function curves({ model, points, plan, by }: Run, what: Plotted): { series: ChartSeries[]; omitted: number } {
+  const r = what.class?.value ?? ALL;
+  const k = what.station?.value ?? ALL;
   const entry = (tables: SweepPoint["tables"], r: number, k: number): number | null => {
     const [, table] = tables.find(([quantity]) => quantity === what.quantity.value) ?? [];
     return table?.[k + 1]?.[r + 1] ?? null;
   };
-  const curve = (name: string, r: number, k: number): ChartSeries => ({
+  const curve = (name: string, r: number, k: number, index = 0): ChartSeries => ({
     name,
-    mark: points.length > 45 ? "line" : "line-points",
+    mark: plan.values.length > (by ? 20 : 45) ? "line" : "line-points",
     points: points
+      .filter((point) => point.curve === index)
       .map(({ value, tables, margins, digits }) => {
         const point = { x: value, y: toDigits(entry(tables, r, k), digits) };
         return withMargin(point, entry(margins, r, k));
       })
       .sort((a, b) => a.x - b.x),
   });
+  if (by) {
+    const all = plan.curves.map((value, index) =>
+      curve(plainFigure(value), Math.max(r, ALL), Math.max(k, ALL), index),
+    );
+    return { series: all.slice(0, MOST_CURVES), omitted: Math.max(all.length - MOST_CURVES, 0) };
+  }
   const all =
     k === EACH
       ? model.stations.map(({ name }, k) => curve(name, r, k))
@@ -114,7 +133,8 @@ function curves({ model, points }: Run, what: Plotted): { series: ChartSeries[];
 }
 
 /** The bounds on what is plotted, if it has any. */
-export function bounds({ model, plan }: Run, what: Plotted): ChartSeries[] {
+export function bounds({ model, plan, by }: Run, what: Plotted): ChartSeries[] {
+  if (by) return [];
   const quantity = what.quantity.value;
   if ((quantity !== "throughput" && quantity !== "response_time") || (what.station?.value ?? ALL) !== ALL)
     return [];
@@ -137,19 +157,19 @@ export function bounds({ model, plan }: Run, what: Plotted): ChartSeries[] {
 export function chart(run: Run, what: Plotted, withBounds: boolean): { spec: ChartSpec; omitted: number } {
   const { model, axis, plan, points } = run;
   const { series, omitted } = curves(run, what);
-  const [min, max] = [Math.min(...plan.values), Math.max(...plan.values)];
+  const min = Math.min(...plan.values);
+  const max = Math.max(...plan.values);
   const rule = (label: string, x: number | null | undefined): { label: string; x: number }[] =>
     typeof x === "number" && x >= min && x <= max ? [{ label, x }] : [];
-  const [ofClass, atStation] = [
-    model.classes[what.class?.value ?? ALL],
-    model.stations[what.station?.value ?? ALL],
-  ];
+  const ofClass = model.classes[what.class?.value ?? ALL];
+  const atStation = model.stations[what.station?.value ?? ALL];
   const quantity = what.quantity.value;
   const spec: ChartSpec = {
     title:
       QUANTITIES[quantity] +
       (ofClass ? ` of ${ofClass.name}` : "") +
-      (atStation ? ` at ${atStation.name}` : ""),
+      (atStation ? ` at ${atStation.name}` : "") +
+      (run.by ? `, by ${run.by.label.charAt(0).toLowerCase()}${run.by.label.slice(1)}` : ""),
     // A fixed axis keeps the chart still while its points arrive.
     x: { label: axis.label, integer: axis.counts, ...(min < max && { min, max }) },
     y: {
@@ -163,7 +183,7 @@ export function chart(run: Run, what: Plotted, withBounds: boolean): { spec: Cha
     series: [...series, ...(withBounds ? bounds(run, what) : [])],
     markers: [
       ...rule("now", axis.present),
-      ...(withBounds ? rule(`knee, ${figure(plan.guides.knee, 3)}`, plan.guides.knee) : []),
+      ...(withBounds && !run.by ? rule(`knee, ${figure(plan.guides.knee, 3)}`, plan.guides.knee) : []),
     ],
   };
   return { spec, omitted };

@@ -24,8 +24,8 @@ export default function WhatIf(props: PanelProps): JSX.Element {
         />
         <span class="muted">
           {mode === "goal"
-            ? "Find the most users or fewest servers for a target."
-            : "Vary one input and plot its effect."}
+            ? "Find the most load, or the fewest servers, for a target."
+            : "Vary an input and plot its effect."}
         </span>
       </div>
       {mode === "goal" ? <GoalSeek {...props} /> : <Sweep {...props} />}

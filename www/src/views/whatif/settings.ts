@@ -19,6 +19,11 @@ export const settings = linkState("whatif", {
   from: "",
   to: "",
   points: "",
+  /** The second parameter, with a curve for each of its values: a name, or the index of a saved what-if. */
+  by: "",
+  byClass: UNSET,
+  byStation: UNSET,
+  byValues: "",
   plot: "throughput",
   plotClass: UNSET,
   plotStation: UNSET,
@@ -31,6 +36,16 @@ export const settings = linkState("whatif", {
   keepStation: UNSET,
   target: "",
 });
+
+export const PARAMETERS: Choices<Parameter> = [
+  ["population", "Population"],
+  ["total_population", "Total population"],
+  ["class_mix", "Class mix"],
+  ["think_time", "Think time"],
+  ["arrival_rate", "Arrival rate"],
+  ["demand", "Demand"],
+  ["servers", "Servers"],
+];
 
 /** A select's options, and the one in force. */
 export interface Choice<T> {

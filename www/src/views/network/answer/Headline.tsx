@@ -9,7 +9,8 @@ import { library } from "../../../engine/library";
 import { whyNoThreads } from "../../../engine/jobs";
 import type { Solution } from "../../../engine/types";
 import { certain, count, counted, duration, figure, percent } from "../../../format";
-import { type Answer, isCurrent, isPreview, replacedPreview, shown } from "../solver";
+import { saveReport } from "../files";
+import { type Answer, estimate, isCurrent, isPreview, replacedPreview, shown, usable } from "../solver";
 
 /** A longer constant would make the page slow, and nobody reads it. */
 const MOST_DIGITS_SHOWN = 20_000;
@@ -19,7 +20,7 @@ export function stationName({ model }: Answer, station: number): string {
   return name === "" ? `station ${station + 1}` : name;
 }
 
-function verdict(answer: Answer): JSX.Element {
+export function verdict(answer: Answer): JSX.Element {
   const [first, second] = answer.bottlenecks;
   if (first === undefined) return <>No job ever waits in this network</>;
   const share = answer.utilization[first] ?? 0;
@@ -71,6 +72,8 @@ export function Headline({ answer }: { answer: Answer }): JSX.Element {
   const { solution } = answer;
   const { seconds, primes, visits, threads } = solution.stats;
   const preview = replacedPreview.value?.solution;
+  // With a known error, why this method ran is a detail.
+  const choice = typeof answer.digits === "number" ? (estimate.value?.notes ?? []) : [];
   const how = [
     solution.method,
     duration(seconds),
@@ -98,11 +101,23 @@ export function Headline({ answer }: { answer: Answer }): JSX.Element {
           </Button>
         )}
         {!isCurrent.value && <span class="out-of-date push">Out of date</span>}
+        {usable.value && (
+          <span class="push no-print">
+            <Button
+              kind="quiet"
+              small
+              icon="download"
+              title="One page to print or send: the conclusion, the charts, the assumptions and the model"
+              data-testid="save-report"
+              onClick={() => void saveReport(answer)}
+            >
+              Report
+            </Button>
+          </span>
+        )}
       </div>
       {detailed && !isPreview.value && <Details solution={solution} />}
-      {solution.notes.map((note) => (
-        <small>{note}</small>
-      ))}
+      {solution.notes.map((note) => (detailed || !choice.includes(note)) && <small>{note}</small>)}
       {preview && (
         <small>
           The preview by {preview.method} was off by up to{" "}

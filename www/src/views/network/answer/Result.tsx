@@ -7,6 +7,7 @@ import { library, withWholeLibrary } from "../../../engine/library";
 import { duration, sentence } from "../../../format";
 import { openProblem } from "../../../state/link";
 import { isOverloaded, modelProblem, validModel } from "../../../state/model";
+import { show, state } from "../../../state/store";
 import { reading, saveResults, saveResultsTable } from "../files";
 import type { PanelProps } from "../panel";
 import { pinAnswer, pinnedAccuracy, unpin } from "../pin";
@@ -20,12 +21,14 @@ const TABS = [
   ["overview", "Overview"],
   ["response", "Response times"],
   ["whatif", "What if"],
+  ["plan", "Plan"],
   ["distribution", "Distributions"],
 ] as const;
 
 const PANELS = {
   response: lazy<PanelProps>("response", () => withWholeLibrary(() => import("../../response"))),
   whatif: lazy<PanelProps>("whatif", () => withWholeLibrary(() => import("../../whatif"))),
+  plan: lazy<PanelProps>("plan", () => withWholeLibrary(() => import("../../plan"))),
   distribution: lazy<PanelProps>("distribution", () => withWholeLibrary(() => import("../../distribution"))),
 };
 
@@ -49,6 +52,7 @@ export function Result(): JSX.Element {
     <section
       class="card stack result"
       aria-label="Results"
+      aria-busy={reading.value}
       data-testid="result"
       data-state={resultState.value}
       data-digits={usable.value?.digits ?? undefined}
@@ -84,11 +88,15 @@ function Panel({ name }: { name: keyof typeof PANELS }): JSX.Element | null {
   const lastValid = useRef(validModel.value);
   lastValid.current = validModel.value ?? lastValid.current;
   const Content = PANELS[name];
-  if (!lastValid.current) return null;
+  // The Plan panel reads an overloaded model for itself.
+  const isPlanning = name === "plan" && isOverloaded.value;
+  const valid =
+    lastValid.current ?? (isPlanning ? { model: { classes: [], stations: [] }, json: "" } : undefined);
+  if (!valid) return null;
   return (
-    <div class={validModel.value ? undefined : "stale"}>
+    <div class={validModel.value || isPlanning ? undefined : "stale"}>
       <Content
-        {...lastValid.current}
+        {...valid}
         solution={usable.value?.solution}
         options={options.value}
         stations={chosenStations.value}
@@ -127,9 +135,19 @@ function Status(): JSX.Element | null {
     const verdict = isOverloaded.value
       ? "The system is overloaded, so it has no steady state."
       : "The model has a mistake.";
+    const size = (): void =>
+      show({
+        plan: { ...(state.value.plan as object), mode: "sizing" },
+        network: { ...settings.value, tab: "plan" },
+      });
     return (
       <p class="notice error">
-        {verdict} {sentence(modelProblem.value.message)}
+        <span>
+          {verdict} {sentence(modelProblem.value.message)}
+        </span>
+        {isOverloaded.value && tab.value !== "plan" && (
+          <Button onClick={size}>Find the servers it needs</Button>
+        )}
       </p>
     );
   }

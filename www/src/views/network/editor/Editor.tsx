@@ -10,6 +10,7 @@ import { recent } from "../../../state/recent";
 import { open } from "../../../state/store";
 import { Gist } from "../answer/Headline";
 import { fileNotes, openFile, openModel, saveModel } from "../files";
+import { measuring } from "../measuring";
 import { METHODS, method, settings } from "../settings";
 import { isCurrent, shown } from "../solver";
 import { ClassTable } from "./ClassTable";
@@ -37,6 +38,14 @@ export function Editor(): JSX.Element {
       <div class="folds">
         <Queueing />
         <Settings />
+        <button
+          type="button"
+          class="link no-print"
+          title="Find the demands from monitoring data"
+          onClick={() => (measuring.value = {})}
+        >
+          Fit demands…
+        </button>
       </div>
     </section>
   );
@@ -121,8 +130,7 @@ function Settings(): JSX.Element {
   return (
     <details class="no-print">
       <summary>
-        Settings: {method.value === "auto" ? "automatic method" : method.value},{" "}
-        {counted(workers.value, "worker")}
+        Settings: {method.value}, {counted(workers.value, "worker")}
       </summary>
       <div class="fields">
         <SelectField
@@ -150,6 +158,10 @@ function Settings(): JSX.Element {
         />
       </div>
       <SimulationFields />
+      <small class="licence">
+        exaq is free under MIT or Apache-2.0.{" "}
+        {SINGLE_FILE ? "Its notices are at the end of this file." : <a href="NOTICES.txt">Notices</a>}
+      </small>
     </details>
   );
 }

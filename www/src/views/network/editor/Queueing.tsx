@@ -36,7 +36,7 @@ export function Queueing(): JSX.Element {
   const inUse = Object.entries(SCHEDULING).filter(([kind]) => kinds.has(kind));
   return (
     <details class="queueing" open={isOpen} onToggle={(event) => setOpen(event.currentTarget.open)}>
-      <summary>Scheduling and limits: {inUse.map(([, words]) => words).join("; ")}</summary>
+      <summary>Scheduling and limits{isSet && `: ${inUse.map(([, words]) => words).join("; ")}`}</summary>
       {isOpen && (
         <div class="stack">
           <Stations stations={model.stations} />

@@ -2,7 +2,7 @@ import type { JSX } from "preact";
 import { useEffect, useRef, useState } from "preact/hooks";
 import { Button, SelectField, TextField } from "../../../components";
 import { library } from "../../../engine/library";
-import { attempt } from "../../../engine/problem";
+import { attempt } from "../../../engine/failure";
 import type { Cell, DraftStation } from "../../../state/draft";
 import { draft, editModel } from "../../../state/model";
 import { optional } from "./changes";

@@ -4,7 +4,7 @@ import { Button, Grid, GridCell, Menu, MenuItem, Segmented, Term } from "../../.
 import { useWidth } from "../../../components/Chart";
 import { TERMS } from "../../../content/terms";
 import { library } from "../../../engine/library";
-import { attempt } from "../../../engine/problem";
+import { attempt } from "../../../engine/failure";
 import type { WorkEntry } from "../../../engine/types";
 import { sentence } from "../../../format";
 import type { DraftClass, DraftStation } from "../../../state/draft";

@@ -1,22 +1,27 @@
 // Blocks pasted from a spreadsheet. The library says what they mean, and the model grows to hold them.
 
 import { completeLibrary, library } from "../../../engine/library";
-import { Problem } from "../../../engine/problem";
+import { Failure } from "../../../engine/failure";
 import type { Destination, Pasted, Seat } from "../../../engine/types";
 import { sentence } from "../../../format";
 import type { Cell, Draft, DraftClass, DraftStation } from "../../../state/draft";
 import { editModel } from "../../../state/model";
 import { announce } from "../../../state/notices";
 import { asDraft } from "../files";
+import { openIfMeasurements, pastedTable } from "../measuring";
 import { type WorkKey, addClass, addStation, entryOf, setOpen, setRoute, setWork } from "./changes";
 
-/** Lets `place` change the model, as one step to undo, and shows the sentences that it returns. */
-async function paste(place: (model: Draft) => string[]): Promise<void> {
+/**
+ * Lets `place` change the model, as one step to undo, and shows the sentences that it returns.
+ * If `isTaken`, the text has gone elsewhere.
+ */
+async function paste(place: (model: Draft) => string[], isTaken?: () => Promise<boolean>): Promise<void> {
   try {
     await completeLibrary();
+    if (await isTaken?.()) return;
     editModel((model) => announce(place(model).join(" ")));
   } catch (thrown) {
-    announce(`Nothing was pasted. ${sentence(Problem.from(thrown).message)}`);
+    announce(`Nothing was pasted. ${sentence(Failure.from(thrown).message)}`);
   }
 }
 
@@ -26,7 +31,8 @@ type PastedCell = Pick<Destination, "class" | "station" | "key" | "columns"> & {
 
 /** A paste into a cell of the classes' or the stations' table. */
 export function pasteTable(text: string, cell: PastedCell): void {
-  void paste((model) => {
+  const isMeasured = (): Promise<boolean> => openIfMeasurements(pastedTable(text));
+  const place = (model: Draft): string[] => {
     const work = cell.work ?? (entryOf(model) === "demands" ? "demands" : "service_times");
     const pasted = library.paste_table(text, {
       ...cell,
@@ -38,7 +44,8 @@ export function pasteTable(text: string, cell: PastedCell): void {
     if (pasted.is_whole) replace(model, asDraft(pasted.model));
     else merge(model, pasted, work);
     return pasted.notes;
-  });
+  };
+  void paste(place, isMeasured);
 }
 
 function replace(model: Draft, { classes, stations, time_unit = model.time_unit }: Draft): void {

@@ -1,7 +1,7 @@
 // Cells that take a unit.
 
 import { library } from "../../../engine/library";
-import { attempt } from "../../../engine/problem";
+import { attempt } from "../../../engine/failure";
 import type { FieldKind } from "../../../engine/types";
 import { sentence } from "../../../format";
 import { draft } from "../../../state/model";

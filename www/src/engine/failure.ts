@@ -1,7 +1,7 @@
 import type { ErrorKind, ExaqError } from "./types";
 
 /** An error of the library, or of the page in the same shape. */
-export class Problem extends Error {
+export class Failure extends Error {
   constructor(
     message: string,
     readonly kind: ErrorKind = "invalid",
@@ -12,21 +12,21 @@ export class Problem extends Error {
     super(message);
   }
 
-  /** Makes a problem of whatever was thrown. */
-  static from(thrown: unknown): Problem {
-    if (thrown instanceof Problem) return thrown;
+  /** Makes a failure of whatever was thrown. */
+  static from(thrown: unknown): Failure {
+    if (thrown instanceof Failure) return thrown;
     const { message, kind, place, reason } = Object(thrown) as Partial<ExaqError>;
-    return new Problem(message ?? String(thrown), kind ?? "internal", place, reason);
+    return new Failure(message ?? String(thrown), kind ?? "internal", place, reason);
   }
 }
 
-export type Attempt<T> = { value: T; problem?: undefined } | { value?: undefined; problem: Problem };
+export type Attempt<T> = { value: T; problem?: undefined } | { value?: undefined; problem: Failure };
 
 /** Calls something that may throw, such as the library. */
 export function attempt<T>(call: () => T): Attempt<T> {
   try {
     return { value: call() };
   } catch (thrown) {
-    return { problem: Problem.from(thrown) };
+    return { problem: Failure.from(thrown) };
   }
 }

@@ -1,0 +1,50 @@
+// What the open panel shows. The report takes it from the screen, so that every panel is in it as the user saw it.
+
+import { shownCharts, standaloneSvg } from "../../components/Chart";
+
+export interface Table {
+  label: string;
+  columns: string[];
+  rows: string[][];
+}
+
+export interface Screen {
+  findings: string[];
+  remarks: string[];
+  tables: Table[];
+  charts: { title: string; accuracy: string; svg: string }[];
+}
+
+function text(element: Element): string {
+  const input = element.querySelector("input");
+  if (input) return input.value || input.placeholder;
+  const copy = element.cloneNode(true) as Element;
+  // A term's explanation.
+  for (const hidden of copy.querySelectorAll("[popover]")) hidden.remove();
+  return copy.textContent.trim();
+}
+
+function table(element: Element): Table {
+  const cells = (row: Element): string[] => [...row.children].map(text);
+  const [columns = [], ...rows] = [...element.querySelectorAll("tr")].map(cells);
+  return { label: element.getAttribute("aria-label") ?? "", columns, rows };
+}
+
+export function readScreen(): Screen {
+  const current = (selector: string): Element[] =>
+    [...document.querySelectorAll(`#result-panel :is(${selector})`)].filter((own) => !own.closest(".stale"));
+  const chart = (figure: Element): Screen["charts"] => {
+    const shown = shownCharts.get(figure);
+    const accuracy = [...figure.querySelectorAll(".badge")].map(text).join(", ");
+    return shown ? [{ title: shown.spec.title, accuracy, svg: standaloneSvg(shown.spec, shown.height) }] : [];
+  };
+  return {
+    findings: current(".finding").map(text),
+    remarks: current(".remarks, .notice.warning").map(text),
+    // The overview's tables are in every report.
+    tables: current("table")
+      .filter((own) => !own.closest(".overview, .chart"))
+      .map(table),
+    charts: current(".chart").flatMap(chart),
+  };
+}
