@@ -107,7 +107,6 @@ impl Engine {
             .web(true)?
             .typescript(true)
             .omit_default_module_path(false)
-            .remove_name_section(mode == Mode::Release)
             .remove_producers_section(true)
             .generate(&folder)?;
         if mode == Mode::Release {
@@ -152,7 +151,8 @@ pub fn build_page(mode: Mode) -> Result<()> {
     Engine::Threads.build(&Toolchain::with_source()?, mode)?;
     // One left from an earlier build would not match the page.
     remove(&Engine::Plain.folder())?;
-    bundle()
+    bundle()?;
+    notices::add_to_site()
 }
 
 fn bundle() -> Result<()> {
