@@ -6,8 +6,11 @@ import * as bench from "./measure";
 const YARDSTICKS = ["r7-m7", "r8-m8", "r8-m8-zeros-and-ties", "r6-m3-think"];
 
 test("the page and the command against the prototype", async ({ app, colleague }) => {
-  const [two, one] = [await bench.start(app, 2), await bench.start(await colleague(app.url), 1)];
-  const [rows, pageRatios, commandRatios]: [(string | number)[][], number[], number[]] = [[], [], []];
+  const two = await bench.start(app, 2);
+  const one = await bench.start(await colleague(app.url), 1);
+  const rows: (string | number)[][] = [];
+  const pageRatios: number[] = [];
+  const commandRatios: number[] = [];
   for (const name of YARDSTICKS) {
     const model = bench.model(`large/${name}.qn`);
     const best = await bench.race({
@@ -17,13 +20,14 @@ test("the page and the command against the prototype", async ({ app, colleague }
       ...(bench.hasBaselines && { prototype: () => bench.program(bench.PROTOTYPE, [], model) }),
     } as Record<"one" | "two" | "command" | "prototype", () => Promise<bench.Timing>>);
     const prototype = bench.hasBaselines ? best.prototype.wall : NaN;
-    const [page, command] = [best.two.wall / prototype, best.command.wall / prototype];
+    const page = best.two.wall / prototype;
+    const command = best.command.wall / prototype;
     pageRatios.push(page);
     commandRatios.push(command);
     const times = [best.one.wall, best.two.wall, best.command.wall, prototype];
     rows.push([name, ...times, page, command, bench.megabytes(best.two.bytes)]);
     if (name !== "r8-m8") continue;
-    bench.target("r8-m8, 2 workers over 1", best.one.wall / best.two.wall, "≥", 1.7);
+    bench.target("r8-m8, 2 workers over 1", best.one.wall / best.two.wall, "≥", 1.85);
     bench.target("r8-m8, MB in the page", best.two.bytes / 1e6, "≤", 100);
   }
   const seconds = ["Page, 1 worker", "Page, 2 workers", "Command", "Prototype"];
@@ -38,6 +42,24 @@ test("the page and the command against the prototype", async ({ app, colleague }
     "≤",
     commandLimit,
   );
+});
+
+test("first solves against the prototype", async ({ app, colleague }) => {
+  test.skip(!bench.hasBaselines, "needs EXAQ_SHARED");
+  const ratios: number[] = [];
+  for (const name of YARDSTICKS) {
+    const model = bench.model(`large/${name}.qn`);
+    const first = async (): Promise<bench.Timing> => {
+      const fresh = await bench.start(await colleague(app.url), 2);
+      const timing = await bench.solveInPage(fresh, model);
+      await fresh.page.close();
+      return timing;
+    };
+    const best = await bench.race({ first, prototype: () => bench.program(bench.PROTOTYPE, [], model) });
+    console.log(`${name}: ${bench.rounded(best.first.wall)} s at first`);
+    ratios.push(best.first.wall / best.prototype.wall);
+  }
+  bench.target("first solves over prototype, geometric mean", bench.geometricMean(ratios), "≤", 1 / 3);
 });
 
 test("the largest models", async ({ app, colleague }) => {

@@ -32,7 +32,8 @@ mod modular {
     /// The arithmetic of `rows` rows of the first pass, and as many of the second, with 8 neighbours each.
     #[inline(always)]
     unsafe fn straight<V: Registers>(rows: usize) {
-        let (field, mut data) = (black_box(Field::default()), black_box([[Lanes::ZERO; 20]; 8]));
+        let field = black_box(Field::default());
+        let mut data = black_box([[Lanes::ZERO; 20]; 8]);
         for row in 0..rows {
             let near = black_box(&mut data[row % 8]);
             // SAFETY: the caller has checked the processor.
@@ -43,7 +44,8 @@ mod modular {
                         sum.add(V::load(term));
                     }
                 }
-                let (mut first, mut second) = (V::NO_SUM, V::NO_SUM);
+                let mut first = V::NO_SUM;
+                let mut second = V::NO_SUM;
                 V::add_product(&mut first, sums[0], &near[17]);
                 V::add_product(&mut second, sums[1], &near[18]);
                 V::add_product(&mut second, sums[2], &near[19]);
@@ -83,7 +85,8 @@ use std::time::Instant;
 
 /// Both passes of a step on the last class, with equal populations and single copies.
 fn step(size: usize) -> Program {
-    let (ranking, plane) = (basis::Ranking::new(size, size), size - 1);
+    let ranking = basis::Ranking::new(size, size);
+    let plane = size - 1;
     let mut rows = Rows::new(ranking.slots());
     for holding in [false, true] {
         for basis in ranking.sets(size).filter(|basis| ranking.contains(basis, plane) == holding) {
@@ -103,8 +106,10 @@ fn step(size: usize) -> Program {
 
 fn main() {
     let program = step(8);
-    let (mut state, factors) = (vec![Lanes::ZERO; program.size()], vec![Lanes::ZERO; program.size()]);
-    let (rows, mut best) = (program.size(), [f64::INFINITY; 2]);
+    let mut state = vec![Lanes::ZERO; program.size()];
+    let factors = vec![Lanes::ZERO; program.size()];
+    let rows = program.size();
+    let mut best = [f64::INFINITY; 2];
     for _ in 0..2000 {
         let started = Instant::now();
         program.run(&Field::default(), &mut state, &factors, &factors);

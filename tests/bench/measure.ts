@@ -1,7 +1,7 @@
 // How the benchmarks take and show their figures. A missed target is shown, and fails nothing.
 
 import { spawnSync } from "node:child_process";
-import { existsSync, readFileSync } from "node:fs";
+import { existsSync, readFileSync, readdirSync } from "node:fs";
 import { join } from "node:path";
 import type { App } from "../browser/fixtures";
 
@@ -9,8 +9,9 @@ export const ROOT = join(import.meta.dirname, "../..");
 export const EXAQ = join(ROOT, "target/release/exaq");
 /** xtask builds these when `EXAQ_SHARED` names their folder. */
 export const PROTOTYPE = join(ROOT, "target/bench/release/prototype");
+export const CONTOUR = join(ROOT, "target/bench/release/contour");
 export const MVA_C = join(ROOT, "target/bench/mva");
-export const hasBaselines = existsSync(PROTOTYPE) && existsSync(MVA_C);
+export const hasBaselines = [PROTOTYPE, CONTOUR, MVA_C].every((path) => existsSync(path));
 export const hasAvx512 =
   existsSync("/proc/cpuinfo") && readFileSync("/proc/cpuinfo", "utf8").includes("avx512f");
 
@@ -29,6 +30,14 @@ export const rounded = (value: number): string => String(Number(value.toPrecisio
 export const megabytes = (bytes: number): string => `${rounded(bytes / 1e6)} MB`;
 export const geometricMean = (values: number[]): number =>
   values.reduce((product, value) => product * value) ** (1 / values.length);
+
+export const median = (values: number[]): number =>
+  values.toSorted((a, b) => a - b)[Math.floor(values.length / 2)] ?? NaN;
+
+/** The names of the models in `tests/cases/everyday`. */
+export const EVERYDAY = readdirSync(join(ROOT, "tests/cases/everyday"))
+  .filter((file) => !file.includes("expected"))
+  .map((file) => file.replace(".json", ""));
 
 export function table(...rows: (string | number)[][]): void {
   const line = (cells: (string | number)[]): string =>
@@ -58,16 +67,24 @@ export async function race<Name extends string>(
 
 /** Runs a program on two threads. */
 export function program(path: string, args: string[], input: Buffer | string): Timing & { output: string } {
-  const [started, env] = [performance.now(), { ...process.env, RAYON_NUM_THREADS: "2" }];
+  const started = performance.now();
+  const env = { ...process.env, RAYON_NUM_THREADS: "2" };
   const { status, stdout, stderr } = spawnSync(path, args, { input, env, maxBuffer: 1 << 28 });
   const wall = (performance.now() - started) / 1000;
   if (status !== 0) throw new Error(`${path} failed: ${String(stderr)}`);
   return { wall, seconds: wall, bytes: NaN, output: stdout.toString() };
 }
 
+/** The seconds against which the page is judged: the prototype's on r8-m8. Not a number without the baselines. */
+export function yardstick(): number {
+  const once = (): number => program(PROTOTYPE, [], model("large/r8-m8.qn")).wall;
+  return hasBaselines ? Math.min(once(), once()) : NaN;
+}
+
 export interface Result {
   method: string;
   throughput: number[];
+  queue_length: number[][];
   stats: { seconds: number; peak_bytes: number; primes?: number };
 }
 

@@ -105,7 +105,8 @@ test("the estimates of the default method", async ({ app }) => {
     "r4-m4-eight-servers.json",
   ]) {
     const model = bench.model(`large/${name}`);
-    const [expected, measured] = [await estimate(model, { threads: 2 }), await bench.solveInPage(app, model)];
+    const expected = await estimate(model, { threads: 2 });
+    const measured = await bench.solveInPage(app, model);
     rows.push([name, expected.seconds / measured.seconds, expected.bytes / measured.bytes]);
   }
   bench.table(["Estimate ÷ measurement", "Time", "Memory"], ...rows);

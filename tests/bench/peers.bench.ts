@@ -1,11 +1,13 @@
-// Other tools' exact mean value analysis, where they are installed: Octave's `queueing`, and `line-solver`
+// Other tools, where they are installed: Octave's `queueing`, and `line-solver`
 // in the Python that `EXAQ_PYTHON` names.
 
 import { spawnSync } from "node:child_process";
+import { join } from "node:path";
 import { test } from "../browser/fixtures";
 import * as bench from "./measure";
 
-const [SECONDS, KILOBYTES] = [30, 4 << 20];
+const SECONDS = 30;
+const KILOBYTES = 4 << 20;
 const MODELS = ["r2-m2-n100", "r2-m5-n900", "r4-m3-n100", "r3-m4-n300", "r4-m4-n300", "r5-m5-n900"];
 
 /** Each prints the seconds of the solve alone, and the first class's throughput. */
@@ -44,7 +46,7 @@ function run(argv: string[], throughput: number): string | number {
   return Math.abs(found / throughput - 1) < 1e-9 ? seconds : `${bench.rounded(seconds)}, with another answer`;
 }
 
-test("the peers", () => {
+test("exact mean value analysis", () => {
   const rows = MODELS.map((name) => {
     const model = bench.model(`grid/${name}.qn`);
     const [, populations = [], , , ...stations] = model
@@ -60,4 +62,52 @@ test("the peers", () => {
     return [name, seconds, ...peers];
   });
   bench.table(["Model", "exaq", ...Object.keys(PEERS)], ...rows);
+});
+
+type Means = Pick<bench.Result, "throughput" | "queue_length">;
+
+/** The largest relative error of a throughput, and of a queue of at least a hundredth of a job. */
+function errors(found: Means, right: Means): number[] {
+  const largest = (values: number[], truths: number[], least: number): number =>
+    Math.max(...truths.map((truth, at) => (truth > least ? Math.abs((values[at] ?? NaN) / truth - 1) : 0)));
+  return [
+    largest(found.throughput, right.throughput, 0),
+    largest(found.queue_length.flat(), right.queue_length.flat(), 0.01),
+  ];
+}
+
+function lineSolver(model: Buffer): (Means & { seconds: number }) | undefined {
+  const script = join(import.meta.dirname, "line_solver_run.py");
+  const options = { input: model, encoding: "utf8", timeout: 1000 * SECONDS, killSignal: "SIGKILL" } as const;
+  const { status, stdout } = spawnSync(process.env.EXAQ_PYTHON ?? "python3", [script, "SolverMVA"], options);
+  const lastLine = stdout.trim().split("\n").at(-1) ?? "";
+  return status === 0 ? (JSON.parse(lastLine) as Means & { seconds: number }) : undefined;
+}
+
+test("everyday models, against line-solver's default", () => {
+  const own: number[][] = [];
+  const peer: number[][] = [];
+  for (const name of bench.EVERYDAY) {
+    const model = bench.model(`everyday/${name}.json`);
+    const right = JSON.parse(String(bench.model(`everyday/${name}.expected.json`))) as Means;
+    const quick = bench.command(model, "--method", "quick");
+    own.push([quick.seconds, ...errors(quick, right)]);
+    const found = lineSolver(model);
+    if (found) peer.push([found.seconds, ...errors(found, right)]);
+    else console.log(`line-solver has no answer to ${name}`);
+  }
+  const summary = (rows: number[][]): number[] =>
+    [0, 1, 2].flatMap((column) => {
+      const values = rows.map((row) => row[column] ?? NaN);
+      return [bench.median(values), Math.max(...values)];
+    });
+  const headings = ["Seconds", "Throughput error", "Queue error"].flatMap((what) => [
+    `${what}, median`,
+    "worst",
+  ]);
+  bench.table(
+    ["Solver", "Models", ...headings],
+    ["exaq, quick", own.length, ...summary(own)],
+    ["line-solver", peer.length, ...summary(peer)],
+  );
 });

@@ -102,23 +102,12 @@ test("the 95th percentiles of six-tiers", async ({ app }) => {
     await bench.solveInPage(app, bench.model("everyday/six-tiers.json"));
     return bench.timed(app, "response-times", () => app.showTab("Response times"));
   };
-  const prototype = (): bench.Timing =>
-    bench.hasBaselines
-      ? bench.program(bench.PROTOTYPE, [], bench.model("large/r8-m8.qn"))
-      : { wall: 0, seconds: 0, bytes: NaN };
-  const times = await bench.race({ percentiles, prototype });
+  const times = await bench.race({ percentiles });
   const { response_percentiles, margins } = await app.solution();
   const relative = response_percentiles?.["95"].map(
     (time, r) => (margins?.response_percentiles["95"][r] ?? NaN) / (time ?? NaN),
   );
   bench.table(["Seconds", "Percentiles of six-tiers"], ["page, 2 workers", times.percentiles.wall]);
   bench.target("the widest margin of a 95th percentile", Math.max(...(relative ?? [NaN])), "≤", 0.02);
-  if (bench.hasBaselines) {
-    bench.target(
-      "their time ÷ the prototype's on r8-m8",
-      times.percentiles.wall / times.prototype.wall,
-      "≤",
-      1,
-    );
-  }
+  bench.target("their time ÷ the prototype's on r8-m8", times.percentiles.wall / bench.yardstick(), "≤", 1);
 });

@@ -89,7 +89,8 @@ test("a raw trace of 10 million requests against 1 million", async ({ app, colle
     await page.close();
     return { wall, seconds: wall, bytes };
   };
-  const [short, long] = [trace(1e6), trace(1e7)];
+  const short = trace(1e6);
+  const long = trace(1e7);
   const best = await bench.race({ short: () => read(short), long: () => read(long) });
   const row = ({ wall, bytes }: bench.Timing): [number, string] => [wall, bench.megabytes(bytes)];
   bench.table(

@@ -22,8 +22,10 @@ pub fn everything(options: &[String]) -> Result<()> {
 }
 
 fn baselines(folder: &Path) -> Result<()> {
-    let mut prototype = command("cargo build --release --locked --target-dir target/bench --manifest-path");
-    run(prototype.arg(folder.join("prototype/Cargo.toml")))?;
+    for name in ["prototype", "contour"] {
+        let mut build = command("cargo build --release --locked --target-dir target/bench --manifest-path");
+        run(build.arg(folder.join(name).join("Cargo.toml")))?;
+    }
     run(command("cc -O3 -march=native -o target/bench/mva").arg(folder.join("mva.c")))
 }
 
