@@ -55,3 +55,4 @@ pub use options::Options;
 pub use problem::Joint;
 pub use simulation::{Move, Reel, ResponseDistribution, Sampled};
 pub use solve::{Estimate, Pair, estimate, reel, shard, solve, solve_gradually, solve_pair, solve_with};
+pub use units::bytes_in_words;

@@ -1,6 +1,8 @@
 //! Sizes, durations and figures for messages.
 
-pub(crate) fn bytes_in_words(bytes: f64) -> String {
+/// A size as the library's messages print it, such as `1.5 GiB`.
+#[must_use]
+pub fn bytes_in_words(bytes: f64) -> String {
     in_words(bytes, &[(1.0, "bytes"), (1024.0, "KiB"), (1024.0, "MiB"), (1024.0, "GiB"), (1024.0, "TiB")])
 }
 

@@ -1,6 +1,7 @@
 //! JSON and tables on standard output.
 
 use super::Result;
+use exaq::Accuracy;
 use std::io::{self, BufWriter, Write};
 
 /// Streams, since a joint distribution can be far longer as text than in memory.
@@ -87,4 +88,12 @@ fn with_digits(value: Option<f64>, digits: usize) -> String {
         }
         Some(x) => format!("{x:.decimals$e}"),
     }
+}
+
+/// How far the solves of a search can be trusted, in a sentence.
+pub fn trust_in_solves(accuracy: Option<Accuracy>, digits: Option<u32>) -> Option<String> {
+    Some(match (accuracy?, digits) {
+        (Accuracy::Approximate, Some(digits)) => format!("The solves were good to {digits} digits."),
+        (accuracy, _) => format!("The solves were {accuracy}."),
+    })
 }

@@ -144,7 +144,7 @@ pub fn headroom(arguments: &HeadroomArguments) -> Result {
     if *json {
         return output::json(&found);
     }
-    let accuracy = found.accuracy.map(|accuracy| format!("The solves were {accuracy}."));
+    let accuracy = output::trust_in_solves(found.accuracy, found.digits);
     output::text(&output::sentences(
         [found.summary, found.reason].into_iter().chain(accuracy).chain(found.notes),
     ))
@@ -163,8 +163,7 @@ fn upgrades_text(model: &Model, found: &Upgrades) -> String {
         ["R", "X"].iter().flat_map(|letter| groups.iter().map(move |name| format!("{letter} {name}")));
     let mut rows = vec![["upgrade".into()].into_iter().chain(headings).collect::<Vec<String>>()];
     let places = if found.error.is_some_and(|error| error < 5e-5) { 2 } else { 1 };
-    let percent =
-        |change: Option<f64>| change.map_or(figure(None), |own| format!("{:+.places$}%", 100.0 * own));
+    let percent = |change: Option<f64>| change.map_or(figure(None), |own| signed_percent(own, places));
     for upgrade in &found.upgrades {
         let what =
             if upgrade.change == Change::OneMoreServer { "one more server" } else { "10% less demand" };
@@ -180,4 +179,15 @@ fn upgrades_text(model: &Model, found: &Upgrades) -> String {
         Some(error) => format!("Each is within about {:.0e} percentage points.", 200.0 * error),
     };
     format!("{}\nThe changes of the response time R and the throughput X. {trust}\n", output::table(&rows))
+}
+
+/// A change too small to show has no sign.
+fn signed_percent(change: f64, places: usize) -> String {
+    let size = format!("{:.places$}", 100.0 * change.abs());
+    let sign = match change {
+        _ if size.trim_matches(['0', '.']).is_empty() => "",
+        ..0.0 => "-",
+        _ => "+",
+    };
+    format!("{sign}{size}%")
 }

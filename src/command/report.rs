@@ -147,7 +147,7 @@ fn footer(model: &Model, solution: &Solution) -> String {
         (None, ln_g) => ln_g.map(|ln_g| format!("ln G = {}", figure(ln_g))),
     });
     let mut how = vec![solution.method.to_string(), format!("{:.3} s", stats.seconds)];
-    how.extend(stats.peak_bytes.map(|bytes| format!("{:.1} MiB", bytes as f64 / f64::from(1 << 20))));
+    how.extend(stats.peak_bytes.map(|bytes| exaq::bytes_in_words(bytes as f64)));
     how.extend(stats.primes.map(|primes| format!("{primes} primes")));
     how.extend(stats.visits.map(|visits| format!("{visits} visits")));
     how.push(format!("{} worker{}", stats.threads, if stats.threads == 1 { "" } else { "s" }));

@@ -182,7 +182,7 @@ fn seek(model: &Model, goal: &Goal, options: &Options, as_json: bool) -> Result 
     if as_json {
         return output::json(&finding);
     }
-    let accuracy = finding.accuracy.map(|accuracy| format!("The solves were {accuracy}."));
+    let accuracy = output::trust_in_solves(finding.accuracy, finding.digits);
     output::text(&sentences([finding.summary].into_iter().chain(accuracy).chain(finding.notes)))
 }
 

@@ -152,22 +152,22 @@ pub fn run_sweep(
     let model = Model::from_json(model)?;
     let sweep = from_js(&form)?.sweep(&model)?;
     let options = from_js(&options)?;
-    let mut sent = Ok(());
+    let mut delivered = Ok(());
     let mut send = |curve: usize, Point { value, solution }: Point| {
         let point = match solution {
             Ok(solution) => SweepPoint::solved(&model, &solution),
             Err(error) => SweepPoint { problem: Some(error.message), ..SweepPoint::default() },
         };
         let point = SweepPoint { curve, value: value.to_f64(), ..point };
-        sent = sent.clone().and_then(|()| emit(&on_point, &point));
+        delivered = delivered.clone().and_then(|()| emit(&on_point, &point));
     };
     match by {
         Some(by) => {
-            whatif::family(&model, &sweep, &from_js(&by)?.second(&model)?, &options, &Job, &mut send)?
+            whatif::family(&model, &sweep, &from_js(&by)?.second(&model)?, &options, &Job, &mut send)?;
         }
         None => whatif::sweep(&model, &sweep, &options, &Job, &mut |point| send(0, point))?,
     }
-    sent
+    delivered
 }
 
 impl SweepPoint {

@@ -1,8 +1,10 @@
 //! Builds the library for the browser, and the page around it.
 
 use std::fs;
+use std::panic::resume_unwind;
 use std::path::{Path, PathBuf};
 use std::process::Command;
+use std::thread;
 
 use anyhow::Result;
 use wasm_bindgen_cli_support::Bindgen;
@@ -137,8 +139,13 @@ pub fn build(mode: Mode) -> Result<()> {
     }
     setup::node_modules()?;
     let toolchain = Toolchain::with_source()?;
-    Engine::Threads.build(&toolchain, mode)?;
-    Engine::Plain.build(&toolchain, mode)?;
+    setup::linker()?;
+    // Each spends most of its time on one core, optimizing the last crate.
+    thread::scope(|scope| {
+        let plain = scope.spawn(|| Engine::Plain.build(&toolchain, mode));
+        let threads = Engine::Threads.build(&toolchain, mode);
+        threads.and(plain.join().unwrap_or_else(|panic| resume_unwind(panic)))
+    })?;
     bundle()?;
     run(&mut node_tool("vite build --config www/vite.single.config.ts --logLevel warn"))?;
     notices::add_to_site()?;

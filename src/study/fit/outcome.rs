@@ -204,9 +204,9 @@ impl Notes<'_> {
         let stations = self.intervals.stations.iter().zip(&self.intervals.records).zip(self.regressions);
         stations.filter(|(_, own)| own.saturated_rows > 0).map(|((station, record), own)| {
             let outcome = if own.uses_saturated {
-                "Too few others remain, so they are used, and its demands may be too low"
+                "Too few others remain, so its fit uses all of them, and its demands may be too low"
             } else {
-                "They are left out of its fit"
+                "Its fit uses only the others"
             };
             let name = quoted(&station.column.name);
             format!(

@@ -39,7 +39,7 @@ pub struct Headroom {
     pub reason: String,
     /// The least accuracy among the solves.
     pub accuracy: Option<Accuracy>,
-    /// The digits of `utilization`; none if there is no bound on its error.
+    /// The fewer digits of the two solves that enclose `value`; none if one has no bound on its error.
     pub digits: Option<u32>,
     /// Sentences on what is in doubt.
     pub notes: Vec<String>,
@@ -208,6 +208,7 @@ impl Climb<'_> {
     fn conclusion(&self, outcome: Outcome) -> Headroom {
         let solution = self.met.as_ref().and_then(|rung| rung.solution.as_ref());
         let by_station = solution.iter().flat_map(|solution| &solution.utilization);
+        let deciding = self.met.iter().chain(&self.missed).filter_map(|rung| rung.solution.as_ref());
         let mut found = Headroom {
             outcome,
             value: self.met.as_ref().map(|rung| self.ladder.value(rung.index).to_f64()),
@@ -219,7 +220,7 @@ impl Climb<'_> {
             summary: self.summary(outcome),
             reason: String::new(),
             accuracy: self.accuracy,
-            digits: solution.and_then(Solution::digits),
+            digits: deciding.map(Solution::digits).min().flatten(),
             notes: self.met.iter().chain(&self.missed).filter_map(|rung| self.doubt(rung)).collect(),
         };
         found.reason = found.reason_in_words(self.model);

@@ -2,8 +2,8 @@ import { signal } from "@preact/signals";
 import type { JSX } from "preact";
 import { useEffect } from "preact/hooks";
 import { Button, Grid, SelectField, Term, useGrowingList } from "../../components";
+import type { Failure } from "../../engine/failure";
 import { ScaledCell } from "./ScaledCell";
-import type { Faults } from "./Workloads";
 import {
   type PhaseKey,
   type Workload,
@@ -16,6 +16,12 @@ import {
 } from "./scenario";
 import { TERMS } from "./terms";
 import { PERCENT, UNITS, unit } from "./units";
+
+export interface Faults {
+  problem: Failure | undefined;
+  /** The element that shows the problem. */
+  errorId: string;
+}
 
 export const editingPhases = signal(false);
 

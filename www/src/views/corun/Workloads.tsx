@@ -1,17 +1,10 @@
 import type { JSX } from "preact";
 import { Button, Grid, GridCell, Menu, MenuItem, Term, useGrowingList } from "../../components";
-import type { Failure } from "../../engine/failure";
 import { counted } from "../../format";
-import { editingPhases } from "./PhaseEditor";
+import { type Faults, editingPhases } from "./PhaseEditor";
 import { ScaledCell } from "./ScaledCell";
 import { type Workload, editScenario, editWorkload, isFromTrace, nameOf, scenario, slice } from "./scenario";
 import { PERCENT, UNITS, unit } from "./units";
-
-export interface Faults {
-  problem: Failure | undefined;
-  /** The element that shows the problem. */
-  errorId: string;
-}
 
 export function Workloads(faults: Faults): JSX.Element {
   const { workloads } = scenario.value;
