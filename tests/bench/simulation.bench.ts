@@ -40,7 +40,7 @@ function ciw(): bench.Timing {
 /** The page's seconds for each visit. */
 async function perVisit(app: App, model: object): Promise<bench.Timing> {
   const timing = await bench.solveInPage(app, model);
-  const { visits = NaN } = (await app.solution()).stats;
+  const { visits } = (await app.solution()).stats;
   return { ...timing, wall: timing.wall / (visits ?? NaN) };
 }
 

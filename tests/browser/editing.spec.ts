@@ -119,7 +119,7 @@ test("six classes fit a laptop and a phone", async ({ app, page }) => {
     page
       .locator(".editor :is(.cell, .class-name > span, .scroller)")
       .evaluateAll((all) =>
-        all.filter((one) => one.scrollWidth > one.clientWidth).map((one) => one.className),
+        all.filter((one) => one.scrollWidth > one.clientWidth).map((one) => one.classList.value),
       );
   await app.look("six-tiers");
   expect(await cutShort()).toEqual([]);

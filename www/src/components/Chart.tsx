@@ -41,7 +41,9 @@ export function Chart({ spec, height = 280, children }: ChartProps): JSX.Element
     <figure
       class={isFront ? "chart front" : "chart"}
       aria-label={spec.title}
-      ref={(figure) => void (figure && shownCharts.set(figure, { spec, height }))}
+      ref={(figure) => {
+        if (figure) shownCharts.set(figure, { spec, height });
+      }}
     >
       <div class="chart-head">
         <span class="chart-title">{spec.title}</span>

@@ -39,6 +39,8 @@ const DEFAULTS = Object.fromEntries(
   Object.entries(OPTIONS).map(([key, [first]]) => [key, first]),
 ) as Settings;
 
+const NO_MEASUREMENTS: unknown = null;
+
 export const slice = linkState("algorithms", {
   ...DEFAULTS,
   /** Empty until the user chooses. */
@@ -48,7 +50,7 @@ export const slice = linkState("algorithms", {
   /** The names of the switches of mom-modular that are on. */
   switches: [] as unknown[],
   /** Those that the user has put in the link. */
-  measurements: null as unknown,
+  measurements: NO_MEASUREMENTS,
   /** 0 for as many as the rest of the page uses. */
   workers: 0,
   modulusBits: String(CHOICES.modulus_bits),

@@ -200,7 +200,7 @@ function Covariances({
   // A covariance is a mean product less the product of the means, and has the error of those.
   const scale = (i: number): number => {
     const { station = 0, mean = 0 } = stations[i] ?? {};
-    return mean * Number(model.stations[station]?.copies ?? 1) + Math.sqrt(covariance[i]?.[i] ?? 0);
+    return mean * (model.stations[station]?.copies ?? 1) + Math.sqrt(covariance[i]?.[i] ?? 0);
   };
   const entry = (i: number, j: number): string =>
     trusted(covariance[i]?.[j], absolute_error * scale(i) * scale(j));
