@@ -92,7 +92,7 @@ test("six tiers get their upgrades, servers and headroom @release", async ({ app
   await app.visit();
   await app.open(sample("everyday/six-tiers.json"));
   await ask(app, "Upgrades");
-  await expect(page.getByTestId("upgrades")).toContainText(/The best upgrade is .* at database: it cuts/);
+  await expect(page.getByTestId("upgrades")).toContainText("The best upgrade is 10% less demand at app: it cuts");
   await app.look("six-tiers-upgrades");
 
   await ask(app, "Sizing");
@@ -116,6 +116,7 @@ test("the highest arrival rate, and the servers of an overloaded system", async 
   await app.open(sample("faults/largest-arrival-rate.json"));
   await app.showTab("What if");
   await page.getByRole("radio", { name: "Goal seek" }).check({ force: true });
+  await page.getByRole("combobox", { name: "Find" }).selectOption("arrival_rate");
   await app.field("At most").fill("0.2");
   await expect(page.getByTestId("goal")).toContainText("There is room for 15 arrivals");
   await app.look("goal-rate");

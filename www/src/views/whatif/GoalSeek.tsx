@@ -26,11 +26,12 @@ import {
 /** Enough for most verdicts; the library settles a near tie with more. */
 const FIRST_DIGITS = 4;
 
+/** A link that names no aim means the first one that fits its model, so new ones go last. */
 const AIMS: Choices<Parameter> = [
   ["population", "Most users"],
   ["total_population", "Most users in all"],
-  ["arrival_rate", "Highest arrival rate"],
   ["servers", "Fewest servers"],
+  ["arrival_rate", "Highest arrival rate"],
 ];
 
 interface Answer {
