@@ -9,7 +9,7 @@ mod value;
 
 pub(crate) use big::{binomial, factorial, gcd, lcm, ln, ln_factorial, product, quotient, short_division};
 pub(crate) use extended::Extended;
-pub(crate) use lanes::{Complexes, Doubles};
+pub(crate) use lanes::{Complexes, DOUBLES, Doubles, LaneWork, Plain};
 pub(crate) use simplex::{COUNTLESS, Simplex};
 pub use typed::Number;
 pub(crate) use value::Value;

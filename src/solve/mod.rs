@@ -6,6 +6,8 @@ mod pair;
 mod populations;
 pub mod shard;
 mod simulate;
+#[cfg(any(target_arch = "wasm32", test))]
+pub(crate) mod stages;
 mod task;
 
 pub use estimate::Estimate;

@@ -5,9 +5,10 @@ use tsify::{Ts, Tsify};
 use wasm_bindgen::prelude::*;
 
 use super::job::Job;
-use super::{from_js, to_js};
+use super::{emit, from_js, to_js};
 use crate::solve::solve_analytically;
-use crate::{Estimate, Model, Options, Result, Solution};
+use crate::solve::stages::Stage;
+use crate::{Estimate, Method, Model, Options, Result, Solution};
 
 /// A solution, with what the page shows beside it.
 #[derive(Serialize, Tsify)]
@@ -33,6 +34,43 @@ pub fn estimate(model: &str, options: Ts<Options>) -> Result<Ts<Estimate>> {
 pub fn solve(model: &str, options: Ts<Options>) -> Result<Ts<Solved>> {
     let model = Model::from_json(model)?;
     to_js(&Solved::new(solve_analytically(&model, &from_js(&options)?, &Job)?))
+}
+
+/// The solves that lead to an answer.
+#[derive(Serialize, Tsify)]
+pub struct Stages {
+    interim: Vec<Stage>,
+    last: Stage,
+    /// The result of the first of them, if it has run.
+    ahead: Option<Solved>,
+}
+
+/// Plans the solves of a model that has no figures yet, and runs the first one unless it outlasts the `patience`.
+/// That is one job, because the page is busy drawing the model, and would be slow to ask for the next.
+#[wasm_bindgen]
+pub fn begin_solving(
+    model: &str,
+    options: Ts<Options>,
+    patience: f64,
+    #[wasm_bindgen(unchecked_param_type = "(cost: Estimate) => void")] on_cost: js_sys::Function,
+) -> Result<Ts<Stages>> {
+    let model = Model::from_json(model)?;
+    let last = Stage::new(&model, from_js(&options)?)?;
+    emit(&on_cost, &last.cost)?;
+    let interim = last.interim(&model, patience);
+    let Stage { options, cost } = interim.first().unwrap_or(&last);
+    let is_in_first_part =
+        !matches!(cost.method, Method::Simulation | Method::Mom | Method::MomModular | Method::Comom);
+    // After a failure, the page runs the stage itself, and knows what to make of the error.
+    let ahead = (is_in_first_part && cost.seconds <= patience)
+        .then(|| solve_analytically(&model, options, &Job).ok().map(Solved::new));
+    to_js(&Stages { interim, last, ahead: ahead.flatten() })
+}
+
+/// The last stage alone.
+#[wasm_bindgen]
+pub fn last_stage(model: &str, options: Ts<Options>) -> Result<Ts<Stage>> {
+    to_js(&Stage::new(&Model::from_json(model)?, from_js(&options)?)?)
 }
 
 impl Solved {

@@ -8,6 +8,7 @@ use walrus::{ElementItems, ExportItem, FunctionId, FunctionKind, Module, ModuleC
 /// What the Network view's overview calls. The rest goes, with all code that only it reaches.
 const KEPT: &[&str] = &[
     "begin_job",
+    "begin_solving",
     "board_layout",
     "bytes_in_words",
     "check_model",
@@ -16,6 +17,7 @@ const KEPT: &[&str] = &[
     "encode_link",
     "estimate",
     "initThreadPool",
+    "last_stage",
     "on_progress",
     "power_law_speeds",
     "read_field",

@@ -7,7 +7,7 @@ use super::rule::{Care, Rule, first_depth};
 use super::scaled::Scaled;
 use crate::Result;
 use crate::method::rates::contour as rates;
-use crate::number::{Complexes, Doubles};
+use crate::number::{Complexes, Doubles, Plain};
 use crate::problem::{Cost, Problem};
 use std::f64::consts::PI;
 
@@ -54,7 +54,7 @@ impl Rule {
             } else {
                 0.0
             };
-            100.0 + 12.0 * classes + 24.0 * tilted.terms.shares.len() as f64 + window
+            100.0 + 12.0 * classes + 15.0 * tilted.terms.shares.len() as f64 + window
         };
         let distributions =
             8.0 * self.distributions.entries() as f64 + 150.0 * self.distributions.units.len() as f64;
@@ -125,9 +125,9 @@ impl Rule {
         let mut stretch = 1.0;
         while stretch < most {
             // Four points, since one could fall on a zero.
-            let scales = Doubles::new([1.0, 1.03, 1.07, 1.12]) * Doubles::all(stretch);
-            let chords: Vec<Complexes> =
-                angles.iter().map(|&angle| Complexes::chord(Doubles::all(angle) * scales)).collect();
+            let scales = Plain::new([1.0, 1.03, 1.07, 1.12]) * Plain::all(stretch);
+            let chords: Vec<Complexes<Plain>> =
+                angles.iter().map(|&angle| Complexes::chord(Plain::all(angle) * scales)).collect();
             let change_of = |loads: &[f64]| {
                 chords.iter().zip(loads).fold(Complexes::real(0.0), |sum, (&chord, &load)| sum + chord * load)
             };

@@ -12,7 +12,7 @@
 use super::integrand::{Integrand, Tail, Tilt};
 use super::matrix::{Matrix, Root, dot};
 use super::saddle::Aim;
-use crate::number::Doubles;
+use crate::number::DOUBLES;
 use std::f64::consts::FRAC_1_SQRT_2;
 
 pub(super) struct Lattice {
@@ -140,7 +140,7 @@ impl Planner<'_> {
         let basis = self.basis(shape);
         let jobs: f64 = self.n.iter().sum();
         let reach = self.reach_of_total(1.0).max(self.reach_of_total(-1.0).min(jobs + 1.0));
-        let angles = (reach.clamp(2.0, 1e15).ceil() as u64).next_multiple_of(Doubles::LANES as u64);
+        let angles = (reach.clamp(2.0, 1e15).ceil() as u64).next_multiple_of(DOUBLES as u64);
 
         // The mix is measured from where it is expected at that total.
         let dimensions = self.dimensions();

@@ -9,61 +9,64 @@ use super::sums::{Sums, remainder};
 use super::window::Scratch;
 use crate::Result;
 use crate::method::common::Pace;
-use crate::modular::vectorized;
-use crate::number::{Complexes, Doubles};
+use crate::number::{Complexes, DOUBLES, Doubles};
 use num_complex::Complex64;
 use std::f64::consts::TAU;
 
-const LANES: i64 = Doubles::LANES as i64;
+const LANES: i64 = DOUBLES as i64;
 
 /// One worker's running sums, and its room to work.
-pub(super) struct Summer<'a> {
+pub(super) struct Summer<'a, D> {
     rule: &'a Rule,
     pace: Pace<'a>,
     /// The work of four points, for the pace.
     work: usize,
     sums: Sums,
-    distributions: Vec<Doubles>,
-    aliases: Doubles,
-    size: Doubles,
-    slopes: Vec<Doubles>,
+    distributions: Vec<D>,
+    aliases: D,
+    size: D,
+    slopes: Vec<D>,
 
     /// The line's y − 1, by class.
     chords: Vec<Complex64>,
     /// What y changes the thinking jobs by, and −N·(the angles of y).
     thinking_change: Complex64,
     phase: f64,
-    factors: Vec<OnLine>,
+    factors: Vec<OnLine<D>>,
     /// The metric's weight of one job, by class.
     job_norms: Vec<f64>,
+    /// The metric, four forms at a time and then by class; and the same times the line's y.
+    metric: Vec<D>,
+    turned_metric: Vec<Complexes<D>>,
     /// The line's sums, without and with the turn e^(iφ).
-    plain: Complexes,
-    turned: Complexes,
+    plain: Complexes<D>,
+    turned: Complexes<D>,
     /// The line's sums of a few entries of each distribution.
-    probes: Vec<Complexes>,
+    probes: Vec<Complexes<D>>,
 
-    samples: Vec<Sample>,
-    excess: Vec<Complexes>,
-    scratch: Scratch,
+    samples: Vec<Sample<D>>,
+    excess: Vec<Complexes<D>>,
+    scratch: Scratch<D>,
 }
 
 /// One factor on the present line.
 #[derive(Clone, Copy)]
-struct OnLine {
+struct OnLine<D> {
     /// What y changes its load by.
     change: Complex64,
     /// The metric's square of its loads by class.
     norm: Complex64,
     /// The line's sum times the turn and the slope.
-    sum: Complexes,
+    sum: Complexes<D>,
 }
 
-impl<'a> Summer<'a> {
+impl<'a, D: Doubles> Summer<'a, D> {
     pub fn new(rule: &'a Rule, pace: Pace<'a>) -> Self {
         let zero = Complexes::real(0.0);
         let classes = rule.classes();
         let factors = rule.factors.len();
         let job_norm = |r: usize| (0..classes).map(|i| rule.lattice.metric[i][r].powi(2)).sum();
+        let metric = metric_in_lanes(rule);
         Self {
             rule,
             pace,
@@ -78,6 +81,8 @@ impl<'a> Summer<'a> {
             phase: 0.0,
             factors: vec![OnLine { change: Complex64::ZERO, norm: Complex64::ZERO, sum: zero }; factors],
             job_norms: (0..classes).map(job_norm).collect(),
+            turned_metric: vec![zero; metric.len()],
+            metric,
             plain: zero,
             turned: zero,
             probes: vec![zero; rule.distributions.probe_weights.len()],
@@ -101,7 +106,7 @@ impl<'a> Summer<'a> {
 
     /// Adds the line on which all classes but the last have these `angles`, and returns the size of its sums.
     pub fn line(&mut self, angles: &[f64]) -> Result<f64> {
-        vectorized(
+        D::vectorized(
             #[inline(always)]
             || {
                 self.begin(angles);
@@ -115,10 +120,10 @@ impl<'a> Summer<'a> {
     #[inline(always)]
     fn begin(&mut self, angles: &[f64]) {
         let rule = self.rule;
-        for (chords, angles) in self.chords.chunks_mut(Doubles::LANES).zip(angles.chunks(Doubles::LANES)) {
-            let mut lanes = [0.0; Doubles::LANES];
+        for (chords, angles) in self.chords.chunks_mut(DOUBLES).zip(angles.chunks(DOUBLES)) {
+            let mut lanes = [0.0; DOUBLES];
             lanes[..angles.len()].copy_from_slice(angles);
-            let found = Complexes::chord(Doubles::new(lanes));
+            let found = Complexes::chord(D::new(lanes));
             for ((chord, re), im) in chords.iter_mut().zip(found.re.lanes()).zip(found.im.lanes()) {
                 *chord = Complex64::new(re, im);
             }
@@ -127,20 +132,22 @@ impl<'a> Summer<'a> {
         self.phase = -dot(&rule.n, angles);
         self.plain = Complexes::real(0.0);
         self.turned = self.plain;
+        let entries = self.metric.iter().zip(self.chords.iter().cycle());
+        for (turned, (&entries, &chord)) in self.turned_metric.iter_mut().zip(entries) {
+            *turned = Complexes::all(chord + 1.0).scaled(entries);
+        }
         for (on_line, tilted) in self.factors.iter_mut().zip(&rule.factors) {
             on_line.change = weighted(&self.chords, &tilted.loads);
             on_line.sum = self.plain;
-            on_line.norm = Complex64::ZERO;
-            for i in 0..rule.classes() {
-                let mut coordinate = Complex64::ZERO;
-                for ((chord, load), entry) in
-                    self.chords.iter().zip(&tilted.loads).zip(&rule.lattice.metric[i])
-                {
-                    coordinate.re += (chord.re + 1.0) * (load * entry);
-                    coordinate.im += chord.im * (load * entry);
+            let mut norm = self.plain;
+            for four_forms in self.turned_metric.chunks_exact(rule.classes()) {
+                let mut coordinates = self.plain;
+                for (&entries, &load) in four_forms.iter().zip(&tilted.loads) {
+                    coordinates = coordinates + entries * load;
                 }
-                on_line.norm += coordinate * coordinate;
+                norm = norm + coordinates * coordinates;
             }
+            on_line.norm = norm.sum();
         }
         self.probes.fill(self.plain);
     }
@@ -205,16 +212,16 @@ impl<'a> Summer<'a> {
 
     /// Adds the points from the `first` angle on, and returns the sizes of their terms.
     #[inline(always)]
-    fn four_points(&mut self, first: i64) -> Doubles {
+    fn four_points(&mut self, first: i64) -> D {
         let rule = self.rule;
-        let indices = Doubles::all(first as f64) + Doubles::new([0.0, 1.0, 2.0, 3.0]);
-        let angle = indices * Doubles::all(TAU / rule.lattice.angles as f64);
+        let indices = D::all(first as f64) + D::new([0.0, 1.0, 2.0, 3.0]);
+        let angle = indices * D::all(TAU / rule.lattice.angles as f64);
         let chord = Complexes::chord(angle);
         let turn = chord + 1.0;
 
         let mut exponent =
             Complexes::all(self.thinking_change) * turn + chord * rule.thinking.iter().sum::<f64>();
-        exponent.im = exponent.im + Doubles::all(self.phase) - angle * Doubles::all(rule.jobs());
+        exponent.im = exponent.im + D::all(self.phase) - angle * D::all(rule.jobs());
         let mut product = Complexes::real(1.0);
         for ((sample, tilted), on_line) in self.samples.iter_mut().zip(&rule.factors).zip(&self.factors) {
             let change = Complexes::all(on_line.change) * turn + chord * tilted.closed_load;
@@ -227,7 +234,7 @@ impl<'a> Summer<'a> {
         self.plain = self.plain + value;
         self.turned = self.turned + turned;
 
-        let mut steepest = Doubles::all(1.0);
+        let mut steepest = D::all(1.0);
         for (k, sample) in self.samples.iter().enumerate() {
             self.factors[k].sum = self.factors[k].sum + turned * sample.slope;
             self.slopes[k] = self.slopes[k] + value.real_product(sample.slope);
@@ -252,7 +259,7 @@ impl<'a> Summer<'a> {
 
     /// The extra factor that gives the second moment about N: the square of the mean's excess, plus the covariance.
     #[inline(always)]
-    fn second_moment(&mut self, turn: Complexes) -> Complexes {
+    fn second_moment(&mut self, turn: Complexes<D>) -> Complexes<D> {
         let rule = self.rule;
         let mut moment = Complexes::real(0.0);
         for (sample, on_line) in self.samples.iter().zip(&self.factors) {
@@ -277,6 +284,16 @@ impl<'a> Summer<'a> {
         }
         moment
     }
+}
+
+fn metric_in_lanes<D: Doubles>(rule: &Rule) -> Vec<D> {
+    let classes = rule.classes();
+    let entry = |i: usize, r: usize| if i < classes { rule.lattice.metric[i][r] } else { 0.0 };
+    let mut lanes = Vec::new();
+    for first in (0..classes).step_by(DOUBLES) {
+        lanes.extend((0..classes).map(|r| D::new([0, 1, 2, 3].map(|i| entry(first + i, r)))));
+    }
+    lanes
 }
 
 #[inline(always)]

@@ -34,11 +34,11 @@ pub(super) struct Unit {
 }
 
 /// Four points, with the integrand's value in two parts.
-pub(super) struct Point<'a> {
-    pub exponent: Complexes,
-    pub product: Complexes,
-    pub value: Complexes,
-    pub samples: &'a [Sample],
+pub(super) struct Point<'a, D> {
+    pub exponent: Complexes<D>,
+    pub product: Complexes<D>,
+    pub value: Complexes<D>,
+    pub samples: &'a [Sample<D>],
 }
 
 impl Distributions {
@@ -68,15 +68,15 @@ impl Distributions {
 
     /// Adds the point's terms to `sums`, and returns the square of the largest.
     #[inline(always)]
-    pub fn add(
+    pub fn add<D: Doubles>(
         &self,
         factors: &[Tilted],
-        point: &Point<'_>,
-        mut sums: &mut [Doubles],
-        probes: &mut [Complexes],
-    ) -> Doubles {
+        point: &Point<'_, D>,
+        mut sums: &mut [D],
+        probes: &mut [Complexes<D>],
+    ) -> D {
         let mut probes = probes.iter_mut();
-        let mut largest = Doubles::all(0.0);
+        let mut largest = D::all(0.0);
         for unit in &self.units {
             let tilted = &factors[unit.factor];
             let sample = &point.samples[unit.factor];
@@ -112,7 +112,7 @@ impl Distributions {
 
     /// A factor's jobs take the extra factor u times its slope.
     #[inline(always)]
-    fn add_products(&self, factors: &[Tilted], point: &Point<'_>, sums: &mut [Doubles]) {
+    fn add_products<D: Doubles>(&self, factors: &[Tilted], point: &Point<'_, D>, sums: &mut [D]) {
         let mut sums = sums.iter_mut();
         for (i, unit) in self.units.iter().enumerate() {
             let sample = &point.samples[unit.factor];

@@ -24,6 +24,7 @@
 mod answer;
 mod coefficients;
 mod cost;
+mod horner;
 mod integrand;
 mod lattice;
 mod line;

@@ -4,10 +4,11 @@
 //! cancel.
 #![allow(clippy::inline_always, reason = "code is only vectorized where it is inlined")]
 
+use super::horner::Horner;
 use super::integrand::{Factor, Tail};
 use super::polynomial::Terms;
 use super::window::Scratch;
-use crate::number::Complexes;
+use crate::number::{Complexes, Doubles};
 
 /// A factor, prepared for one contour.
 pub(super) struct Tilted {
@@ -23,20 +24,21 @@ pub(super) struct Tilted {
     pub slope: f64,
     /// The polynomial, in u over its value at the saddle.
     pub terms: Terms,
+    horner: Horner,
     window_mass: f64,
 }
 
 /// A factor's value is `product` times e^(`rate` · the change of u).
 #[derive(Clone, Copy)]
-pub(super) struct Sample {
+pub(super) struct Sample<D> {
     /// Of u, from the saddle.
-    pub change: Complexes,
-    pub product: Complexes,
+    pub change: Complexes<D>,
+    pub product: Complexes<D>,
     /// The part of `product` from one copy, or all of it under a window.
-    pub unit: Complexes,
+    pub unit: Complexes<D>,
     /// The first two derivatives in u of the logarithm.
-    pub slope: Complexes,
-    pub curvature: Complexes,
+    pub slope: Complexes<D>,
+    pub curvature: Complexes<D>,
 }
 
 impl Tilted {
@@ -47,7 +49,8 @@ impl Tilted {
         let slack = factor.spare - closed_load;
         let terms = factor.polynomial.terms(load, negligible);
         let window_mass = if let Tail::Window(window) = &factor.tail { window.mass(slack) } else { 1.0 };
-        Self { factor: factor.clone(), loads, closed_load, load, slack, slope, terms, window_mass }
+        let horner = Horner::new(&terms.shares);
+        Self { factor: factor.clone(), loads, closed_load, load, slack, slope, terms, horner, window_mass }
     }
 
     /// The exponential parts of all factors are added up, and take one exponential.
@@ -61,7 +64,7 @@ impl Tilted {
     }
 
     #[inline(always)]
-    pub fn sample(&self, change: Complexes, scratch: &mut Scratch) -> Sample {
+    pub fn sample<D: Doubles>(&self, change: Complexes<D>, scratch: &mut Scratch<D>) -> Sample<D> {
         let mut sample = self.polynomial(change);
         let slack = Complexes::real(self.slack) - change;
         if matches!(self.factor.tail, Tail::Pole) {
@@ -92,25 +95,18 @@ impl Tilted {
 
     /// Of one copy.
     #[inline(always)]
-    fn polynomial(&self, change: Complexes) -> Sample {
+    fn polynomial<D: Doubles>(&self, change: Complexes<D>) -> Sample<D> {
         let zero = Complexes::real(0.0);
         let one = Complexes::real(1.0);
         let mut sample = Sample { change, product: one, unit: one, slope: zero, curvature: zero };
         let per_load = 1.0 / self.load;
         let w = change * per_load + 1.0;
-        if let [lower @ .., next, last] = &self.terms.shares[..] {
-            let mut value = w * *last + *next;
-            let mut first = Complexes::real(*last);
-            let mut half_second = zero;
-            for &share in lower.iter().rev() {
-                half_second = half_second * w + first;
-                first = first * w + value;
-                value = value * w + share;
-            }
+        if self.terms.shares.len() > 1 {
+            let [value, first, second] = self.horner.at(w);
             let inverse = value.inverse() * per_load;
             sample.unit = value;
             sample.slope = first * inverse;
-            sample.curvature = half_second * inverse * (2.0 * per_load) - sample.slope * sample.slope;
+            sample.curvature = second * inverse * per_load - sample.slope * sample.slope;
         }
         if self.terms.lowest > 0 {
             let power = self.terms.lowest as f64;

@@ -13,6 +13,7 @@ use super::sums::{Sums, remainder};
 use crate::Result;
 use crate::context::{Context, Meter};
 use crate::method::common::Pace;
+use crate::number::{Doubles, LaneWork};
 use std::collections::BTreeMap;
 use std::f64::consts::TAU;
 
@@ -41,8 +42,20 @@ struct Walk<'a> {
 }
 
 pub(super) fn sum(rule: &Rule, meter: &Meter<'_>, context: Context<'_>) -> Result<Sums> {
+    struct Work<'a, 'b, 'c>(&'a Rule, &'a Meter<'b>, Context<'c>);
+    impl LaneWork for Work<'_, '_, '_> {
+        type Output = Result<Sums>;
+        fn run<D: Doubles>(self) -> Result<Sums> {
+            let Self(rule, meter, context) = self;
+            sum_in::<D>(rule, meter, context)
+        }
+    }
+    Work(rule, meter, context).run_in_best()
+}
+
+fn sum_in<D: Doubles>(rule: &Rule, meter: &Meter<'_>, context: Context<'_>) -> Result<Sums> {
     let dimensions = rule.classes() - 1;
-    let summer = || Summer::new(rule, Pace::new(meter, f64::MAX));
+    let summer = || Summer::<D>::new(rule, Pace::new(meter, f64::MAX));
     let mut central = summer();
     let central_size = central.line(&vec![0.0; dimensions])?;
     if dimensions == 0 {

@@ -24,7 +24,7 @@ pub(super) struct Window {
 }
 
 /// Room for the J of four points.
-pub(super) type Scratch = [Complexes; MOST_INTEGRALS];
+pub(super) type Scratch<D> = [Complexes<D>; MOST_INTEGRALS];
 
 impl Window {
     pub fn new(from: f64, to: f64, copies: u64) -> Self {
@@ -84,7 +84,7 @@ impl Window {
 
     /// The integrals of the weight times e^(−ωτ) and 1, τ and τ².
     #[inline(always)]
-    pub fn moments(&self, slack: Complexes, integrals: &mut Scratch) -> [Complexes; 3] {
+    pub fn moments<D: Doubles>(&self, slack: Complexes<D>, integrals: &mut Scratch<D>) -> [Complexes<D>; 3] {
         let count = self.weights.len() + 2;
         let omega = slack * self.length;
         let far = (omega * -1.0).exp();
@@ -95,14 +95,12 @@ impl Window {
             boundary = *integral * (j + 1) as f64;
         }
         let size = omega.norm_sqr();
-        if size.if_below(Doubles::all((count * count) as f64), Doubles::all(1.0), Doubles::all(0.0)).sum()
-            > 0.0
-        {
+        if size.if_below(D::all((count * count) as f64), D::all(1.0), D::all(0.0)).sum() > 0.0 {
             let mut integral = Complexes::real(0.0);
             for j in (0..self.top()).rev() {
                 integral = (omega * integral + far) * (1.0 / (j + 1) as f64);
                 if j < count {
-                    let limit = Doubles::all(((j + 1) * (j + 1)) as f64);
+                    let limit = D::all(((j + 1) * (j + 1)) as f64);
                     integrals[j].re = size.if_below(limit, integral.re, integrals[j].re);
                     integrals[j].im = size.if_below(limit, integral.im, integrals[j].im);
                 }
@@ -121,6 +119,7 @@ impl Window {
 #[cfg(test)]
 mod tests {
     use super::*;
+    use crate::number::Plain;
     use num_complex::Complex64;
 
     #[test]
@@ -143,7 +142,7 @@ mod tests {
             let real = simpson(slack.re.into()).re;
             assert!((window.mass(slack.re) / real - 1.0).abs() < 1e-10);
             let [mass, ..] =
-                window.moments(Complexes::all(slack), &mut [Complexes::real(0.0); MOST_INTEGRALS]);
+                window.moments(Complexes::<Plain>::all(slack), &mut [Complexes::real(0.0); MOST_INTEGRALS]);
             assert!((mass.sum() / 4.0 - simpson(slack)).norm() < 1e-10 * real, "{copies} copies at {slack}");
         }
     }

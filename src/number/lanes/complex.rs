@@ -1,6 +1,6 @@
 //! Complex numbers in lanes, with an exponential that has no branches.
 
-use super::doubles::Doubles;
+use super::Doubles;
 use num_complex::Complex64;
 use std::f64::consts::{LOG2_E, TAU};
 use std::ops::{Add, Mul, Sub};
@@ -10,64 +10,49 @@ const ROUNDER: f64 = 1.5 * (1u64 << 52) as f64;
 
 /// Horner's rule, written out: the lowest coefficient comes first.
 macro_rules! polynomial {
-    ($x:expr; $last:expr) => { Doubles::all($last) };
-    ($x:expr; $first:expr, $($rest:expr),+) => { Doubles::all($first) + $x * polynomial!($x; $($rest),+) };
+    ($x:expr; $last:expr) => { D::all($last) };
+    ($x:expr; $first:expr, $($rest:expr),+) => { D::all($first) + $x * polynomial!($x; $($rest),+) };
 }
 
-impl Doubles {
-    pub const LANES: usize = 4;
-
-    #[inline(always)]
-    pub fn sum(self) -> f64 {
-        let [a, b, c, d] = self.lanes();
-        (a + b) + (c + d)
-    }
-
-    #[inline(always)]
-    pub fn max(self, other: Self) -> Self {
-        self.if_below(other, other, self)
-    }
-
-    /// For powers up to 700. Those below −700 count as −700.
-    #[inline(always)]
-    fn exp(self) -> Self {
-        // The first part of ln 2 is so short that its multiples are exact.
-        const LN_2: [f64; 2] = [0.693_145_751_953_125, 1.428_606_820_309_417_3e-6];
-        let power = self.max(Self::all(-700.0));
-        let biased = power * Self::all(LOG2_E) + Self::all(ROUNDER + 1023.0);
-        let twos = biased - Self::all(ROUNDER + 1023.0);
-        let x = power - twos * Self::all(LN_2[0]) - twos * Self::all(LN_2[1]);
-        let square = x * x;
-        let even = polynomial!(square; 1.0, 1.0 / 2.0, 1.0 / 24.0, 1.0 / 720.0, 1.0 / 40_320.0,
+/// For powers up to 700. Those below −700 count as −700.
+#[inline(always)]
+fn real_exp<D: Doubles>(power: D) -> D {
+    // The first part of ln 2 is so short that its multiples are exact.
+    const LN_2: [f64; 2] = [0.693_145_751_953_125, 1.428_606_820_309_417_3e-6];
+    let power = power.max(D::all(-700.0));
+    let biased = power * D::all(LOG2_E) + D::all(ROUNDER + 1023.0);
+    let twos = biased - D::all(ROUNDER + 1023.0);
+    let x = power - twos * D::all(LN_2[0]) - twos * D::all(LN_2[1]);
+    let square = x * x;
+    let even = polynomial!(square; 1.0, 1.0 / 2.0, 1.0 / 24.0, 1.0 / 720.0, 1.0 / 40_320.0,
             1.0 / 3_628_800.0, 1.0 / 479_001_600.0);
-        let odd = polynomial!(square; 1.0, 1.0 / 6.0, 1.0 / 120.0, 1.0 / 5040.0, 1.0 / 362_880.0,
+    let odd = polynomial!(square; 1.0, 1.0 / 6.0, 1.0 / 120.0, 1.0 / 5040.0, 1.0 / 362_880.0,
             1.0 / 39_916_800.0, 1.0 / 6_227_020_800.0);
-        (even + x * odd) * biased.low_bits_as_exponent()
-    }
+    (even + x * odd) * biased.low_bits_as_exponent()
 }
 
 #[derive(Clone, Copy)]
-pub(crate) struct Complexes {
-    pub re: Doubles,
-    pub im: Doubles,
+pub(crate) struct Complexes<D> {
+    pub re: D,
+    pub im: D,
 }
 
-impl Complexes {
+impl<D: Doubles> Complexes<D> {
     #[inline(always)]
     pub fn all(value: Complex64) -> Self {
-        Self { re: Doubles::all(value.re), im: Doubles::all(value.im) }
+        Self { re: D::all(value.re), im: D::all(value.im) }
     }
 
     #[inline(always)]
     pub fn real(value: f64) -> Self {
-        Self { re: Doubles::all(value), im: Doubles::all(0.0) }
+        Self { re: D::all(value), im: D::all(0.0) }
     }
 
     /// e^(i·angle) − 1, which keeps its digits at small angles.
     #[inline(always)]
-    pub fn chord(angle: Doubles) -> Self {
-        let turns = angle * Doubles::all(1.0 / TAU) + Doubles::all(ROUNDER) - Doubles::all(ROUNDER);
-        let x = (angle - turns * Doubles::all(TAU)) * Doubles::all(0.25);
+    pub fn chord(angle: D) -> Self {
+        let turns = angle * D::all(1.0 / TAU) + D::all(ROUNDER) - D::all(ROUNDER);
+        let x = (angle - turns * D::all(TAU)) * D::all(0.25);
         let square = x * x;
         let sine = polynomial!(square; 1.0, -1.0 / 6.0, 1.0 / 120.0, -1.0 / 5040.0, 1.0 / 362_880.0,
             -1.0 / 39_916_800.0, 1.0 / 6_227_020_800.0, -1.0 / 1_307_674_368_000.0);
@@ -80,29 +65,29 @@ impl Complexes {
 
     #[inline(always)]
     pub fn exp(self) -> Self {
-        (Self::chord(self.im) + 1.0).scaled(self.re.exp())
+        (Self::chord(self.im) + 1.0).scaled(real_exp(self.re))
     }
 
     #[inline(always)]
-    pub fn scaled(self, factor: Doubles) -> Self {
+    pub fn scaled(self, factor: D) -> Self {
         Self { re: self.re * factor, im: self.im * factor }
     }
 
     #[inline(always)]
-    pub fn norm_sqr(self) -> Doubles {
+    pub fn norm_sqr(self) -> D {
         self.re * self.re + self.im * self.im
     }
 
     /// That of 0 is 0.
     #[inline(always)]
     pub fn inverse(self) -> Self {
-        let factor = Doubles::all(1.0) / (self.norm_sqr() + Doubles::all(1e-290));
-        Self { re: self.re * factor, im: Doubles::all(0.0) - self.im * factor }
+        let factor = D::all(1.0) / (self.norm_sqr() + D::all(1e-290));
+        Self { re: self.re * factor, im: D::all(0.0) - self.im * factor }
     }
 
     /// The real part of the product, at half its cost.
     #[inline(always)]
-    pub fn real_product(self, other: Self) -> Doubles {
+    pub fn real_product(self, other: Self) -> D {
         self.re * other.re - self.im * other.im
     }
 
@@ -127,7 +112,7 @@ impl Complexes {
     }
 }
 
-impl Add for Complexes {
+impl<D: Doubles> Add for Complexes<D> {
     type Output = Self;
     #[inline(always)]
     fn add(self, other: Self) -> Self {
@@ -135,15 +120,15 @@ impl Add for Complexes {
     }
 }
 
-impl Add<f64> for Complexes {
+impl<D: Doubles> Add<f64> for Complexes<D> {
     type Output = Self;
     #[inline(always)]
     fn add(self, other: f64) -> Self {
-        Self { re: self.re + Doubles::all(other), im: self.im }
+        Self { re: self.re + D::all(other), im: self.im }
     }
 }
 
-impl Sub for Complexes {
+impl<D: Doubles> Sub for Complexes<D> {
     type Output = Self;
     #[inline(always)]
     fn sub(self, other: Self) -> Self {
@@ -151,7 +136,7 @@ impl Sub for Complexes {
     }
 }
 
-impl Mul for Complexes {
+impl<D: Doubles> Mul for Complexes<D> {
     type Output = Self;
     #[inline(always)]
     fn mul(self, other: Self) -> Self {
@@ -159,17 +144,18 @@ impl Mul for Complexes {
     }
 }
 
-impl Mul<f64> for Complexes {
+impl<D: Doubles> Mul<f64> for Complexes<D> {
     type Output = Self;
     #[inline(always)]
     fn mul(self, other: f64) -> Self {
-        self.scaled(Doubles::all(other))
+        self.scaled(D::all(other))
     }
 }
 
 #[cfg(test)]
 mod tests {
     use super::*;
+    use crate::number::{LaneWork, Plain};
 
     #[test]
     fn the_exponential_is_as_good_as_its_argument() {
@@ -177,14 +163,29 @@ mod tests {
         for _ in 0..10_000 {
             let size = 10f64.powf(rng.f64() * 5.0 - 3.0);
             let power = Complex64::new(rng.f64() - 0.5, rng.f64() - 0.5) * size;
-            let found = Complexes::all(power).exp().sum() / 4.0;
+            let found = Complexes::<Plain>::all(power).exp().sum() / 4.0;
             assert!((found / power.exp() - 1.0).norm() < 4.0 * f64::EPSILON * (1.0 + size), "{power}");
         }
     }
 
     #[test]
     fn a_short_chord_keeps_its_digits() {
-        let chord = Complexes::chord(Doubles::all(1e-9)).sum() / 4.0;
+        let chord = Complexes::chord(Plain::all(1e-9)).sum() / 4.0;
         assert!((chord.re / -5e-19 - 1.0).abs() < 1e-15 && (chord.im / 1e-9 - 1.0).abs() < 1e-15);
+    }
+
+    #[test]
+    fn all_registers_give_the_same_bits() {
+        struct Sample;
+        impl LaneWork for Sample {
+            type Output = [[f64; 4]; 2];
+            fn run<D: Doubles>(self) -> Self::Output {
+                let power =
+                    Complexes { re: D::new([-800.0, -1.5, 0.0, 30.0]), im: D::new([0.1, 7.0, -3.0, 1e4]) };
+                let found = power.exp().inverse();
+                [found.norm_sqr().sqrt().lanes(), found.im.lanes()]
+            }
+        }
+        assert_eq!(Sample.run_in_best(), Sample.run::<Plain>());
     }
 }

@@ -1,22 +1,23 @@
 //! Lanes as a plain array, which the compiler puts into the processor's vectors.
 
+use super::Doubles;
 use std::ops::{Add, Div, Mul, Sub};
 
 #[derive(Clone, Copy)]
 #[repr(align(32))]
-pub(crate) struct Doubles([f64; 4]);
+pub(crate) struct Plain([f64; 4]);
 
 /// The lanes of `$value`, without a loop.
 #[rustfmt::skip]
 macro_rules! each {
     ($i:ident => $value:expr) => {
-        Doubles([{ let $i = 0; $value }, { let $i = 1; $value }, { let $i = 2; $value }, { let $i = 3; $value }])
+        Plain([{ let $i = 0; $value }, { let $i = 1; $value }, { let $i = 2; $value }, { let $i = 3; $value }])
     };
 }
 
 macro_rules! operator {
     ($name:ident, $method:ident, $sign:tt) => {
-        impl $name for Doubles {
+        impl $name for Plain {
             type Output = Self;
             #[inline(always)]
             fn $method(self, other: Self) -> Self {
@@ -31,36 +32,34 @@ operator!(Sub, sub, -);
 operator!(Mul, mul, *);
 operator!(Div, div, /);
 
-impl Doubles {
+impl Doubles for Plain {
     #[inline(always)]
-    pub fn new(lanes: [f64; 4]) -> Self {
+    fn new(lanes: [f64; 4]) -> Self {
         Self(lanes)
     }
 
     #[inline(always)]
-    pub fn all(value: f64) -> Self {
+    fn all(value: f64) -> Self {
         Self([value; 4])
     }
 
     #[inline(always)]
-    pub fn lanes(self) -> [f64; 4] {
+    fn lanes(self) -> [f64; 4] {
         self.0
     }
 
     #[inline(always)]
-    pub fn sqrt(self) -> Self {
+    fn sqrt(self) -> Self {
         each!(i => self.0[i].sqrt())
     }
 
-    /// `then` where this is below `limit`, and `otherwise` elsewhere.
     #[inline(always)]
-    pub fn if_below(self, limit: Self, then: Self, otherwise: Self) -> Self {
+    fn if_below(self, limit: Self, then: Self, otherwise: Self) -> Self {
         each!(i => if self.0[i] < limit.0[i] { then.0[i] } else { otherwise.0[i] })
     }
 
-    /// Moves the lowest bits of each mantissa into the exponent.
     #[inline(always)]
-    pub fn low_bits_as_exponent(self) -> Self {
+    fn low_bits_as_exponent(self) -> Self {
         each!(i => f64::from_bits(self.0[i].to_bits() << 52))
     }
 }

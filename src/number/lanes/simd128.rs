@@ -1,5 +1,6 @@
 //! Lanes in WebAssembly's vectors. The page is compiled for size, which vectorizes nothing by itself.
 
+use super::Doubles;
 use std::arch::wasm32::{
     f64x2, f64x2_add, f64x2_div, f64x2_extract_lane, f64x2_lt, f64x2_mul, f64x2_splat, f64x2_sqrt, f64x2_sub,
     i64x2_shl, v128, v128_bitselect,
@@ -7,14 +8,14 @@ use std::arch::wasm32::{
 use std::ops::{Add, Div, Mul, Sub};
 
 #[derive(Clone, Copy)]
-pub(crate) struct Doubles {
+pub(crate) struct Plain {
     low: v128,
     high: v128,
 }
 
 macro_rules! operator {
     ($name:ident, $method:ident, $instruction:ident) => {
-        impl $name for Doubles {
+        impl $name for Plain {
             type Output = Self;
             #[inline(always)]
             fn $method(self, other: Self) -> Self {
@@ -29,20 +30,20 @@ operator!(Sub, sub, f64x2_sub);
 operator!(Mul, mul, f64x2_mul);
 operator!(Div, div, f64x2_div);
 
-impl Doubles {
+impl Doubles for Plain {
     #[inline(always)]
-    pub fn new([a, b, c, d]: [f64; 4]) -> Self {
+    fn new([a, b, c, d]: [f64; 4]) -> Self {
         Self { low: f64x2(a, b), high: f64x2(c, d) }
     }
 
     #[inline(always)]
-    pub fn all(value: f64) -> Self {
+    fn all(value: f64) -> Self {
         let both = f64x2_splat(value);
         Self { low: both, high: both }
     }
 
     #[inline(always)]
-    pub fn lanes(self) -> [f64; 4] {
+    fn lanes(self) -> [f64; 4] {
         [
             f64x2_extract_lane::<0>(self.low),
             f64x2_extract_lane::<1>(self.low),
@@ -52,22 +53,20 @@ impl Doubles {
     }
 
     #[inline(always)]
-    pub fn sqrt(self) -> Self {
+    fn sqrt(self) -> Self {
         Self { low: f64x2_sqrt(self.low), high: f64x2_sqrt(self.high) }
     }
 
-    /// `then` where this is below `limit`, and `otherwise` elsewhere.
     #[inline(always)]
-    pub fn if_below(self, limit: Self, then: Self, otherwise: Self) -> Self {
+    fn if_below(self, limit: Self, then: Self, otherwise: Self) -> Self {
         Self {
             low: v128_bitselect(then.low, otherwise.low, f64x2_lt(self.low, limit.low)),
             high: v128_bitselect(then.high, otherwise.high, f64x2_lt(self.high, limit.high)),
         }
     }
 
-    /// Moves the lowest bits of each mantissa into the exponent.
     #[inline(always)]
-    pub fn low_bits_as_exponent(self) -> Self {
+    fn low_bits_as_exponent(self) -> Self {
         Self { low: i64x2_shl(self.low, 52), high: i64x2_shl(self.high, 52) }
     }
 }

@@ -3,10 +3,10 @@
 import { batch, computed, effect, signal, untracked } from "@preact/signals";
 import { wantedWorkers } from "../../engine/jobs";
 import { PATIENCE_SECONDS, Task } from "../../engine/task";
-import type { Estimate, Method, Model, Solution, Solved } from "../../engine/types";
+import type { Estimate, Method, Model, Solution, Solved, Stage, Stages } from "../../engine/types";
+import { warmUp } from "../../engine/warmUp";
 import { validModel } from "../../state/model";
 import { opened } from "../../state/store";
-import { type Step, costed, interimSteps } from "./interim";
 import { method } from "./settings";
 import { simulate, simulationOptions, withProductForm } from "./simulation";
 
@@ -82,18 +82,28 @@ export function solve(confirmed: boolean): void {
   if (!isCurrent.value) estimate.value = undefined;
   const settings = sampling.value;
   task.start(async (run) => {
-    const show = async ({ options, cost }: Step, isFinal: boolean): Promise<void> => {
+    const asking = { ...simulationOptions.value, method: method.value };
+    const showCost = (cost: Estimate): void => {
+      estimate.value = cost;
+    };
+    const stages: Partial<Stages> & { last: Stage } = isCurrent.value
+      ? { last: await run("last_stage", [valid.json, asking], { urgent: true }) }
+      : await run("begin_solving", [valid.json, asking, PATIENCE_SECONDS, showCost], { urgent: true });
+    const { interim = [], last: final } = stages;
+    let { ahead } = stages;
+    showCost(final.cost);
+
+    const show = async ({ options, cost }: Stage, isFinal: boolean): Promise<void> => {
       // Once there are figures to work with, the user's own questions go first.
       const background = usable.value !== undefined && !confirmed;
       const whole = MOMENT_METHODS.includes(cost.method);
-      const solved = await run("solve", [valid.json, options], { urgent: !background, background, whole });
+      const solved = ahead ?? (await run("solve", [valid.json, options], { urgent: !background, background, whole }));
+      ahead = undefined;
       const answer = { ...solved, model: valid.model };
       const earlier = isCurrent.value ? latest.value?.preview : undefined;
       const isRough = !isFinal && typeof cost.relative_error !== "number";
       latest.value = { question: asked, answer, isFinal, preview: isRough ? answer : earlier };
     };
-    const final = await costed(run, valid, { ...simulationOptions.value, method: method.value });
-    estimate.value = final.cost;
     if (final.cost.method === "simulation") {
       const productForm = await withProductForm(run, valid.json);
       const showSimulated = (solved: Solved, isFinal = false): void => {
@@ -105,14 +115,11 @@ export function solve(confirmed: boolean): void {
       if (solved) showSimulated(solved, true);
       return solved ? "solved" : "waiting";
     }
-    if (!isCurrent.value) {
-      for await (const step of interimSteps(run, valid, final.cost)) {
-        // Its failure is no failure of the solve, and a cancelled task fails again at its next job.
-        await show(step, false).catch(() => undefined);
-      }
-    }
+    // Their failure is no failure of the solve, and a cancelled task fails again at its next job.
+    for (const stage of interim) await show(stage, false).catch(() => undefined);
     if (final.cost.seconds > PATIENCE_SECONDS && !confirmed) return "waiting";
     await show(final, true);
+    warmUp();
     return "solved";
   });
 }
