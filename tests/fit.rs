@@ -30,6 +30,8 @@ fn a_table_reads_alike_however_it_was_saved() {
          9:03,30.5,10,55.5\nAverage,17.6,10,42.6\n",
         "a,b,cpu\nreq/s,req/s,%\n10,5,25\n20,5,35\n7,NaN,1\n10,20,55\n30.5,10,55.5\n",
         "a (/s),b per minute,cpu utilization\n10,300,0.25\n20,300,0.35\n10,1200,0.55\n30.5,600,0.555\n",
+        "t,a per minute,b (/s),cpu utilization\n1,600,5,0.25\n2,1200,5,0.35\n3,600,20,0.55\n4,1830,10,0.555\n\
+         Total,4230,40,1.705\n",
         "a rps,b rps,cpu idle,memory (%)\n10,5,75%,1\n20,5,65%,2\n10,20,45%,4\n30.5,10,44.5%,9\n",
     ] {
         let fit = fit(table).unwrap();

@@ -65,10 +65,10 @@ pub fn rate(text: &str, time_unit: Option<&str>) -> Result<Number> {
     Dimension::Rate.read(text, time_unit)
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub(crate) struct TimeUnit {
-    pub symbol: &'static str,
     nanoseconds: u64,
+    pub symbol: &'static str,
 }
 
 /// A limit on a response time, typed like a [`time`].

@@ -51,6 +51,8 @@ test("first solves against the prototype", async ({ app, colleague }) => {
     const model = bench.model(`large/${name}.qn`);
     const first = async (): Promise<bench.Timing> => {
       const fresh = await bench.start(await colleague(app.url), 2);
+      // As long as it takes to find a file. The page warms up, and keeps its offline copy.
+      await fresh.page.waitForTimeout(5000);
       const timing = await bench.solveInPage(fresh, model);
       await fresh.page.close();
       return timing;

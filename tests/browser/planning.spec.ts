@@ -92,7 +92,9 @@ test("six tiers get their upgrades, servers and headroom @release", async ({ app
   await app.visit();
   await app.open(sample("everyday/six-tiers.json"));
   await ask(app, "Upgrades");
-  await expect(page.getByTestId("upgrades")).toContainText("The best upgrade is 10% less demand at app: it cuts");
+  await expect(page.getByTestId("upgrades")).toContainText(
+    "The best upgrade is 10% less demand at app: it cuts",
+  );
   await app.look("six-tiers-upgrades");
 
   await ask(app, "Sizing");

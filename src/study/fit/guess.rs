@@ -2,7 +2,7 @@
 
 use super::column::{Column, MOST_BUSY, Role, is_gap};
 use crate::format::quantity::{Dimension, TimeUnit, split_unit};
-use crate::format::{notation::Notation, sheet::Sheet};
+use crate::format::{notation::Notation, sheet::Row, sheet::Sheet};
 
 const UTILIZATION: &str = "utilization utilisation util utilized busy idle auslastung";
 const HINTS_UTILIZATION: &str = "% percent percentage pct cpu processor usage u rho";
@@ -20,6 +20,7 @@ const COUNTERS: &str =
 const LABELS: &str = "users sessions threads connections queue load cores servers ms";
 const FILLERS: &str = "% percent percentage pct usage used u x rate avg mean fraction share of in";
 const COUNTED: &str = "req reqs request requests 1";
+const SUMMARIES: &str = "total totals sum average avg mean median min minimum max maximum";
 const OF_A_MODEL: &str = "demand demands think population service visits";
 
 /// A heading in words: `webCPU_util (%)` has web, CPU, util and %.
@@ -129,7 +130,8 @@ struct Evidence {
 
 impl Evidence {
     fn new(sheet: &Sheet, column: usize, notation: Notation) -> Self {
-        let cells: Vec<&str> = sheet.filled(column).filter(|cell| !is_gap(cell)).collect();
+        let intervals = sheet.body.iter().filter(|row| !is_summary(row));
+        let cells: Vec<&str> = intervals.map(|row| row.cell(column)).filter(|cell| !is_gap(cell)).collect();
         let (_, unit_in_cells) = split_unit(cells.first().unwrap_or(&""));
         let values: Vec<f64> = cells.iter().filter_map(|cell| number(cell, notation)).collect();
         let words = Words::new(&format!("{} {} {unit_in_cells}", sheet.heading(column), sheet.unit(column)));
@@ -168,6 +170,11 @@ fn number(cell: &str, notation: Notation) -> Option<f64> {
 /// Whether the values number the rows.
 fn is_counter(values: &[f64]) -> bool {
     values.len() > 2 && values.windows(2).all(|pair| (pair[1] - pair[0] - 1.0).abs() < 1e-9)
+}
+
+/// Whether a row sums up the others.
+pub(super) fn is_summary(row: &Row) -> bool {
+    is_among(row.cell(0).trim_end_matches(':'), SUMMARIES)
 }
 
 /// Whether a heading is one that a table of measurements would have.

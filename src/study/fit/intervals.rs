@@ -1,6 +1,7 @@
 //! What the rows of a table add up to.
 
 use super::column::{Column, is_gap};
+use super::guess::is_summary;
 use super::regression::Record;
 use crate::error::quoted;
 use crate::format::notation::Notation;
@@ -13,8 +14,6 @@ const MOST_CLASSES: usize = 40;
 const MOST_STATIONS: usize = 100;
 /// When this many rows are kept for the chart, every other one goes.
 const MOST_SAMPLES: usize = 400;
-const SUMMARIES: [&str; 11] =
-    ["total", "totals", "sum", "average", "avg", "mean", "median", "min", "minimum", "max", "maximum"];
 
 /// A column in use, and where it is.
 pub(super) struct Source {
@@ -48,7 +47,7 @@ impl LeftOut {
 pub(super) struct Intervals {
     pub classes: Vec<Source>,
     pub stations: Vec<Source>,
-    /// That of the first throughput that has one.
+    /// The shortest among the throughputs.
     pub time_unit: Option<TimeUnit>,
     /// By class, from the unit of its column to that.
     factors: Vec<f64>,
@@ -84,7 +83,7 @@ impl Intervals {
                 return Err(error.in_key("servers").in_station(k, &column.name));
             }
         }
-        let time_unit = classes.iter().find_map(|class| class.column.role.time_unit());
+        let time_unit = classes.iter().filter_map(|class| class.column.role.time_unit()).min();
         let factor = |class: &Source| match class.column.role.time_unit().zip(time_unit) {
             Some((own, common)) => Ok(Dimension::Rate.convert(1.into(), own, common)?.to_f64()),
             None => Ok(1.0),
@@ -129,10 +128,8 @@ impl Intervals {
 
     /// A row of words, or one that sums up the others.
     fn is_remark(&self, row: &Row) -> bool {
-        let label = row.cell(0).trim_end_matches(':');
         let cells = || self.classes.iter().chain(&self.stations).map(|source| row.cell(source.index));
-        SUMMARIES.iter().any(|word| label.eq_ignore_ascii_case(word))
-            || (!cells().any(sheet::is_value) && !cells().all(is_gap))
+        is_summary(row) || (!cells().any(sheet::is_value) && !cells().all(is_gap))
     }
 
     fn values(&self, row: &Row, sources: &[Source]) -> Result<Vec<Option<f64>>> {

@@ -1,18 +1,19 @@
 // A browser optimizes code only once it has run for a while, and takes a core from the solve to do so.
-// So the page practises on a small model while the user reads the first result.
+// So the page practises on small models while the user reads the first result.
 
 import { runJob } from "./jobs";
 import { completeLibrary } from "./library";
 
 const DELAY_MS = 1000;
 
-/** Large enough for the browser to notice the inner loops, and solved in a tenth of a second. */
-const PRACTICE = JSON.stringify({
-  classes: [0, 1, 2, 3, 4].map((r) => ({ population: 50, think_time: 100 * r })),
-  stations: [0, 1, 2, 3, 4].map((k) => ({
-    demands: [0, 1, 2, 3, 4].map((r) => ((k + 2) ** (r + 1) % 23) * Number(k !== r)),
-  })),
-});
+/** Its demands have some zeros and ties. */
+function practiceModel(size: number, jobs: number, thinkTime: number): string {
+  const indices = Array.from({ length: size }, (_, index) => index + 1);
+  return JSON.stringify({
+    classes: indices.map((r) => ({ population: jobs, think_time: thinkTime * r })),
+    stations: indices.map((k) => ({ demands: indices.map((r) => ((k + 1) ** r % 29) * Number(k !== r)) })),
+  });
+}
 
 let isPlanned = false;
 
@@ -24,8 +25,10 @@ export function warmUp(): void {
   setTimeout(() => void practise().catch(() => undefined), DELAY_MS);
 }
 
+/** Each takes a tenth of a second or so, which is enough for the browser to notice the inner loops. */
 async function practise(): Promise<void> {
-  await runJob("solve", [PRACTICE, { method: "auto" }], { background: true });
-  await runJob("solve", [PRACTICE, { method: "contour", digits: 4 }], { background: true });
+  await runJob("solve", [practiceModel(7, 12, 0), {}], { background: true });
+  await runJob("solve", [practiceModel(4, 400, 1000), {}], { background: true });
+  await runJob("solve", [practiceModel(5, 100, 2000), { method: "contour" }], { background: true });
   await completeLibrary();
 }

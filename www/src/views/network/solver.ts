@@ -97,7 +97,8 @@ export function solve(confirmed: boolean): void {
       // Once there are figures to work with, the user's own questions go first.
       const background = usable.value !== undefined && !confirmed;
       const whole = MOMENT_METHODS.includes(cost.method);
-      const solved = ahead ?? (await run("solve", [valid.json, options], { urgent: !background, background, whole }));
+      const solved =
+        ahead ?? (await run("solve", [valid.json, options], { urgent: !background, background, whole }));
       ahead = undefined;
       const answer = { ...solved, model: valid.model };
       const earlier = isCurrent.value ? latest.value?.preview : undefined;
