@@ -493,3 +493,17 @@ fn reels_join_up_and_their_mean_approaches_the_exact_one() {
     let mean = reels[1].moves.last().unwrap().mean_response_time.unwrap();
     assert!((mean / exact(&model)["response_time"][0].as_f64().unwrap() - 1.0).abs() < 0.03);
 }
+
+#[test]
+fn the_estimate_of_multi_core_tiers_is_near_the_visits_taken() {
+    let model = exaq::read(include_bytes!("cases/everyday/six-tiers.json")).unwrap().model;
+    let mut options = Options::default();
+    options.method = Method::Simulation;
+    options.precision = 0.04;
+    let seconds = |options: &Options| exaq::estimate(&model, options).unwrap().seconds;
+    let expected = seconds(&options);
+    options.max_visits = exaq::solve(&model, &options).unwrap().stats.visits.unwrap();
+    options.precision = 1e-6;
+    let ratio = expected / seconds(&options);
+    assert!((0.25..4.0).contains(&ratio), "{ratio}");
+}

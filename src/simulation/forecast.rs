@@ -25,7 +25,8 @@ pub(crate) fn forecast(plan: &Plan, settings: &Settings) -> Cost {
             station.work.iter().zip(rates).map(|(work, rate)| rate * work.demand()).sum::<f64>() / speed;
         let room = most_jobs(plan).min(station.capacity as f64);
         let swings = (2.0 * load / (1.0 - load).powi(2)).min(room);
-        spacing = spacing.max(swings * station.longest_rest() / speed);
+        let influence = waiting_share(load, station.full_speed.max(1.0)).powi(2);
+        spacing = spacing.max(influence * swings * station.longest_rest() / speed);
     }
     let visits = SAMPLES / settings.precision.powi(2) * spacing * visits_per_time;
     Cost {
@@ -35,6 +36,12 @@ pub(crate) fn forecast(plan: &Plan, settings: &Settings) -> Cost {
             .min(settings.max_memory as f64),
         ..Cost::default()
     }
+}
+
+/// The part of a visit that is spent waiting, by Sakasegawa's approximation. Only that part swings with the queue.
+fn waiting_share(load: f64, servers: f64) -> f64 {
+    let waiting = load.powf((2.0 * (servers + 1.0)).sqrt() - 1.0);
+    if load < 1.0 { waiting / (waiting + servers * (1.0 - load)) } else { 1.0 }
 }
 
 fn most_jobs(plan: &Plan) -> f64 {

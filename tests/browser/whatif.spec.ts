@@ -138,7 +138,7 @@ test("goal seek works by keyboard, and its answer can go into the model", async 
   await page.getByRole("radio", { name: "Sweep" }).focus();
   await page.keyboard.press("ArrowRight");
   await expect(page.getByText("Type a target")).toBeVisible();
-  for (let field = 0; field < 3; field++) await page.keyboard.press("Tab");
+  for (let field = 0; field < 4; field++) await page.keyboard.press("Tab");
   await page.keyboard.type("1.2");
   // M/M/c with 2.5 Erlangs: the response times with 4 and 5 servers are 1.21 and 1.05.
   const finding = "It takes 5 servers at desk to keep the response time at or under 1.2.";
