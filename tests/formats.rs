@@ -317,3 +317,10 @@ fn no_damaged_link_opens() {
         }
     }
 }
+
+#[test]
+fn a_row_of_dashes_is_a_row_of_no_units() {
+    let read = |table: &str| exaq::read(table.as_bytes()).unwrap().model;
+    let plain = read("Tier,browse,Cores\nUsers,6,\nweb,0.125,2\n");
+    assert_eq!(read("Tier,browse,Cores\n,-,-\nUsers,6,\nweb,0.125,2\n"), plain);
+}

@@ -87,8 +87,11 @@ fn has_values(row: &Row) -> bool {
     row.cells.iter().any(|cell| is_value(cell) && !is_unit(cell))
 }
 
+/// Dashes stand for no unit, in a row that leaves the column of names empty.
 fn holds_units(row: &Row) -> bool {
-    !has_values(row) && row.cells.iter().any(|cell| is_unit(cell))
+    let are_dashes =
+        row.cells.iter().all(|cell| is_blank(cell)) && row.cells.iter().any(|cell| cell.is_empty());
+    are_dashes || (!has_values(row) && row.cells.iter().any(|cell| is_unit(cell)))
 }
 
 fn indent(row: &Row) -> usize {
