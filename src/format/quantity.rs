@@ -96,7 +96,7 @@ impl TimeUnit {
             "d" | "day" => ("d", 86_400_000_000_000),
             _ => return None,
         };
-        Some(Self { symbol, nanoseconds })
+        Some(Self { nanoseconds, symbol })
     }
 }
 
