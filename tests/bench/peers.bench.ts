@@ -85,6 +85,7 @@ function lineSolver(model: Buffer): (Means & { seconds: number }) | undefined {
 }
 
 test("everyday models, against line-solver's default", () => {
+  test.setTimeout(1000 * SECONDS * (bench.EVERYDAY.length + 1));
   const own: number[][] = [];
   const peer: number[][] = [];
   for (const name of bench.EVERYDAY) {
