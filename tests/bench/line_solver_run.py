@@ -14,10 +14,11 @@ from line_solver import ClosedClass, Delay, Exp, Network, OpenClass, Queue, Sche
 
 def network_of(model: dict) -> Network:
     network = Network("model")
-    users = Delay(network, "users")
     queues = [Queue(network, f"station {k}", SchedStrategy.PS) for k in range(len(model["stations"]))]
     for queue, station in zip(queues, model["stations"]):
         queue.setNumberOfServers(station.get("servers", 1))
+    if any(entry.get("think_time") for entry in model["classes"]):
+        users = Delay(network, "users")
     if any("arrival_rate" in entry for entry in model["classes"]):
         source = Source(network, "source")
         sink = Sink(network, "sink")
@@ -55,7 +56,7 @@ def main() -> None:
     queue_length = np.asarray(solver.getAvgQLen())
     throughput = np.asarray(solver.getAvgTput())
     seconds = time.perf_counter() - started
-    queues = slice(1, 1 + len(model["stations"]))
+    queues = slice(len(model["stations"]))
     result = {"throughput": throughput[queues].max(axis=0).tolist(), "queue_length": queue_length[queues].tolist()}
     print("\n" + json.dumps({"seconds": seconds, **result}))
 
