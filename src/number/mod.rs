@@ -4,6 +4,7 @@ mod big;
 mod extended;
 mod lanes;
 mod simplex;
+mod student;
 mod typed;
 mod value;
 
@@ -11,6 +12,7 @@ pub(crate) use big::{binomial, factorial, gcd, lcm, ln, ln_factorial, product, q
 pub(crate) use extended::Extended;
 pub(crate) use lanes::{Complexes, DOUBLES, Doubles, LaneWork, Plain};
 pub(crate) use simplex::{COUNTLESS, Simplex};
+pub(crate) use student::student_t;
 pub use typed::Number;
 pub(crate) use value::Value;
 

@@ -4,7 +4,6 @@ use super::history;
 use super::job::Job;
 use super::plan::{Load, Plan, StationPlan};
 use super::settings::Settings;
-use super::spread::ENSEMBLES;
 use super::start::Start;
 use crate::units::bytes_in_words;
 use crate::{Error, Result};
@@ -54,8 +53,7 @@ impl Schedule {
             count * shortest * steps_per_time <= settings.max_visits as f64 / 4.0
                 && count * bytes <= MODEST_BYTES
         };
-        let counts = ENSEMBLES.map(|(count, _)| count);
-        let replications = counts.into_iter().find(is_affordable).unwrap_or(counts[counts.len() - 1]);
+        let replications = [32, 16].into_iter().find(is_affordable).unwrap_or(8);
         let spare = settings.max_memory as f64 / replications as f64 - bytes;
         if spare < 0.0 {
             let needed = bytes_in_words(bytes * replications as f64);
