@@ -1,7 +1,7 @@
-import type { ErrorKind, Estimate, Format, Model, Options, Place, Solution, Written } from "./engine/exaq.js";
+import type { ErrorKind, Estimate, Format, Model, Options, Place, Saturation, Solution, Written } from "./engine/exaq.js";
 
 export type { Accuracy, Class, Margins, Method, Percentiles, ResponseDistribution, Scheduling, Station, Stats } from "./engine/exaq.js";
-export type { ErrorKind, Estimate, Format, Model, Options, Place, Solution, Written };
+export type { ErrorKind, Estimate, Format, Model, Options, Place, Saturation, Solution, Written };
 
 /** A model, a shared link, or the text or bytes of a model file in any format. */
 export type Source = (Model & { version?: 1 }) | string | Uint8Array;
@@ -11,6 +11,8 @@ export class ExaqError extends Error {
   private constructor();
   kind: ErrorKind;
   place: Partial<Place>;
+  /** What is full, if the model is sound and only its load is too much. */
+  saturation: Saturation | null;
 }
 
 /** Solves a model, or simulates one without product form, on the calling thread. */

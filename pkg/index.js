@@ -2,9 +2,9 @@ import { wasm } from "#wasm";
 import init, * as engine from "./engine/exaq.js";
 
 export class ExaqError extends Error {
-  constructor({ message, kind = "internal", place = {} }) {
+  constructor({ message, kind = "internal", place = {}, saturation = null }) {
     super(message);
-    Object.assign(this, { name: "ExaqError", kind, place });
+    Object.assign(this, { name: "ExaqError", kind, place, saturation });
   }
 }
 

@@ -19,6 +19,37 @@ pub struct Error {
     pub reason: String,
     /// The place, for programs.
     pub place: Box<Place>,
+    /// What is full, if the model is sound and only its load is too much. The `kind` is then
+    /// [`Invalid`](ErrorKind::Invalid).
+    pub saturation: Option<Saturation>,
+}
+
+/// Why a sound model has no steady state: less load, or more of what is full, would mend it.
+#[derive(Clone, Copy, Debug, PartialEq, Serialize)]
+#[cfg_attr(target_arch = "wasm32", derive(tsify::Tsify))]
+#[non_exhaustive]
+pub struct Saturation {
+    /// What is full.
+    pub resource: Resource,
+    /// The work that arrives there over the most that it can do, so at least 1. A simulation cannot tell it.
+    pub utilization: Option<f64>,
+    /// Whether jobs wait for each other's room. Otherwise a queue grows without end.
+    pub deadlock: bool,
+}
+
+// A utilization is never NaN.
+impl Eq for Saturation {}
+
+/// A part of a model that can be full, with its index.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize)]
+#[cfg_attr(target_arch = "wasm32", derive(tsify::Tsify))]
+#[serde(rename_all = "snake_case")]
+#[non_exhaustive]
+pub enum Resource {
+    /// A station.
+    Station(usize),
+    /// A pool.
+    Pool(usize),
 }
 
 /// Who or what is at fault.
@@ -27,7 +58,7 @@ pub struct Error {
 #[serde(rename_all = "snake_case")]
 #[non_exhaustive]
 pub enum ErrorKind {
-    /// The input is wrong.
+    /// The input is wrong, or its load is too much; see [`Error::saturation`].
     Invalid,
     /// The input is sound, but beyond the method or the limits.
     Refused,
@@ -56,7 +87,7 @@ pub struct Place {
 
 impl Error {
     fn new(kind: ErrorKind, message: String) -> Self {
-        Self { kind, reason: message.clone(), message, place: Box::default() }
+        Self { kind, reason: message.clone(), message, place: Box::default(), saturation: None }
     }
 
     pub(crate) fn invalid(message: impl Into<String>) -> Self {
@@ -65,6 +96,30 @@ impl Error {
 
     pub(crate) fn refused(message: impl Into<String>) -> Self {
         Self::new(ErrorKind::Refused, message.into())
+    }
+
+    /// A queue that grows without end. The `predicate` goes on from the name: `is saturated: …`.
+    pub(crate) fn saturated(
+        resource: Resource,
+        name: &str,
+        utilization: Option<f64>,
+        predicate: impl fmt::Display,
+    ) -> Self {
+        let (noun, station) = match resource {
+            Resource::Station(k) => ("station", Some(k)),
+            Resource::Pool(_) => ("pool", None),
+        };
+        Self {
+            place: Box::new(Place { station, ..Place::default() }),
+            saturation: Some(Saturation { resource, utilization, deadlock: false }),
+            ..Self::invalid(format!("{noun} {} {predicate}", quoted(name)))
+        }
+    }
+
+    /// Full resources whose jobs wait for each other's room, of which this is the first.
+    pub(crate) fn deadlocked(resource: Resource, name: &str, predicate: impl fmt::Display) -> Self {
+        let saturation = Some(Saturation { resource, utilization: None, deadlock: true });
+        Self { saturation, ..Self::saturated(resource, name, None, predicate) }
     }
 
     pub(crate) fn cancelled() -> Self {

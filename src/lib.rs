@@ -45,7 +45,7 @@ mod units;
 mod wasm;
 
 pub use context::{Monitor, Progress};
-pub use error::{Error, ErrorKind, Place, Result};
+pub use error::{Error, ErrorKind, Place, Resource, Result, Saturation};
 pub use format::read;
 pub use measure::{Margins, Percentiles, Solution, Stats};
 pub use method::{Accuracy, Method};

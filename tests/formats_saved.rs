@@ -189,7 +189,7 @@ fn other_tools_files_open_and_solve_or_say_why_not() {
                 assert!(error.message.contains("copies must be a whole number"));
             }
             ("course-open-overloaded.jmva", Err(error)) => {
-                assert!(error.place.station.is_some() && error.message.contains("load of"), "{error}");
+                assert!(error.saturation.is_some(), "{error}");
             }
             ("fractional-copies.qn" | "course-open-overloaded.jmva", Ok(_)) => {
                 panic!("{name} has no solution")

@@ -102,12 +102,11 @@ fn open_stations_follow_the_textbook() {
 #[test]
 fn a_saturated_station_is_named_with_its_load() {
     let model = json!({ "classes": [{ "arrival_rate": 5 }], "stations": [{ "name": "db", "demands": ["0.5"], "servers": 2 }] });
-    assert!(
-        attempt(&model)
-            .unwrap_err()
-            .message
-            .starts_with("station \"db\": is saturated: the open classes put a load of 1.25")
-    );
+    let error = attempt(&model).unwrap_err();
+    assert!(error.message.starts_with("station \"db\" is saturated: the arrivals need 125%"), "{error}");
+    assert_eq!((error.kind, error.place.station), (exaq::ErrorKind::Invalid, Some(0)));
+    let saturation = error.saturation.unwrap();
+    assert_eq!((saturation.resource, saturation.utilization), (exaq::Resource::Station(0), Some(1.25)));
 }
 
 /// A closed class with very many jobs behind a slow gate is a Poisson stream.

@@ -60,7 +60,7 @@ fn sweep_runs_the_files_what_ifs_or_the_one_asked_for() {
 
     let (status, table, _) = exaq(&format!("sweep {SHOP} --vary arrival-rate --class 3 --values 1,1000"));
     assert!(
-        status == 0 && table.contains("exact") && table.contains("At 1000, station \"web\": is saturated"),
+        status == 0 && table.contains("exact") && table.contains("At 1000, station \"web\" is saturated"),
         "{table}"
     );
     assert_eq!(exaq(&format!("sweep {SHOP} --vary arrival-rate --values 1000")).0, 1);

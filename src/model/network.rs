@@ -2,7 +2,7 @@
 
 use super::{Class, Model, Servers, Station, routing, validate::validate};
 use crate::number::{Ratio, to_f64};
-use crate::{Error, Number, Result};
+use crate::{Error, Number, Resource, Result};
 use num_traits::{One, Zero};
 
 /// Classes and stations keep the model's order.
@@ -88,7 +88,7 @@ impl Network {
         let thinned_from: Vec<usize> =
             (0..model.classes.len()).map(|r| network.thinned_from(model, r)).collect();
         for (k, station) in model.stations.iter().enumerate() {
-            network.check_stable(k, &thinned_from).map_err(|e| e.in_station(k, &station.name))?;
+            network.check_stable(k, &station.name, &thinned_from)?;
         }
         Ok(network)
     }
@@ -132,17 +132,20 @@ impl Network {
     }
 
     /// Counts only the load that is sure to come. Whether the rest fits, only a simulation can tell.
-    fn check_stable(&self, k: usize, thinned_from: &[usize]) -> Result<()> {
+    fn check_stable(&self, k: usize, name: &str, thinned_from: &[usize]) -> Result<()> {
         let mut node = self.nodes[k].clone();
         for (demand, _) in node.demands.iter_mut().zip(thinned_from).filter(|(_, from)| **from <= k) {
             demand.set_zero();
         }
         match node.service.final_speed().map(|speed| self.open_load(&node) / speed) {
-            Some(load) if load >= Ratio::one() => Err(Error::invalid(format!(
-                "is saturated: the open classes put a load of {} on it, so its queue grows without end; \
-                 the load must stay below 1",
-                (to_f64(&load) * 1e4).round() / 1e4
-            ))),
+            Some(load) if load >= Ratio::one() => {
+                let utilization = to_f64(&load);
+                let percent = (utilization * 1e4).round() / 1e2;
+                let predicate = format!(
+                    "is saturated: the arrivals need {percent}% of what it can serve, so its queue grows without end"
+                );
+                Err(Error::saturated(Resource::Station(k), name, Some(utilization), predicate))
+            }
             _ => Ok(()),
         }
     }

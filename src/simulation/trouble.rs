@@ -4,7 +4,7 @@ use super::history::{History, KEPT, SECOND_HALF};
 use super::plan::{Load, Plan, Speed};
 use super::replication::Replication;
 use crate::error::quoted;
-use crate::{Error, Result};
+use crate::{Error, Resource, Result};
 
 /// A class that gets no service at a station, since others of higher priority keep it busy.
 #[derive(Clone, Copy)]
@@ -31,12 +31,14 @@ pub(super) fn check_deadlock(replication: &Replication<'_>) -> Result<()> {
     stations.dedup();
     let Some(&first) = stations.first() else { return Ok(()) };
     let names: Vec<String> = stations.iter().take(8).map(|&k| quoted(&plan.stations[k].name)).collect();
-    let error = Error::invalid(format!(
-        "the network runs into a deadlock: the full queues at {} hold jobs that wait for room in each other; \
+    let predicate = format!(
+        "runs into a deadlock: the full queues at {} hold jobs that wait for room in each other; \
          raise a capacity, or lower the population",
         names.join(" and ")
-    ));
-    Err(error.in_key("capacity").in_station(first, &plan.stations[first].name))
+    );
+    let mut error = Error::deadlocked(Resource::Station(first), &plan.stations[first].name, predicate);
+    error.place.key = Some("capacity".into());
+    Err(error)
 }
 
 /// For a replication that has no room for more jobs. It blames a station where open ones have piled up.
@@ -55,7 +57,7 @@ pub(super) fn overflow(replication: &Replication<'_>) -> Error {
         "is overloaded, or nearly so: its queue grew to {} jobs, past the memory of the simulation",
         open_jobs[station]
     );
-    Error::invalid(cause).in_station(station, &plan.stations[station].name)
+    Error::saturated(Resource::Station(station), &plan.stations[station].name, None, cause)
 }
 
 /// Looks for an open class whose queue grows in step with time, in all replications alike. A stable queue
@@ -76,7 +78,7 @@ pub(super) fn check_overload(history: &History<'_>, least: f64) -> Result<()> {
                      than it brings",
                     quoted(&class.name)
                 );
-                return Err(Error::invalid(cause).in_station(k, &station.name));
+                return Err(Error::saturated(Resource::Station(k), &station.name, None, cause));
             }
         }
     }
@@ -125,7 +127,7 @@ impl Starved {
             let cause = format!(
                 "is overloaded, and class {class} is starved: {cause}, so its queue grows without end"
             );
-            return Err(Error::invalid(cause).in_station(self.station, station));
+            return Err(Error::saturated(Resource::Station(self.station), station, None, cause));
         }
         Ok(format!("Class {class} is starved at station {}: {cause}.", quoted(station)))
     }

@@ -158,7 +158,7 @@ test("an open class is solved, or its saturated station named", async ({ app, pa
   await app.field("Arrival rate of users").fill("1/4");
   expect((await app.solution()).response_time[0]).toBeCloseTo(4 / 3 + 4, 12);
   await app.field("Arrival rate of users").fill("0.6");
-  await expect(app.field("Name of station 2")).toHaveAccessibleDescription(/disk.*saturated.*1\.2/);
+  await expect(app.field("Name of station 2")).toHaveAccessibleDescription(/disk.*saturated.*120%/);
   await expect(app.result).toContainText("The system is overloaded");
   await expect(app.result).not.toContainText("mistake");
 });

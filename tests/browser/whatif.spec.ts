@@ -72,7 +72,7 @@ test("saturated points are named, and a bad range is marked in its field", async
     ["4", ""],
     ["5", ""],
   ]);
-  await expect(page.getByText(/No solution at 2 points from 4 to 5.*"desk": is saturated/)).toBeVisible();
+  await expect(page.getByText(/No solution at 2 points from 4 to 5.*"desk" is saturated/)).toBeVisible();
   await app.field("To").fill("1,000");
   await expect(app.field("To")).toHaveAccessibleDescription(/ambiguous/);
   await expect(page.getByTestId("sweep").locator(".stale")).toBeVisible();

@@ -6,7 +6,7 @@ use crate::model::LARGEST_COUNT;
 use crate::study::whatif::{
     Ceiling, Ladder, Measure, Outcome, Verdict, amount, present_value, settle, verdict,
 };
-use crate::{Accuracy, Error, ErrorKind, Model, Monitor, Options, Parameter, Progress, Result};
+use crate::{Accuracy, Error, Model, Monitor, Options, Parameter, Progress, Result};
 use crate::{Servers, Solution, Sweep};
 use serde::Serialize;
 use web_time::Instant;
@@ -150,12 +150,7 @@ impl Climb<'_> {
         let mut model = self.vary.apply(self.model, &self.ladder.value(index))?;
         model.what_if.clone_from(&self.model.what_if);
         let rough = match solve(&model, &self.options, self.monitor) {
-            // All else was checked, so this is a saturated station.
-            Err(error)
-                if error.kind == ErrorKind::Invalid && self.vary.parameter == Parameter::ArrivalRate =>
-            {
-                return Ok(Rung { index, model, solution: None });
-            }
+            Err(error) if error.saturation.is_some() => return Ok(Rung { index, model, solution: None }),
             solved => solved?,
         };
         let mut afford =

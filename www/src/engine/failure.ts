@@ -1,4 +1,4 @@
-import type { ErrorKind, ExaqError } from "./types";
+import type { ErrorKind, ExaqError, Saturation } from "./types";
 
 /** An error of the library, or of the page in the same shape. */
 export class Failure extends Error {
@@ -8,6 +8,8 @@ export class Failure extends Error {
     readonly place: Partial<ExaqError["place"]> = {},
     /** The message without the place, for showing beside the field at fault. */
     readonly reason: string = message,
+    /** What is full, if the model is sound and only its load is too much. */
+    readonly saturation?: Saturation,
   ) {
     super(message);
   }
@@ -15,8 +17,8 @@ export class Failure extends Error {
   /** Makes a failure of whatever was thrown. */
   static from(thrown: unknown): Failure {
     if (thrown instanceof Failure) return thrown;
-    const { message, kind, place, reason } = Object(thrown) as Partial<ExaqError>;
-    return new Failure(message ?? String(thrown), kind ?? "internal", place, reason);
+    const { message, kind, place, reason, saturation } = Object(thrown) as Partial<ExaqError>;
+    return new Failure(message ?? String(thrown), kind ?? "internal", place, reason, saturation ?? undefined);
   }
 }
 

@@ -28,11 +28,8 @@ export const validModel = computed((): ValidModel | undefined => checked.value.v
 /** The editor's first mistake. */
 export const modelProblem = computed((): Failure | undefined => checked.value.problem);
 
-/** Whether the model is sound, but its arrivals overload a station. Only that fault has a station and no key. */
-export const isOverloaded = computed((): boolean => {
-  const place = modelProblem.value?.place;
-  return typeof place?.station === "number" && !place.key;
-});
+/** Whether the model is sound, but its arrivals overload a station. */
+export const isOverloaded = computed((): boolean => modelProblem.value?.saturation !== undefined);
 
 /** Edits a copy of the model. Name the `field` to make one undo step of its keystrokes. */
 export function editModel(change: (model: Draft) => void, field?: string): void {

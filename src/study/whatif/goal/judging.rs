@@ -2,7 +2,7 @@
 
 use super::{GoalTrial, Search};
 use crate::study::whatif::{Ceiling, Verdict, settle};
-use crate::{Error, ErrorKind, Model, Parameter, Result, Solution};
+use crate::{Error, Model, Parameter, Result, Solution};
 
 impl Search<'_> {
     fn is_near_tie(&self, ceiling: Ceiling, solution: &Solution) -> bool {
@@ -40,29 +40,10 @@ impl Search<'_> {
                 let solution = self.settled(value, &point, solution)?;
                 self.judge(value, &solution)?
             }
-            // Too few servers for the open classes.
-            Err(error)
-                if error.kind == ErrorKind::Invalid
-                    && self.adds_servers()
-                    && error.place.station == self.goal.vary.station =>
-            {
-                missed
-            }
-            // A deadlock or an overload. Any other fault would be the same at every value.
-            Err(error)
-                if error.kind == ErrorKind::Invalid
-                    && error.place.station.is_some()
-                    && self.is_simulated(&point) =>
-            {
-                self.troubles.push((value, error.message));
-                missed
-            }
-            // The rate saturates a station.
-            Err(error)
-                if error.kind == ErrorKind::Invalid
-                    && self.raises_rate()
-                    && error.place.station.is_some() =>
-            {
+            Err(error) if error.saturation.is_some() => {
+                if self.is_simulated(&point) {
+                    self.troubles.push((value, error.message));
+                }
                 missed
             }
             Err(error) => return Err(error),
