@@ -45,6 +45,11 @@ fn each_parameter_changes_its_own_place() {
         (sweep(Parameter::ArrivalRate, "3"), ",,,2", ",,,6"),
         (sweep(Parameter::Demand, "5").of_class(1).at_station(1), "0.4,0,", "0.4,5,"),
         (sweep(Parameter::Demand, "2").at_station(1), "0.4,0,0.05", "0.8,0,0.1"),
+        (
+            sweep(Parameter::Load, "0.2"),
+            "6,2,\nthink_time,1,3,\narrival_rate,,,2",
+            "1,1,\nthink_time,1,3,\narrival_rate,,,0.4",
+        ),
         (sweep(Parameter::Servers, "5").at_station(0), "0.3,2", "0.3,5"),
     ] {
         assert_eq!(

@@ -15,7 +15,7 @@ use std::path::PathBuf;
 pub struct Arguments {
     /// A model file, - for standard input, or a shared link
     file: PathBuf,
-    /// population, total-population, class-mix, think-time, arrival-rate, demand or servers
+    /// load, population, total-population, class-mix, think-time, arrival-rate, demand or servers
     /// [default: the what-ifs in the file]
     #[arg(long, value_name = "PARAMETER", value_parser = names::variant::<Parameter>)]
     vary: Option<Parameter>,
@@ -152,7 +152,9 @@ fn placed(model: &Model, parameter: Parameter, class: Option<&str>, station: Opt
     let mut sweep = Sweep::new(parameter, []);
     sweep.class = names::class(model, class)?;
     sweep.station = names::station(model, station)?;
-    if model.classes.len() == 1 && !matches!(parameter, Parameter::TotalPopulation | Parameter::Servers) {
+    if model.classes.len() == 1
+        && !matches!(parameter, Parameter::TotalPopulation | Parameter::Servers | Parameter::Load)
+    {
         sweep.class = Some(0);
     }
     Ok(sweep)

@@ -40,6 +40,8 @@ pub enum Parameter {
     Demand,
     /// A station's servers.
     Servers,
+    /// A factor on all users and all arrivals. Each class's users are rounded to the nearest, and never to none.
+    Load,
 }
 
 impl Parameter {

@@ -33,6 +33,13 @@ impl Sweep {
             (Parameter::Servers, _, Some(k)) => {
                 point.stations[k].servers = Some(Servers::Count(value.count()?));
             }
+            (Parameter::Load, ..) => {
+                point.classes.iter_mut().filter_map(|class| class.arrival_rate.as_mut()).for_each(scale);
+                for users in point.classes.iter_mut().filter_map(|class| class.population.as_mut()) {
+                    let scaled = value.ratio() * Ratio::from_integer((*users).into());
+                    *users = Number::from_ratio(scaled.round()).count()?.max(scaled.is_positive().into());
+                }
+            }
             _ => return Err(Error::internal("a checked sweep lacks its class or station")),
         }
         Ok(point)
@@ -40,7 +47,9 @@ impl Sweep {
 
     /// Checks that the model has the parameter. A saturated model passes: some points may be stable.
     pub(crate) fn check(&self, model: &Model) -> Result<()> {
-        use Parameter::{ArrivalRate, ClassMix, Demand, Population, Servers, ThinkTime, TotalPopulation};
+        use Parameter::{
+            ArrivalRate, ClassMix, Demand, Load, Population, Servers, ThinkTime, TotalPopulation,
+        };
         validate(model)?;
         within_limit(self.values.len(), Self::MOST_POINTS).map_err(|e| e.in_key("values"))?;
         let class = self.class.map(|r| model.classes.get(r));
@@ -51,8 +60,8 @@ impl Sweep {
             (_, _, Some(None)) => "names a station that the model does not have",
             (Population | ClassMix | ThinkTime, None, _) => "needs a class",
             (Demand | Servers, _, None) => "needs a station",
-            (TotalPopulation | Servers, Some(_), _) => "takes no class",
-            (Population | TotalPopulation | ClassMix | ThinkTime | ArrivalRate, _, Some(_)) => {
+            (TotalPopulation | Servers | Load, Some(_), _) => "takes no class",
+            (Population | TotalPopulation | ClassMix | ThinkTime | ArrivalRate | Load, _, Some(_)) => {
                 "takes no station"
             }
             (Population | ClassMix | ThinkTime, Some(Some(class)), _) if class.population.is_none() => {

@@ -37,7 +37,8 @@ impl Range {
             }
             Parameter::Servers => (1, (2.0 * own).clamp(8.0, 1e9)),
             Parameter::ThinkTime | Parameter::Demand => (0, 2.0 * own),
-            Parameter::ArrivalRate => (0, 0.99 * saturating(model, sweep.class)?),
+            Parameter::Load if jobs > 0.0 => (0, (0.99 * saturating(model, None)?).min(3.0)),
+            Parameter::ArrivalRate | Parameter::Load => (0, 0.99 * saturating(model, sweep.class)?),
             Parameter::ClassMix => (0, 1.0),
         };
         // Two digits, cut rather than rounded, so that a rate stays below saturation.
@@ -91,7 +92,7 @@ pub(crate) fn present_value(model: &Model, sweep: &Sweep) -> Option<f64> {
         (Parameter::TotalPopulation, _) => jobs,
         (Parameter::ClassMix, _) => class?.population? as f64 / jobs.max(1.0),
         (Parameter::ThinkTime, _) => class?.think_time.as_ref().map_or(0.0, Number::to_f64),
-        (Parameter::ArrivalRate | Parameter::Demand, None) => 1.0,
+        (Parameter::ArrivalRate | Parameter::Demand, None) | (Parameter::Load, _) => 1.0,
         (Parameter::ArrivalRate, Some(class)) => class.arrival_rate.as_ref()?.to_f64(),
         (Parameter::Demand, _) => {
             to_f64(&Network::new(&model.without_arrivals()).ok()?.nodes[sweep.station?].demands[sweep.class?])
@@ -136,6 +137,7 @@ pub fn label(model: &Model, sweep: &Sweep) -> Result<String> {
         (Parameter::Demand, Some(_)) => ("Demand", unit("")),
         (Parameter::Demand, None) => ("Factor on all demands", String::new()),
         (Parameter::Servers, _) => ("Servers", String::new()),
+        (Parameter::Load, _) => ("Factor on the load", String::new()),
     };
     let class = sweep.class.map(|r| format!(" of {}", model.classes[r].name)).unwrap_or_default();
     let station = sweep.station.map(|k| format!(" at {}", model.stations[k].name)).unwrap_or_default();

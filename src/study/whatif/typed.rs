@@ -16,6 +16,7 @@ pub fn read_value(model: &Model, sweep: &Sweep, text: &str) -> Result<Number> {
         (Parameter::ArrivalRate, Some(_)) => quantity::rate(text, unit),
         // A factor may well be above 1.
         (Parameter::ArrivalRate | Parameter::Demand, None) => quantity::probability(text),
+        (Parameter::Load, _) => quantity::probability(text.trim().trim_end_matches(['x', '×'])),
         _ => text.parse(),
     }
 }

@@ -80,6 +80,7 @@ function owners({ classes, stations }: Model, parameter: Parameter): Owners | un
     arrival_rate: { classes: orAll(open) },
     demand: { classes: orAll(named(classes)), stations: named(stations) },
     servers: { stations: named(stations, ({ speeds, servers }) => !speeds && servers !== "infinite") },
+    load: {},
   }[parameter];
 }
 
