@@ -53,4 +53,11 @@ impl Estimate {
             notes: Vec::new(),
         }
     }
+
+    /// With the time and memory of work that comes after this.
+    pub(super) fn followed_by(mut self, later: &Self) -> Self {
+        self.seconds += later.seconds;
+        self.bytes = self.bytes.max(later.bytes);
+        self
+    }
 }

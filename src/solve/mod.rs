@@ -1,6 +1,7 @@
 //! The way from a model to its solution: check, reduce, choose a method, run it, measure.
 
 mod choose;
+mod dispatch;
 mod estimate;
 mod pair;
 mod populations;
@@ -15,10 +16,12 @@ pub(crate) use estimate::PLATFORM_FACTOR;
 pub use pair::{Pair, solve_pair};
 pub(crate) use pair::{PairCost, PairTask};
 pub(crate) use populations::{estimate_populations, solve_populations};
-pub use simulate::{reel, solve_gradually};
+pub use simulate::reel;
 pub(crate) use task::{Task, solve_analytically};
 
+use crate::context::Context;
 use crate::{Model, Monitor, Options, Result, Solution};
+use dispatch::Dispatch;
 
 /// Solves a model.
 ///
@@ -48,10 +51,37 @@ pub fn solve_with(model: &Model, options: &Options, monitor: &dyn Monitor) -> Re
     solve_gradually(model, options, monitor, &mut drop)
 }
 
+/// Solves a model as [`solve_with`] does. While a simulation runs, `report` gets its
+/// results so far, with margins that narrow.
+///
+/// ```
+/// let model = exaq::Model::from_json(
+///     r#"{ "classes": [{ "arrival_rate": 1 }],
+///          "stations": [{ "demands": [0.5], "scheduling": "fcfs", "variability": 0 }] }"#,
+/// )?;
+/// let solution = exaq::solve_gradually(&model, &exaq::Options::default(), &(), &mut |so_far| {
+///     println!("{:?} after {:?} visits", so_far.response_time, so_far.stats.visits);
+/// })?;
+/// assert_eq!(solution.method, exaq::Method::Simulation);
+/// assert!(solution.response_time[0].is_some_and(|time| (time - 0.75).abs() < 0.02));
+/// # Ok::<(), exaq::Error>(())
+/// ```
+///
+/// # Errors
+/// As for [`solve_with`], or the simulation met an overload or a deadlock.
+pub fn solve_gradually(
+    model: &Model,
+    options: &Options,
+    monitor: &dyn Monitor,
+    report: &mut dyn FnMut(Solution),
+) -> Result<Solution> {
+    Dispatch::new(model, options)?.run(Context::new(monitor, options.threads), report)
+}
+
 /// What [`solve`] would do and take, found quickly and in little memory.
 ///
 /// # Errors
 /// Those that [`solve`] would give before it starts to compute.
 pub fn estimate(model: &Model, options: &Options) -> Result<Estimate> {
-    simulate::estimate(model, options)
+    Ok(Dispatch::new(model, options)?.estimate())
 }

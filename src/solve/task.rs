@@ -69,11 +69,10 @@ impl<'a> Task<'a> {
     pub fn estimate(&self) -> Estimate {
         let mut estimate = Estimate::new(&self.choice, &self.options);
         estimate.notes.extend(self.note.clone());
-        if let Some(joint) = self.joint.as_ref().map(|joint| joint.estimate()) {
-            estimate.seconds += joint.seconds;
-            estimate.bytes = estimate.bytes.max(joint.bytes);
+        match &self.joint {
+            Some(joint) => estimate.followed_by(&joint.estimate()),
+            None => estimate,
         }
-        estimate
     }
 
     /// For the means alone, with fewer `jobs` in one of the problem's classes.
