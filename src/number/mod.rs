@@ -3,6 +3,7 @@
 mod big;
 mod extended;
 mod lanes;
+mod matrix;
 mod simplex;
 mod student;
 mod typed;
@@ -11,6 +12,7 @@ mod value;
 pub(crate) use big::{binomial, factorial, gcd, lcm, ln, ln_factorial, product, quotient, short_division};
 pub(crate) use extended::Extended;
 pub(crate) use lanes::{Complexes, DOUBLES, Doubles, LaneWork, Plain};
+pub(crate) use matrix::{Cholesky, Matrix, dot};
 pub(crate) use simplex::{COUNTLESS, Simplex};
 pub(crate) use student::student_t;
 pub use typed::Number;

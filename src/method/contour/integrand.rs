@@ -3,9 +3,9 @@
 //! At a positive x, the terms G(n) xⁿ / F(x) are a probability distribution of the populations n: the *tilt* by x.
 //! Its mean and covariance are the derivatives of ln F in ln x.
 
-use super::matrix::{Matrix, dot};
 use super::polynomial::Polynomial;
 use super::window::Window;
+use crate::number::{Matrix, dot};
 use std::f64::consts::TAU;
 
 /// exp(Z·z) times the factors, and times a constant.
@@ -128,7 +128,7 @@ impl Tilt {
     /// Laplace's estimate of ln G(n) where the mean is n, up to a constant. The ridge suits it to counts that
     /// hardly vary.
     pub fn estimate(&self, n: &[f64]) -> f64 {
-        self.bound(n) - self.covariance.root(1.0 / TAU).ln_volume()
+        self.bound(n) - self.covariance.cholesky(1.0 / TAU).half_ln_determinant()
     }
 
     /// How many times larger a throughput or queue can be here than under `base`; at least 1. An unlikely part of

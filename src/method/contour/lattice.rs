@@ -10,9 +10,8 @@
 //! the mixes that have weight. In five dimensions it takes a third of the lines of a square one.
 
 use super::integrand::{Integrand, Tail, Tilt};
-use super::matrix::{Matrix, Root, dot};
 use super::saddle::Aim;
-use crate::number::DOUBLES;
+use crate::number::{Cholesky, DOUBLES, Matrix, dot};
 use std::f64::consts::FRAC_1_SQRT_2;
 
 pub(super) struct Lattice {
@@ -62,13 +61,13 @@ impl Planner<'_> {
             if forecast.to_measures <= allowed * steps.len() as f64 || round == 40 {
                 return self.lattice(&shape, forecast);
             }
-            let before = shape.root(0.0);
+            let before = shape.cholesky(0.0);
             for (step, weight) in
                 steps.iter().zip(&weights).filter(|(_, weight)| weight.to_measures > allowed)
             {
                 let shortfall = self.depth / (-weight.to_measures.ln()).max(self.depth / 3.0);
-                let wanted = before.squared_length(step) / (1.02 * shortfall);
-                let present = shape.root(0.0).squared_length(step);
+                let wanted = before.inverse_form(step) / (1.02 * shortfall);
+                let present = shape.cholesky(0.0).inverse_form(step);
                 shape.add_square(0.8 * (1.0 / wanted - 1.0 / present).max(0.0), step);
             }
         }
@@ -103,7 +102,7 @@ impl Planner<'_> {
     }
 
     fn basis(&self, shape: &Matrix) -> Matrix {
-        let root = shape.root(0.0).rows;
+        let root = shape.cholesky(0.0).rows;
         // In one dimension the shortest vector is twice an axis, and in more it is the sum of two.
         let scale = if self.dimensions() == 1 { 0.5 } else { FRAC_1_SQRT_2 };
         let mut basis = Matrix::zero(self.dimensions());
@@ -208,16 +207,16 @@ impl Lattice {
 }
 
 /// The vectors of which the lattice holds the sums of an even number.
-fn axes(basis: &Matrix, dimensions: usize) -> Root {
+fn axes(basis: &Matrix, dimensions: usize) -> Cholesky {
     let mut rows = basis.clone();
     for i in 0..dimensions {
         rows[i][0] -= basis[0][0] / 2.0;
     }
-    Root { rows }
+    Cholesky { rows }
 }
 
 /// One of each pair ±v of the short vectors.
-fn nearest(axes: &Root, dimensions: usize) -> Vec<Vec<f64>> {
+fn nearest(axes: &Cholesky, dimensions: usize) -> Vec<Vec<f64>> {
     let combined = |i: usize, sign: f64, j: usize| -> Vec<f64> {
         axes.rows[i].iter().zip(&axes.rows[j]).map(|(a, b)| a + sign * b).collect()
     };

@@ -2,14 +2,13 @@
 #![allow(clippy::inline_always, reason = "code is only vectorized where it is inlined")]
 
 use super::marginal::Point;
-use super::matrix::dot;
 use super::point::Sample;
 use super::rule::Rule;
 use super::sums::{Sums, remainder};
 use super::window::Scratch;
 use crate::Result;
 use crate::method::common::Pace;
-use crate::number::{Complexes, DOUBLES, Doubles};
+use crate::number::{Complexes, DOUBLES, Doubles, dot};
 use num_complex::Complex64;
 use std::f64::consts::TAU;
 

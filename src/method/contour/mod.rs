@@ -29,7 +29,6 @@ mod integrand;
 mod lattice;
 mod line;
 mod marginal;
-mod matrix;
 mod parts;
 mod point;
 mod polynomial;

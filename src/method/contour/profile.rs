@@ -26,7 +26,7 @@ pub(super) fn place_windows(integrand: &mut Integrand, n: &[f64], mut tilt: Tilt
 /// The poles that make a noticeable share of the variance in their own direction, the largest share first.
 fn widest_poles(integrand: &Integrand, tilt: &Tilt) -> Vec<usize> {
     const NOTICEABLE: f64 = 0.02;
-    let root = tilt.covariance.root(0.0);
+    let root = tilt.covariance.cholesky(0.0);
     let mut shares = vec![0.0; integrand.factors.len()];
     let mut poles: Vec<usize> = Vec::new();
     for (k, factor) in integrand.factors.iter().enumerate() {
@@ -35,7 +35,7 @@ fn widest_poles(integrand: &Integrand, tilt: &Tilt) -> Vec<usize> {
             && factor.polynomial.is_positive()
         {
             let variance = factor.copies as f64 / factor.slack(&tilt.x).powi(2);
-            shares[k] = variance * root.squared_length(&factor.loads(&tilt.x));
+            shares[k] = variance * root.inverse_form(&factor.loads(&tilt.x));
             if shares[k] > NOTICEABLE {
                 poles.insert(poles.partition_point(|&other| shares[other] >= shares[k]), k);
             }
@@ -126,7 +126,7 @@ impl<'a> Profile<'a> {
         let tilt = self.fixed.saddle(self.n, start, Aim::CLOSE).tilt;
         let factor = &self.fixed.factors[self.station];
         let power = factor.copies as f64 - 1.0;
-        let of_the_rest = tilt.covariance.root(0.0).squared_length(&factor.loads(&tilt.x));
+        let of_the_rest = tilt.covariance.cholesky(0.0).inverse_form(&factor.loads(&tilt.x));
         Some(Sample {
             height: tilt.estimate(self.n) - t + power * t.ln(),
             slope: power / t - factor.slack(&tilt.x),

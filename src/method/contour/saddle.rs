@@ -1,7 +1,7 @@
 //! The tilt whose mean is a given population: the minimum of the convex function ln F(x) − n·ln x.
 
 use super::integrand::{Integrand, Tail, Tilt};
-use super::matrix::dot;
+use crate::number::dot;
 
 /// No step changes ln x by more.
 const LONGEST_STEP: f64 = 3.0;
@@ -61,7 +61,7 @@ impl Integrand {
         for _ in 0..steps {
             let gap: Vec<f64> = n.iter().zip(&tilt.mean).map(|(n, mean)| n - mean).collect();
             // Levenberg's ridge shortens the step only in the directions that are flat.
-            let step = tilt.covariance.root(dot(&gap, &gap).sqrt() / LONGEST_STEP).solve(&gap);
+            let step = tilt.covariance.cholesky(dot(&gap, &gap).sqrt() / LONGEST_STEP).solve(&gap);
             let gain = dot(&step, &gap);
             let bound = tilt.bound(n);
             if gain < aim.tolerance || bound < aim.floor {

@@ -1,13 +1,14 @@
-//! Symmetric matrices with a row for each class.
+//! Small symmetric matrices, and their Cholesky factors.
 
 use std::ops::{Index, IndexMut};
 
-pub(super) fn dot(a: &[f64], b: &[f64]) -> f64 {
+pub(crate) fn dot(a: &[f64], b: &[f64]) -> f64 {
     a.iter().zip(b).map(|(a, b)| a * b).sum()
 }
 
+/// A square matrix, indexed as `matrix[row][column]`.
 #[derive(Clone)]
-pub(super) struct Matrix {
+pub(crate) struct Matrix {
     size: usize,
     entries: Vec<f64>,
 }
@@ -15,6 +16,10 @@ pub(super) struct Matrix {
 impl Matrix {
     pub fn zero(size: usize) -> Self {
         Self { size, entries: vec![0.0; size * size] }
+    }
+
+    pub fn from_fn(size: usize, entry: impl Fn(usize, usize) -> f64) -> Self {
+        Self { size, entries: (0..size * size).map(|i| entry(i / size, i % size)).collect() }
     }
 
     /// Adds `factor` · v vᵀ.
@@ -27,12 +32,14 @@ impl Matrix {
         }
     }
 
-    /// Cholesky's factor of this matrix, after `ridge` is added to its diagonal.
-    pub fn root(&self, ridge: f64) -> Root {
+    /// The factor of this positive semidefinite matrix, after `ridge` is added to its diagonal. Only the lower
+    /// triangle is read.
+    pub fn cholesky(&self, ridge: f64) -> Cholesky {
         let mut rows = self.clone();
         for i in (0..self.size).rev() {
-            // Beside a far larger direction, rounding can leave nothing of a pivot.
-            let pivot = (rows[i][i] + ridge).max(1e-15 * self[i][i]).max(1e-200).sqrt();
+            // In exact arithmetic no pivot is below the ridge, but rounding can leave nothing of one.
+            let least = ridge.max(1e-15 * self[i][i]).max(1e-200);
+            let pivot = (rows[i][i] + ridge).max(least).sqrt();
             rows[i][i] = pivot;
             rows[i][i + 1..].fill(0.0);
             for r in 0..i {
@@ -42,7 +49,7 @@ impl Matrix {
                 }
             }
         }
-        Root { rows }
+        Cholesky { rows }
     }
 }
 
@@ -62,12 +69,12 @@ impl IndexMut<usize> for Matrix {
 }
 
 /// A lower triangular L, which stands for the matrix A = Lᵀ L.
-pub(super) struct Root {
+pub(crate) struct Cholesky {
     pub rows: Matrix,
 }
 
-impl Root {
-    /// The combination of the rows that gives `vector`.
+impl Cholesky {
+    /// L⁻ᵀ v: the combination of the rows that gives `vector`.
     pub fn coordinates(&self, vector: &[f64]) -> Vec<f64> {
         let mut rest = vector.to_vec();
         for i in (0..rest.len()).rev() {
@@ -79,8 +86,8 @@ impl Root {
         rest
     }
 
-    /// vᵀ A⁻¹ v.
-    pub fn squared_length(&self, vector: &[f64]) -> f64 {
+    /// vᵀ A⁻¹ v. For a unit vector, that is an entry on the diagonal of A⁻¹.
+    pub fn inverse_form(&self, vector: &[f64]) -> f64 {
         let coordinates = self.coordinates(vector);
         dot(&coordinates, &coordinates)
     }
@@ -94,8 +101,23 @@ impl Root {
         solution
     }
 
-    /// Half the logarithm of A's determinant.
-    pub fn ln_volume(&self) -> f64 {
+    /// ln √(det A).
+    pub fn half_ln_determinant(&self) -> f64 {
         (0..self.rows.size).map(|i| self.rows[i][i].ln()).sum()
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn inverts_a_matrix_whose_inverse_is_known() {
+        // Its inverse is [[3, 2, 1], [2, 4, 2], [1, 2, 3]] / 4, and its determinant 4.
+        let factor = Matrix::from_fn(3, |i, j| [1.5, -1.0, 0.0][i.abs_diff(j)]).cholesky(0.5);
+        let column = factor.solve(&[1.0, 0.0, 0.0]);
+        assert!(column.iter().zip([0.75, 0.5, 0.25]).all(|(found, right)| (found - right).abs() < 1e-15));
+        assert!((factor.inverse_form(&[0.0, 1.0, 0.0]) - 1.0).abs() < 1e-15);
+        assert!((factor.half_ln_determinant() - 2f64.ln()).abs() < 1e-15);
     }
 }
