@@ -25,12 +25,7 @@ function engines(): Plugin {
   const folder = `assets/engine-${hash.digest("hex").slice(0, 8)}`;
   return {
     name: "engines",
-    config: () => ({
-      define: {
-        ENGINE_FOLDER: JSON.stringify(folder),
-        HAS_FIRST_PART: files.some((file) => file.endsWith("exaq_first.wasm")),
-      },
-    }),
+    config: () => ({ define: { ENGINE_FOLDER: JSON.stringify(folder) } }),
     generateBundle(): void {
       for (const file of files) {
         const bytes = readFileSync(file);

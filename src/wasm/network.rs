@@ -6,7 +6,6 @@ use wasm_bindgen::prelude::*;
 
 use super::job::Job;
 use super::{emit, from_js, to_js};
-use crate::solve::solve_analytically;
 use crate::solve::stages::Stage;
 use crate::{Estimate, Method, Model, Options, Result, Solution};
 
@@ -29,11 +28,10 @@ pub fn estimate(model: &str, options: Ts<Options>) -> Result<Ts<Estimate>> {
     to_js(&crate::estimate(&Model::from_json(model)?, &from_js(&options)?)?)
 }
 
-/// For a model with product form. The first part of the engine has this, and not `solve_gradually`.
 #[wasm_bindgen]
 pub fn solve(model: &str, options: Ts<Options>) -> Result<Ts<Solved>> {
     let model = Model::from_json(model)?;
-    to_js(&Solved::new(solve_analytically(&model, &from_js(&options)?, &Job)?))
+    to_js(&Solved::new(crate::solve_with(&model, &from_js(&options)?, &Job)?))
 }
 
 /// The solves that lead to an answer.
@@ -59,11 +57,10 @@ pub fn begin_solving(
     emit(&on_cost, &last.cost)?;
     let interim = last.interim(&model, patience);
     let Stage { options, cost } = interim.first().unwrap_or(&last);
-    let is_in_first_part =
-        !matches!(cost.method, Method::Simulation | Method::Mom | Method::MomModular | Method::Comom);
+    // A simulation shows its figures as they come, in a job of its own.
+    let can_run = cost.method != Method::Simulation && cost.seconds <= patience;
     // After a failure, the page runs the stage itself, and knows what to make of the error.
-    let ahead = (is_in_first_part && cost.seconds <= patience)
-        .then(|| solve_analytically(&model, options, &Job).ok().map(Solved::new));
+    let ahead = can_run.then(|| crate::solve_with(&model, options, &Job).ok().map(Solved::new));
     to_js(&Stages { interim, last, ahead: ahead.flatten() })
 }
 

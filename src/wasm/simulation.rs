@@ -1,4 +1,4 @@
-//! Simulation. None of it is in the first part of the engine.
+//! Simulation.
 
 use tsify::Ts;
 use wasm_bindgen::prelude::*;

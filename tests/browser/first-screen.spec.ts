@@ -12,7 +12,7 @@ test("the first screen is a solved example that needs no scrolling", async ({ ap
   await app.expectAccessible();
 });
 
-test("the first result needs under 600 KB of compressed downloads @release", async ({ app, host }) => {
+test("the first result needs under 1.2 MB of compressed downloads @release", async ({ app, host }) => {
   await app.visit();
   await app.reaches("done");
   const later = host.served.findIndex(({ path }) => path === "release.json");
@@ -20,5 +20,17 @@ test("the first result needs under 600 KB of compressed downloads @release", asy
   const total = first.reduce((sum, { body }) => sum + gzipSync(body).length, 0);
   console.log(`The first result took ${total} bytes, gzipped, in ${first.length} requests.`);
   expect(first.filter(({ path }) => path.endsWith(".wasm"))).toHaveLength(1);
-  expect(total).toBeLessThan(600_000);
+  expect(total).toBeLessThan(1_200_000);
+});
+
+test("the editor shows, and takes typing, before the engine has arrived", async ({ app, page, host }) => {
+  let arrive = (): void => undefined;
+  const arrival = new Promise<void>((resolve) => (arrive = resolve));
+  host.delay = (path) => (path.endsWith(".wasm") ? arrival : undefined);
+  await app.visit();
+  await app.field("Name of class 1").fill("early");
+  await app.reaches("running");
+  arrive();
+  await app.reaches("done");
+  await expect(page.getByRole("table", { name: "Results by class" })).toContainText("early");
 });

@@ -25,6 +25,8 @@ export interface Host {
   intercept: (
     path: string,
   ) => { status: number; headers?: Record<string, string>; body?: string } | undefined;
+  /** Holds back the answer for a path until the promise settles. */
+  delay: (path: string) => Promise<void> | undefined;
   /** Takes the host off the network. */
   close: () => void;
 }
@@ -40,7 +42,8 @@ export async function startHost(): Promise<Host> {
     const path = pathname.startsWith(FOLDER) ? pathname.slice(FOLDER.length) || "index.html" : "outside";
     void readFile(join(DIST, path))
       .catch(() => undefined)
-      .then((file) => {
+      .then(async (file) => {
+        await host.delay(path);
         const body = host.rewrite(path, file);
         if (body !== undefined) host.served.push({ path, body: Buffer.from(body) });
         const type = TYPES[extname(path)] ?? "application/octet-stream";
@@ -53,6 +56,7 @@ export async function startHost(): Promise<Host> {
     served: [],
     rewrite: (_, body) => body,
     intercept: () => undefined,
+    delay: () => undefined,
     close: () => server.close().closeAllConnections(),
   };
   return host;

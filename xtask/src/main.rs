@@ -2,7 +2,6 @@
 
 mod bench;
 mod check;
-mod first_part;
 mod notices;
 mod package;
 mod setup;

@@ -11,7 +11,7 @@ use wasm_bindgen_cli_support::Bindgen;
 
 use crate::setup::{self, Toolchain};
 use crate::shell::{node_tool, run};
-use crate::{first_part, notices, package};
+use crate::{notices, package};
 
 /// Where the page's sources find the WebAssembly, its glue and its types.
 const GENERATED: &str = "www/src/engine/generated";
@@ -110,10 +110,8 @@ impl Engine {
             .typescript(true)
             .omit_default_module_path(false)
             .remove_producers_section(true)
+            .remove_name_section(mode == Mode::Release)
             .generate(&folder)?;
-        if mode == Mode::Release {
-            first_part::cut(&folder)?;
-        }
         Ok(fs::write(stamp, "")?)
     }
 }

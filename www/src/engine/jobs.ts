@@ -2,7 +2,7 @@
 
 import { computed, signal } from "@preact/signals";
 import { obstacle } from "./isolation";
-import { completeLibrary, engine, onMemoryRefused, wasMemoryRefused } from "./library";
+import { engine, isLoaded, wasMemoryRefused } from "./library";
 import { type Call, Pool, type Progress, cancelled } from "./pool";
 import { Failure } from "./failure";
 import { type Engine, type Library, fetchEngine } from "./source";
@@ -23,12 +23,11 @@ const NO_MEMORY = "the browser could not reserve shared memory";
 
 /** The plain engine, once the threaded one has failed, and why it did. */
 const fallback = signal<{ plain: Engine; why: string } | undefined>(undefined);
-onMemoryRefused.add(() => (fallback.value = { plain: engine, why: NO_MEMORY }));
 
 /** Why there is only one thread, or `undefined` if threads work. */
 export const whyNoThreads = computed((): string | undefined => {
   if (fallback.value) return fallback.value.why;
-  if (engine.kind === "threads") return undefined;
+  if (!isLoaded.value || engine.kind === "threads") return undefined;
   if (SINGLE_FILE) return "this is the single-file edition";
   if (crossOriginIsolated) return wasMemoryRefused ? NO_MEMORY : "the engine with threads did not load";
   if (window.top !== window) return "browsers allow no threads inside another page's frame";
@@ -53,8 +52,6 @@ export interface JobOptions {
   urgent?: boolean;
   /** Gives way to any other job, and starts afresh once those are done. */
   background?: boolean;
-  /** Needs code that the engine's first part lacks, though that has the function. */
-  whole?: boolean;
 }
 
 const queue: (() => Promise<void>)[] = [];
@@ -129,21 +126,13 @@ async function drain(): Promise<void> {
 }
 
 async function execute(call: Call, options: JobOptions): Promise<unknown> {
-  if (options.whole) await completeLibrary();
   const size = whyNoThreads.peek() ? 1 : Math.min(options.workers ?? wantedWorkers.peek(), MOST_WORKERS);
-  const isFit = (own: Pool): boolean =>
-    own.alive && own.size === size && own.offers(call.name) && (own.isWhole || !options.whole);
-  if (!call.signal?.aborted && !(pool && isFit(pool))) {
+  if (!call.signal?.aborted && !(pool?.alive && pool.size === size)) {
     pool?.stop();
     pool = await startPool(size);
   }
   if (call.signal?.aborted) throw cancelled();
-  const used = pool;
-  return used?.run(call).catch((thrown: unknown) => {
-    // The first part traps where its code was left out.
-    if (used.isWhole || !used.hasTrapped) throw thrown;
-    return execute(call, { ...options, whole: true });
-  });
+  return pool?.run(call);
 }
 
 async function startPool(size: number): Promise<Pool> {
@@ -152,7 +141,7 @@ async function startPool(size: number): Promise<Pool> {
     return await Pool.start(current, size);
   } catch (problem) {
     if (current.kind === "plain") throw problem;
-    const plain = await fetchEngine("plain", "whole").catch(() => {
+    const plain = await fetchEngine("plain").catch(() => {
       throw problem;
     });
     const started = await Pool.start(plain, 1);

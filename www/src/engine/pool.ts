@@ -31,7 +31,6 @@ export const cancelled = (): Failure => new Failure("Cancelled.", "cancelled");
 export class Pool {
   /** False once the worker is stopped or has failed. */
   alive = true;
-  hasTrapped = false;
   private readonly worker = spawnWorker();
   private board: Uint32Array = new Uint32Array();
   private layout?: BoardLayout;
@@ -57,15 +56,6 @@ export class Pool {
       })
       .finally(() => clearTimeout(timer));
     return pool;
-  }
-
-  get isWhole(): boolean {
-    return this.engine.part === "whole";
-  }
-
-  /** Whether its engine has this function. */
-  offers(name: string): boolean {
-    return WebAssembly.Module.exports(this.engine.module).some((exported) => exported.name === name);
   }
 
   /** Runs one job. The previous one must have settled. */
@@ -132,10 +122,10 @@ export class Pool {
 
   private crash(cause: string): void {
     // Running out of memory is a bare trap, which no panic announces.
-    this.hasTrapped = this.read("fault") !== 0 || /unreachable|memory/i.test(cause);
+    const hasTrapped = this.read("fault") !== 0 || /unreachable|memory/i.test(cause);
     const message = this.read("panicked")
       ? "The solver hit an internal error; please report it with the model's link."
-      : this.hasTrapped
+      : hasTrapped
         ? "The solver ran out of memory. Try a smaller model, fewer workers or an approximate method."
         : `The solver's worker stopped: ${cause}.`;
     this.stop(new Failure(`${message} Your model is intact.`, "internal"));

@@ -2,7 +2,6 @@
 // So the page practises on small models while the user reads the first result.
 
 import { runJob } from "./jobs";
-import { completeLibrary } from "./library";
 
 const DELAY_MS = 1000;
 
@@ -30,5 +29,4 @@ async function practise(): Promise<void> {
   await runJob("solve", [practiceModel(7, 12, 0), {}], { background: true });
   await runJob("solve", [practiceModel(4, 400, 1000), {}], { background: true });
   await runJob("solve", [practiceModel(5, 100, 2000), { method: "contour" }], { background: true });
-  await completeLibrary();
 }

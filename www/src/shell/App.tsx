@@ -2,7 +2,6 @@ import { computed, signal } from "@preact/signals";
 import type { JSX } from "preact";
 import { Button, Menu } from "../components";
 import { lazy } from "../components/lazy";
-import { withWholeLibrary } from "../engine/library";
 import { attempt } from "../engine/failure";
 import icon from "../icon.svg";
 import { display, leaveDisplay, unfolded } from "../state/display";
@@ -17,7 +16,7 @@ import { switchTheme } from "./theme";
 
 const Exercise = lazy("lesson", () => import("./Exercise"));
 const LessonList = lazy("lesson", () => import("./LessonList"));
-const Sharing = lazy("front", () => withWholeLibrary(() => import("./Sharing")));
+const Sharing = lazy("front", () => import("./Sharing"));
 
 const view = computed(() => VIEWS.find(({ id }) => id === state.value.view) ?? VIEWS[0]);
 const lesson = computed(() => (typeof state.value.lesson === "string" ? state.value.lesson : ""));

@@ -1,4 +1,5 @@
 import { attempt } from "../engine/failure";
+import { libraryLoaded } from "../engine/library";
 import { count, sentence } from "../format";
 import { currentLink } from "../state/link";
 import { announce } from "../state/notices";
@@ -7,6 +8,7 @@ import { announce } from "../state/notices";
 const SAFE_LENGTH = 2000;
 
 export async function share(): Promise<void> {
+  await libraryLoaded();
   const { value: link, problem } = attempt(() => currentLink());
   if (problem) {
     announce(sentence(problem.message));

@@ -1,7 +1,7 @@
 // Keeps the address bar and the page's state in step.
 
 import { computed, effect, signal } from "@preact/signals";
-import { library } from "../engine/library";
+import { isLoaded, library, libraryLoaded } from "../engine/library";
 import { type Failure, attempt } from "../engine/failure";
 import type { Display } from "./display";
 import { type Draft, isDraft } from "./draft";
@@ -24,7 +24,11 @@ interface OpenProblem {
 export const openProblem = signal<OpenProblem | undefined>(undefined);
 
 /** The fragment for what is on the screen, unless that is too large for a link. */
-export const fragment = computed(() => attempt(() => library.encode_link(JSON.stringify(state.value))));
+export const fragment = computed(() =>
+  attempt(() => (isLoaded.value ? library.encode_link(JSON.stringify(state.value)) : "")),
+);
+
+export const hasLink = (): boolean => location.hash.length > 1;
 
 function decode(link: string): PageState {
   const text = library.decode_link(link);
@@ -37,8 +41,8 @@ function decode(link: string): PageState {
   return { ...found, view: typeof found.view === "string" ? found.view : undefined, model: editable };
 }
 
-function openAddress(): boolean {
-  const { value, problem } = attempt(() => decode(location.hash.slice(1)));
+function openLink(hash: string): boolean {
+  const { value, problem } = attempt(() => decode(hash.slice(1)));
   if (problem) {
     openProblem.value = { source: "The link", problem };
     return false;
@@ -58,7 +62,7 @@ function writeAddress(): void {
 /** Opens the address's link, or else the last work, and from then on keeps the address current. */
 export function followAddress(): void {
   const [latest] = recent.value;
-  if (location.hash.length <= 1 || !openAddress()) {
+  if (!hasLink() || !openLink(location.hash)) {
     open(latest?.state ?? state.value);
   } else if (latest && !recent.value.some(isShown) && !wasReloaded()) {
     announce("Your earlier work is kept under Recent.", {
@@ -67,7 +71,10 @@ export function followAddress(): void {
     });
   }
   addEventListener("hashchange", () => {
-    if (location.hash.length <= 1 || !openAddress()) writeAddress();
+    const link = location.hash;
+    void libraryLoaded().then(() => {
+      if (link.length <= 1 || !openLink(link)) writeAddress();
+    });
   });
 
   let writes: number[] = [];

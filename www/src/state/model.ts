@@ -1,7 +1,7 @@
 // The network model that the views share.
 
 import { computed } from "@preact/signals";
-import { library } from "../engine/library";
+import { isLoaded, library } from "../engine/library";
 import { type Failure, attempt } from "../engine/failure";
 import type { Model } from "../engine/types";
 import type { Draft } from "./draft";
@@ -19,14 +19,15 @@ export interface ValidModel {
 export const draft = computed((): Draft => state.value.model);
 
 const checked = computed(() => {
+  if (!isLoaded.value) return undefined;
   const json = JSON.stringify(draft.value);
   return attempt((): ValidModel => ({ model: library.check_model(json), json }));
 });
 
-/** The editor's model, or `undefined` while it has a mistake. */
-export const validModel = computed((): ValidModel | undefined => checked.value.value);
+/** The editor's model, or `undefined` while it has a mistake or the library has not arrived. */
+export const validModel = computed((): ValidModel | undefined => checked.value?.value);
 /** The editor's first mistake. */
-export const modelProblem = computed((): Failure | undefined => checked.value.problem);
+export const modelProblem = computed((): Failure | undefined => checked.value?.problem);
 
 /** Whether the model is sound, but its arrivals overload a station. */
 export const isOverloaded = computed((): boolean => modelProblem.value?.saturation !== undefined);

@@ -1,6 +1,6 @@
 import type { ComponentType } from "preact";
-import { lazy } from "../components/lazy";
-import { withWholeLibrary } from "../engine/library";
+import { guarded, lazy } from "../components/lazy";
+import Network from "./network";
 
 export interface View {
   /** Its name in links, and the key of its slice. */
@@ -20,14 +20,13 @@ function view(
 }
 
 export const VIEWS: [View, ...View[]] = [
-  view("network", "Network", "How does this system perform?", () => import("./network")),
-  view("algorithms", "Algorithms", "How do the methods compare on this model?", () =>
-    withWholeLibrary(() => import("./algorithms")),
-  ),
-  view("corun", "Co-run", "How much do programs slow each other through memory?", () =>
-    withWholeLibrary(() => import("./corun")),
-  ),
-  view("finite", "Finite queues", "How much does load vary across bounded queues?", () =>
-    withWholeLibrary(() => import("./finite")),
-  ),
+  {
+    id: "network",
+    title: "Network",
+    question: "How does this system perform?",
+    Content: guarded("network", Network),
+  },
+  view("algorithms", "Algorithms", "How do the methods compare on this model?", () => import("./algorithms")),
+  view("corun", "Co-run", "How much do programs slow each other through memory?", () => import("./corun")),
+  view("finite", "Finite queues", "How much does load vary across bounded queues?", () => import("./finite")),
 ];

@@ -12,7 +12,7 @@ export async function fetchEngine(kind: Engine["kind"]): Promise<Engine> {
   const bytes = await new Response(
     packed.stream().pipeThrough(new DecompressionStream("gzip")),
   ).arrayBuffer();
-  return { kind, part: "whole", module: await WebAssembly.compile(bytes), glue: "" };
+  return { kind, module: await WebAssembly.compile(bytes), glue: "" };
 }
 
 export function spawnWorker(): Worker {

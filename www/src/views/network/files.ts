@@ -2,7 +2,7 @@
 
 import { batch, signal } from "@preact/signals";
 import { download, downloadCsv } from "../../download";
-import { completeLibrary, library } from "../../engine/library";
+import { library, libraryLoaded } from "../../engine/library";
 import { Failure, attempt } from "../../engine/failure";
 import type { Format, Model, Reference } from "../../engine/types";
 import { sentence } from "../../format";
@@ -48,7 +48,7 @@ export function openModel(model: Draft, chosenMethod = "auto"): void {
 export async function openFile(file: File): Promise<void> {
   reading.value = true;
   try {
-    await completeLibrary();
+    await libraryLoaded();
     const isTable = /\.(json|jmva|qn)$/i.test(file.name) ? false : await openIfMeasurements(file);
     if (!isTable) await openModelFile(file);
   } catch (thrown) {
@@ -78,7 +78,7 @@ async function openModelFile(file: File): Promise<void> {
 export async function saveModel(format: Format): Promise<void> {
   const model = draft.value;
   try {
-    await completeLibrary();
+    await libraryLoaded();
     const { text, notes } = library.write_model(JSON.stringify(model), format);
     download(model.name ?? "model", format, text);
     fileNotes.value = { heading: `Saved as .${format}.`, notes, model };

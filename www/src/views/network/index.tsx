@@ -2,7 +2,6 @@ import type { JSX } from "preact";
 import { useLayoutEffect } from "preact/hooks";
 import { useDroppedFiles } from "../../components";
 import { lazy } from "../../components/lazy";
-import { withWholeLibrary } from "../../engine/library";
 import { Diagram } from "./answer/Diagram";
 import { Result } from "./answer/Result";
 import { Editor } from "./editor/Editor";
@@ -11,7 +10,7 @@ import { measuring } from "./measuring";
 import "./network.css";
 import { followModel } from "./solver";
 
-const Fit = lazy("fit", () => withWholeLibrary(() => import("../fit")));
+const Fit = lazy("fit", () => import("../fit"));
 
 export default function Network(): JSX.Element {
   useLayoutEffect(followModel, []);

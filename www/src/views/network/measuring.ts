@@ -12,7 +12,7 @@ export const measuring = signal<{ table?: File } | undefined>(undefined);
 
 export const pastedTable = (text: string): File => new File([text], "the pasted table");
 
-/** Starts a fit if `file` holds measurements. It needs the whole library. */
+/** Starts a fit if `file` holds measurements. */
 export async function openIfMeasurements(file: File): Promise<boolean> {
   const isTable = library.is_measurements(new Uint8Array(await file.slice(0, HEAD_BYTES).arrayBuffer()));
   if (isTable) measuring.value = { table: file };

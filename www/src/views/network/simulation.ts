@@ -2,7 +2,7 @@
 
 import { computed, signal } from "@preact/signals";
 import type { runJob } from "../../engine/jobs";
-import { completeLibrary, library } from "../../engine/library";
+import { library } from "../../engine/library";
 import { Failure } from "../../engine/failure";
 import type { Options, Solution, Solved } from "../../engine/types";
 import { linkState } from "../../state/store";
@@ -65,7 +65,6 @@ export async function withProductForm(
   run: typeof runJob,
   json: string,
 ): Promise<Solution | string | undefined> {
-  await completeLibrary();
   const nearest = library.with_product_form(json);
   const options: Options = { method: "quick", digits: 5 };
   try {
@@ -86,7 +85,6 @@ export async function simulate(
   options: Options,
   { preview, show }: { preview: boolean; show: (soFar: Solved) => void },
 ): Promise<Solved | undefined> {
-  await completeLibrary();
   const limited = preview ? { ...options, max_visits: PREVIEW_VISITS } : options;
   let drawn = performance.now();
   const showNowAndThen = (soFar: Solved): void => {

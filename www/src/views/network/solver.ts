@@ -3,15 +3,12 @@
 import { batch, computed, effect, signal, untracked } from "@preact/signals";
 import { wantedWorkers } from "../../engine/jobs";
 import { PATIENCE_SECONDS, Task } from "../../engine/task";
-import type { Estimate, Method, Model, Solution, Solved, Stage, Stages } from "../../engine/types";
+import type { Estimate, Model, Solution, Solved, Stage, Stages } from "../../engine/types";
 import { warmUp } from "../../engine/warmUp";
 import { validModel } from "../../state/model";
 import { opened } from "../../state/store";
 import { method } from "./settings";
 import { simulate, simulationOptions, withProductForm } from "./simulation";
-
-/** The engine's first part only estimates these. */
-const MOMENT_METHODS: Method[] = ["mom", "mom-modular", "comom"];
 
 export interface Answer extends Solved {
   model: Model;
@@ -96,9 +93,8 @@ export function solve(confirmed: boolean): void {
     const show = async ({ options, cost }: Stage, isFinal: boolean): Promise<void> => {
       // Once there are figures to work with, the user's own questions go first.
       const background = usable.value !== undefined && !confirmed;
-      const whole = MOMENT_METHODS.includes(cost.method);
       const solved =
-        ahead ?? (await run("solve", [valid.json, options], { urgent: !background, background, whole }));
+        ahead ?? (await run("solve", [valid.json, options], { urgent: !background, background }));
       ahead = undefined;
       const answer = { ...solved, model: valid.model };
       const earlier = isCurrent.value ? latest.value?.preview : undefined;

@@ -5,14 +5,13 @@ import { useState } from "preact/hooks";
 import { Button } from "../../../components";
 import { useWidth } from "../../../components/Chart";
 import { lazy } from "../../../components/lazy";
-import { withWholeLibrary } from "../../../engine/library";
 import { validModel } from "../../../state/model";
 import type { PlaybackProps } from "../../playback";
 import { isCurrent, shown } from "../solver";
 import { MOST_ROUTED, Routed } from "./picture/Routed";
 import { SideBySide } from "./picture/SideBySide";
 
-const Playback = lazy<PlaybackProps>("playback", () => withWholeLibrary(() => import("../../playback")));
+const Playback = lazy<PlaybackProps>("playback", () => import("../../playback"));
 
 export function Diagram(): JSX.Element {
   const [ref, width] = useWidth();

@@ -3,7 +3,7 @@ import type { JSX } from "preact";
 import { useRef } from "preact/hooks";
 import { Button, Notice, Tabs, TaskStatus } from "../../../components";
 import { lazy } from "../../../components/lazy";
-import { library, withWholeLibrary } from "../../../engine/library";
+import { library } from "../../../engine/library";
 import { duration, sentence } from "../../../format";
 import { openProblem } from "../../../state/link";
 import { isOverloaded, modelProblem, validModel } from "../../../state/model";
@@ -26,10 +26,10 @@ const TABS = [
 ] as const;
 
 const PANELS = {
-  response: lazy<PanelProps>("response", () => withWholeLibrary(() => import("../../response"))),
-  whatif: lazy<PanelProps>("whatif", () => withWholeLibrary(() => import("../../whatif"))),
-  plan: lazy<PanelProps>("plan", () => withWholeLibrary(() => import("../../plan"))),
-  distribution: lazy<PanelProps>("distribution", () => withWholeLibrary(() => import("../../distribution"))),
+  response: lazy<PanelProps>("response", () => import("../../response")),
+  whatif: lazy<PanelProps>("whatif", () => import("../../whatif")),
+  plan: lazy<PanelProps>("plan", () => import("../../plan")),
+  distribution: lazy<PanelProps>("distribution", () => import("../../distribution")),
 };
 
 const tab = computed(() => TABS.find(([id]) => id === settings.value.tab)?.[0] ?? "overview");

@@ -3,7 +3,7 @@ import { useEffect, useState } from "preact/hooks";
 import { Button, Grid, GridCell, Menu, MenuItem, Segmented, Term } from "../../../components";
 import { useWidth } from "../../../components/Chart";
 import { TERMS } from "../../../content/terms";
-import { library } from "../../../engine/library";
+import { library, libraryLoaded } from "../../../engine/library";
 import { attempt } from "../../../engine/failure";
 import type { WorkEntry } from "../../../engine/types";
 import { sentence } from "../../../format";
@@ -30,7 +30,8 @@ const ENTRIES = [
   ["routing", "Routing"],
 ] as const;
 
-function restate(entry: WorkEntry): void {
+async function restate(entry: WorkEntry): Promise<void> {
+  await libraryLoaded();
   const { value, problem } = attempt(() => library.restate_work(JSON.stringify(draft.value), entry));
   if (problem) announce(`Put the model right first. ${sentence(problem.message)}`);
   else edit({ model: asDraft(value) });
@@ -62,7 +63,12 @@ export function StationTable(): JSX.Element {
           <Term means={TERMS.stations}>Stations</Term>
         </h3>
         <span class="entry no-print">
-          <Segmented label="How work is entered" options={ENTRIES} value={entry} onChange={restate} />
+          <Segmented
+            label="How work is entered"
+            options={ENTRIES}
+            value={entry}
+            onChange={(entry) => void restate(entry)}
+          />
         </span>
         <span class="push" />
         <Button kind="quiet" small icon="add" onClick={add}>

@@ -1,6 +1,6 @@
 // Blocks pasted from a spreadsheet. The library says what they mean, and the model grows to hold them.
 
-import { completeLibrary, library } from "../../../engine/library";
+import { library, libraryLoaded } from "../../../engine/library";
 import { Failure } from "../../../engine/failure";
 import type { Destination, Pasted, Seat } from "../../../engine/types";
 import { sentence } from "../../../format";
@@ -17,7 +17,7 @@ import { type WorkKey, addClass, addStation, entryOf, setOpen, setRoute, setWork
  */
 async function paste(place: (model: Draft) => string[], isTaken?: () => Promise<boolean>): Promise<void> {
   try {
-    await completeLibrary();
+    await libraryLoaded();
     if (await isTaken?.()) return;
     editModel((model) => announce(place(model).join(" ")));
   } catch (thrown) {
