@@ -1,3 +1,4 @@
+export { AnswerStatus } from "./AnswerStatus";
 export { Button } from "./Button";
 export { Chart } from "./Chart";
 export { DataTable } from "./DataTable";

@@ -1,6 +1,7 @@
 import type { JSX } from "preact";
 import { useLayoutEffect } from "preact/hooks";
 import { Button, Notice, TaskStatus, useDroppedFiles } from "../../components";
+import { useAnswer } from "../../engine/answering";
 import { Combination } from "./Combination";
 import { Comparisons } from "./Comparisons";
 import { ERROR_ID, Editor } from "./Editor";
@@ -8,17 +9,24 @@ import { Phases } from "./Phases";
 import { Prediction } from "./Prediction";
 import { Published } from "./Published";
 import "./corun.css";
-import { useStudy } from "../study";
+import { studyState, useLinked } from "../study";
 import { isBodytrack, scenarioJson, slice } from "./scenario";
 import { followSettings, openFiles, outdated, read, reading, readingName, waiting } from "./traces";
 
 export default function Corun(): JSX.Element {
-  const { task, study, state: predicting, restart } = useStudy("corun_study", scenarioJson.value, slice);
+  const json = scenarioJson.value;
+  const studying = useAnswer(json, ({ run }) => run("corun_study", [json]));
+  const { task, answer: study } = studying;
+  useLinked(slice);
   useLayoutEffect(followSettings, []);
   useDroppedFiles(openFiles);
 
   const isRead = waiting.value.length === 0 && !outdated.value;
-  const state = isRead ? predicting : reading.state.value === "done" ? "running" : reading.state.value;
+  const state = isRead
+    ? studyState(studying)
+    : reading.state.value === "done"
+      ? "running"
+      : reading.state.value;
   const dimmed = state === "done" ? "stack" : "stack stale";
   const skip = waiting.value.length > 0 && state !== "running" && (
     <Button onClick={() => openFiles(waiting.value.slice(1))}>Go on without it</Button>
@@ -30,17 +38,17 @@ export default function Corun(): JSX.Element {
   return (
     <>
       <div class="split corun">
-        <Editor problem={task.problem.value} />
+        <Editor problem={studying.problem} />
         <section class="card stack" aria-label="Prediction" data-testid="result" data-state={state}>
           <div id={ERROR_ID} class="stack corun-status">
             {isRead ? (
-              <TaskStatus task={task} label="Predicting" cancelTestId="cancel" />
+              state !== "done" && <TaskStatus task={task} label="Predicting" cancelTestId="cancel" />
             ) : (
               <TaskStatus task={reading} label={`Reading ${readingName.value}`} cancelTestId="cancel" />
             )}
             {state === "error" && skip && <div class="row">{skip}</div>}
             {state === "cancelled" && (
-              <Notice actions={[<Button onClick={isRead ? restart : read}>Start again</Button>, skip]}>
+              <Notice actions={[<Button onClick={isRead ? studying.goOn : read}>Start again</Button>, skip]}>
                 Cancelled.
               </Notice>
             )}

@@ -4,13 +4,14 @@ import type { JSX } from "preact";
 import { useEffect } from "preact/hooks";
 import { Button, DataTable, TaskStatus, Term } from "../../components";
 import { download } from "../../download";
+import { useAnswer } from "../../engine/answering";
 import { library } from "../../engine/library";
 import { useTask } from "../../engine/task";
 import type { JointSummary, Model } from "../../engine/types";
 import { counted, figure, percent } from "../../format";
 import type { ValidModel } from "../../state/model";
 import { stationName } from "./settings";
-import { Provenance, Section, useWork } from "./work";
+import { Provenance, Section } from "./Section";
 
 const LISTED = 10;
 /** Nobody asked for this table in particular, so it holds up other work only briefly. */
@@ -19,10 +20,10 @@ const UNASKED_SECONDS = 0.5;
 interface Found extends JointSummary, ValidModel {}
 
 export function LikeliestStates({ model, json }: ValidModel): JSX.Element {
-  const work = useWork<Found>(json, UNASKED_SECONDS, async (run) => ({
-    cost: await run("estimate_joint", [json]),
-    compute: async () => ({ ...(await run("joint_summary", [json, LISTED])), model, json }),
-  }));
+  const work = useAnswer<Found>(json, async ({ run, mayStart }) => {
+    if (!mayStart(await run("estimate_joint", [json]), UNASKED_SECONDS)) return undefined;
+    return { ...(await run("joint_summary", [json, LISTED])), model, json };
+  });
   return (
     <section class="stack" aria-label="Likeliest states">
       <h3>
@@ -30,8 +31,8 @@ export function LikeliestStates({ model, json }: ValidModel): JSX.Element {
           Likeliest states
         </Term>
       </h3>
-      <Section id="joint" subject="the joint distribution" work={work} stats={work.result?.stats}>
-        {work.result && <Summary found={work.result} />}
+      <Section id="joint" subject="the joint distribution" of={work} stats={work.answer?.stats}>
+        {work.answer && <Summary found={work.answer} />}
       </Section>
     </section>
   );

@@ -4,13 +4,13 @@ import type { JSX } from "preact";
 import { useMemo, useRef } from "preact/hooks";
 import { Chart, DataTable, Term, TextField } from "../../components";
 import { TERMS } from "../../content/terms";
-import { PATIENCE_SECONDS } from "../../engine/task";
+import { useAnswer } from "../../engine/answering";
 import type { ChartSpec, Marginals, Model, Options, StationMarginal } from "../../engine/types";
 import { certain, count, doubt, trusted } from "../../format";
 import { stationColors } from "../network/colors";
 import type { PanelProps } from "../network/panel";
 import { type Curve, chosenCurve, settings, stationName, threshold } from "./settings";
-import { Provenance, Section, useWork } from "./work";
+import { Provenance, Section } from "./Section";
 
 /** More curves than the palette has colours would be a tangle. */
 const MOST_CURVES = 6;
@@ -36,8 +36,7 @@ export function MarginalsSection({ model, json, options, stations }: PanelProps)
   if (jobs !== undefined && last.current?.shown.some((each) => moreThan(each, jobs) === undefined)) {
     kept.current = jobs;
   }
-  const question = JSON.stringify([json, options, stations, kept.current]);
-  const work = useWork<Found>(question, PATIENCE_SECONDS, async (run) => {
+  const work = useAnswer<Found>([json, options, stations, kept.current], async ({ run, mayStart }) => {
     const powered = model.stations.flatMap((station, k) => (station.power ? [k] : []));
     let asked: Options = {
       ...options,
@@ -50,21 +49,19 @@ export function MarginalsSection({ model, json, options, stations }: PanelProps)
       asked = { ...asked, method: "quick" };
       return run("estimate", [json, asked]);
     });
-    const compute = async (): Promise<Found> => {
-      const found = await run("marginals", [json, asked, jobs ?? 0]);
-      const chosen = stations.flatMap((k) => found.stations.filter(({ station }) => station === k));
-      return {
-        ...found,
-        model,
-        shown: stations.length > 0 ? chosen : found.stations,
-        notes: [...notes, ...found.notes],
-      };
+    if (!mayStart(cost)) return undefined;
+    const found = await run("marginals", [json, asked, jobs ?? 0]);
+    const chosen = stations.flatMap((k) => found.stations.filter(({ station }) => station === k));
+    return {
+      ...found,
+      model,
+      shown: stations.length > 0 ? chosen : found.stations,
+      notes: [...notes, ...found.notes],
     };
-    return { cost, compute };
   });
-  const found = (last.current = work.result);
+  const found = (last.current = work.answer);
   return (
-    <Section id="marginals" subject="the distributions" work={work} stats={found?.stats}>
+    <Section id="marginals" subject="the distributions" of={work} stats={found?.stats}>
       {found && (
         <>
           <Curves found={found} />

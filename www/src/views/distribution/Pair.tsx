@@ -3,11 +3,11 @@
 import type { JSX } from "preact";
 import { useMemo } from "preact/hooks";
 import { Chart } from "../../components";
-import { PATIENCE_SECONDS } from "../../engine/task";
+import { useAnswer } from "../../engine/answering";
 import type { ChartSpec, Model, PairMaps } from "../../engine/types";
 import { count } from "../../format";
 import { settings, stationName } from "./settings";
-import { Provenance, Section, useWork } from "./work";
+import { Provenance, Section } from "./Section";
 
 interface PairProps {
   model: Model;
@@ -23,16 +23,13 @@ interface Found extends PairMaps {
 export function PairSection({ model, json, first, second }: PairProps): JSX.Element {
   const name = (k: number): string =>
     stationName(model, k) + ((model.stations[k]?.copies ?? 1) > 1 ? " (all copies)" : "");
-  const work = useWork<Found>(JSON.stringify([json, first, second]), PATIENCE_SECONDS, async (run) => ({
-    cost: await run("estimate_pair", [json, first, second]),
-    compute: async () => ({
-      ...(await run("pair_maps", [json, first, second])),
-      names: [name(first), name(second)],
-    }),
-  }));
+  const work = useAnswer<Found>([json, first, second], async ({ run, mayStart }) => {
+    if (!mayStart(await run("estimate_pair", [json, first, second]))) return undefined;
+    return { ...(await run("pair_maps", [json, first, second])), names: [name(first), name(second)] };
+  });
   return (
-    <Section id="pair" subject="the heat map" work={work} stats={work.result}>
-      {work.result && <HeatMap found={work.result} />}
+    <Section id="pair" subject="the heat map" of={work} stats={work.answer}>
+      {work.answer && <HeatMap found={work.answer} />}
     </Section>
   );
 }

@@ -1,24 +1,29 @@
 import type { JSX } from "preact";
 import { Notice, TaskStatus, useDroppedFiles } from "../../components";
-import { useStudy } from "../study";
+import { useAnswer } from "../../engine/answering";
+import { studyState, useLinked } from "../study";
 import { Answer, Distribution, Sweeps } from "./Answer";
 import { Editor, inWords } from "./Editor";
 import "./finite.css";
 import { openFile, slice, systemJson } from "./system";
 
 export default function Finite(): JSX.Element {
-  const { task, study, state } = useStudy("finite_study", systemJson.value, slice);
+  const json = systemJson.value;
+  const studying = useAnswer(json, ({ run }) => run("finite_study", [json]));
+  const { task, problem, answer: study } = studying;
+  const state = studyState(studying);
+  useLinked(slice);
   useDroppedFiles(([file]) => file && void openFile(file));
   const stale = state === "done" ? "" : " stale";
   return (
     <>
       <div class="split finite">
-        <Editor problem={task.problem.value} />
+        <Editor problem={problem} />
         <section class="card stack" aria-label="Result" data-testid="result" data-state={state}>
-          {task.problem.value?.kind === "invalid" ? (
-            <Notice kind="error">{inWords(task.problem.value)}</Notice>
+          {problem?.kind === "invalid" ? (
+            <Notice kind="error">{inWords(problem)}</Notice>
           ) : (
-            <TaskStatus task={task} label="Solving" cancelTestId="cancel" />
+            state !== "done" && <TaskStatus task={task} label="Solving" cancelTestId="cancel" />
           )}
           {study && (
             <div class={`stack${stale}`}>

@@ -1,6 +1,7 @@
 // Keeps the answer in step with the model. A quick answer with a known error comes first, and the exact one follows.
 
 import { batch, computed, effect, signal, untracked } from "@preact/signals";
+import { isHeld } from "../../engine/answering";
 import { wantedWorkers } from "../../engine/jobs";
 import { PATIENCE_SECONDS, Task } from "../../engine/task";
 import type { Estimate, Model, Solution, Solved, Stage, Stages } from "../../engine/types";
@@ -56,6 +57,13 @@ export const isPreview = computed(
   () => latest.value !== undefined && latest.value.answer === latest.value.preview,
 );
 
+/** How far the solve of the model on the screen has got. */
+export const solving = computed(() => {
+  if (task.problem.value) return "error";
+  if (isFinal.value) return "done";
+  return task.state.value === "running" || task.state.value === "idle" ? "running" : "waiting";
+});
+
 /** The best answer at hand: the result, one for the meantime, or an earlier model's. */
 export const shown = computed((): Answer | undefined => {
   const model = isCurrent.value ? validModel.value?.model : undefined;
@@ -64,6 +72,10 @@ export const shown = computed((): Answer | undefined => {
 
 /** The answer on the screen, if it can be pinned, saved and built on: no preview, and no earlier model's. */
 export const usable = computed(() => (isCurrent.value && !isPreview.value ? shown.value : undefined));
+
+effect(() => {
+  isHeld.value = task.state.value === "running" && !usable.value;
+});
 
 /** The preview that the shown result replaced. */
 export const replacedPreview = computed(() => (isPreview.value ? undefined : latest.value?.preview));

@@ -1,6 +1,7 @@
 import type { JSX } from "preact";
 import { useMemo } from "preact/hooks";
 import { AccuracyBadge, Button, Chart, type Choices } from "../../components";
+import { useAnswer } from "../../engine/answering";
 import type { Headroom as Room, Model, Parameter, Targets } from "../../engine/types";
 import { edit } from "../../state/store";
 import { asDraft } from "../network/files";
@@ -9,7 +10,7 @@ import { Select } from "../whatif/parts";
 import { UNSET, varied } from "../whatif/settings";
 import { Limits, limitsInWords, readLimits } from "./Limits";
 import { limits, settings } from "./settings";
-import { SearchAnswer, useSearch } from "./useSearch";
+import { SearchAnswer } from "./SearchAnswer";
 import { utilizationChart } from "./utilization";
 
 const LOADS: Choices<Parameter> = [
@@ -21,13 +22,13 @@ const LOADS: Choices<Parameter> = [
 export function Headroom({ model, json, options }: PanelProps): JSX.Element {
   const { grow, growClass } = settings.value;
   const vary = varied(model, LOADS, { parameter: grow, class: growClass, station: UNSET });
-  const search = useSearch([json, vary?.form, limits(model, 0), options], async (run, patience) => {
+  const search = useAnswer([json, vary?.form, limits(model, 0), options], async ({ run, patience }) => {
     const form = limits(model, patience);
     const room = vary && form && (await run("find_headroom", [json, vary.form, form, options]));
     const targets = readLimits(model, json);
     return room && targets && { model, targets, room };
   });
-  const { found } = search;
+  const found = search.answer;
   return (
     <div class="stack" data-testid="headroom" data-state={search.state}>
       <Limits model={model}>

@@ -1,6 +1,7 @@
 import type { JSX } from "preact";
 import { useMemo } from "preact/hooks";
 import { AccuracyBadge, Button, Chart, DataTable, Grid, GridCell } from "../../components";
+import { useAnswer } from "../../engine/answering";
 import type { Model, Sizing as Sized, Targets } from "../../engine/types";
 import { count, doubt, trusted } from "../../format";
 import { draft, editModel } from "../../state/model";
@@ -10,20 +11,20 @@ import type { PanelProps } from "../network/panel";
 import { perUnit, withUnit } from "../network/units";
 import { Limits, limitsInWords, readLimits } from "./Limits";
 import { limits } from "./settings";
-import { SearchAnswer, useSearch } from "./useSearch";
+import { SearchAnswer } from "./SearchAnswer";
 import { utilizationChart } from "./utilization";
 
 /** Of the figures with the servers found. The search itself takes as many as each verdict needs. */
 const DIGITS = 5;
 
 export function Sizing({ model, json, options }: PanelProps): JSX.Element {
-  const search = useSearch([json, limits(model, 0), options], async (run, patience) => {
+  const search = useAnswer([json, limits(model, 0), options], async ({ run, patience }) => {
     const form = limits(model, patience);
     const outcome = form && (await run("size_servers", [json, form, { ...options, digits: DIGITS }]));
     const targets = readLimits(model, json);
     return outcome && targets && { model, targets, outcome };
   });
-  const { found } = search;
+  const found = search.answer;
   const sized = found && "servers" in found.outcome ? found.outcome : undefined;
   return (
     <div class="stack" data-testid="sizing" data-state={search.state}>

@@ -1,13 +1,14 @@
 import type { JSX } from "preact";
 import { useMemo } from "preact/hooks";
 import { AccuracyBadge, Chart, type Choices, DataTable } from "../../components";
+import { useAnswer } from "../../engine/answering";
 import type { Change, ChartSpec, Model, Upgrade, Upgrades as Ranking } from "../../engine/types";
 import { percent } from "../../format";
 import type { PanelProps } from "../network/panel";
 import { Select } from "../whatif/parts";
 import { ALL, choose, named } from "../whatif/settings";
 import { settings } from "./settings";
-import { SearchAnswer, useSearch } from "./useSearch";
+import { SearchAnswer } from "./SearchAnswer";
 
 /** Enough for a tenth of a percentage point. */
 const DIGITS = 4;
@@ -31,7 +32,7 @@ interface View {
 }
 
 export function Upgrades({ model, json, options }: PanelProps): JSX.Element {
-  const search = useSearch([json, options], async (run) => ({
+  const search = useAnswer([json, options], async ({ run }) => ({
     model,
     ranking: await run("rank_upgrades", [json, { ...options, digits: DIGITS }]),
   }));
@@ -48,8 +49,8 @@ export function Upgrades({ model, json, options }: PanelProps): JSX.Element {
         <Select label="Of" choice={ofClass} onChange={(effectClass) => settings.show({ effectClass })} />
       </div>
       <SearchAnswer search={search}>
-        {search.found && (
-          <Ranked {...search.found} effect={effect?.value ?? "response_time"} of={ofClass?.value ?? ALL} />
+        {search.answer && (
+          <Ranked {...search.answer} effect={effect?.value ?? "response_time"} of={ofClass?.value ?? ALL} />
         )}
       </SearchAnswer>
     </div>

@@ -2,7 +2,7 @@
 
 import type { JSX } from "preact";
 import { useMemo } from "preact/hooks";
-import { Button, Chart, Checkbox, DataTable, Notice, TaskStatus, Term, TextField } from "../../components";
+import { AnswerStatus, Chart, Checkbox, DataTable, Term, TextField } from "../../components";
 import { Margin } from "../../components/Margin";
 import { TERMS } from "../../content/terms";
 import { library } from "../../engine/library";
@@ -12,7 +12,7 @@ import type { PanelProps } from "../network/panel";
 import { withUnit } from "../network/units";
 import { MOST_CURVES, chart } from "./chart";
 import { type Limit, settings, typedLimit } from "./settings";
-import { type Tail, useTail } from "./tail";
+import { useTail } from "./tail";
 
 const PERCENTILES = [
   ["50", "Median"],
@@ -23,7 +23,7 @@ const PERCENTILES = [
 
 export default function ResponseTimes(props: PanelProps): JSX.Element {
   const tail = useTail(props);
-  const { sample } = tail;
+  const { answer: sample, own } = tail;
   const { log } = settings.value;
   const limit = typedLimit(props.model);
   const spec = useMemo(
@@ -61,11 +61,15 @@ export default function ResponseTimes(props: PanelProps): JSX.Element {
             Simulated, {count(stats?.visits ?? 0)} visits{tail.state === "done" ? "" : " so far"}. Margins are
             95% confidence intervals.{" "}
             {sample.model.classes.length > MOST_CURVES && `The chart has the first ${MOST_CURVES} classes. `}
-            {tail.isOwn && tail.state === "done" && sample.solution.notes.join(" ")}
+            {own && tail.state === "done" && sample.solution.notes.join(" ")}
           </small>
         </div>
       )}
-      {tail.isOwn && <Status tail={tail} />}
+      {own && (
+        <AnswerStatus of={own} id="response-times" doing="Simulating" goOn="Simulate">
+          These come from a short run. Narrower margins take up to about {duration(own.cost?.seconds ?? 0)}.
+        </AnswerStatus>
+      )}
     </div>
   );
 }
@@ -117,20 +121,5 @@ function Percentiles(props: {
         rows={rows}
       />
     </div>
-  );
-}
-
-function Status({ tail }: { tail: Tail }): JSX.Element {
-  if (tail.state !== "waiting") return <TaskStatus task={tail.task} label="Simulating:" />;
-  const start = (
-    <Button kind="primary" data-testid="response-times-start" onClick={tail.confirm}>
-      Simulate
-    </Button>
-  );
-  return (
-    <Notice actions={start}>
-      <strong>{tail.task.state.value === "cancelled" ? "Stopped." : "These come from a short run."}</strong>{" "}
-      Narrower margins take up to about {duration(tail.seconds)}.
-    </Notice>
   );
 }

@@ -1,8 +1,8 @@
 // The simulation behind the percentiles: the Network view's own if it simulates, and else one beside it.
 
-import { useEffect, useState } from "preact/hooks";
-import { PATIENCE_SECONDS, type Task, useTask } from "../../engine/task";
-import type { Model, Options, Solution, Solved } from "../../engine/types";
+import { useEffect } from "preact/hooks";
+import { type Answering, useAnswer } from "../../engine/answering";
+import type { Model, Options, Solution } from "../../engine/types";
 import type { PanelProps } from "../network/panel";
 import { simulate, simulatedTail } from "../network/simulation";
 import * as solver from "../network/solver";
@@ -12,61 +12,31 @@ interface Sample {
   solution: Solution;
 }
 
-export interface Tail {
-  state: "running" | "waiting" | "done" | "error";
-  /** The latest figures, which may be an earlier model's. */
-  sample: Sample | undefined;
-  isCurrent: boolean;
-  /** Whether the panel runs the simulation itself. */
-  isOwn: boolean;
-  task: Task<unknown>;
-  /** The estimate of the whole run. */
-  seconds: number;
-  confirm: () => void;
+export interface Tail extends Pick<Answering<Sample>, "state" | "answer" | "isCurrent"> {
+  /** The panel's own simulation, if it runs one. */
+  own?: Answering<Sample>;
 }
 
 export function useTail({ model, json, options }: PanelProps): Tail {
-  const task = useTask<unknown>();
-  const [own, setOwn] = useState<Sample & { question: string; isFinal: boolean }>();
-  const [seconds, setSeconds] = useState(0);
   const method = solver.estimate.value?.method;
   const isOwn = method !== undefined && method !== "simulation";
   const simulating: Options = { ...options, method: "simulation" };
-  const question = JSON.stringify([json, simulating]);
-  const isCurrent = own?.question === question;
-
-  const start = (confirmed: boolean): void =>
-    task.start(async (run) => {
-      const cost = await run("estimate", [json, simulating]);
-      setSeconds(cost.seconds);
-      const show = ({ solution }: Solved, isFinal = false): void =>
-        setOwn({ question, model, solution, isFinal });
-      const preview = cost.seconds > PATIENCE_SECONDS && !confirmed;
-      const solved = await simulate(run, json, simulating, { preview, show });
-      if (solved) show(solved, true);
+  const own = useAnswer<Sample>([json, simulating, isOwn], async ({ run, mayStart, show }) => {
+    if (!isOwn) return undefined;
+    const preview = !mayStart(await run("estimate", [json, simulating]));
+    const solved = await simulate(run, json, simulating, {
+      preview,
+      show: ({ solution }) => show({ model, solution }),
     });
+    return solved && { model, solution: solved.solution };
+  });
   useEffect(() => {
-    if (isOwn && !(isCurrent && own.isFinal)) start(false);
-    else task.cancel();
-  }, [question, isOwn]);
-  useEffect(() => {
-    simulatedTail.value = isCurrent ? own.solution : undefined;
+    simulatedTail.value = own.isCurrent ? own.answer?.solution : undefined;
     return () => (simulatedTail.value = undefined);
-  }, [own, isCurrent]);
+  }, [own.answer, own.isCurrent]);
 
-  const shared = { isOwn, task, seconds, confirm: () => start(true) };
-  if (isOwn) {
-    const state = isCurrent && own.isFinal ? "done" : stateOf(task, isCurrent);
-    return { ...shared, state, sample: own, isCurrent };
-  }
+  if (isOwn) return { ...own, own };
   const answer = solver.shown.value?.solution.margins ? solver.shown.value : undefined;
-  const isShown = answer !== undefined && solver.isCurrent.value;
-  const state = isShown && solver.isFinal.value ? "done" : stateOf(solver.task, isShown);
-  return { ...shared, state, sample: answer ?? own, isCurrent: isShown };
-}
-
-function stateOf(task: Pick<Task<unknown>, "state" | "problem">, hasFigures: boolean): Tail["state"] {
-  if (task.problem.value) return "error";
-  const state = task.state.value;
-  return state === "cancelled" || (state === "done" && hasFigures) ? "waiting" : "running";
+  const isCurrent = answer !== undefined && solver.isCurrent.value;
+  return { state: solver.solving.value, answer: answer ?? own.answer, isCurrent };
 }

@@ -1,15 +1,23 @@
 import type { JSX } from "preact";
-import { AccuracyBadge, Button, Chart, type Choices, Notice, TextField } from "../../components";
+import {
+  AccuracyBadge,
+  AnswerStatus,
+  Button,
+  Chart,
+  type Choices,
+  Notice,
+  TextField,
+} from "../../components";
 import { plainFigure } from "../../components/DataTable";
 import { library } from "../../engine/library";
-import { LONG_PATIENCE_SECONDS, PATIENCE_SECONDS, useTask } from "../../engine/task";
+import { useAnswer } from "../../engine/answering";
 import type { ChartSpec, Finding, Model, Parameter, Quantity, SweepAxis } from "../../engine/types";
 import { percent, toDigits } from "../../format";
 import { edit } from "../../state/store";
 import { asDraft } from "../network/files";
 import type { PanelProps } from "../network/panel";
 import { withUnit } from "../network/units";
-import { Select, Status, axisLabel, fieldError, useAnswering, withMargin } from "./parts";
+import { Select, axisLabel, fieldError, withMargin } from "./parts";
 import {
   ALL,
   UNSET,
@@ -35,7 +43,6 @@ const AIMS: Choices<Parameter> = [
 ];
 
 interface Answer {
-  question: string;
   finding: Finding;
   axis: SweepAxis;
   spec: ChartSpec;
@@ -64,38 +71,26 @@ export function GoalSeek({ model, json, options }: PanelProps): JSX.Element {
     ? undefined
     : choose(stations, keepStation, byLoad ? vary?.station?.value : ALL);
   const measure = { quantity, class: index(ofClass) ?? undefined, station: index(atStation) ?? undefined };
-  const question = JSON.stringify([json, vary?.form, measure, target, options]);
 
-  const task = useTask<Answer | undefined>();
-  const start = (patience: number): void =>
-    task.start(async (job) => {
+  const seeking = useAnswer<Answer>(
+    [json, vary?.form, measure, target, options],
+    async ({ run, patience }) => {
       if (!vary || !target.trim()) return undefined;
-      const finding = await job("seek_goal", [
-        json,
-        vary.form,
-        measure,
-        target,
-        patience,
-        { ...options, digits: FIRST_DIGITS },
-      ]);
+      const solving = { ...options, digits: FIRST_DIGITS };
+      const finding = await run("seek_goal", [json, vary.form, measure, target, patience, solving]);
       const axis = library.sweep_axis(json, vary.form);
-      return { question, finding, axis, spec: trialsChart(model, quantity, axis, finding) };
-    });
-  useAnswering(task, question, () => start(PATIENCE_SECONDS));
+      return { finding, axis, spec: trialsChart(model, quantity, axis, finding) };
+    },
+  );
 
   if (!vary) return <Notice>This model has nothing for goal seek to vary.</Notice>;
-  const answer = task.result.value;
-  const isCurrent = answer?.question === question;
-  const best = isCurrent && answer.finding.outcome === "found" ? answer.finding.value : undefined;
-  const unfinished = isCurrent ? answer.finding.outcome === "unfinished" : task.state.value === "cancelled";
+  const { answer, isCurrent } = seeking;
+  const finding = isCurrent ? answer?.finding : undefined;
+  const best = finding?.outcome === "found" ? finding.value : undefined;
   const apply = (value: number): void =>
     edit({ model: asDraft(library.apply_value(json, vary.form, String(value))) });
   return (
-    <div
-      class="stack"
-      data-testid="goal"
-      data-state={task.problem.value ? "error" : isCurrent ? "done" : "running"}
-    >
+    <div class="stack" data-testid="goal" data-state={seeking.state}>
       <div class="fields">
         <Select label="Find" choice={vary.parameter} onChange={(find) => settings.edit({ find })} />
         <Select label="Class" choice={vary.class} onChange={(findClass) => settings.edit({ findClass })} />
@@ -116,16 +111,17 @@ export function GoalSeek({ model, json, options }: PanelProps): JSX.Element {
         <TextField
           label={isTime(quantity) ? withUnit("At most", model) : "At most"}
           value={target}
-          hint={
-            isCurrent
-              ? understood(target, answer.finding.target, model, byLoad || quantity === "loss")
-              : undefined
-          }
-          error={fieldError(task, "target")}
+          hint={finding && understood(target, finding.target, model, byLoad || quantity === "loss")}
+          error={fieldError(seeking, "target")}
           onChange={(target) => settings.edit({ target }, "target")}
         />
       </div>
-      <Status task={task} label="Searching" />
+      <AnswerStatus
+        of={seeking}
+        doing="Searching"
+        goOn="Search for longer"
+        isUnfinished={finding?.outcome === "unfinished"}
+      />
       {!target.trim() && (
         <p class="muted">Type a target{byLoad && ", such as 80%"}, and the search starts.</p>
       )}
@@ -149,13 +145,6 @@ export function GoalSeek({ model, json, options }: PanelProps): JSX.Element {
             </Chart>
           )}
           {answer.finding.notes.length > 0 && <p class="muted remarks">{answer.finding.notes.join(" ")}</p>}
-        </div>
-      )}
-      {unfinished && task.state.value !== "running" && (
-        <div class="row">
-          <Button kind="primary" onClick={() => start(LONG_PATIENCE_SECONDS)}>
-            Search for longer
-          </Button>
         </div>
       )}
     </div>

@@ -1,18 +1,16 @@
-import { useSignal } from "@preact/signals";
 import type { JSX } from "preact";
 import { useMemo } from "preact/hooks";
-import { Button, Checkbox, type Choices, Notice, TextField } from "../../components";
+import { AnswerStatus, Checkbox, type Choices, TextField } from "../../components";
 import { library } from "../../engine/library";
 import { attempt } from "../../engine/failure";
-import { PATIENCE_SECONDS, useTask } from "../../engine/task";
+import { useAnswer } from "../../engine/answering";
 import type { SweepPoint } from "../../engine/types";
-import { counted, duration } from "../../format";
 import type { PanelProps } from "../network/panel";
 import { rougher } from "../network/simulation";
 import { FamilyFields, family } from "./Family";
 import { SweepChart } from "./SweepChart";
-import { type Run, plotted, pointCount } from "./curves";
-import { Select, Status, fieldError, useAnswering } from "./parts";
+import { type Run, plotted } from "./curves";
+import { Select, fieldError } from "./parts";
 import { savedSweeps } from "./saved";
 import { PARAMETERS, PERCENTILES, UNSET, choose, settings, varied } from "./settings";
 
@@ -46,51 +44,37 @@ export function Sweep({ model, json, options }: PanelProps): JSX.Element {
     marginals: ["queue_variance", "power"].includes(what.quantity.value),
     percentiles: PERCENTILES.includes(what.quantity.value),
   };
-  const question = JSON.stringify([json, form, by.form, solving]);
-  const axis = useMemo(() => form && attempt(() => library.sweep_axis(json, form)).value, [question]);
+  const axis = useMemo(
+    () => form && attempt(() => library.sweep_axis(json, form)).value,
+    [json, JSON.stringify(form)],
+  );
 
-  const task = useTask<"swept" | "waiting">();
-  const run = useSignal<Run | undefined>(undefined);
-  const planned = useSignal<Run | undefined>(undefined);
-  const start = (confirmed: boolean): void =>
-    task.start(async (job) => {
-      if (!form || !axis) return "swept";
-      const one = await job("estimate", [json, solving]).catch(() => undefined);
-      const asked =
-        one && one.seconds <= CHEAP_POINT_SECONDS ? solving : { ...solving, digits: CHART_DIGITS };
-      const plan = await job("plan_sweep", [json, form, by.form, asked]);
-      const points: SweepPoint[] = [];
-      const soFar = (): Run => ({ question, model, axis, by: by.axis, plan, points: [...points] });
-      planned.value = soFar();
-      if (plan.estimate.seconds > PATIENCE_SECONDS && !confirmed) return "waiting";
-      let drawn = performance.now();
-      const take = (point: SweepPoint): void => {
-        points.push(point);
-        if (performance.now() - drawn < REDRAW_MS) return;
-        run.value = soFar();
-        drawn = performance.now();
-      };
-      await job("run_sweep", [json, form, by.form, asked, take]);
-      run.value = soFar();
-      return "swept";
-    });
-  const isCurrent = run.value?.question === question;
-  const isComplete = isCurrent && run.value?.points.length === (run.value && pointCount(run.value.plan));
-  useAnswering(task, question, () => {
-    if (isComplete && !task.problem.peek()) task.cancel();
-    else start(false);
+  const sweeping = useAnswer<Run>([json, form, by.form, solving], async ({ run, mayStart, show }) => {
+    if (!form || !axis) return undefined;
+    const one = await run("estimate", [json, solving]).catch(() => undefined);
+    const asked = one && one.seconds <= CHEAP_POINT_SECONDS ? solving : { ...solving, digits: CHART_DIGITS };
+    const plan = await run("plan_sweep", [json, form, by.form, asked]);
+    if (!mayStart(plan.estimate)) return undefined;
+    const points: SweepPoint[] = [];
+    const soFar = (): Run => ({ model, axis, by: by.axis, plan, points: [...points] });
+    let drawn = performance.now();
+    const take = (point: SweepPoint): void => {
+      points.push(point);
+      if (performance.now() - drawn < REDRAW_MS) return;
+      show(soFar());
+      drawn = performance.now();
+    };
+    await run("run_sweep", [json, form, by.form, asked, take]);
+    return soFar();
   });
 
-  const plan = planned.value?.question === question ? planned.value.plan : undefined;
-  const waiting = !isComplete && plan && ["done", "cancelled"].includes(task.state.value);
-  const state = task.problem.value ? "error" : isComplete ? "done" : waiting ? "waiting" : "running";
   const anew = { from: "", to: "", points: "", plotClass: UNSET };
   const sources: Choices<number> = [
     ...saved.map(({ index, label }) => [index, label] as const),
     [UNSET, "Something else…"],
   ];
   return (
-    <div class="stack" data-testid="sweep" data-state={state}>
+    <div class="stack" data-testid="sweep" data-state={sweeping.state}>
       <div class="fields">
         {saved.length > 0 && (
           <div class="saved">
@@ -121,7 +105,7 @@ export function Sweep({ model, json, options }: PanelProps): JSX.Element {
                   label={label}
                   value={wanted[key]}
                   placeholder={String(axis?.suggested[key] ?? "")}
-                  error={fieldError(task, key)}
+                  error={fieldError(sweeping, key)}
                   onChange={(text) => settings.edit({ [key]: text }, key)}
                 />
               ))}
@@ -137,7 +121,7 @@ export function Sweep({ model, json, options }: PanelProps): JSX.Element {
         />
         <Select label="Of" choice={what.class} onChange={(plotClass) => settings.show({ plotClass })} />
         <Select label="At" choice={what.station} onChange={(plotStation) => settings.show({ plotStation })} />
-        <FamilyFields family={by} error={fieldError(task, "curves")} />
+        <FamilyFields family={by} error={fieldError(sweeping, "curves")} />
         {form?.parameter.endsWith("population") && !by.form && (
           <Checkbox
             label="Bounds and knee"
@@ -146,20 +130,8 @@ export function Sweep({ model, json, options }: PanelProps): JSX.Element {
           />
         )}
       </div>
-      <Status task={task} label="Sweeping" />
-      {waiting && (
-        <Notice
-          actions={
-            <Button kind="primary" onClick={() => start(true)}>
-              Run the sweep
-            </Button>
-          }
-        >
-          <strong>{task.state.value === "cancelled" ? "Stopped." : "This is a long sweep."}</strong> Its{" "}
-          {counted(pointCount(plan), "point")} take about {duration(plan.estimate.seconds)}.
-        </Notice>
-      )}
-      {run.value && <SweepChart run={run.value} what={what} stale={!isCurrent} />}
+      <AnswerStatus of={sweeping} doing="Sweeping" goOn="Run the sweep" />
+      {sweeping.answer && <SweepChart run={sweeping.answer} what={what} stale={!sweeping.isCurrent} />}
     </div>
   );
 }

@@ -31,17 +31,12 @@ const MOST_CURVES = 8;
 
 /** A sweep as far as it has got, with the model that it belongs to. */
 export interface Run {
-  question: string;
   model: Model;
   axis: SweepAxis;
   /** The second parameter. */
   by?: SweepAxis;
   plan: SweepPlan;
   points: SweepPoint[];
-}
-
-export function pointCount({ values, curves }: SweepPlan): number {
-  return values.length * Math.max(curves.length, 1);
 }
 
 export interface Plotted {

@@ -1,12 +1,9 @@
 // What sweeps and goal seek share.
 
-import { useComputed } from "@preact/signals";
 import type { JSX } from "preact";
-import { useEffect } from "preact/hooks";
-import { SelectField, TaskStatus } from "../../components";
-import type { Task } from "../../engine/task";
+import { SelectField } from "../../components";
+import type { Answering } from "../../engine/answering";
 import type { Accuracy, ChartPoint, Model, Quantity } from "../../engine/types";
-import { task as modelSolve, usable } from "../network/solver";
 import { perUnit, withUnit } from "../network/units";
 import { type Choice, QUANTITIES, isTime } from "./settings";
 
@@ -21,23 +18,7 @@ export function Select<T>({ choice, ...field }: SelectProps<T>): JSX.Element | n
   return choice && choice.options.length > 1 ? <SelectField {...field} {...choice} /> : null;
 }
 
-/** Starts `task` for each new `question`. Jobs run one at a time, so the model's first figures go first. */
-export function useAnswering(task: Task<unknown>, question: string, start: () => void): void {
-  const held = useComputed(() => modelSolve.state.value === "running" && !usable.value).value;
-  useEffect(() => {
-    if (held) task.cancel();
-    else start();
-  }, [question, held]);
-}
-
-/** An error, or progress once the work proves slow. */
-export function Status({ task, label }: { task: Task<unknown>; label: string }): JSX.Element | null {
-  const isSlow = (task.progress.value?.seconds ?? 0) > 0.4;
-  return task.problem.value || isSlow ? <TaskStatus task={task} label={label} /> : null;
-}
-
-export function fieldError(task: Task<unknown>, key: string): string | undefined {
-  const problem = task.problem.value;
+export function fieldError({ problem }: Answering<unknown>, key: string): string | undefined {
   return problem?.place.key === key ? problem.reason : undefined;
 }
 

@@ -2,9 +2,9 @@ import { computed } from "@preact/signals";
 import type { JSX } from "preact";
 import { useRef } from "preact/hooks";
 import { Button, Notice, Tabs, TaskStatus } from "../../../components";
+import { costInWords, isSlow } from "../../../components/AnswerStatus";
 import { lazy } from "../../../components/lazy";
-import { library } from "../../../engine/library";
-import { duration, sentence } from "../../../format";
+import { sentence } from "../../../format";
 import { openProblem } from "../../../state/link";
 import { isOverloaded, modelProblem, validModel } from "../../../state/model";
 import { show, state } from "../../../state/store";
@@ -13,7 +13,7 @@ import type { PanelProps } from "../panel";
 import { pinAnswer, pinnedAccuracy, unpin } from "../pin";
 import { chooseStations, chosenStations, method, settings } from "../settings";
 import { simulationOptions } from "../simulation";
-import { type Answer, estimate, isFinal, shown, solve, task, usable } from "../solver";
+import { type Answer, estimate, shown, solve, solving, task, usable } from "../solver";
 import { Headline } from "./Headline";
 import { Overview } from "./Overview";
 
@@ -40,9 +40,7 @@ const options = computed(() => ({
 
 const resultState = computed(() => {
   if (reading.value) return "running";
-  if (openProblem.value ?? modelProblem.value ?? task.problem.value) return "error";
-  if (isFinal.value) return "done";
-  return task.state.value === "running" || task.state.value === "idle" ? "running" : "waiting";
+  return (openProblem.value ?? modelProblem.value) ? "error" : solving.value;
 });
 
 export function Result(): JSX.Element {
@@ -109,7 +107,7 @@ function Panel({ name }: { name: keyof typeof PANELS }): JSX.Element | null {
 /** Why the result is not there yet, and what the user can do. */
 function Status(): JSX.Element | null {
   const cost = estimate.value;
-  const needs = cost && `about ${duration(cost.seconds)} and ${library.bytes_in_words(cost.bytes)}`;
+  const needs = cost && costInWords(cost);
   const isSimulated = cost?.method === "simulation";
   const solveButton = (text: string): JSX.Element => (
     <Button kind="primary" data-testid="solve" onClick={() => solve(true)}>
@@ -180,8 +178,7 @@ function Status(): JSX.Element | null {
     );
   }
   const refining = usable.value ? "Refining" : "Solving";
-  // Work that is over in a blink would only make the page jump.
-  return isSlow.value ? (
+  return isSlow(task, cost) ? (
     <TaskStatus
       task={task}
       label={needs ? `${isSimulated ? "Simulating" : refining}, in ${needs}:` : "Preparing:"}
@@ -190,10 +187,6 @@ function Status(): JSX.Element | null {
     />
   ) : null;
 }
-
-const isSlow = computed(
-  () => (estimate.value?.seconds ?? 0) > 0.5 || (task.progress.value?.seconds ?? 0) > 0.4,
-);
 
 function Actions({ answer }: { answer: Answer | undefined }): JSX.Element {
   const isPinned = pinnedAccuracy.value !== undefined;
