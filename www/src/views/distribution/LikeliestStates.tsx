@@ -10,7 +10,7 @@ import { useTask } from "../../engine/task";
 import type { JointSummary, Model } from "../../engine/types";
 import { counted, figure, percent } from "../../format";
 import type { ValidModel } from "../../state/model";
-import { stationName } from "./settings";
+import { stationName } from "../network/names";
 import { Provenance, Section } from "./Section";
 
 const LISTED = 10;

@@ -8,8 +8,9 @@ import { useAnswer } from "../../engine/answering";
 import type { ChartSpec, Marginals, Model, Options, StationMarginal } from "../../engine/types";
 import { certain, count, doubt, trusted } from "../../format";
 import { stationColors } from "../network/colors";
+import { stationName } from "../network/names";
 import type { PanelProps } from "../network/panel";
-import { type Curve, chosenCurve, settings, stationName, threshold } from "./settings";
+import { type Curve, chosenCurve, settings, threshold } from "./settings";
 import { Provenance, Section } from "./Section";
 
 /** More curves than the palette has colours would be a tangle. */

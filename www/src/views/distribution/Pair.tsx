@@ -6,7 +6,8 @@ import { Chart } from "../../components";
 import { useAnswer } from "../../engine/answering";
 import type { ChartSpec, Model, PairMaps } from "../../engine/types";
 import { count } from "../../format";
-import { settings, stationName } from "./settings";
+import { stationName } from "../network/names";
+import { settings } from "./settings";
 import { Provenance, Section } from "./Section";
 
 interface PairProps {

@@ -2,11 +2,12 @@
 
 import type { JSX } from "preact";
 import { Checkbox, type Choices, Segmented, SelectField } from "../../components";
+import { stationName } from "../network/names";
 import type { PanelProps } from "../network/panel";
 import { LikeliestStates } from "./LikeliestStates";
 import { MarginalsSection } from "./Marginals";
 import { PairSection } from "./Pair";
-import { CURVES, chosenCurve, settings, stationName } from "./settings";
+import { CURVES, chosenCurve, settings } from "./settings";
 import "./distribution.css";
 
 const NONE = -1;

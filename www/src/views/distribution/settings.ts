@@ -1,4 +1,3 @@
-import type { Model } from "../../engine/types";
 import { linkState } from "../../state/store";
 
 export const CURVES = [
@@ -20,9 +19,4 @@ export function chosenCurve(): Curve {
 export function threshold(): number | undefined {
   const text = settings.value.threshold.trim();
   return /^\d{1,9}$/.test(text) ? Number(text) : undefined;
-}
-
-export function stationName(model: Model, station: number): string {
-  const name = model.stations[station]?.name.trim() ?? "";
-  return name === "" ? `station ${station + 1}` : name;
 }

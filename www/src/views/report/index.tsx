@@ -6,7 +6,7 @@ import { attempt } from "../../engine/failure";
 import { counted } from "../../format";
 import { currentLink } from "../../state/link";
 import { draft } from "../../state/model";
-import { verdict } from "../network/answer/Headline";
+import { verdict } from "../network/answer/verdict";
 import { provenance } from "../network/measuring";
 import type { Answer } from "../network/solver";
 import style from "./report.css?inline";

@@ -8,6 +8,7 @@ import { TERMS } from "../../content/terms";
 import { library } from "../../engine/library";
 import type { Model, Solution } from "../../engine/types";
 import { count, duration, figure, percent } from "../../format";
+import { className } from "../network/names";
 import type { PanelProps } from "../network/panel";
 import { withUnit } from "../network/units";
 import { MOST_CURVES, chart } from "./chart";
@@ -98,8 +99,8 @@ function Percentiles(props: {
       </>
     );
   };
-  const rows = model.classes.map(({ name }, r) => [
-    name || `class ${r + 1}`,
+  const rows = model.classes.map((_, r) => [
+    className(model, r),
     time(means.response_time[r], means.margins?.response_time?.[r]),
     ...PERCENTILES.map(([key]) =>
       time(solution.response_percentiles?.[key][r], solution.margins?.response_percentiles[key][r]),

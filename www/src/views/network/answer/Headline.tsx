@@ -1,4 +1,4 @@
-// The answer in a sentence, and how it was obtained.
+// The verdict, and how it was obtained.
 
 import type { JSX } from "preact";
 import { useState } from "preact/hooks";
@@ -11,38 +11,10 @@ import type { Solution } from "../../../engine/types";
 import { certain, count, counted, duration, figure, percent } from "../../../format";
 import { saveReport } from "../files";
 import { type Answer, estimate, isCurrent, isPreview, replacedPreview, shown, usable } from "../solver";
+import { verdict } from "./verdict";
 
 /** A longer constant would make the page slow, and nobody reads it. */
 const MOST_DIGITS_SHOWN = 20_000;
-
-export function stationName({ model }: Answer, station: number): string {
-  const name = model.stations[station]?.name.trim() ?? "";
-  return name === "" ? `station ${station + 1}` : name;
-}
-
-export function verdict(answer: Answer): JSX.Element {
-  const [first, second] = answer.bottlenecks;
-  if (first === undefined) return <>No job ever waits in this network</>;
-  const share = answer.utilization[first] ?? 0;
-  const busy = (
-    <span>{share > 0.9995 ? "100%" : percent(share, share > 0.99 || share < 0.01 ? 1 : 0)} busy</span>
-  );
-  const name = (station: number): JSX.Element => <em>{stationName(answer, station)}</em>;
-  if (second === undefined) {
-    return (
-      <>
-        The bottleneck is {name(first)}, {busy}
-      </>
-    );
-  }
-  const others = answer.bottlenecks.length - 1;
-  return (
-    <>
-      The bottlenecks are {name(first)} and {others === 1 ? name(second) : `${count(others)} others`}, each{" "}
-      {busy}
-    </>
-  );
-}
 
 /** On a narrow screen, leads from the model down to its answer. */
 export function Gist(): JSX.Element | null {

@@ -8,11 +8,11 @@ import { TERMS } from "../../../content/terms";
 import type { ChartSpec } from "../../../engine/types";
 import { doubt, figure, percent, toDigits, trusted } from "../../../format";
 import { GREY, stationColors } from "../colors";
+import { className, stationName } from "../names";
 import { pinned, pinnedAccuracy, pinnedDigits } from "../pin";
 import { inspect } from "../settings";
 import { type Answer, isCurrent } from "../solver";
 import { perUnit, withUnit } from "../units";
-import { stationName } from "./Headline";
 import { ProductForm } from "./ProductForm";
 
 /** As many as the palette has colours, and as a screen has room for bars. */
@@ -94,8 +94,8 @@ function ClassFigures({ answer: { model, solution, digits } }: { answer: Answer 
         <Term means={TERMS.response_time}>{withUnit("Response time", model)}</Term>,
         ...(loss ? [<Term means={TERMS.loss}>Lost</Term>] : []),
       ]}
-      rows={model.classes.map(({ name }, r) => [
-        name || `class ${r + 1}`,
+      rows={model.classes.map((_, r) => [
+        className(model, r),
         <Compared
           value={solution.throughput[r]}
           was={wasThroughput[r]}
@@ -125,7 +125,7 @@ function StationFigures({ answer }: { answer: Answer }): JSX.Element {
     const delay = servers === "infinite";
     return [
       <button type="button" class="station-link" title="Show its distribution" onClick={() => inspect(k)}>
-        {stationName(answer, k)}
+        {stationName(model, k)}
       </button>,
       <span class="utilization">
         {!delay && (
@@ -187,7 +187,7 @@ function timeChart(answer: Answer): ChartSpec {
   const all = model.stations.map((_, k) => k);
   const ranked = all.toSorted((a, b) => (queue_length[b] ?? 0) - (queue_length[a] ?? 0));
   const lumped = all.length > MOST_CHARTED.stations ? ranked.splice(MOST_CHARTED.stations - 1) : [];
-  const groups = ranked.sort((a, b) => a - b).map((k) => ({ name: stationName(answer, k), members: [k] }));
+  const groups = ranked.sort((a, b) => a - b).map((k) => ({ name: stationName(model, k), members: [k] }));
   if (lumped.length > 0) groups.push({ name: `${lumped.length} others`, members: lumped });
   const colors = stationColors(ranked, lumped.length > 0);
   const time = (members: number[], r: number): number | null =>
@@ -242,9 +242,9 @@ function Breakdown({ answer }: { answer: Answer }): JSX.Element {
           <small>{TERMS[measure]}</small>
           <DataTable
             label="Results by station and class"
-            columns={["Station", ...model.classes.map(({ name }, r) => name || `class ${r + 1}`)]}
+            columns={["Station", ...model.classes.map((_, r) => className(model, r))]}
             rows={solution[measure].map((row, k) => [
-              stationName(answer, k),
+              stationName(model, k),
               ...row.map((value, r) => cell(value, k, r)),
             ])}
           />

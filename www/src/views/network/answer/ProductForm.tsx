@@ -4,6 +4,7 @@ import type { JSX } from "preact";
 import { DataTable, Term } from "../../../components";
 import { TERMS } from "../../../content/terms";
 import { figure, percent } from "../../../format";
+import { className } from "../names";
 import type { Answer } from "../solver";
 import { perUnit, withUnit } from "../units";
 
@@ -37,8 +38,8 @@ export function ProductForm({
         perUnit("Throughput", model),
         withUnit("Response time", model),
       ]}
-      rows={model.classes.map(({ name }, r) => [
-        name || `class ${r + 1}`,
+      rows={model.classes.map((_, r) => [
+        className(model, r),
         <Beside value={productForm.throughput[r]} simulated={solution.throughput[r]} />,
         <Beside value={productForm.response_time[r]} simulated={solution.response_time[r]} />,
       ])}

@@ -2,9 +2,9 @@
 
 import type { ComponentChildren, JSX } from "preact";
 import { count, counted, figure } from "../../../../format";
+import { stationName } from "../../names";
 import { chosenStations, inspect } from "../../settings";
 import type { Answer } from "../../solver";
-import { stationName } from "../Headline";
 import { playingJobs } from "./playing";
 
 export const RADIUS = 12;
@@ -34,7 +34,7 @@ export function factsOf(answer: Answer, index: number): Facts {
   const now = playingJobs.value?.[index];
   const jobs = now ?? answer.queue_length[index] ?? 0;
   const busy = now === undefined ? utilization : Math.min(now / copies / (Number(servers) || 1), 1);
-  const name = stationName(answer, index) + (copies > 1 ? ` ×${count(copies)}` : "");
+  const name = stationName(answer.model, index) + (copies > 1 ? ` ×${count(copies)}` : "");
   const crowd = now === undefined ? `${figure(jobs, 2)} jobs` : counted(now, "job");
   const facts = {
     index,
