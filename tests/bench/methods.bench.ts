@@ -28,7 +28,8 @@ test("every method on one model, with its estimate", async ({ app, page }) => {
 test("the Method of Moments, serial and parallel", async ({ app, page }) => {
   await bench.solveInPage(await bench.start(app, 2), bench.model("papers/mom-r4-m4-n100.qn"));
   await app.showView("Algorithms");
-  await app.showTab("Run time");
+  await app.showTab("Improvements");
+  await app.page.getByRole("radio", { name: "Run time" }).check();
   await page.getByRole("combobox", { name: "Budget for each solve" }).selectOption({ label: "1 min" });
   await expect(page.getByTestId("lab")).toHaveAttribute("data-state", /waiting|done/, { timeout: 600_000 });
   const best = new Map(

@@ -27,12 +27,14 @@ async function choose(app: App, label: string, option: string): Promise<void> {
   await app.page.getByRole("combobox", { name: label, exact: true }).selectOption({ label: option });
 }
 
-async function enter(app: App, tab: string, model?: object): Promise<void> {
+async function enter(app: App, place: string, model?: object): Promise<void> {
   await app.visit("?threads=2");
   if (model) await app.open(model);
   await app.reaches("done");
   await app.showView("Algorithms");
+  const [tab = "", experiment] = place.split(": ");
   await app.showTab(tab);
+  if (experiment) await app.page.getByRole("radio", { name: experiment }).check();
 }
 
 /** Waits for the end, with a click on Run if the experiment is long enough to wait for one. */
@@ -124,34 +126,53 @@ test("a singular system is reported as such", async ({ app }) => {
   await expect(row(app, "compare-vertex")).toContainText("Identical");
 });
 
-test("speedup has repeated runs and three bases, and its settings travel in the link @release", async ({
+test("speedup opens on both solvers by workers, with their spread @release", async ({ app }) => {
+  await enter(app, "Speedup");
+  await expect(lab(app)).toHaveAttribute("data-state", "done", LONG);
+  await expect(lab(app).getByRole("heading").first()).toHaveText(
+    /^2 workers run vertex [\d.]+ times as fast as one, and the residue systems of mom-modular [\d.]+ times$/,
+  );
+  const chart = lab(app).getByRole("figure");
+  await expect(chart).toHaveCount(1);
+  await app.look("algorithms-scaling");
+  await app.expectAccessible();
+  await app.choose("More for Speedup by workers", "Show the table");
+  await expect(chart.getByRole("columnheader", { name: /^(vertex|mom-modular), (low|high)$/ })).toHaveCount(
+    4,
+  );
+  await expect(chart.getByRole("row").last().getByRole("cell").last()).toHaveText("2");
+});
+
+test("the comparison with a serial solver has three bases, and its settings travel in the link @release", async ({
   app,
   page,
   colleague,
 }) => {
-  await enter(app, "Speedup");
+  await enter(app, "Speedup: Against the paper");
+  await choose(app, "Runs of each", "1");
+  await choose(app, "Largest order", "140");
   await choose(app, "Budget for each solve", "1 min");
   await finish(app);
   const lead = lab(app).getByRole("heading").first();
   await expect(lead).toHaveText(
-    /^On 2 workers, mom-modular is [\d.]+ times as fast as the paper’s serial solver at order 280, for the whole solve\. With all four/,
+    /^On 2 workers, mom-modular is [\d.]+ times as slow as the paper’s serial solver at order 140, for the whole solve\. With all four/,
   );
   await app.look("algorithms-speedup");
   await app.expectAccessible();
-  await choose(app, "Runs of each", "1");
-  await choose(app, "Largest order", "140");
   await choose(app, "Base", "Serial mom");
   await choose(app, "Timed part", "The linear systems");
   await page.getByRole("checkbox", { name: "Tight bound" }).check();
   await finish(app);
-  await expect(lead).toHaveText(/with 1 improvement .* as fast as serial mom .* in the linear systems alone/);
+  await expect(lead).toHaveText(
+    /with 1 improvement .* as (fast|slow) as serial mom .* in the linear systems alone/,
+  );
 
   await choose(app, "Base", "One worker");
   await choose(app, "Parallel method", "vertex");
   await choose(app, "Largest order", "280");
   await finish(app);
   await expect(lead).toHaveText(
-    /vertex is [\d.]+ times as fast as one worker at order 280, for the whole solve$/,
+    /vertex is [\d.]+ times as (fast|slow) as one worker at order 280, for the whole solve$/,
   );
   const other = await colleague(page.url());
   await expect(other.page.getByRole("combobox", { name: "Parallel method" })).toHaveValue("vertex");
@@ -162,7 +183,11 @@ test("mom and mom-modular finish the paper's model, with their time by phase @re
   app,
   page,
 }) => {
-  await enter(app, "Run time", await readFile(new URL("../cases/papers/mom-r4-m4-n100.qn", import.meta.url)));
+  await enter(
+    app,
+    "Improvements: Run time",
+    await readFile(new URL("../cases/papers/mom-r4-m4-n100.qn", import.meta.url)),
+  );
   await choose(app, "Runs of each", "1");
   await choose(app, "Budget for each solve", "1 min");
   await finish(app);
@@ -178,7 +203,7 @@ test("mom and mom-modular finish the paper's model, with their time by phase @re
 });
 
 test("the longest modulus sets the moduli, and a mistake in it is marked @release", async ({ app }) => {
-  await enter(app, "Moduli", await readFile(new URL("../cases/grid/r4-m3-n100.qn", import.meta.url)));
+  await enter(app, "Bit growth", await readFile(new URL("../cases/grid/r4-m3-n100.qn", import.meta.url)));
   await finish(app);
   const own = lab(app).getByRole("table", { name: "Lengths in bits" }).getByRole("row").nth(1);
   await expect(own.getByRole("cell")).toHaveText(["140", "3,133", "3,133", "2 × 1,567", /^8\d\d$/, "816"]);
@@ -196,7 +221,7 @@ test("the longest modulus sets the moduli, and a mistake in it is marked @releas
 });
 
 test("the length of G grows in step with the population @release", async ({ app }) => {
-  await enter(app, "Length of G");
+  await enter(app, "Bit growth: Length of G");
   await finish(app);
   await expect(lab(app).getByRole("heading").first()).toHaveText(
     /as 1 : (2\.9|3\.0)\d : (8\.[89]|9\.[012])\d$/,
@@ -205,7 +230,7 @@ test("the length of G grows in step with the population @release", async ({ app 
 });
 
 test("the grid waits for a click, and Cancel keeps what has finished @release", async ({ app, page }) => {
-  await enter(app, "48 models");
+  await enter(app, "Compare: 48 models");
   await choose(app, "Budget for each solve", "20 s");
   await expect(lab(app)).toHaveAttribute("data-state", "waiting", LONG);
   await page.getByTestId("lab-run").click();

@@ -28,7 +28,7 @@ export function Residues(): JSX.Element {
       status={<TaskStatus task={task} label="Computing the remainders" cancelTestId="lab-cancel" />}
       lead={
         found
-          ? `${counted(found.needed, "small remainder")} pin down a number of ${counted(found.integer.length, "digit")}`
+          ? `${count(found.needed)} of these ${counted(found.steps.length, "remainder")} pin down a number of ${counted(found.integer.length, "digit")}`
           : "How do remainders give back a long number?"
       }
       about={

@@ -3,15 +3,7 @@ import { Chart, Notice, Term } from "../../components";
 import type { Measured } from "../../engine/types";
 import { count, counted, figure } from "../../format";
 import { ExperimentPanel, PaperReference, whyUnmeasured } from "./Panel";
-import {
-  Experiment,
-  type Planned,
-  type Row,
-  isViable,
-  median,
-  mostWorkersIn,
-  useExperiment,
-} from "./experiment";
+import { Experiment, type Planned, type Row, isViable, mostWorkersIn, useExperiment } from "./experiment";
 import { BudgetField, ModulusField, Setting, SwitchFields, WorkersField, ownName } from "./fields";
 import {
   SWITCHES,
@@ -26,6 +18,7 @@ import {
   workers,
 } from "./settings";
 import { BASES, type Ratio, SERIES, byOrder, byWorkers } from "./speedupCharts";
+import { speedup } from "./spread";
 
 type Tag = Pick<Ratio, "order"> & {
   /** `improved` is mom-modular with all its switches, beside the one that the settings ask for. */
@@ -67,21 +60,9 @@ function ratios(rows: Row<Tag>[]): Ratio[] {
     timesSystems() ? (phases?.systems ?? seconds) : seconds;
   return rows.flatMap(({ tag: { order, role }, setup: { workers }, runs }) => {
     // The serial solver comes first, or else one worker.
-    const baseRun = median(rows.find(({ tag }) => tag.order === order)?.runs ?? [], time);
-    const run = median(runs, time);
-    if (role === "serial" || !baseRun || !run || !runs.every((each) => time(each) > 0)) return [];
-    const all = runs.map((each) => time(baseRun) / time(each));
-    const middle = time(baseRun) / time(run);
-    return [
-      {
-        order,
-        workers,
-        isImproved: role === "improved",
-        middle,
-        low: Math.min(...all),
-        high: Math.max(...all),
-      },
-    ];
+    const base = rows.find(({ tag }) => tag.order === order);
+    const spread = role !== "serial" && speedup(base?.runs ?? [], runs, time);
+    return spread ? [{ ...spread, order, workers, isImproved: role === "improved" }] : [];
   });
 }
 
@@ -98,8 +79,9 @@ export function Speedup(): JSX.Element {
       lead={lead(found, name)}
       about={
         <>
-          Speedup is the time of {BASES[base]} over the time on several workers: above 1, going parallel has
-          paid. The{" "}
+          {base === "paper" &&
+            "Expect other figures than the paper’s. Its solvers worked on full matrices, and here both skip the zeros. That keeps the serial solver’s fractions short, while the parallel one’s moduli must still hold the determinant of a full matrix. "}
+          Speedup is the time of {BASES[base]} over the time on several workers. The{" "}
           <Term means="The number of unknowns in each linear system of the Method of Moments: R·C(M + R, R), for R classes and M queues.">
             order
           </Term>{" "}
@@ -121,39 +103,39 @@ export function Speedup(): JSX.Element {
           {whyUnmeasured(missing)}
         </Notice>
       )}
-      {series && <Chart spec={byOrder(found, "speedup")} height={340} />}
+      <Chart spec={series ? byOrder(found, "speedup") : byWorkers(found, "speedup")} height={340} />
+      <details>
+        <summary>{series ? "By workers, and efficiency" : "Efficiency"}</summary>
+        <div class="lab-charts">
+          {series && <Chart spec={byWorkers(found, "speedup")} />}
+          {series && <Chart spec={byOrder(found, "efficiency")} />}
+          <Chart spec={byWorkers(found, "efficiency")} />
+        </div>
+      </details>
       <PaperReference place="Figures 1 and 2">
         <p>
           Against its serial MoM, the parallel solver was slower on average below an order of about 120, and
           close to ideal on the larger systems. Above order 140, 8 threads did best.
         </p>
-        <p>
-          The paper left sparse matrices to future work. Here both solvers skip the zeros, which keeps the
-          serial one’s fractions short, while the moduli must still hold the determinant of a full matrix. The
-          Improvements tab shows what that costs.
-        </p>
       </PaperReference>
-      <div class="lab-charts">
-        {series && <Chart spec={byOrder(found, "efficiency")} />}
-        <Chart spec={byWorkers(found, "speedup")} />
-        <Chart spec={byWorkers(found, "efficiency")} />
-      </div>
     </ExperimentPanel>
   );
+}
+
+function timesInWords(ratio: number): string {
+  return ratio < 1 ? `${figure(1 / ratio, 2)} times as slow` : `${figure(ratio, 2)} times as fast`;
 }
 
 function lead(found: Ratio[], name: string): string {
   const { solver, base } = settings.value;
   const last = found.findLast(({ isImproved }) => !isImproved);
   if (!last || (last.workers === 1 && base === "one-worker") || experiment.state.value !== "done")
-    return `How does ${solver} scale on this computer?`;
+    return `How does ${solver} compare with ${BASES[base]}?`;
   const timed = timesSystems() ? "in the linear systems alone" : "for the whole solve";
   const order = last.order ? ` at order ${count(last.order)}` : "";
   const improved = found.find(({ isImproved, order }) => isImproved && order === last.order);
-  const further = improved
-    ? `. With all four improvements, it is ${figure(improved.middle, 2)} times as fast`
-    : "";
-  return `On ${counted(last.workers, "worker")}, ${name} is ${figure(last.middle, 2)} times as fast as ${BASES[base]}${order}, ${timed}${further}`;
+  const further = improved ? `. With all four improvements, it is ${timesInWords(improved.middle)}` : "";
+  return `On ${counted(last.workers, "worker")}, ${name} is ${timesInWords(last.middle)} as ${BASES[base]}${order}, ${timed}${further}`;
 }
 
 function Settings({ series }: { series: boolean }): JSX.Element {

@@ -13,7 +13,7 @@ export const CHOICES = library.lab_choices();
 
 /** What each setting may be. The first is its default. */
 export const OPTIONS = {
-  tab: ["compare", "speedup", "ladder", "breakdown", "threshold", "length", "grid", "residues"],
+  tab: ["compare", "scaling", "speedup", "ladder", "breakdown", "threshold", "length", "grid", "residues"],
   source: ["own", "grid"],
   classes: [4, 2, 3, 5],
   queues: [3, 2, 4, 5],
@@ -64,7 +64,7 @@ export const settings = computed((): Settings => {
   const defaults = {
     ...DEFAULTS,
     source: hasOwnModel.value ? "own" : "grid",
-    // With one run of each, Speedup is short enough to start by itself.
+    // A link that names no number of runs may hold measurements of single ones.
     repeats: slice.value.tab === "speedup" ? 1 : DEFAULTS.repeats,
   };
   const checked = (Object.keys(OPTIONS) as (keyof Settings)[]).map((key) => {

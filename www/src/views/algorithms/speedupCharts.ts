@@ -4,16 +4,13 @@ import type { ChartPoint, ChartSeries, ChartSpec } from "../../engine/types";
 import { count, counted } from "../../format";
 import { ownName } from "./fields";
 import { CHOICES, settings, workerCounts } from "./settings";
+import type { Spread } from "./spread";
 
-/** A speedup, by the median times, and by the slowest and the quickest run. */
-export interface Ratio {
+export interface Ratio extends Spread {
   /** Of the model's system in MoM. The user's own model has no place on that axis. */
   order: number | undefined;
   workers: number;
   isImproved: boolean;
-  middle: number;
-  low: number;
-  high: number;
 }
 
 type Quantity = "speedup" | "efficiency";
@@ -24,9 +21,6 @@ export const BASES = { paper: "the paper’s serial solver", "one-worker": "one 
 export const SERIES = CHOICES.grid.filter(
   ({ classes, queues }) => classes === queues || classes === queues + 1,
 );
-
-/** The order below which the paper's parallel solver lost to its serial one. */
-const PAPERS_CROSSOVER = 120;
 
 /** Those that were measured, which in a link may be another computer's. */
 function workerCountsIn(found: Ratio[]): number[] {
@@ -85,10 +79,6 @@ export function byOrder(found: Ratio[], quantity: Quantity): ChartSpec {
   return {
     ...spec("order", quantity, series),
     x: { label: "Order of the MoM system", log: true },
-    markers:
-      base === "paper" && quantity === "speedup"
-        ? [{ label: "the paper’s crossover", x: PAPERS_CROSSOVER }]
-        : [],
   };
 }
 
