@@ -51,6 +51,7 @@ const MEASURES = {
 type Measure = keyof typeof MEASURES;
 
 const MOST_BARS = 64;
+const WIDEST_PLAIN_RATIO = 20;
 
 interface Row {
   name: string;
@@ -183,13 +184,19 @@ function FitChart({ rows }: { rows: Row[] }): JSX.Element {
   const measure =
     chosen ?? (rows.some(({ fit }) => fit.criterion === "latency") ? "latency_ns" : "requests_in_dram");
   const spec = useMemo((): ChartSpec => {
-    const mark = rows.length > MOST_BARS ? "points" : "bars";
+    // The long, calm phases matter most, and on a plain scale a short burst would flatten them.
+    const values = rows.map(({ fit }) => fit[measure].fitted ?? 0).filter((value) => value > 0);
+    const log = Math.max(...values) > WIDEST_PLAIN_RATIO * Math.min(...values);
+    const mark = log || rows.length > MOST_BARS ? "points" : "bars";
     const points = (side: "measured" | "fitted"): { x: number; y: number | null }[] =>
       rows.map(({ fit }, x) => ({ x, y: fit[measure][side] ?? null }));
     return {
       title: "Measured against fitted",
-      x: { label: "Phase", categories: rows.map(({ name }) => name) },
-      y: { label: MEASURES[measure][1], min: 0 },
+      x: {
+        label: "Phase, and its share of the time",
+        categories: rows.map(({ name, share }) => `${name}: ${percent(share, 0)}`),
+      },
+      y: { label: MEASURES[measure][1], ...(log ? { log } : { min: 0 }) },
       series: [
         { name: "Measured", mark, color: 7, points: points("measured") },
         { name: "Fitted", mark, color: 0, points: points("fitted") },

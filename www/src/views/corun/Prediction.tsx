@@ -94,7 +94,13 @@ function headline(runs: CorunRun[]): string {
       ? `${runs.length} copies of ${worst.name} are predicted to run ${by} longer.`
       : `The slowest of ${runs.length} copies of ${worst.name} is predicted to run ${by} longer.`;
   }
-  return `${worst.name} is predicted to slow down most, by ${by}.`;
+  const rivals = runs.filter(
+    (run) => run.workload !== worst.workload && spanOf(run).high >= spanOf(worst).low,
+  );
+  const [rival] = rivals.toSorted((a, b) => spanOf(b).high - spanOf(a).high);
+  return rival
+    ? `${worst.name} is predicted to slow down by ${by}, and ${rival.name} by ${inWords(spanOf(rival))}. That does not tell which loses more.`
+    : `${worst.name} is predicted to slow down most, by ${by}.`;
 }
 
 /** Copies that start together fare alike, and share a bar. */

@@ -12,6 +12,13 @@ const signed = (points: number): string =>
 const nameOf = ({ name, beside_streamcluster, from_phases }: CorunExperiment): string =>
   `${name}${beside_streamcluster ? "*" : ""}${from_phases ? "†" : ""}`;
 
+/** The measurements that lie between 0 and the median width of the predicted ranges. */
+function heldByOneGuess(experiments: CorunExperiment[]): number {
+  const widths = experiments.map(({ predicted }) => predicted.high - predicted.low).sort((a, b) => a - b);
+  const width = widths[Math.floor(widths.length / 2)] ?? 0;
+  return experiments.filter(({ simulated }) => simulated <= width).length;
+}
+
 /** This model's predictions for the PARSEC benchmarks, beside the published figures. */
 export function Published({ validation }: { validation: CorunValidation }): JSX.Element {
   const { experiments, naive_mean_error } = validation;
@@ -23,9 +30,13 @@ export function Published({ validation }: { validation: CorunValidation }): JSX.
       <Chart spec={spec} height={285} />
       <div class="stack">
         {hasRanges && (
-          <h2>
-            {held} of the {experiments.length} predicted ranges hold the simulator’s measurement
-          </h2>
+          <>
+            <h2>The ranges are wide, and give only the order of magnitude</h2>
+            <p>
+              {held} of the {experiments.length} hold the simulator’s measurement. But one guess for all
+              benchmarks, as wide as the median range, would hold {heldByOneGuess(experiments)}.
+            </p>
+          </>
         )}
         <Table validation={validation} hasRanges={hasRanges} />
         <small>
