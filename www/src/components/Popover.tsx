@@ -43,10 +43,16 @@ function Popover(props: { id: string; class: string; children: ComponentChildren
   );
 }
 
+const STEPS: Partial<Record<string, number>> = { ArrowDown: 1, ArrowUp: -1 };
+
+const itemsOf = (popover: HTMLElement): HTMLElement[] => [
+  ...popover.querySelectorAll<HTMLElement>(".menu-item:enabled, input"),
+];
+
 function moveAmongItems(event: TargetedKeyboardEvent<HTMLElement>): void {
-  const items = [...event.currentTarget.querySelectorAll<HTMLElement>(".menu-item:enabled")];
+  const items = itemsOf(event.currentTarget);
   const at = items.indexOf(event.target as HTMLElement);
-  const step = { ArrowDown: 1, ArrowUp: -1 }[event.key];
+  const step = STEPS[event.key];
   if (at < 0 || !step) return;
   event.preventDefault();
   items.at((at + step) % items.length)?.focus();
@@ -55,9 +61,21 @@ function moveAmongItems(event: TargetedKeyboardEvent<HTMLElement>): void {
 /** A button that opens a list of `MenuItem`s. */
 export function Menu({ text, children, ...button }: ButtonProps & { text?: string }): JSX.Element {
   const id = useId();
+  const enter = (event: KeyboardEvent): void => {
+    const popover = document.getElementById(id);
+    if (!popover || !(event.key in STEPS)) return;
+    event.preventDefault();
+    if (!popover.matches(":popover-open")) popover.showPopover();
+    // The items are drawn once it is open.
+    requestAnimationFrame(() =>
+      itemsOf(popover)
+        .at(event.key === "ArrowUp" ? -1 : 0)
+        ?.focus(),
+    );
+  };
   return (
     <>
-      <Button {...button} popovertarget={id}>
+      <Button {...button} popovertarget={id} onKeyDown={enter}>
         {text && (
           <>
             <span>{text}</span>

@@ -11,11 +11,11 @@ import { draft } from "../state/model";
 import { announcements, dismiss } from "../state/notices";
 import { canRedo, canUndo, redo, show, state, undo } from "../state/store";
 import { VIEWS } from "../views";
+import { LessonList } from "./LessonList";
 import { share } from "./share";
 import { switchTheme } from "./theme";
 
 const Exercise = lazy("lesson", () => import("./Exercise"));
-const LessonList = lazy("lesson", () => import("./LessonList"));
 const Sharing = lazy("front", () => import("./Sharing"));
 
 const view = computed(() => VIEWS.find(({ id }) => id === state.value.view) ?? VIEWS[0]);

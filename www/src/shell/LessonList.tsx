@@ -20,7 +20,7 @@ function write(): void {
   writing.value = true;
 }
 
-export default function LessonList(): JSX.Element {
+export function LessonList(): JSX.Element {
   return (
     <>
       {LESSONS.map((lesson, index) => (
