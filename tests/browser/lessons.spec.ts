@@ -292,6 +292,8 @@ test("a lecturer changes a lesson, and it travels without the lecturer's predict
   const question = "Is <b>this</b> slow?";
   await app.visit();
   await app.choose("Lessons", /^1\./);
+  await expect(page.getByRole("button", { name: "Copy and change" })).toHaveCount(0);
+  await predict(app, "1 s");
   await page.getByRole("button", { name: "Copy and change" }).click();
   await expect(app.field("Description")).toHaveValue(/^Twenty users/);
   await app.field("Question").fill(question);
@@ -309,6 +311,7 @@ test("a lecturer changes a lesson, and it travels without the lecturer's predict
   const student = await colleague(page.url());
   await expect(student.page.getByRole("region", { name: "Exercise" })).toContainText(question);
   await student.reaches("done");
+  await expect(student.page.getByRole("button", { name: "Edit the text" })).toHaveCount(0);
   await expect(student.page.getByRole("table", { name: "Results by class" })).toBeHidden();
   await expect(student.page.getByRole("region", { name: "Diagram of the network" })).toBeHidden();
   const file = await app.downloaded(() => app.choose("Save", /exaq model/));

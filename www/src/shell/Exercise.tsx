@@ -6,7 +6,7 @@ import { Button, Checkbox, TextField } from "../components";
 import { LESSONS } from "../content/lessons";
 import { sentence } from "../format";
 import type { Draft } from "../state/draft";
-import { asksFirst, exercise, predict, prediction, writing } from "../state/exercise";
+import { asksFirst, exercise, mayWrite, ownQuestion, predict, prediction, writing } from "../state/exercise";
 import { draft, editModel, modelProblem } from "../state/model";
 import { edit, state } from "../state/store";
 import { beginLesson } from "./LessonList";
@@ -30,11 +30,13 @@ export default function Exercise(): JSX.Element | null {
         {lesson ? (
           <LessonActions index={index} texts={texts} />
         ) : (
-          <span class="row push no-print">
-            <Button small kind="quiet" onClick={() => (writing.value = true)}>
-              Edit the text
-            </Button>
-          </span>
+          mayWrite.value && (
+            <span class="row push no-print">
+              <Button small kind="quiet" onClick={() => (writing.value = true)}>
+                Edit the text
+              </Button>
+            </span>
+          )
         )}
       </div>
       <div class="stack">
@@ -66,9 +68,11 @@ function LessonActions({ index, texts }: { index: number; texts: Texts }): JSX.E
         Lesson {index + 1} of {LESSONS.length}
       </small>
       <span class="row push no-print">
-        <Button small kind="quiet" onClick={copy}>
-          Copy and change
-        </Button>
+        {mayWrite.value && (
+          <Button small kind="quiet" onClick={copy}>
+            Copy and change
+          </Button>
+        )}
         {next && (
           <Button small onClick={() => beginLesson(next)}>
             Next lesson
@@ -124,6 +128,7 @@ function Guess(): JSX.Element {
 function Form(): JSX.Element {
   const finish = (): void => {
     predict(undefined);
+    ownQuestion.value = draft.value.question;
     writing.value = false;
   };
   return (

@@ -2,7 +2,7 @@ import { batch } from "@preact/signals";
 import type { JSX } from "preact";
 import { MenuItem } from "../components";
 import { LESSONS, type Lesson } from "../content/lessons";
-import { predict, writing } from "../state/exercise";
+import { mayWrite, predict, writing } from "../state/exercise";
 import { addHistoryEntry } from "../state/link";
 import { open, show } from "../state/store";
 
@@ -28,7 +28,11 @@ export function LessonList(): JSX.Element {
           {index + 1}. {lesson.title}
         </MenuItem>
       ))}
-      <MenuItem detail="A question on the model in the Network view" onSelect={write}>
+      <MenuItem
+        detail="A question on the model in the Network view"
+        disabled={!mayWrite.value}
+        onSelect={write}
+      >
         Write your own
       </MenuItem>
     </>

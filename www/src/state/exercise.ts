@@ -37,7 +37,13 @@ export function predict(text: string | undefined): void {
 
 export const asksFirst = computed(() => Boolean(draft.value.question?.trim()) && exercise.value.hides);
 
+/** The question that was last written in this tab. */
+export const ownQuestion = signal<string | undefined>(undefined);
+
 /** Whether the results are hidden now. */
 export const isPredicting = computed(
   () => asksFirst.value && prediction.value === undefined && !writing.value,
 );
+
+/** The form shows the answer, so a student gets to it only after a prediction. */
+export const mayWrite = computed(() => !isPredicting.value || ownQuestion.value === draft.value.question);
