@@ -2,6 +2,7 @@ import type { JSX } from "preact";
 import { useLayoutEffect } from "preact/hooks";
 import { Button, Notice, TaskStatus, useDroppedFiles } from "../../components";
 import { useAnswer } from "../../engine/answering";
+import type { CorunStudy } from "../../engine/types";
 import { Combination } from "./Combination";
 import { Comparisons } from "./Comparisons";
 import { ERROR_ID, Editor } from "./Editor";
@@ -15,7 +16,7 @@ import { followSettings, openFiles, outdated, read, reading, readingName, waitin
 
 export default function Corun(): JSX.Element {
   const json = scenarioJson.value;
-  const studying = useAnswer(json, ({ run }) => run("corun_study", [json]));
+  const studying = useAnswer<CorunStudy>(json, ({ run }) => run("corun_study", [json]));
   const { task, answer: study } = studying;
   useLinked(slice);
   useLayoutEffect(followSettings, []);

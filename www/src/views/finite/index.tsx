@@ -1,6 +1,7 @@
 import type { JSX } from "preact";
 import { Notice, TaskStatus, useDroppedFiles } from "../../components";
 import { useAnswer } from "../../engine/answering";
+import type { FiniteStudy } from "../../engine/types";
 import { studyState, useLinked } from "../study";
 import { Answer, Distribution, Sweeps } from "./Answer";
 import { Editor, inWords } from "./Editor";
@@ -9,7 +10,7 @@ import { openFile, slice, systemJson } from "./system";
 
 export default function Finite(): JSX.Element {
   const json = systemJson.value;
-  const studying = useAnswer(json, ({ run }) => run("finite_study", [json]));
+  const studying = useAnswer<FiniteStudy>(json, ({ run }) => run("finite_study", [json]));
   const { task, problem, answer: study } = studying;
   const state = studyState(studying);
   useLinked(slice);

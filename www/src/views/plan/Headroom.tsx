@@ -22,12 +22,15 @@ const LOADS: Choices<Parameter> = [
 export function Headroom({ model, json, options }: PanelProps): JSX.Element {
   const { grow, growClass } = settings.value;
   const vary = varied(model, LOADS, { parameter: grow, class: growClass, station: UNSET });
-  const search = useAnswer([json, vary?.form, limits(model, 0), options], async ({ run, patience }) => {
-    const form = limits(model, patience);
-    const room = vary && form && (await run("find_headroom", [json, vary.form, form, options]));
-    const targets = readLimits(model, json);
-    return room && targets && { model, targets, room };
-  });
+  const search = useAnswer<{ model: Model; targets: Targets; room: Room }>(
+    [json, vary?.form, limits(model, 0), options],
+    async ({ run, patience }) => {
+      const form = limits(model, patience);
+      const room = vary && form && (await run("find_headroom", [json, vary.form, form, options]));
+      const targets = readLimits(model, json);
+      return room && targets && { model, targets, room };
+    },
+  );
   const found = search.answer;
   return (
     <div class="stack" data-testid="headroom" data-state={search.state}>

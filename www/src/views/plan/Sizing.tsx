@@ -2,7 +2,7 @@ import type { JSX } from "preact";
 import { useMemo } from "preact/hooks";
 import { AccuracyBadge, Button, Chart, DataTable, Grid, GridCell } from "../../components";
 import { useAnswer } from "../../engine/answering";
-import type { Model, Sizing as Sized, Targets } from "../../engine/types";
+import type { Model, Sizing as Sized, SizeOutcome, Targets } from "../../engine/types";
 import { count, doubt, trusted } from "../../format";
 import { draft, editModel } from "../../state/model";
 import { editStation } from "../network/editor/StationDetails";
@@ -18,12 +18,15 @@ import { utilizationChart } from "./utilization";
 const DIGITS = 5;
 
 export function Sizing({ model, json, options }: PanelProps): JSX.Element {
-  const search = useAnswer([json, limits(model, 0), options], async ({ run, patience }) => {
-    const form = limits(model, patience);
-    const outcome = form && (await run("size_servers", [json, form, { ...options, digits: DIGITS }]));
-    const targets = readLimits(model, json);
-    return outcome && targets && { model, targets, outcome };
-  });
+  const search = useAnswer<{ model: Model; targets: Targets; outcome: SizeOutcome }>(
+    [json, limits(model, 0), options],
+    async ({ run, patience }) => {
+      const form = limits(model, patience);
+      const outcome = form && (await run("size_servers", [json, form, { ...options, digits: DIGITS }]));
+      const targets = readLimits(model, json);
+      return outcome && targets && { model, targets, outcome };
+    },
+  );
   const found = search.answer;
   const sized = found && "servers" in found.outcome ? found.outcome : undefined;
   return (

@@ -32,7 +32,7 @@ interface View {
 }
 
 export function Upgrades({ model, json, options }: PanelProps): JSX.Element {
-  const search = useAnswer([json, options], async ({ run }) => ({
+  const search = useAnswer<Pick<View, "model" | "ranking">>([json, options], async ({ run }) => ({
     model,
     ranking: await run("rank_upgrades", [json, { ...options, digits: DIGITS }]),
   }));
