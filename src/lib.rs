@@ -47,9 +47,11 @@ mod wasm;
 pub use context::{Monitor, Progress};
 pub use error::{Error, ErrorKind, Place, Resource, Result, Saturation};
 pub use format::read;
-pub use measure::{Margins, Percentiles, Solution, Stats};
+pub use measure::{Margins, Percentiles, PoolUsage, Solution, Stats};
 pub use method::{Accuracy, Method};
-pub use model::{Class, Model, Parameter, Scheduling, Servers, Station, Sweep, Variability, WorkEntry};
+pub use model::{
+    Class, Fork, Model, Parameter, Pool, Scheduling, Servers, Station, Sweep, Variability, WorkEntry,
+};
 pub use number::Number;
 pub use options::Options;
 pub use problem::Joint;

@@ -8,6 +8,7 @@ use serde::{Deserialize, Serialize};
 #[cfg_attr(target_arch = "wasm32", derive(tsify::Tsify))]
 #[serde(default, deny_unknown_fields)]
 #[non_exhaustive]
+#[allow(clippy::struct_excessive_bools, reason = "each asks for a part of the result")]
 pub struct Options {
     /// By default, [`Method::Auto`].
     pub method: Method,
@@ -24,8 +25,10 @@ pub struct Options {
     /// In bytes. A method that is estimated to need more refuses. By default 4 GiB, and 1 GiB in
     /// WebAssembly.
     pub max_memory: u64,
-    /// Whether to add simulated percentiles of the response times to an analytic result.
+    /// Whether to add simulated percentiles of the response times and the waits to an analytic result.
     pub percentiles: bool,
+    /// Whether to add the distribution of the waits: by Erlang C where that holds, and else by simulation.
+    pub waits: bool,
     /// Of a simulation. One seed gives one result, for any number of workers. By default 1.
     pub seed: u64,
     /// A simulation stops once the margins of all throughputs and mean response times are within this part
@@ -50,6 +53,7 @@ impl Default for Options {
             joint: false,
             max_memory,
             percentiles: false,
+            waits: false,
             seed: 1,
             precision: 0.01,
             max_visits: 200_000_000,

@@ -1,10 +1,110 @@
 //! What the writers share: the checked model, and the notes on what a format cannot hold.
 
 use crate::model::Network;
-use crate::{Error, Model, Result};
+use crate::{Class, Error, Model, Result, Station};
+use std::collections::BTreeSet;
 
 /// The most speeds of one station in a file that lists one for each job.
 pub(super) const LONGEST_CURVE: usize = 1_000_000;
+
+/// What a format may have no place for.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub(super) enum Part {
+    Names,
+    Title,
+    Description,
+    Question,
+    Answer,
+    Scheduling,
+    Priorities,
+    Variability,
+    Capacities,
+    Timeouts,
+    Pools,
+    Forks,
+    Costs,
+    TimeUnit,
+    Power,
+    WhatIfs,
+}
+
+impl Part {
+    fn in_words(self) -> &'static str {
+        match self {
+            Self::Names => "the names of classes and stations",
+            Self::Title => "the model's name",
+            Self::Description => "the description",
+            Self::Question => "the question",
+            Self::Answer => "the answer",
+            Self::Scheduling => "scheduling",
+            Self::Priorities => "priorities",
+            Self::Variability => "variability",
+            Self::Capacities => "capacities",
+            Self::Timeouts => "timeouts",
+            Self::Pools => "pools",
+            Self::Forks => "forks",
+            Self::Costs => "the servers' cost",
+            Self::TimeUnit => "the time unit",
+            Self::Power => "power",
+            Self::WhatIfs => "what-ifs",
+        }
+    }
+
+    fn can_change_means(self) -> bool {
+        (Self::Scheduling..=Self::Forks).contains(&self)
+    }
+}
+
+/// The parts that a model has. It names every key, so a new one does not compile until it is listed here, and
+/// then every format notes its loss unless it claims to hold it. The keys that it passes over go into every format.
+fn parts(model: &Model) -> BTreeSet<Part> {
+    let Model { name, description, question, answer, time_unit, classes, stations, pools, forks, what_if } =
+        model;
+    let mut parts = BTreeSet::new();
+    let mut add = |part: Part, is_present: bool| parts.extend(is_present.then_some(part));
+    add(Part::Title, name.is_some());
+    add(Part::Description, description.is_some());
+    add(Part::Question, question.is_some());
+    add(Part::Answer, answer.is_some());
+    add(Part::TimeUnit, time_unit.is_some());
+    add(Part::Pools, !pools.is_empty());
+    add(Part::Forks, !forks.is_empty());
+    add(Part::WhatIfs, !what_if.is_empty());
+    for (class, r) in classes.iter().zip(1..) {
+        let Class { name, priority, variability, population: _, think_time: _, arrival_rate: _, routing: _ } =
+            class;
+        add(Part::Names, *name != format!("class {r}"));
+        add(Part::Priorities, priority.is_some());
+        add(Part::Variability, variability.is_some());
+    }
+    for (station, k) in stations.iter().zip(1..) {
+        let Station {
+            name,
+            power,
+            scheduling,
+            variability,
+            capacity,
+            timeout,
+            timeout_variability: _,
+            cost,
+            demands: _,
+            service_times: _,
+            visits: _,
+            servers: _,
+            speeds: _,
+            copies: _,
+            replicas: _,
+        } = station;
+        add(Part::Names, *name != format!("station {k}"));
+        add(Part::Power, power.is_some());
+        add(Part::Scheduling, scheduling.is_some());
+        add(Part::Variability, variability.is_some());
+        add(Part::Capacities, capacity.is_some());
+        add(Part::Timeouts, timeout.is_some());
+        add(Part::Costs, cost.is_some());
+    }
+    parts
+}
 
 /// A model on its way into a file.
 pub(super) struct Export<'a> {
@@ -32,49 +132,25 @@ impl<'a> Export<'a> {
         }
     }
 
-    fn leaves_out(&mut self, what: &str, present: bool) {
-        if present {
-            self.note(&format!("The format has no place for {what}."));
+    /// Notes each part of the model that is not among those that the format `holds`.
+    pub fn leaves_out_all_but(&mut self, holds: &[Part]) {
+        let mut parts = parts(self.model);
+        parts.retain(|part| !holds.contains(part));
+        for part in &parts {
+            self.note(&format!("The format has no place for {}.", part.in_words()));
         }
-    }
-
-    pub fn leaves_out_names(&mut self) {
-        let classes = self.model.classes.iter().zip(1..).any(|(class, r)| class.name != format!("class {r}"));
-        let stations = self.model.stations.iter().zip(1..).any(|(at, k)| at.name != format!("station {k}"));
-        self.leaves_out("the names of classes and stations", classes || stations);
-    }
-
-    pub fn leaves_out_title(&mut self) {
-        self.leaves_out("the model's name", self.model.name.is_some());
-        for (key, _) in self.model.exercise_texts() {
-            self.leaves_out(&format!("the {key}"), true);
-        }
-    }
-
-    pub fn leaves_out_time_unit(&mut self) {
-        self.leaves_out("the time unit", self.model.time_unit.is_some());
-    }
-
-    /// The keys of the stations and classes that other tools' files do not hold.
-    pub fn leaves_out_settings(&mut self) {
-        let Model { classes, stations, .. } = self.model;
-        self.leaves_out("scheduling", stations.iter().any(|station| station.scheduling.is_some()));
-        self.leaves_out("priorities", classes.iter().any(|class| class.priority.is_some()));
-        self.leaves_out("variability", stations.iter().any(|station| station.variability.is_some()));
-        self.leaves_out("variability", classes.iter().any(|class| class.variability.is_some()));
-        self.leaves_out("capacities", stations.iter().any(|station| station.capacity.is_some()));
-        self.leaves_out("the servers' cost", stations.iter().any(|station| station.cost.is_some()));
-        if self.network.check_product_form(self.model).is_err() {
+        if parts.iter().any(|part| part.can_change_means())
+            && self.network.check_product_form(self.model).is_err()
+        {
             self.note("Without those settings, the file's model has other results.");
         }
     }
 
-    pub fn leaves_out_power(&mut self) {
-        self.leaves_out("power", self.model.stations.iter().any(|station| station.power.is_some()));
-    }
-
-    pub fn leaves_out_what_ifs(&mut self) {
-        self.leaves_out("what-ifs", !self.model.what_if.is_empty());
+    /// For a format that takes its demands and copies from the [`Network`].
+    pub fn divides_among_replicas(&mut self) {
+        if self.model.stations.iter().any(|station| station.replicas > Some(1)) {
+            self.note("Replicas became separate stations, each with its share of the demand.");
+        }
     }
 
     pub fn multiplies_visits(&mut self) {

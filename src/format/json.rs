@@ -1,8 +1,10 @@
 //! exaq's own model file.
 
 use super::fields::{Fields, Json};
-use crate::model::{MOST_CLASSES, MOST_STATIONS};
-use crate::{Class, Error, Model, Number, Parameter, Result, Servers, Station, Sweep, Variability};
+use crate::model::{MOST_CLASSES, MOST_POOLS, MOST_STATIONS, within_limit};
+use crate::{
+    Class, Error, Fork, Model, Number, Parameter, Pool, Result, Servers, Station, Sweep, Variability,
+};
 use serde::Serialize;
 
 impl Model {
@@ -22,45 +24,58 @@ impl Model {
             "time_unit",
             "classes",
             "stations",
+            "pools",
+            "forks",
             "what_if",
         ])?;
-        let mut model = Self {
+        let classes = members(&fields, "classes", MOST_CLASSES, "class", |fields, name, r| {
+            class(fields, name).map_err(|e| e.in_class(r, name))
+        })?;
+        let classes = classes.ok_or_else(|| Error::invalid("is missing").in_key("classes"))?;
+        let stations = members(&fields, "stations", MOST_STATIONS, "station", |fields, name, k| {
+            station(fields, name, &classes).map_err(|e| e.in_station(k, name))
+        })?;
+        let pools = members(&fields, "pools", MOST_POOLS, "pool", |fields, name, p| {
+            pool(fields, name).map_err(|e| e.in_member("pools", p, "pool", name))
+        })?;
+        let forks = members(&fields, "forks", MOST_STATIONS, "fork", |fields, name, f| {
+            fork(fields, name).map_err(|e| e.in_member("forks", f, "fork", name))
+        })?;
+        Ok(Self {
             name: fields.optional("name", Json::text)?,
             description: fields.optional("description", Json::text)?,
             question: fields.optional("question", Json::text)?,
             answer: fields.optional("answer", Json::text)?,
             time_unit: fields.optional("time_unit", Json::text)?,
+            classes,
+            stations: stations.ok_or_else(|| Error::invalid("is missing").in_key("stations"))?,
+            pools: pools.unwrap_or_default(),
+            forks: forks.unwrap_or_default(),
             what_if: fields.optional("what_if", |list| list.list(sweep))?.unwrap_or_default(),
-            ..Self::default()
-        };
-        for (r, item) in
-            fields.required("classes", |list| limited(list, MOST_CLASSES))?.into_iter().enumerate()
-        {
-            let (fields, name) = named(item, "class", r)?;
-            model.classes.push(class(&fields, &name).map_err(|e| e.in_class(r, &name))?);
-        }
-        for (k, item) in
-            fields.required("stations", |list| limited(list, MOST_STATIONS))?.into_iter().enumerate()
-        {
-            let (fields, name) = named(item, "station", k)?;
-            model.stations.push(station(&fields, &name, &model.classes).map_err(|e| e.in_station(k, &name))?);
-        }
-        Ok(model)
+        })
     }
 
     /// The model file's text, with one class or station to a line.
     #[must_use]
     pub fn to_json(&self) -> String {
+        let Self { name, time_unit, classes, stations, pools, forks, what_if, description, question, answer } =
+            self;
+        let texts = [
+            ("name", name),
+            ("time_unit", time_unit),
+            ("description", description),
+            ("question", question),
+            ("answer", answer),
+        ];
         let mut members = vec!["\"version\": 1".to_owned()];
-        for (key, text) in [("name", &self.name), ("time_unit", &self.time_unit)] {
+        for (key, text) in texts {
             members.extend(text.iter().map(|text| format!("\"{key}\": {}", compact(text))));
         }
-        members.extend(self.exercise_texts().map(|(key, text)| format!("\"{key}\": {}", compact(&text))));
-        members.push(lines("classes", &self.classes));
-        members.push(lines("stations", &self.stations));
-        if !self.what_if.is_empty() {
-            members.push(lines("what_if", &self.what_if));
-        }
+        members.push(lines("classes", classes));
+        members.push(lines("stations", stations));
+        members.extend((!pools.is_empty()).then(|| lines("pools", pools)));
+        members.extend((!forks.is_empty()).then(|| lines("forks", forks)));
+        members.extend((!what_if.is_empty()).then(|| lines("what_if", what_if)));
         format!("{{\n  {}\n}}\n", members.join(",\n  "))
     }
 }
@@ -74,18 +89,23 @@ fn lines(key: &str, items: &[impl Serialize]) -> String {
     format!("\"{key}\": [{}\n  ]", items.join(","))
 }
 
-fn limited(list: Json<'_>, limit: usize) -> Result<Vec<Json<'_>>> {
-    let items = list.items()?;
-    crate::model::within_limit(items.len(), limit)?;
-    Ok(items)
-}
-
-/// The members of a class or station, and its name, which is by default like "class 2".
-fn named<'a>(item: Json<'a>, kind: &str, index: usize) -> Result<(Fields<'a>, String)> {
-    let default = format!("{kind} {}", index + 1);
-    let fields = item.object().map_err(|e| e.within(&default))?;
-    let name = fields.optional("name", Json::text).map_err(|e| e.within(&default))?;
-    Ok((fields, name.unwrap_or(default)))
+/// The list under `key`. `read` gets each member's fields, its name, by default like "class 2", and its index.
+fn members<T>(
+    model: &Fields<'_>,
+    key: &str,
+    limit: usize,
+    noun: &str,
+    read: impl Fn(&Fields<'_>, &str, usize) -> Result<T>,
+) -> Result<Option<Vec<T>>> {
+    let Some(items) = model.optional(key, Json::items)? else { return Ok(None) };
+    within_limit(items.len(), limit).map_err(|e| e.in_key(key))?;
+    let member = |(index, item): (usize, Json<'_>)| {
+        let default = format!("{noun} {}", index + 1);
+        let fields = item.object().map_err(|e| e.within(&default))?;
+        let name = fields.optional("name", Json::text).map_err(|e| e.within(&default))?;
+        read(&fields, &name.unwrap_or(default), index)
+    };
+    items.into_iter().enumerate().map(member).collect::<Result<_>>().map(Some)
 }
 
 fn class(fields: &Fields<'_>, name: &str) -> Result<Class> {
@@ -118,10 +138,13 @@ fn station(fields: &Fields<'_>, name: &str, classes: &[Class]) -> Result<Station
         "servers",
         "speeds",
         "copies",
+        "replicas",
         "power",
         "scheduling",
         "variability",
         "capacity",
+        "timeout",
+        "timeout_variability",
         "cost",
     ])?;
     let by_class = |key| fields.optional(key, |list| numbers_by_class(list, classes));
@@ -133,12 +156,31 @@ fn station(fields: &Fields<'_>, name: &str, classes: &[Class]) -> Result<Station
         servers: fields.optional("servers", servers)?,
         speeds: fields.optional("speeds", Json::numbers)?,
         copies: fields.optional("copies", Json::count)?,
+        replicas: fields.optional("replicas", Json::count)?,
         power: fields.optional("power", Json::numbers)?,
         scheduling: fields.optional("scheduling", |name| name.text()?.parse())?,
         variability: fields.optional("variability", |value| variability(value, classes))?,
         capacity: fields.optional("capacity", Json::count)?,
+        timeout: fields.optional("timeout", Json::number)?,
+        timeout_variability: fields.optional("timeout_variability", Json::number)?,
         cost: fields.optional("cost", Json::number)?,
     })
+}
+
+fn pool(fields: &Fields<'_>, name: &str) -> Result<Pool> {
+    fields.allow_only(&["name", "size", "stations", "cost"])?;
+    Ok(Pool {
+        name: name.into(),
+        size: fields.required("size", Json::count)?,
+        stations: fields.required("stations", |names| names.list(Json::text))?,
+        cost: fields.optional("cost", Json::number)?,
+    })
+}
+
+fn fork(fields: &Fields<'_>, name: &str) -> Result<Fork> {
+    fields.allow_only(&["name", "branches"])?;
+    let branches = fields.required("branches", |branches| branches.list(|names| names.list(Json::text)))?;
+    Ok(Fork::new(name, branches))
 }
 
 fn numbers_by_class(list: Json<'_>, classes: &[Class]) -> Result<Vec<Number>> {

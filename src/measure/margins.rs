@@ -1,5 +1,6 @@
 //! The parts of a result that only a simulation gives.
 
+use super::PoolUsage;
 use serde::Serialize;
 
 /// The half-widths of 95% confidence intervals. Each has the name and shape of a field of [`Solution`](crate::Solution), and
@@ -14,6 +15,8 @@ pub struct Margins {
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub response_time: Option<Vec<Option<f64>>>,
     #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub wait: Option<Vec<Option<f64>>>,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
     pub queue_length: Option<Vec<Vec<f64>>>,
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub residence_time: Option<Vec<Vec<Option<f64>>>>,
@@ -21,6 +24,8 @@ pub struct Margins {
     pub waiting_time: Option<Vec<Vec<Option<f64>>>>,
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub utilization: Option<Vec<Vec<f64>>>,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub pools: Option<Vec<PoolUsage>>,
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub loss: Option<Vec<f64>>,
     #[serde(default, skip_serializing_if = "Option::is_none")]
@@ -32,9 +37,11 @@ pub struct Margins {
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub energy_per_job: Option<f64>,
     pub response_percentiles: Percentiles,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub wait_percentiles: Option<Percentiles>,
 }
 
-/// By class, the response times that given shares of the completed requests do not exceed. A class with
+/// By class, the times that given shares of the completed requests do not exceed. A class with
 /// too few requests has none.
 #[derive(Clone, Debug, Default, PartialEq, Serialize)]
 #[cfg_attr(target_arch = "wasm32", derive(tsify::Tsify))]

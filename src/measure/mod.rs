@@ -9,13 +9,12 @@ mod simulated;
 mod solution;
 
 pub use margins::{Margins, Percentiles};
-pub use solution::{Solution, Stats};
+pub use solution::{PoolUsage, Solution, Stats};
 
 use crate::model::{Network, Service, Workload};
 use crate::number::{Ratio, Value};
 use crate::problem::{Answer, Reduced, Reduction};
 use crate::{Model, Result};
-use bottlenecks::bottlenecks;
 use num_traits::Zero;
 
 /// A model with a method's answer to its problem.
@@ -31,7 +30,8 @@ impl Solved<'_> {
     pub fn measure(self, detailed: &[bool], solution: &mut Solution) -> Result<()> {
         check::jobs_add_up(&self.reduction.problem, &self.answer.weights, solution)?;
         self.means(solution);
-        solution.bottlenecks = bottlenecks(self.network, solution);
+        self.pools(solution);
+        solution.find_bottlenecks(self.network);
         if detailed.contains(&true) {
             self.distributions(detailed, solution)?;
         }
@@ -48,6 +48,7 @@ impl Solved<'_> {
         let total = &self.answer.weights.total;
         let throughputs: Vec<Value> = (0..self.network.classes.len()).map(|r| self.throughput(r)).collect();
         let mut response_times = vec![Value::from(0); throughputs.len()];
+        let mut waits = vec![Some(Value::from(0)); throughputs.len()];
         for (node, station) in self.network.nodes.iter().zip(&self.reduction.stations) {
             let copies = Value::from(node.copies);
             let capacity = Value::from(&node.service.capacity());
@@ -67,9 +68,10 @@ impl Solved<'_> {
                 };
                 queue_lengths.push(queue.over(total));
                 residence_times.push((!throughput.is_zero()).then(|| queue.over(throughput)));
-                // Rounding can leave a little less than nothing.
-                let waiting_time = || (&queue - &(&work * &copies)).over(throughput).max(0.0);
-                waiting_times.push((!throughput.is_zero() && !has_speeds).then(waiting_time));
+                let waiting = &queue - &(&work * &copies);
+                waiting_times.push(time_waited(&waiting, throughput).filter(|_| !has_speeds));
+                let is_known = !has_speeds || demand.is_zero();
+                waits[r] = waits[r].take().filter(|_| is_known).map(|sum| &sum + &waiting);
                 utilizations.push((&work / &capacity).over(total));
                 response_times[r] = &response_times[r] + &queue;
             }
@@ -82,6 +84,22 @@ impl Solved<'_> {
         solution.response_time = (response_times.iter().zip(&throughputs))
             .map(|(queues, throughput)| (!throughput.is_zero()).then(|| queues.over(throughput)))
             .collect();
+        let wait =
+            |(waiting, throughput): (&Option<Value>, &Value)| time_waited(waiting.as_ref()?, throughput);
+        solution.wait = waits.iter().zip(&throughputs).map(wait).collect();
+    }
+
+    /// With product form no pool ever fills, so its places are those of the jobs at its stations.
+    fn pools(&self, solution: &mut Solution) {
+        for (pool, stations) in self.model.pools.iter().zip(&self.network.pools.stations) {
+            let jobs: f64 = stations.iter().flat_map(|&k| &solution.queue_length[k]).sum();
+            solution.pools.push(PoolUsage {
+                utilization: jobs / pool.size as f64,
+                queue_length: 0.0,
+                waiting_time: solution.response_time.iter().map(|time| time.and(Some(0.0))).collect(),
+            });
+            solution.mark_floating(&["pools"]);
+        }
     }
 
     /// Like all that follows, times the total weight.
@@ -132,4 +150,9 @@ impl Solved<'_> {
             });
         &(&(&self.closed_queue(station) + total) * &settled) + &head.sum()
     }
+}
+
+/// By Little's law, from the jobs that wait. Rounding can leave a little less than nothing.
+fn time_waited(jobs: &Value, throughput: &Value) -> Option<f64> {
+    (!throughput.is_zero()).then(|| jobs.over(throughput).max(0.0))
 }

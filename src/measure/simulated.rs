@@ -1,6 +1,5 @@
 //! A simulation's outcome in the result format.
 
-use super::bottlenecks::bottlenecks;
 use super::margins::{Margins, Percentiles};
 use super::solution::Solution;
 use crate::model::Network;
@@ -23,6 +22,7 @@ impl Solution {
         let mut solution = Self {
             throughput: figures.throughput,
             response_time: list(&figures.response_time),
+            wait: vec![None; figures.loss.len()],
             queue_length: figures.queue_length,
             residence_time: table(&figures.residence_time),
             waiting_time: table(&figures.waiting_time),
@@ -38,7 +38,7 @@ impl Solution {
             margins.add_distributions(&outcome.margins);
         }
         solution.margins = Some(margins);
-        solution.bottlenecks = bottlenecks(network, &solution);
+        solution.find_bottlenecks(network);
         solution.add_response_times(outcome);
         solution
     }

@@ -34,6 +34,9 @@ pub struct Solution {
     pub throughput: Vec<f64>,
     /// By class, the time of a request without the think time; none for a class without jobs.
     pub response_time: Vec<Option<f64>>,
+    /// By class, the mean time of a request that is neither service nor delay; in a fork, along the branch that
+    /// ends last. An analytic method gives none for a class that visits a station with speeds.
+    pub wait: Vec<Option<f64>>,
     /// The jobs waiting and in service, over all copies.
     pub queue_length: Vec<Vec<f64>>,
     /// The time that a request spends there, over all copies; none for a class without jobs.
@@ -42,9 +45,16 @@ pub struct Solution {
     pub waiting_time: Vec<Vec<Option<f64>>>,
     /// Of one copy: throughput × demand ÷ its servers or top speed. Undivided for infinite servers.
     pub utilization: Vec<Vec<f64>>,
-    /// The indices of the busiest stations among those that can queue: several if they tie, none if all are idle.
+    /// The indices of the busiest stations among those that can queue: several if they tie, none if all are idle
+    /// or if a pool is the bottleneck.
     pub bottlenecks: Vec<usize>,
-    /// By class, the share of requests that are lost at a full station. Only from a simulation.
+    /// By pool.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub pools: Vec<PoolUsage>,
+    /// The indices of the pools that hold the network back.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub pool_bottlenecks: Vec<usize>,
+    /// By class, the share of requests that are lost at a full station or by a timeout. Only from a simulation.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub loss: Option<Vec<f64>>,
     /// Always simulated.
@@ -53,6 +63,12 @@ pub struct Solution {
     /// By class, and present with the percentiles.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub response_distribution: Option<Vec<ResponseDistribution>>,
+    /// Of the completed requests' waits.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub wait_percentiles: Option<Percentiles>,
+    /// By class, and present with those percentiles.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub wait_distribution: Option<Vec<ResponseDistribution>>,
     /// How far each simulated figure can be trusted.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub margins: Option<Margins>,
@@ -79,6 +95,19 @@ pub struct Solution {
     pub stats: Stats,
     /// Sentences for the user, such as why this method ran.
     pub notes: Vec<String>,
+}
+
+/// How much a pool is used.
+#[derive(Clone, Debug, Default, PartialEq, Serialize)]
+#[cfg_attr(target_arch = "wasm32", derive(tsify::Tsify))]
+#[non_exhaustive]
+pub struct PoolUsage {
+    /// The mean share of its places that are taken.
+    pub utilization: f64,
+    /// The mean number of requests in its line.
+    pub queue_length: f64,
+    /// By class, the time that a request spends in its line; none for a class without jobs.
+    pub waiting_time: Vec<Option<f64>>,
 }
 
 /// What a solve took.
@@ -121,6 +150,7 @@ impl Solution {
             ln_g: None,
             throughput: Vec::new(),
             response_time: Vec::new(),
+            wait: Vec::new(),
             queue_length: Vec::new(),
             residence_time: Vec::new(),
             waiting_time: Vec::new(),
@@ -128,8 +158,12 @@ impl Solution {
             loss: None,
             response_percentiles: None,
             response_distribution: None,
+            wait_percentiles: None,
+            wait_distribution: None,
             margins: None,
             bottlenecks: Vec::new(),
+            pools: Vec::new(),
+            pool_bottlenecks: Vec::new(),
             marginal: None,
             queue_variance: None,
             mean_power: None,

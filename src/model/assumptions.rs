@@ -1,7 +1,7 @@
 //! What a solution takes for granted where the model is silent or inexact, and the user might not.
 
 use super::routing::{COUNTED_AT_FIRST_STATION, is_rounded, lacks_start};
-use super::{Model, Network, Service};
+use super::{Model, Network};
 
 impl Network {
     /// Sentences for a solution's notes. They name nothing, since a renaming does not solve again.
@@ -24,16 +24,10 @@ impl Network {
     /// The order of service makes no difference if no job ever waits, or if all take equally long.
     fn depends_on_sharing(&self, model: &Model, k: usize) -> bool {
         let station = &model.stations[k];
-        let served_at_once = match self.nodes[k].service {
-            _ if station.scheduling.is_some() => return false,
-            Service::Infinite => return false,
-            Service::Servers(servers) => servers,
-            Service::Speeds(_) => 1,
-        };
-        let visitors: Vec<usize> =
-            (0..model.classes.len()).filter(|&r| self.is_visitor(model, k, r)).collect();
-        let populations = visitors.iter().map(|&r| model.classes[r].population.unwrap_or(u64::MAX));
-        populations.fold(0, u64::saturating_add) > served_at_once
-            && visitors.iter().any(|&r| station.service_time(r) != station.service_time(visitors[0]))
+        if station.scheduling.is_some() || !self.can_queue(model, k) {
+            return false;
+        }
+        let visitors = self.visitors(model, &[k]);
+        visitors.iter().any(|&r| station.service_time(r) != station.service_time(visitors[0]))
     }
 }

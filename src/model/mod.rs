@@ -1,19 +1,28 @@
 //! What a queueing network is: the model as typed, and the checked network that it stands for.
 
 mod assumptions;
+mod fork;
+mod names;
 mod network;
+mod pool;
 mod power_law;
 mod product_form;
 mod restate;
 mod routing;
+mod saturation;
 mod service;
 mod sweep;
 mod validate;
 mod vary;
 
+pub use fork::Fork;
+pub(crate) use fork::Forks;
 pub(crate) use network::{Network, Node, Service, Workload};
+pub use pool::Pool;
+pub(crate) use pool::{MOST_POOLS, Pools};
 pub(crate) use power_law::power_law_speeds;
 pub use restate::WorkEntry;
+pub(crate) use routing::reachable;
 pub use service::{Scheduling, Variability};
 pub use sweep::{Parameter, Sweep};
 pub(crate) use validate::{
@@ -56,6 +65,12 @@ pub struct Model {
     pub classes: Vec<Class>,
     /// The places where jobs wait and are served.
     pub stations: Vec<Station>,
+    /// Limits on the requests within groups of stations.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub pools: Vec<Pool>,
+    /// Stations that a request visits at the same time.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub forks: Vec<Fork>,
     /// Questions saved with the model. They do not change its solution.
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
     pub what_if: Vec<Sweep>,
@@ -115,6 +130,10 @@ pub struct Station {
     /// The number of separate, equal stations that this one stands for, by default 1.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub copies: Option<u64>,
+    /// In place of `copies`, the number of equal stations that share the load: each visit goes to one of
+    /// them at random. By default 1.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub replicas: Option<u64>,
     /// The watts with 0, 1, … jobs present. The last entry repeats.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub power: Option<Vec<Number>>,
@@ -127,6 +146,12 @@ pub struct Station {
     /// The most jobs at one copy, waiting and in service. By default there is no limit.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub capacity: Option<u64>,
+    /// A job that has waited this long for a server leaves, and its request is lost.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub timeout: Option<Number>,
+    /// The squared coefficient of variation of the `timeout`, by default 0.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub timeout_variability: Option<Number>,
     /// The price of one server, by default 1. It does not change the solution.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub cost: Option<Number>,
@@ -191,5 +216,17 @@ impl Station {
     /// A single server with one demand for each class.
     pub fn new(name: impl Into<String>, demands: Vec<Number>) -> Self {
         Self { name: name.into(), demands: Some(demands), ..Self::default() }
+    }
+
+    /// The separate stations that it stands for: its `copies` or its `replicas`.
+    #[must_use]
+    pub fn instances(&self) -> u64 {
+        self.replicas.or(self.copies).unwrap_or(1)
+    }
+
+    /// The mean service of one visit of class `r`, in a checked model.
+    pub(crate) fn service_time(&self, r: usize) -> &Number {
+        let times = self.service_times.as_ref().or(self.demands.as_ref());
+        &times.expect("a checked station has demands or service times")[r]
     }
 }

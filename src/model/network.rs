@@ -1,14 +1,17 @@
 //! A checked model, with its defaults filled in and its demands worked out.
 
-use super::{Class, Model, Servers, Station, routing, validate::validate};
-use crate::number::{Ratio, to_f64};
-use crate::{Error, Number, Resource, Result};
+use super::names::StationNames;
+use super::{Class, Forks, Model, Pools, Servers, Station, routing, validate::validate};
+use crate::number::Ratio;
+use crate::{Error, Number, Result};
 use num_traits::{One, Zero};
 
 /// Classes and stations keep the model's order.
 pub(crate) struct Network {
     pub classes: Vec<Workload>,
     pub nodes: Vec<Node>,
+    pub pools: Pools,
+    pub forks: Forks,
 }
 
 pub(crate) enum Workload {
@@ -16,7 +19,7 @@ pub(crate) enum Workload {
     Open { arrival_rate: Ratio },
 }
 
-/// Equal, separate stations.
+/// Equal, separate stations. Replicas are copies that each have their share of the demands.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub(crate) struct Node {
     /// At each copy, by class.
@@ -32,6 +35,13 @@ pub(crate) enum Service {
     Infinite,
     /// With 1, 2, … jobs; the last entry repeats.
     Speeds(Vec<Ratio>),
+}
+
+impl Node {
+    /// Of class `r`, over all copies.
+    pub fn total_demand(&self, r: usize) -> Ratio {
+        &self.demands[r] * Ratio::from_integer(self.copies.into())
+    }
 }
 
 impl Service {
@@ -73,23 +83,23 @@ impl Service {
 impl Network {
     pub fn new(model: &Model) -> Result<Self> {
         validate(model)?;
+        let names = StationNames::new(&model.stations);
+        let pools = Pools::new(&model.pools, &names)?;
+        let forks = Forks::new(&model.forks, &names)?;
         let mut routed_visits = Vec::new();
         for (r, class) in model.classes.iter().enumerate() {
             if let Some(matrix) = &class.routing {
-                let visits = routing::visits(model, r, matrix);
+                let visits = routing::visits(model, &forks, r, matrix);
                 routed_visits.push(visits.map_err(|e| e.in_key("routing").in_class(r, &class.name))?);
             }
         }
         let nodes = model.stations.iter().enumerate().map(|(k, station)| node(station, k, &routed_visits));
-        let network = Self { classes: model.classes.iter().map(workload).collect(), nodes: nodes.collect() };
+        let classes = model.classes.iter().map(workload).collect();
+        let network = Self { classes, nodes: nodes.collect(), pools, forks };
         for (r, class) in model.classes.iter().enumerate() {
             network.check_somewhere_to_be(r).map_err(|e| e.in_class(r, &class.name))?;
         }
-        let thinned_from: Vec<usize> =
-            (0..model.classes.len()).map(|r| network.thinned_from(model, r)).collect();
-        for (k, station) in model.stations.iter().enumerate() {
-            network.check_stable(k, &station.name, &thinned_from)?;
-        }
+        network.check_saturation(model)?;
         Ok(network)
     }
 
@@ -118,37 +128,6 @@ impl Network {
             _ => Ok(()),
         }
     }
-
-    /// The first station that requests of class `r` may fail to enter, since they are lost at a full one.
-    fn thinned_from(&self, model: &Model, r: usize) -> usize {
-        let can_lose =
-            |&k: &usize| model.stations[k].capacity.is_some() && !self.nodes[k].demands[r].is_zero();
-        match (0..self.nodes.len()).find(can_lose) {
-            None => self.nodes.len(),
-            Some(k) if model.stations.iter().all(|station| station.demands.is_some()) => k,
-            // A request can come back to any station.
-            Some(_) => 0,
-        }
-    }
-
-    /// Counts only the load that is sure to come. Whether the rest fits, only a simulation can tell.
-    fn check_stable(&self, k: usize, name: &str, thinned_from: &[usize]) -> Result<()> {
-        let mut node = self.nodes[k].clone();
-        for (demand, _) in node.demands.iter_mut().zip(thinned_from).filter(|(_, from)| **from <= k) {
-            demand.set_zero();
-        }
-        match node.service.final_speed().map(|speed| self.open_load(&node) / speed) {
-            Some(load) if load >= Ratio::one() => {
-                let utilization = to_f64(&load);
-                let percent = (utilization * 1e4).round() / 1e2;
-                let predicate = format!(
-                    "is saturated: the arrivals need {percent}% of what it can serve, so its queue grows without end"
-                );
-                Err(Error::saturated(Resource::Station(k), name, Some(utilization), predicate))
-            }
-            _ => Ok(()),
-        }
-    }
 }
 
 fn exact(number: &Number) -> Ratio {
@@ -166,17 +145,20 @@ fn workload(class: &Class) -> Workload {
 }
 
 fn node(station: &Station, k: usize, routed_visits: &[Vec<Ratio>]) -> Node {
-    let copies = station.copies.unwrap_or(1);
+    let copies = station.instances();
     let times = station.service_times.iter().flatten().map(Number::ratio);
-    let demands = match (&station.demands, &station.visits) {
+    let mut demands: Vec<Ratio> = match (&station.demands, &station.visits) {
         (Some(demands), _) => demands.iter().map(exact).collect(),
         (_, Some(visits)) => times.zip(visits).map(|(time, visits)| time * visits.ratio()).collect(),
-        // A job routed to a station picks one of its copies.
-        _ => {
-            let copies = Ratio::from_integer(copies.into());
-            times.zip(routed_visits).map(|(time, visits)| time * &visits[k] / &copies).collect()
-        }
+        _ => times.zip(routed_visits).map(|(time, visits)| time * &visits[k]).collect(),
     };
+    // A job that is routed to a station picks one of its copies, as any job picks a replica.
+    if copies > 1 && (station.replicas.is_some() || !routed_visits.is_empty()) {
+        let copies = Ratio::from_integer(copies.into());
+        for demand in &mut demands {
+            *demand /= &copies;
+        }
+    }
     let service = match (&station.speeds, station.servers) {
         (Some(speeds), _) => Service::Speeds(speeds.iter().map(exact).collect()),
         (_, Some(Servers::Infinite)) => Service::Infinite,
@@ -190,7 +172,7 @@ impl Model {
     /// Checks the model without solving it.
     ///
     /// # Errors
-    /// Names the first value that is wrong, or a station that the open classes saturate.
+    /// Names the first value that is wrong, or a station or pool that the open classes saturate.
     pub fn validate(&self) -> Result<()> {
         Network::new(self).map(drop)
     }

@@ -2,7 +2,10 @@
 //!
 //! By the theorem of Baskett, Chandy, Muntz and Palacios (1975), a station may share its servers with any
 //! service times, or serve in order of arrival with the same exponential times for all classes. Think times
-//! may have any distribution. Arrivals must be Poisson, and no job may be turned away.
+//! may have any distribution. Arrivals must be Poisson, and no job may be turned away, held back or split.
+//!
+//! The checks name every key of a model, a class and a station, so a new key does not compile until it is
+//! judged here.
 
 use super::{Class, Model, Network, Scheduling, Service, Station};
 use crate::{Error, Number, Result};
@@ -20,14 +23,18 @@ impl Model {
 
     /// Quick, and false for every model that sets none of the keys which can break product form.
     pub(crate) fn may_lack_product_form(&self) -> bool {
-        self.classes.iter().any(|class| class.variability.is_some())
+        !(self.pools.is_empty() && self.forks.is_empty())
+            || self.classes.iter().any(|class| class.variability.is_some())
             || self.stations.iter().any(|station| station.scheduling.is_some() || station.capacity.is_some())
     }
 
-    /// The model with processor sharing, exponential times and no limit on any queue.
+    /// The model with processor sharing and exponential times, and without capacities, timeouts, pools
+    /// and forks.
     #[must_use]
     pub fn with_product_form(&self) -> Self {
         let mut model = self.clone();
+        model.pools.clear();
+        model.forks.clear();
         for class in &mut model.classes {
             class.priority = None;
             class.variability = None;
@@ -36,6 +43,8 @@ impl Model {
             station.scheduling = None;
             station.variability = None;
             station.capacity = None;
+            station.timeout = None;
+            station.timeout_variability = None;
         }
         model
     }
@@ -48,26 +57,38 @@ impl Class {
     }
 }
 
-impl Station {
-    /// The mean service of one visit of class `r`, in a checked model.
-    pub(crate) fn service_time(&self, r: usize) -> &Number {
-        let times = self.service_times.as_ref().or(self.demands.as_ref());
-        &times.expect("a checked station has demands or service times")[r]
-    }
-}
-
 impl Network {
     pub fn check_product_form(&self, model: &Model) -> Result<()> {
-        for (k, station) in model.stations.iter().enumerate() {
+        let Model {
+            classes,
+            stations,
+            pools,
+            forks,
+            name: _,
+            description: _,
+            question: _,
+            answer: _,
+            time_unit: _,
+            what_if: _,
+        } = model;
+        for (k, station) in stations.iter().enumerate() {
             self.check_station(model, k).map_err(|e| e.in_station(k, &station.name))?;
         }
-        for (r, class) in model.classes.iter().enumerate() {
-            let is_poisson =
-                class.variability.as_ref().is_none_or(|variability| variability.ratio().is_one());
-            let is_served = || (0..self.nodes.len()).any(|k| self.is_visitor(model, k, r));
-            if class.arrival_rate.is_some() && !is_poisson && is_served() {
-                return breaks("variability", "the arrivals are not Poisson")
-                    .map_err(|e| e.in_class(r, &class.name));
+        for (r, class) in classes.iter().enumerate() {
+            self.check_class(model, r).map_err(|e| e.in_class(r, &class.name))?;
+        }
+        for (p, pool) in pools.iter().enumerate() {
+            if most_jobs(model, &self.visitors(model, &self.pools.stations[p])) > pool.size {
+                return Err(breaks("requests can wait for a place").in_member("pools", p, "pool", &pool.name));
+            }
+        }
+        for (f, fork) in forks.iter().enumerate() {
+            let branches = &self.forks.branches[f];
+            let branches_of = |r| {
+                branches.iter().filter(|branch| branch.iter().any(|&k| self.is_visitor(model, k, r))).count()
+            };
+            if (0..classes.len()).any(|r| branches_of(r) > 1) {
+                return Err(breaks("its branches run at once").in_member("forks", f, "fork", &fork.name));
             }
         }
         Ok(())
@@ -78,44 +99,92 @@ impl Network {
         model.classes[r].is_active() && !self.nodes[k].demands[r].is_zero()
     }
 
-    fn check_station(&self, model: &Model, k: usize) -> Result<()> {
-        let station = &model.stations[k];
-        let scheduling = station.scheduling.unwrap_or_default();
-        if scheduling == Scheduling::Ps && station.capacity.is_none() {
-            return Ok(());
-        }
-        let visitors: Vec<usize> =
-            (0..model.classes.len()).filter(|&r| self.is_visitor(model, k, r)).collect();
-        let populations = visitors.iter().map(|&r| model.classes[r].population.unwrap_or(u64::MAX));
-        let most_jobs = populations.fold(0, u64::saturating_add);
-        if station.capacity.is_some_and(|capacity| capacity < most_jobs) {
-            return breaks("capacity", "the station can fill up");
-        }
+    /// The classes that come to any of these stations.
+    pub fn visitors(&self, model: &Model, stations: &[usize]) -> Vec<usize> {
+        (0..model.classes.len()).filter(|&r| stations.iter().any(|&k| self.is_visitor(model, k, r))).collect()
+    }
+
+    /// Whether station `k` can have more jobs than it serves at full speed.
+    pub fn can_queue(&self, model: &Model, k: usize) -> bool {
         let served_at_once = match self.nodes[k].service {
             Service::Servers(servers) => servers,
-            Service::Infinite => u64::MAX,
+            Service::Infinite => return false,
             Service::Speeds(_) => 1,
         };
-        if scheduling == Scheduling::Ps || most_jobs <= served_at_once {
-            return Ok(());
-        }
-        let priority = |r: usize| model.classes[r].priority.unwrap_or(0);
-        let first = visitors[0];
-        if scheduling.heeds_priority() && visitors.iter().any(|&r| priority(r) != priority(first)) {
-            return breaks("scheduling", "the classes have unequal priorities");
-        }
-        if visitors.iter().any(|&r| station.service_time(r) != station.service_time(first)) {
-            return breaks("scheduling", "jobs are served in turn, and the classes' service times differ");
-        }
-        let is_exponential =
-            |r| station.variability.as_ref().is_none_or(|all| all.of_class(r).ratio().is_one());
-        if !visitors.into_iter().all(is_exponential) {
-            return breaks("variability", "jobs are served in turn, and their times are not exponential");
+        most_jobs(model, &self.visitors(model, &[k])) > served_at_once
+    }
+
+    fn check_class(&self, model: &Model, r: usize) -> Result<()> {
+        // The stations judge the priority.
+        let Class {
+            arrival_rate,
+            variability,
+            priority: _,
+            name: _,
+            population: _,
+            think_time: _,
+            routing: _,
+        } = &model.classes[r];
+        let is_served = || (0..self.nodes.len()).any(|k| self.is_visitor(model, k, r));
+        if arrival_rate.is_some() && !is_exponential(variability.as_ref()) && is_served() {
+            return Err(breaks("the arrivals are not Poisson").in_key("variability"));
         }
         Ok(())
     }
+
+    fn check_station(&self, model: &Model, k: usize) -> Result<()> {
+        let station = &model.stations[k];
+        let Station {
+            scheduling,
+            variability,
+            capacity,
+            timeout,
+            timeout_variability: _,
+            name: _,
+            demands: _,
+            service_times: _,
+            visits: _,
+            servers: _,
+            speeds: _,
+            copies: _,
+            replicas: _,
+            power: _,
+            cost: _,
+        } = station;
+        if capacity.is_some_and(|capacity| capacity < most_jobs(model, &self.visitors(model, &[k]))) {
+            return Err(breaks("the station can fill up").in_key("capacity"));
+        }
+        let scheduling = scheduling.unwrap_or_default();
+        if scheduling == Scheduling::Ps || !self.can_queue(model, k) {
+            return Ok(());
+        }
+        let visitors = self.visitors(model, &[k]);
+        let priority = |r: usize| model.classes[r].priority.unwrap_or(0);
+        let first = visitors[0];
+        let (key, reason) = if timeout.is_some() {
+            ("timeout", "jobs that wait can give up")
+        } else if scheduling.heeds_priority() && visitors.iter().any(|&r| priority(r) != priority(first)) {
+            ("scheduling", "the classes have unequal priorities")
+        } else if visitors.iter().any(|&r| station.service_time(r) != station.service_time(first)) {
+            ("scheduling", "jobs are served in turn, and the classes' service times differ")
+        } else if visitors.iter().any(|&r| !is_exponential(variability.as_ref().map(|all| all.of_class(r)))) {
+            ("variability", "jobs are served in turn, and their times are not exponential")
+        } else {
+            return Ok(());
+        };
+        Err(breaks(reason).in_key(key))
+    }
 }
 
-fn breaks(key: &str, reason: &str) -> Result<()> {
-    Err(Error::refused(format!("breaks product form, since {reason}")).in_key(key))
+/// That these classes can have at once. An open class has no limit.
+fn most_jobs(model: &Model, classes: &[usize]) -> u64 {
+    classes.iter().map(|&r| model.classes[r].population.unwrap_or(u64::MAX)).fold(0, u64::saturating_add)
+}
+
+fn is_exponential(variability: Option<&Number>) -> bool {
+    variability.is_none_or(|variability| variability.ratio().is_one())
+}
+
+fn breaks(reason: &str) -> Error {
+    Error::refused(format!("breaks product form, since {reason}"))
 }

@@ -1,6 +1,6 @@
 //! The same network, with its work given in another way.
 
-use super::{Model, Network, Node, Station};
+use super::{Forks, Model, Network, Node, Station};
 use crate::error::quoted;
 use crate::number::Ratio;
 use crate::{Error, Number, Result};
@@ -69,15 +69,15 @@ impl Model {
             restate(station, node, entry);
         }
         for class in &mut model.classes {
-            class.routing = (entry == WorkEntry::Routing).then(|| each_in_turn(places));
+            class.routing = (entry == WorkEntry::Routing).then(|| each_in_turn(&network.forks));
         }
         Ok(model)
     }
 }
 
 fn restate(station: &mut Station, node: &Node, entry: WorkEntry) {
-    let worked_out = || node.demands.iter().cloned().map(Number::from_ratio).collect();
-    let demands: Vec<Number> = station.demands.take().unwrap_or_else(worked_out);
+    let demands = station.typed_demands(node);
+    station.demands = None;
     let times = station.service_times.take();
     station.visits = None;
     match (entry, times) {
@@ -87,26 +87,43 @@ fn restate(station: &mut Station, node: &Node, entry: WorkEntry) {
             station.service_times = Some(demands);
         }
         (WorkEntry::Visits, Some(times)) => {
-            station.visits = Some(node.demands.iter().zip(&times).map(visits).collect());
+            station.visits = Some(demands.iter().zip(&times).map(visits).collect());
             station.service_times = Some(times);
         }
         (WorkEntry::Routing, _) if node.copies == 1 => station.service_times = Some(demands),
         // The one visit goes to one of the copies.
         (WorkEntry::Routing, _) => {
-            let copies = Ratio::from_integer(node.copies.into());
-            station.service_times =
-                Some(node.demands.iter().map(|demand| Number::from_ratio(demand * &copies)).collect());
+            let totals = (0..demands.len()).map(|r| Number::from_ratio(node.total_demand(r)));
+            station.service_times = Some(totals.collect());
         }
     }
 }
 
-fn visits((demand, time): (&Ratio, &Number)) -> Number {
-    if demand.is_zero() { 0.into() } else { Number::from_ratio(demand / time.ratio()) }
+impl Station {
+    /// By class, as the key `demands` has them or would have them: at each copy, but over all replicas.
+    pub(crate) fn typed_demands(&self, node: &Node) -> Vec<Number> {
+        let replicas = Ratio::from_integer(self.replicas.unwrap_or(1).into());
+        let worked_out =
+            || node.demands.iter().map(|demand| Number::from_ratio(demand * &replicas)).collect();
+        self.demands.clone().unwrap_or_else(worked_out)
+    }
 }
 
-fn each_in_turn(places: usize) -> Vec<Vec<Number>> {
-    let row = |from: usize| (0..places).map(|to| u64::from(to == (from + 1) % places).into()).collect();
-    (0..places).map(row).collect()
+fn visits((demand, time): (&Number, &Number)) -> Number {
+    if demand.ratio().is_zero() { 0.into() } else { Number::from_ratio(demand.ratio() / time.ratio()) }
+}
+
+/// From the start through all stations to the end. The stations of a fork follow the first of them.
+fn each_in_turn(forks: &Forks) -> Vec<Vec<Number>> {
+    let mut order: Vec<usize> = (0..forks.around.len()).collect();
+    order.sort_by_cached_key(|&k| forks.around[k].and_then(|f| forks.stations(f).min()).unwrap_or(k));
+    let mut routing = vec![vec![Number::from(0); order.len() + 1]; order.len() + 1];
+    let mut from = 0;
+    for to in order.iter().map(|k| k + 1).chain([0]) {
+        routing[from][to] = 1.into();
+        from = to;
+    }
+    routing
 }
 
 #[cfg(test)]

@@ -1,9 +1,12 @@
 //! From a class's routing matrix to its visits, exactly.
 //!
 //! Place 0 is where a request starts and ends; place k + 1 is station k.
+//!
+//! A request that is routed to any station of a fork runs the whole fork. It then goes on by that station's
+//! row, and passes the fork's other stations by until the routing leads out of it.
 
 use super::validate::non_negative;
-use super::{Model, Station};
+use super::{Forks, Model, Station};
 use crate::error::quoted;
 use crate::number::Ratio;
 use crate::{Error, Number, Result};
@@ -81,7 +84,7 @@ fn with_start(routing: &[Vec<Number>]) -> Vec<Vec<Number>> {
 }
 
 /// The visits of one request of class `r` to each station, over all its copies.
-pub(super) fn visits(model: &Model, r: usize, routing: &[Vec<Number>]) -> Result<Vec<Ratio>> {
+pub(super) fn visits(model: &Model, forks: &Forks, r: usize, routing: &[Vec<Number>]) -> Result<Vec<Ratio>> {
     let stations = &model.stations;
     if stations.len() > MOST_ROUTED_STATIONS {
         let cause = format!("is limited to {MOST_ROUTED_STATIONS} stations; give demands or visits instead");
@@ -99,10 +102,11 @@ pub(super) fn visits(model: &Model, r: usize, routing: &[Vec<Number>]) -> Result
     for (place, row) in routing.iter().enumerate() {
         check_row(row, reached[place]).map_err(|e| in_row(e, place, stations))?;
     }
+    let is_forked_to = |k: usize| forks.around[k].is_some_and(|f| forks.stations(f).any(|l| reached[l + 1]));
     for (k, station) in stations.iter().enumerate() {
         let served = station.service_times.iter().any(|times| !times[r].ratio().is_zero());
         let cause = match (reached[k + 1], finishing[k + 1]) {
-            (false, _) if served => {
+            (false, _) if served && !is_forked_to(k) => {
                 "is unreachable, yet has a service time; route jobs to it or set that to 0"
             }
             (true, false) => "has no way on to the end, so requests never finish",
@@ -110,7 +114,22 @@ pub(super) fn visits(model: &Model, r: usize, routing: &[Vec<Number>]) -> Result
         };
         return Err(in_row(Error::invalid(cause), k + 1, stations));
     }
-    Ok(solve(routing, &reached))
+    Ok(with_forks(&solve(routing, &reached), routing, forks))
+}
+
+/// By station, from the `visits` by place. Each station of a fork is visited as often as the fork is entered.
+fn with_forks(visits: &[Ratio], routing: &[Vec<Number>], forks: &Forks) -> Vec<Ratio> {
+    let mut by_station = visits[1..].to_vec();
+    for f in 0..forks.branches.len() {
+        let outside = (0..visits.len()).filter(|&place| place == 0 || forks.around[place - 1] != Some(f));
+        let chance_from =
+            |place: usize| forks.stations(f).map(|k| routing[place][k + 1].ratio()).sum::<Ratio>();
+        let entries: Ratio = outside.map(|place| &visits[place] * chance_from(place)).sum();
+        for k in forks.stations(f) {
+            by_station[k].clone_from(&entries);
+        }
+    }
+    by_station
 }
 
 fn in_row(mut error: Error, place: usize, stations: &[Station]) -> Error {
@@ -133,7 +152,7 @@ fn check_row(row: &[Number], reached: bool) -> Result<()> {
 }
 
 /// The places that a path of `linked` pairs leads to from place 0.
-fn reachable(places: usize, linked: impl Fn(usize, usize) -> bool) -> Vec<bool> {
+pub(crate) fn reachable(places: usize, linked: impl Fn(usize, usize) -> bool) -> Vec<bool> {
     let mut seen = vec![false; places];
     let mut open = vec![0];
     while let Some(from) = open.pop() {
@@ -144,7 +163,7 @@ fn reachable(places: usize, linked: impl Fn(usize, usize) -> bool) -> Vec<bool> 
     seen
 }
 
-/// State reduction: bypasses the stations from the last to the first, then restores them in turn.
+/// The visits to each place, by state reduction: bypasses the stations from the last to the first, then restores them in turn.
 fn solve(routing: &[Vec<Number>], reached: &[bool]) -> Vec<Ratio> {
     let mut flow: Vec<Vec<Ratio>> =
         routing.iter().map(|row| row.iter().map(|p| p.ratio().clone()).collect()).collect();
@@ -163,5 +182,5 @@ fn solve(routing: &[Vec<Number>], reached: &[bool]) -> Vec<Ratio> {
     for to in 1..flow.len() {
         visits.push(visits.iter().zip(&flow).map(|(from, row)| from * &row[to]).sum());
     }
-    visits.split_off(1)
+    visits
 }

@@ -1,6 +1,6 @@
 //! The rules that each class and station must keep by itself.
 
-use super::{Class, Model, Servers, Station, Variability};
+use super::{Class, Model, Scheduling, Servers, Station, Variability};
 use crate::{Error, Number, Result};
 use num_traits::{Signed, Zero};
 
@@ -31,6 +31,7 @@ pub(super) fn validate(model: &Model) -> Result<()> {
         validate_work(station, &model.classes, routed)
             .and_then(|()| validate_service(station))
             .and_then(|()| validate_queueing(station, &model.classes))
+            .and_then(|()| validate_timeout(station))
             .map_err(|e| e.in_station(k, &station.name))?;
     }
     Ok(())
@@ -113,6 +114,12 @@ fn validate_service(station: &Station) -> Result<()> {
         count(servers, 1).map_err(|e| e.in_key("servers"))?;
     }
     count(station.copies.unwrap_or(1), 1).map_err(|e| e.in_key("copies"))?;
+    count(station.replicas.unwrap_or(1), 1).map_err(|e| e.in_key("replicas"))?;
+    if station.replicas.is_some() && station.copies > Some(1) {
+        let cause =
+            "a station has replicas, which share the load, or copies, which each get all of it, not both";
+        return fault("replicas", cause);
+    }
     curve(station.speeds.as_deref(), positive).map_err(|e| e.in_key("speeds"))?;
     curve(station.power.as_deref(), non_negative).map_err(|e| e.in_key("power"))
 }
@@ -133,6 +140,27 @@ fn validate_queueing(station: &Station, classes: &[Class]) -> Result<()> {
         Some(Variability::ByClass(numbers)) => variabilities(numbers, classes),
     };
     checked.map_err(|e| e.in_key("variability"))
+}
+
+fn validate_timeout(station: &Station) -> Result<()> {
+    match &station.timeout {
+        None if station.timeout_variability.is_some() => fault("timeout_variability", "needs a timeout"),
+        None => Ok(()),
+        Some(_) if station.servers == Some(Servers::Infinite) => {
+            fault("timeout", "limits the wait for a server, and with infinite servers no job waits")
+        }
+        Some(_) if station.scheduling.unwrap_or_default() == Scheduling::Ps => {
+            fault("timeout", "needs a scheduling under which jobs wait, such as fcfs; ps serves all at once")
+        }
+        Some(timeout) => {
+            non_negative(timeout).map_err(|e| e.in_key("timeout"))?;
+            station
+                .timeout_variability
+                .iter()
+                .try_for_each(variability)
+                .map_err(|e| e.in_key("timeout_variability"))
+        }
+    }
 }
 
 fn variabilities(numbers: &[Number], classes: &[Class]) -> Result<()> {
@@ -160,7 +188,7 @@ fn curve(list: Option<&[Number]>, rule: fn(&Number) -> Result<()>) -> Result<()>
     }
 }
 
-fn count(value: u64, least: u64) -> Result<()> {
+pub(super) fn count(value: u64, least: u64) -> Result<()> {
     match value {
         _ if value < least => Err(Error::invalid(format!("is {value}; it must be at least {least}"))),
         _ if value > LARGEST_COUNT => {

@@ -1,7 +1,8 @@
 //! The model at one value of a sweep's parameter.
 
+use super::names::StationNames;
 use super::validate::{non_negative, validate};
-use super::{Model, Parameter, Servers, Station, Sweep, routing, within_limit};
+use super::{Forks, Model, Parameter, Servers, Station, Sweep, routing, within_limit};
 use crate::number::Ratio;
 use crate::{Error, Number, Result};
 use num_traits::{One, Signed, Zero};
@@ -130,7 +131,9 @@ fn set_demand(model: &mut Model, k: usize, r: usize, demand: &Number) -> Result<
     let visits = match (&station.visits, &model.classes[r].routing) {
         (Some(visits), _) => visits[r].ratio().clone(),
         (_, Some(matrix)) => {
-            &routing::visits(model, r, matrix)?[k] / Ratio::from_integer(station.copies.unwrap_or(1).into())
+            let forks = Forks::new(&model.forks, &StationNames::new(&model.stations))?;
+            let copies = Ratio::from_integer(station.copies.unwrap_or(1).into());
+            &routing::visits(model, &forks, r, matrix)?[k] / copies
         }
         _ => Ratio::one(),
     };

@@ -46,6 +46,7 @@ pub(super) enum Load {
 pub(super) struct StationPlan {
     pub name: String,
     pub queues: std::ops::Range<usize>,
+    pub has_replicas: bool,
     pub scheduling: Scheduling,
     /// The most jobs in service at one copy. With sharing there is no limit.
     pub seats: usize,
@@ -88,6 +89,12 @@ impl Plan {
                 "the stations have {queues} copies in all, and the limit for simulation is 10,000"
             )));
         }
+        if !model.pools.is_empty()
+            || !model.forks.is_empty()
+            || model.stations.iter().any(|at| at.timeout.is_some())
+        {
+            return Err(Error::refused("pools, forks and timeouts are not simulated yet"));
+        }
         let mut plan = Self { classes: Vec::new(), stations: Vec::new(), station_of: Vec::new() };
         for (k, station) in model.stations.iter().enumerate() {
             let planned = StationPlan::new(model, network, k, plan.station_of.len(), detailed[k]);
@@ -97,7 +104,10 @@ impl Plan {
         }
         for (r, class) in model.classes.iter().enumerate() {
             let visited = || plan.stations.iter().filter(|station| station.work[r].visits > 0.0);
-            let queues = plan.stations.iter().map(|station| (station.queues.clone(), station.work[r].visits));
+            let queues = plan
+                .stations
+                .iter()
+                .map(|station| (station.queues.clone(), station.work[r].visits, station.has_replicas));
             plan.classes.push(ClassPlan {
                 name: class.name.clone(),
                 load: Load::new(class).map_err(|e| e.in_class(r, &class.name))?,
@@ -184,14 +194,14 @@ impl StationPlan {
             let time = station.service_time(r);
             let variability = station.variability.as_ref().map_or(1.0, |all| all.of_class(r).to_f64());
             let is_visitor = network.is_visitor(model, k, r);
-            let visits = if is_visitor { to_f64(&(&node.demands[r] / time.ratio())) } else { 0.0 };
-            if visits > MOST_VISITS {
+            let visits = if is_visitor { to_f64(&(node.total_demand(r) / time.ratio())) } else { 0.0 };
+            if visits / node.copies as f64 > MOST_VISITS {
                 let cause = "its visits are past the limit for simulation, 1,000,000,000 for a request";
                 return Err(Error::refused(cause).in_class(r, &class.name));
             }
             work.push(Work {
                 time: Time::new(usable(time.to_f64())?, variability),
-                visits: visits * node.copies as f64,
+                visits,
                 level: priorities.len() - priorities.partition_point(|&other| other <= priority(class)),
             });
         }
@@ -210,6 +220,7 @@ impl StationPlan {
         Ok(Self {
             name: station.name.clone(),
             queues: first_queue..first_queue + node.copies as usize,
+            has_replicas: station.replicas.is_some(),
             scheduling,
             seats,
             capacity: station.capacity.map_or(usize::MAX, |capacity| capacity as usize),

@@ -17,7 +17,7 @@ pub(super) enum Route {
 }
 
 pub(super) struct Stop {
-    queue: usize,
+    queues: Range<usize>,
     visits: f64,
 }
 
@@ -46,16 +46,23 @@ pub(super) enum Step {
 
 impl Route {
     /// `stations` has the queues of each station, and the visits of a request to all of them together.
-    pub fn new(routing: Option<&[Vec<Number>]>, stations: impl Iterator<Item = (Range<usize>, f64)>) -> Self {
+    pub fn new(
+        routing: Option<&[Vec<Number>]>,
+        stations: impl Iterator<Item = (Range<usize>, f64, bool)>,
+    ) -> Self {
         if let Some(matrix) = routing {
             let mut places = vec![Range::default()];
-            places.extend(stations.map(|(queues, visits)| if visits > 0.0 { queues } else { 0..0 }));
+            places.extend(stations.map(|(queues, visits, _)| if visits > 0.0 { queues } else { 0..0 }));
             return Self::Matrix(matrix.iter().map(|row| branches(row, &places)).collect());
         }
         let mut stops = Vec::new();
-        for (queues, visits) in stations.filter(|(_, visits)| *visits > 0.0) {
-            let visits = visits / queues.len() as f64;
-            stops.extend(queues.map(|queue| Stop { queue, visits }));
+        for (queues, visits, has_replicas) in stations.filter(|(_, visits, _)| *visits > 0.0) {
+            if has_replicas {
+                stops.push(Stop { queues, visits });
+            } else {
+                let visits = visits / queues.len() as f64;
+                stops.extend(queues.map(|queue| Stop { queues: queue..queue + 1, visits }));
+            }
         }
         let rounds = stops.iter().map(|stop| stop.visits.ceil() as u32).max().unwrap_or(0);
         Self::Rounds { stops, rounds }
@@ -73,7 +80,7 @@ impl Route {
         let Self::Rounds { stops, .. } = self else {
             return Position { index: station as u32 + 1, round: 0 };
         };
-        let index = stops.partition_point(|stop| stop.queue < queue);
+        let index = stops.partition_point(|stop| stop.queues.end <= queue);
         Position { index: index as u32 + 1, round: (stream.uniform() * stops[index].visits) as u32 }
     }
 }
@@ -100,7 +107,7 @@ fn step_in_rounds(stops: &[Stop], rounds: u32, position: &mut Position, stream: 
         position.index += 1;
         let visits_left = stop.visits - f64::from(position.round);
         if visits_left >= 1.0 || (visits_left > 0.0 && stream.uniform() < visits_left) {
-            return Step::Visit(stop.queue);
+            return Step::Visit(stop.queues.start + stream.below(stop.queues.len()));
         }
     }
     Step::Skip
@@ -124,7 +131,10 @@ mod tests {
 
     #[test]
     fn visits_go_round_the_stations() {
-        let route = Route::new(None, [(0..1, 2.0), (1..2, 0.0), (2..4, 2.0), (4..5, 2.25)].into_iter());
+        let route = Route::new(
+            None,
+            [(0..1, 2.0, false), (1..2, 0.0, false), (2..4, 2.0, false), (4..5, 2.25, false)].into_iter(),
+        );
         let mut stream = Stream::new(1);
         let mut longer = 0;
         for _ in 0..4000 {

@@ -1,7 +1,7 @@
 //! From a model to a demand table.
 
 use super::keyword::Keyword;
-use crate::format::export::Export;
+use crate::format::export::{Export, Part};
 use crate::format::sheet::{Heading, csv_text, text_cell};
 use crate::{Class, Number, Servers, Station, Variability};
 
@@ -20,7 +20,7 @@ const STATION_COLUMNS: [(Keyword, Cell<Station>); 8] = [
         Servers::Count(count) => Some(count.to_string()),
         Servers::Infinite => Some("infinite".into()),
     }),
-    (Keyword::Copies, |station| station.copies.map(|copies| copies.to_string())),
+    (Keyword::Copies, |station| station.replicas.or(station.copies).map(|copies| copies.to_string())),
     (Keyword::Speeds, |station| station.speeds.as_deref().map(list)),
     (Keyword::Power, |station| station.power.as_deref().map(list)),
     (Keyword::Scheduling, |station| station.scheduling.map(|scheduling| scheduling.to_string())),
@@ -33,11 +33,18 @@ const STATION_COLUMNS: [(Keyword, Cell<Station>); 8] = [
 ];
 
 pub fn write(export: &mut Export<'_>) -> String {
-    export.leaves_out_title();
-    export.leaves_out_time_unit();
-    export.leaves_out_what_ifs();
+    export.leaves_out_all_but(&[
+        Part::Names,
+        Part::Scheduling,
+        Part::Priorities,
+        Part::Variability,
+        Part::Capacities,
+        Part::Costs,
+        Part::Power,
+    ]);
+    export.divides_among_replicas();
     export.multiplies_visits();
-    if export.model.stations.iter().any(|station| station.demands.is_none())
+    if export.model.stations.iter().any(|station| station.demands.is_none() || station.replicas > Some(1))
         && export.network.check_product_form(export.model).is_err()
     {
         export.note("Without product form, one visit for each demand gives other results.");
@@ -61,7 +68,8 @@ pub fn write(export: &mut Export<'_>) -> String {
     for (station, node) in stations.iter().zip(&export.network.nodes) {
         let products = || node.demands.iter().cloned().map(Number::from_ratio).collect();
         let mut row = vec![name(&station.name, Keyword::describes_a_class)];
-        row.extend(station.demands.clone().unwrap_or_else(products).iter().map(number));
+        let typed = station.demands.clone().filter(|_| station.replicas.is_none());
+        row.extend(typed.unwrap_or_else(products).iter().map(number));
         row.extend(columns().map(|(_, cell)| cell(station).unwrap_or_default()));
         rows.push(row);
     }

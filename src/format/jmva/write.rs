@@ -2,7 +2,7 @@
 
 use super::marks::{SERVERS_MARK, THINK_TIME_MARK};
 use super::verdict::judge;
-use crate::format::export::{Export, check_curves};
+use crate::format::export::{Export, Part, check_curves};
 use crate::model::{MOST_STATIONS, Node, Service};
 use crate::number::{Ratio, to_f64};
 use crate::{Error, Model, Number, Parameter, Result, Sweep};
@@ -11,10 +11,8 @@ use num_traits::{One, Zero};
 const THINK_TIME: &str = "Think time";
 
 pub fn write(export: &mut Export<'_>) -> Result<String> {
-    export.leaves_out_title();
-    export.leaves_out_settings();
-    export.leaves_out_time_unit();
-    export.leaves_out_power();
+    export.leaves_out_all_but(&[Part::Names, Part::WhatIfs]);
+    export.divides_among_replicas();
     let class_names = export.model.classes.iter().map(|class| escaped(&class.name, export)).collect();
     let model = export.model;
     let sweep = model.what_if.iter().find(|sweep| what_if_type(model, sweep).is_some());
@@ -102,7 +100,7 @@ impl Writer<'_, '_> {
                 parts.push(self.station(Entry { name, ..entry.clone() }));
             }
         }
-        if count > nodes.len() as u64 {
+        if model.stations.iter().any(|station| station.copies > Some(1)) {
             self.export.note("Each copy of a station became a station of its own.");
         }
         parts.extend(self.think_times());
@@ -123,11 +121,11 @@ impl Writer<'_, '_> {
                 .filter(|_| lists_servers)
                 .map(|count| format!("{SERVERS_MARK}{count} ")),
         };
-        let exact = |list: &[Number]| list.iter().map(Number::ratio).cloned().collect();
         match (&station.service_times, &station.visits) {
             (Some(times), Some(visits)) => {
-                entry.times = exact(times);
-                entry.visits = exact(visits);
+                entry.times = times.iter().map(Number::ratio).cloned().collect();
+                let replicas = Ratio::from_integer(station.replicas.unwrap_or(1).into());
+                entry.visits = visits.iter().map(|visits| visits.ratio() / &replicas).collect();
             }
             (Some(_), None) => self.export.multiplies_visits(),
             _ => {}
@@ -281,7 +279,7 @@ impl Writer<'_, '_> {
 fn what_if_type(model: &Model, sweep: &Sweep) -> Option<&'static str> {
     sweep.check(model).ok()?;
     let station = sweep.station.map(|k| &model.stations[k]);
-    if station.is_some_and(|station| station.copies > Some(1) || station.speeds.is_some()) {
+    if station.is_some_and(|station| station.instances() > 1 || station.speeds.is_some()) {
         return None;
     }
     let closed = model.classes.iter().filter(|class| class.population.is_some()).count();

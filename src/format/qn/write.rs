@@ -12,12 +12,8 @@ use num_traits::{One, Zero};
 const MOST_DIGITS: usize = 100;
 
 pub(in crate::format) fn write(export: &mut Export<'_>) -> Result<String> {
-    export.leaves_out_names();
-    export.leaves_out_title();
-    export.leaves_out_settings();
-    export.leaves_out_time_unit();
-    export.leaves_out_power();
-    export.leaves_out_what_ifs();
+    export.leaves_out_all_but(&[]);
+    export.divides_among_replicas();
     export.multiplies_visits();
     let classes = &export.model.classes;
     let think_times = think_times(export)?;
@@ -65,8 +61,7 @@ fn think_times(export: &Export<'_>) -> Result<Vec<Ratio>> {
     let delays = || export.network.nodes.iter().filter(|node| node.service == Service::Infinite);
     let mut times = Vec::new();
     for (r, class) in export.network.classes.iter().enumerate() {
-        let delay: Ratio =
-            delays().map(|node| &node.demands[r] * Ratio::from_integer(node.copies.into())).sum();
+        let delay: Ratio = delays().map(|node| node.total_demand(r)).sum();
         times.push(match class {
             Workload::Closed { think_time, .. } => think_time + delay,
             Workload::Open { .. } if delay.is_zero() => delay,

@@ -1,6 +1,6 @@
 // The model as the editor holds it: a model file's JSON, in which any cell may be wrong.
 
-import type { Class, Model, Station, Sweep } from "../engine/types";
+import type { Class, Fork, Model, Pool, Station, Sweep } from "../engine/types";
 import { isRecord } from "./json";
 
 /** What was typed for a number. Only the library reads it. */
@@ -63,11 +63,14 @@ export function isDraft(value: unknown): value is Draft {
       servers: cell,
       speeds: list(cell),
       copies: cell,
+      replicas: cell,
       power: list(cell),
       cost: cell,
       scheduling: text,
       variability: (value) => cell(value) || byClass(value),
       capacity: cell,
+      timeout: cell,
+      timeout_variability: cell,
     },
     "name",
   );
@@ -80,6 +83,8 @@ export function isDraft(value: unknown): value is Draft {
     time_unit: text,
     classes: list(jobClass),
     stations: list(station),
+    pools: list(record<Pool>({ name: text, size: cell, stations: list(text), cost: cell }, "stations")),
+    forks: list(record<Fork>({ name: text, branches: list(list(text)) }, "branches")),
     what_if: list(
       record<Sweep>({ parameter: text, class: cell, station: cell, values: list(cell) }, "values"),
     ),
