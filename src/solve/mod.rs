@@ -17,7 +17,7 @@ pub use pair::{Pair, solve_pair};
 pub(crate) use pair::{PairCost, PairTask};
 pub(crate) use populations::{estimate_populations, solve_populations};
 pub use simulate::reel;
-pub(crate) use task::{Task, solve_analytically};
+pub(crate) use task::Task;
 
 use crate::context::Context;
 use crate::{Model, Monitor, Options, Result, Solution};
