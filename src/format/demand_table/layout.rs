@@ -3,7 +3,7 @@
 use super::keyword::{Corner, Keyword};
 use super::lines::{Line, Lines};
 use crate::error::quoted;
-use crate::format::sheet::{Heading, Row, Sheet, is_blank, is_value, position_of};
+use crate::format::sheet::{Row, Sheet, is_blank, is_value, position_of};
 use crate::model::{MOST_CLASSES, MOST_STATIONS, within_limit};
 use crate::{Error, Result};
 
@@ -28,8 +28,8 @@ pub(in crate::format) struct Layout<'a> {
     pub classes_in_rows: bool,
     pub classes: Vec<Line<'a>>,
     pub stations: Vec<Line<'a>>,
-    /// The unit in the corner, as in "Demand (ms)".
-    pub unit: &'a str,
+    /// It may have a unit, as in "Demand (ms)".
+    pub corner: &'a str,
 }
 
 impl<'a> Layout<'a> {
@@ -40,7 +40,7 @@ impl<'a> Layout<'a> {
         let classes_in_rows = has_classes_in_rows(sheet, &lines, hints)?;
         let Lines { rows, columns, corner } = lines;
         let (classes, stations) = if classes_in_rows { (rows, columns) } else { (columns, rows) };
-        let mut layout = Self { sheet, classes_in_rows, classes, stations, unit: Heading::new(corner).unit };
+        let mut layout = Self { sheet, classes_in_rows, classes, stations, corner };
         layout.check_size()?;
         layout.read_everyday_words(hints, notes);
         layout.leave_out_asides(notes);

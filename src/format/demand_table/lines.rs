@@ -3,7 +3,7 @@
 use super::keyword::{Corner, Keyword};
 use crate::error::quoted;
 use crate::format::sheet::{
-    Heading, Row, Sheet, bare_unit, folded, is_blank, is_infinite, is_unit, is_value,
+    Heading, Row, Sheet, bare_unit, folded, is_blank, is_infinite, is_unit, is_value, remarks,
 };
 use crate::{Error, Result, Scheduling};
 
@@ -36,6 +36,14 @@ impl<'a> Line<'a> {
             Some(Keyword::ArrivalRate) => heading,
             _ => "",
         })
+    }
+
+    /// All that it says of its numbers. What a name has in brackets stays in the name, unless it is a unit.
+    pub fn remarks(&self) -> impl Iterator<Item = &'a str> {
+        let heading = self.heading.unwrap_or_default();
+        let own = if self.keyword.is_some() { Heading::of_quantity(heading) } else { Heading::new(heading) };
+        let in_brackets = remarks(if self.keyword.is_some() { heading } else { "" });
+        in_brackets.chain([own.unit, self.listed_unit])
     }
 }
 

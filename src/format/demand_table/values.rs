@@ -3,8 +3,8 @@
 use super::keyword::Keyword;
 use super::layout::{Layout, members};
 use super::lines::Line;
-use crate::format::quantity::{Dimension, TimeUnit, split_unit};
-use crate::format::sheet::is_infinite;
+use crate::format::quantity::{Dimension, TimeUnit, Unit, check_remark, split_unit};
+use crate::format::sheet::{Heading, is_infinite, remarks};
 use crate::{Class, Model, Number, Result, Servers, Station, Variability};
 
 pub(in crate::format) struct Values<'a> {
@@ -21,7 +21,9 @@ impl<'a> Values<'a> {
         let mut found = Vec::new();
         let mut labels_model = false;
         for station in &layout.stations {
-            for unit in members(&layout.classes).filter_map(|class| unit_of(layout, class, station)) {
+            // A unit that is not understood is refused later, with its cell.
+            let units = members(&layout.classes).filter_map(|class| unit_of(layout, class, station).ok()?);
+            for unit in units.map(|unit| unit.time) {
                 labels_model |= station.keyword.is_none();
                 if !found.contains(&unit) {
                     found.push(unit);
@@ -68,13 +70,13 @@ impl<'a> Values<'a> {
         let notation = self.layout.sheet.notation;
         self.cell(class, station, |text| {
             let (Some(dimension), Some(from), Some(to)) =
-                (dimension(station), unit_of(self.layout, class, station), self.unit)
+                (dimension(station), unit_of(self.layout, class, station)?, self.unit)
             else {
                 return notation.number(text);
             };
             let (digits, unit) = split_unit(text);
-            let digits = if dimension.unit(unit).is_some() { digits } else { text };
-            dimension.convert(notation.number(digits)?, from, to)
+            let digits = if dimension.is_unit(unit) { digits } else { text };
+            dimension.convert(notation.number(digits)?, &from, to)
         })
     }
 
@@ -86,7 +88,12 @@ impl<'a> Values<'a> {
     ) -> Result<Option<T>> {
         let Some(line) = self.layout.line_of(keyword) else { return Ok(None) };
         let (class, station) = if keyword.describes_a_class() { (owner, line) } else { (line, owner) };
-        self.cell(class, station, read).map_err(|e| e.in_key(keyword.key()))
+        // Costs are in any currency, and in any multiple of it.
+        let checked = |text: &str| {
+            line.remarks().filter(|_| keyword != Keyword::Cost).try_for_each(check_remark)?;
+            read(text)
+        };
+        self.cell(class, station, checked).map_err(|e| e.in_key(keyword.key()))
     }
 
     fn number(&self, text: &str) -> Result<Number> {
@@ -172,10 +179,14 @@ fn dimension(station: &Line<'_>) -> Option<Dimension> {
 }
 
 /// The nearest unit holds: the cell's own, then those of its headings, then the corner's.
-fn unit_of(layout: &Layout<'_>, class: &Line<'_>, station: &Line<'_>) -> Option<TimeUnit> {
+fn unit_of(layout: &Layout<'_>, class: &Line<'_>, station: &Line<'_>) -> Result<Option<Unit>> {
     let (_, text) = layout.cell(class, station);
-    let dimension = dimension(station).filter(|_| !text.is_empty())?;
+    let Some(dimension) = dimension(station).filter(|_| !text.is_empty()) else { return Ok(None) };
+    // A class's unit and the corner's may be meant for other lines. This line's must fit it.
+    station.remarks().filter(|remark| !dimension.is_unit(remark)).try_for_each(check_remark)?;
+    let is_unit = |remark: &&str| Dimension::Time.is_unit(remark) || Dimension::Rate.is_unit(remark);
+    class.remarks().chain(remarks(layout.corner)).filter(|own| !is_unit(own)).try_for_each(check_remark)?;
     let (_, own) = split_unit(text);
-    let units = [own, station.unit(), class.unit(), layout.unit];
-    units.into_iter().filter(|unit| !unit.is_empty()).find_map(|unit| dimension.unit(unit))
+    let units = [own, station.unit(), class.unit(), Heading::new(layout.corner).unit];
+    units.into_iter().find_map(|unit| dimension.unit(unit).transpose()).transpose()
 }

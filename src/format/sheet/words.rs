@@ -28,12 +28,14 @@ impl<'a> Heading<'a> {
 
     /// For a heading that is known to be no name, so that any last word may be its unit: `think_time_s`.
     pub fn of_quantity(cell: &'a str) -> Self {
+        if cell.ends_with([')', ']']) {
+            return Self::new(cell);
+        }
         let starts = cell.rmatch_indices([' ', '_', '/']).map(|(at, _)| at);
         let unit_from = |at: usize| cell[at..].trim_start_matches([' ', '_']);
         // The longest, so that "per s" is not taken for "s".
         let is_unit = |unit: &str| {
-            TimeUnit::named(unit).is_some()
-                || (unit.starts_with(['/', 'p']) && Dimension::Rate.unit(unit).is_some())
+            TimeUnit::named(unit).is_some() || (unit.starts_with(['/', 'p']) && Dimension::Rate.is_unit(unit))
         };
         match starts.take(3).filter(|&at| is_unit(unit_from(at))).last() {
             Some(at) => Self { name: cell[..at].trim_end_matches(" in"), unit: unit_from(at) },
@@ -43,7 +45,7 @@ impl<'a> Heading<'a> {
 }
 
 fn involves_time(unit: &str) -> bool {
-    Dimension::Time.unit(unit).or(Dimension::Rate.unit(unit)).is_some()
+    Dimension::Time.is_unit(unit) || Dimension::Rate.is_unit(unit)
 }
 
 /// A heading in lower case, without a remark in brackets or what parts its words.
@@ -67,6 +69,11 @@ pub(crate) fn is_value(cell: &str) -> bool {
     digits.contains(|c: char| c.is_ascii_digit())
         && digits.chars().all(|c| c.is_ascii_digit() || c.is_whitespace() || "+-−.,'’/eE".contains(c))
         && (unit.is_empty() || unit == "%" || involves_time(unit))
+}
+
+/// What a heading says in brackets, which [`folded`] leaves out.
+pub(crate) fn remarks(heading: &str) -> impl Iterator<Item = &str> {
+    heading.split(['(', '[']).skip(1).flat_map(|rest| rest.split([')', ']'])).map(str::trim)
 }
 
 /// A cell of a row of units, without its brackets.

@@ -128,7 +128,7 @@ impl Column {
 
     fn has_unit(&self, unit: &str) -> bool {
         match self.role.time_unit() {
-            Some(own) => Dimension::Rate.unit(unit) == Some(own),
+            Some(own) => Dimension::Rate.unit(unit) == Ok(Some(own.into())),
             None => unit == "%" && matches!(self.role, Role::Percent | Role::IdlePercent | Role::CorePercent),
         }
     }

@@ -55,7 +55,7 @@ impl Words {
     }
 
     fn rate(&self) -> Option<Role> {
-        let abbreviated = || self.words.iter().find_map(|word| Dimension::Rate.unit(word));
+        let abbreviated = || self.words.iter().find_map(|word| Some(Dimension::Rate.unit(word).ok()??.time));
         Role::per(self.per().map(|(_, unit)| unit).or_else(abbreviated)?)
     }
 

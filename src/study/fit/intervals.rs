@@ -85,7 +85,7 @@ impl Intervals {
         }
         let time_unit = classes.iter().filter_map(|class| class.column.role.time_unit()).min();
         let factor = |class: &Source| match class.column.role.time_unit().zip(time_unit) {
-            Some((own, common)) => Ok(Dimension::Rate.convert(1.into(), own, common)?.to_f64()),
+            Some((own, common)) => Ok(Dimension::Rate.convert(1.into(), &own.into(), common)?.to_f64()),
             None => Ok(1.0),
         };
         Ok(Self {
