@@ -50,7 +50,8 @@ pub use format::read;
 pub use measure::{Margins, Percentiles, PoolUsage, Solution, Stats};
 pub use method::{Accuracy, Method};
 pub use model::{
-    Class, Fork, Model, Parameter, Pool, Scheduling, Servers, Station, Sweep, Variability, WorkEntry,
+    Class, Fork, LoadLevel, Measured, Model, Parameter, Pool, Scheduling, Servers, Station, Sweep,
+    Variability, WorkEntry,
 };
 pub use number::Number;
 pub use options::Options;

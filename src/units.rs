@@ -18,6 +18,12 @@ pub(crate) fn figure_in_words(value: f64) -> String {
     rounded.parse::<f64>().ok().filter(|short| short.is_finite()).unwrap_or(value).to_string()
 }
 
+/// Three digits, but all of a whole part.
+pub(crate) fn rounded_in_words(value: f64) -> String {
+    let rounded = if value.abs() < 100.0 { format!("{value:.2e}") } else { format!("{value:.0}") };
+    rounded.parse().unwrap_or(value).to_string()
+}
+
 /// Each unit comes with how many of the one before it holds.
 fn in_words(mut amount: f64, units: &[(f64, &str)]) -> String {
     let (_, mut name) = units[0];

@@ -33,6 +33,7 @@ fn what_cannot_be_applied_is_refused_by_name() {
         ("station,orders\npopulation,2\nthink time (weeks),1\nweb,0.5 s\n", "weeks"),
         ("station,orders\npopulation,2\nweb (req/s),50\n", "s"),
         ("Demand (1/1000 s),orders\npopulation,2\nweb,50\n", "1000"),
+        ("Demand (0.001 s),orders\npopulation,2\nweb,50\n", "0.001"),
     ] {
         let message = read(table).map_or_else(|error| error.message, |model| model.to_json());
         assert!(message.contains(&format!("the \"{part}\" in the unit")), "{table}: {message}");

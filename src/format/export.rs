@@ -26,6 +26,7 @@ pub(super) enum Part {
     TimeUnit,
     Power,
     WhatIfs,
+    Measurements,
 }
 
 impl Part {
@@ -47,6 +48,7 @@ impl Part {
             Self::TimeUnit => "the time unit",
             Self::Power => "power",
             Self::WhatIfs => "what-ifs",
+            Self::Measurements => "the measurements",
         }
     }
 
@@ -58,8 +60,19 @@ impl Part {
 /// The parts that a model has. It names every key, so a new one does not compile until it is listed here, and
 /// then every format notes its loss unless it claims to hold it. The keys that it passes over go into every format.
 fn parts(model: &Model) -> BTreeSet<Part> {
-    let Model { name, description, question, answer, time_unit, classes, stations, pools, forks, what_if } =
-        model;
+    let Model {
+        name,
+        description,
+        question,
+        answer,
+        time_unit,
+        classes,
+        stations,
+        pools,
+        forks,
+        what_if,
+        measured,
+    } = model;
     let mut parts = BTreeSet::new();
     let mut add = |part: Part, is_present: bool| parts.extend(is_present.then_some(part));
     add(Part::Title, name.is_some());
@@ -70,6 +83,7 @@ fn parts(model: &Model) -> BTreeSet<Part> {
     add(Part::Pools, !pools.is_empty());
     add(Part::Forks, !forks.is_empty());
     add(Part::WhatIfs, !what_if.is_empty());
+    add(Part::Measurements, measured.is_some());
     for (class, r) in classes.iter().zip(1..) {
         let Class { name, priority, variability, population: _, think_time: _, arrival_rate: _, routing: _ } =
             class;

@@ -27,6 +27,7 @@ impl Model {
             "pools",
             "forks",
             "what_if",
+            "measured",
         ])?;
         let classes = members(&fields, "classes", MOST_CLASSES, "class", |fields, name, r| {
             class(fields, name).map_err(|e| e.in_class(r, name))
@@ -52,14 +53,26 @@ impl Model {
             pools: pools.unwrap_or_default(),
             forks: forks.unwrap_or_default(),
             what_if: fields.optional("what_if", |list| list.list(sweep))?.unwrap_or_default(),
+            measured: fields.optional("measured", super::measured::read)?,
         })
     }
 
     /// The model file's text, with one class or station to a line.
     #[must_use]
     pub fn to_json(&self) -> String {
-        let Self { name, time_unit, classes, stations, pools, forks, what_if, description, question, answer } =
-            self;
+        let Self {
+            name,
+            time_unit,
+            classes,
+            stations,
+            pools,
+            forks,
+            what_if,
+            measured,
+            description,
+            question,
+            answer,
+        } = self;
         let texts = [
             ("name", name),
             ("time_unit", time_unit),
@@ -76,6 +89,7 @@ impl Model {
         members.extend((!pools.is_empty()).then(|| lines("pools", pools)));
         members.extend((!forks.is_empty()).then(|| lines("forks", forks)));
         members.extend((!what_if.is_empty()).then(|| lines("what_if", what_if)));
+        members.extend(measured.iter().map(|measured| format!("\"measured\": {}", compact(measured))));
         format!("{{\n  {}\n}}\n", members.join(",\n  "))
     }
 }

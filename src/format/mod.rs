@@ -6,6 +6,7 @@ pub(crate) mod fields;
 mod jmva;
 mod json;
 pub mod link;
+mod measured;
 pub(crate) mod notation;
 pub(crate) mod paste;
 mod qn;

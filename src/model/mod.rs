@@ -2,6 +2,7 @@
 
 mod assumptions;
 mod fork;
+mod measured;
 mod names;
 mod network;
 mod pool;
@@ -17,6 +18,7 @@ mod vary;
 
 pub use fork::Fork;
 pub(crate) use fork::Forks;
+pub use measured::{LoadLevel, Measured};
 pub(crate) use network::{Network, Node, Service, Workload};
 pub use pool::Pool;
 pub(crate) use pool::{MOST_POOLS, Pools};
@@ -74,6 +76,9 @@ pub struct Model {
     /// Questions saved with the model. They do not change its solution.
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
     pub what_if: Vec<Sweep>,
+    /// What it was fitted to. That does not change its solution.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub measured: Option<Measured>,
 }
 
 /// A kind of job: closed, with a `population`, or open, with an `arrival_rate`.

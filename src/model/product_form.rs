@@ -70,6 +70,7 @@ impl Network {
             answer: _,
             time_unit: _,
             what_if: _,
+            measured: _,
         } = model;
         for (k, station) in stations.iter().enumerate() {
             self.check_station(model, k).map_err(|e| e.in_station(k, &station.name))?;

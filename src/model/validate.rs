@@ -1,6 +1,6 @@
 //! The rules that each class and station must keep by itself.
 
-use super::{Class, Model, Scheduling, Servers, Station, Variability};
+use super::{Class, Measured, Model, Scheduling, Servers, Station, Variability};
 use crate::{Error, Number, Result};
 use num_traits::{Signed, Zero};
 
@@ -18,6 +18,7 @@ pub(super) fn validate(model: &Model) -> Result<()> {
     for (key, text) in model.exercise_texts() {
         short_enough(text).map_err(|e| e.in_key(key))?;
     }
+    model.measured.iter().try_for_each(Measured::validate).map_err(|e| e.in_key("measured"))?;
     if model.classes.is_empty() {
         return Err(Error::invalid("a model needs at least one class").in_key("classes"));
     }

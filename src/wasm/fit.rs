@@ -20,6 +20,12 @@ pub fn is_measurements(head: &[u8]) -> bool {
     fit::recognizes(head)
 }
 
+/// The model's load among the measured ones, if it was fitted.
+#[wasm_bindgen]
+pub fn load_in_words(json: &str) -> Result<Option<String>> {
+    Ok(crate::Model::from_json(json)?.load_in_words())
+}
+
 #[wasm_bindgen]
 pub fn guess_columns(table: &Upload) -> Result<Ts<Columns>> {
     to_js(&Columns { columns: Measurements::open(table.reader())?.columns })

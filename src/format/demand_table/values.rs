@@ -184,7 +184,7 @@ fn unit_of(layout: &Layout<'_>, class: &Line<'_>, station: &Line<'_>) -> Result<
     let Some(dimension) = dimension(station).filter(|_| !text.is_empty()) else { return Ok(None) };
     // A class's unit and the corner's may be meant for other lines. This line's must fit it.
     station.remarks().filter(|remark| !dimension.is_unit(remark)).try_for_each(check_remark)?;
-    let is_unit = |remark: &&str| Dimension::Time.is_unit(remark) || Dimension::Rate.is_unit(remark);
+    let is_unit = |remark: &str| [Dimension::Time, Dimension::Rate].iter().any(|own| own.is_unit(remark));
     class.remarks().chain(remarks(layout.corner)).filter(|own| !is_unit(own)).try_for_each(check_remark)?;
     let (_, own) = split_unit(text);
     let units = [own, station.unit(), class.unit(), Heading::new(layout.corner).unit];

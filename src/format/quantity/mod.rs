@@ -134,7 +134,9 @@ mod tests {
         ] {
             assert_eq!(rate(text, Some("s")).unwrap().to_string(), value, "{text}");
         }
-        for (text, value) in [("2 s per 1000 requests", "2"), ("2 s/kreq", "2"), ("1.5k ms", "1500"), ("3 ms/req", "3")] {
+        for (text, value) in
+            [("2 s per 1000 requests", "2"), ("2 s/kreq", "2"), ("1.5k ms", "1500"), ("3 ms/req", "3")]
+        {
             assert_eq!(time(text, Some("ms")).unwrap().to_string(), value, "{text}");
         }
     }

@@ -116,12 +116,17 @@ fn jobs_per_time<'a>(top: &[&'a str], bottom: &[&'a str]) -> Parsed<'a, Option<U
     }
     let period = |word: &'a str| word.trim_start_matches(|c: char| c.is_ascii_digit());
     let is_period = |word: &&'a str| {
-        TimeUnit::named(period(word)).is_some() || is_among(period(word), "m week wk month mo quarter year yr")
+        TimeUnit::named(period(word)).is_some()
+            || is_among(period(word), "m week wk month mo quarter year yr")
     };
     if !bottom.iter().any(is_period) {
         return Ok(None);
     }
     let (count, rest) = leading_count(bottom);
+    // `1/1000 s` could be a time as well as a rate.
+    if top == ["1"] && !count.is_one() {
+        return Ok(None);
+    }
     let [word] = rest else { return Err(rest[rest.len() - 1]) };
     let time = TimeUnit::named(period(word)).ok_or(*word)?;
     let joined = match &word[..word.len() - period(word).len()] {
@@ -158,7 +163,9 @@ fn amount<'a>(words: &[&'a str]) -> Parsed<'a, Ratio> {
         let (prefix, rest) = noun.split_at_checked(1).unwrap_or_default();
         match multiplier(word) {
             Some(factor) => Ok(factor),
-            None if ["1", "#"].contains(&word) || is_among(noun, COUNTED) || is_among(noun, "key of in") => Ok(1),
+            None if ["1", "#"].contains(&word) || is_among(noun, COUNTED) || is_among(noun, "key of in") => {
+                Ok(1)
+            }
             None if "kKmMG".contains(prefix) && is_among(rest, COUNTED) => multiplier(prefix).ok_or(word),
             // `kwidgets` may well be thousands of them.
             None if changes_amount(noun) || noun.starts_with(['k', 'K']) || noun.len() < 2 => Err(word),

@@ -5,7 +5,9 @@ mod words;
 mod write;
 
 pub(crate) use cells::{Row, delimiter, pasted_delimiter, rows};
-pub(crate) use words::{Heading, bare_unit, folded, is_blank, is_infinite, is_unit, is_value, position_of, remarks};
+pub(crate) use words::{
+    Heading, bare_unit, folded, is_blank, is_infinite, is_unit, is_value, position_of, remarks,
+};
 pub(crate) use write::{csv_text, text_cell};
 
 use super::notation::Notation;

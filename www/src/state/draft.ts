@@ -88,5 +88,6 @@ export function isDraft(value: unknown): value is Draft {
     what_if: list(
       record<Sweep>({ parameter: text, class: cell, station: cell, values: list(cell) }, "values"),
     ),
+    measured: isRecord,
   })(value);
 }
