@@ -77,13 +77,13 @@ pub enum TrialOutcome {
         cause: String,
     },
     Finished {
-        measured: Measured,
+        measured: Timing,
     },
 }
 
 #[derive(Clone, Debug, Serialize)]
 #[cfg_attr(target_arch = "wasm32", derive(tsify::Tsify))]
-pub struct Measured {
+pub struct Timing {
     /// From the model to all its means.
     seconds: f64,
     /// The most memory in use, beyond what was before.
@@ -178,7 +178,7 @@ fn exact_answer(
     }
 }
 
-fn measure(model: &Model, setup: TrialSetup, budget: &Budget<'_>) -> Result<Measured> {
+fn measure(model: &Model, setup: TrialSetup, budget: &Budget<'_>) -> Result<Timing> {
     let task = task(model, setup.method)?;
     let context = task.narrowed(Context::new(budget, Some(setup.workers)));
     let mut phases = Phases::default();
@@ -198,7 +198,7 @@ fn measure(model: &Model, setup: TrialSetup, budget: &Budget<'_>) -> Result<Meas
         mean.to_bits().hash(&mut hasher);
     }
     let stats = solution.stats;
-    Ok(Measured {
+    Ok(Timing {
         seconds: stats.seconds,
         bytes: budget.monitor.peak_bytes(),
         accuracy: solution.accuracy,
@@ -306,7 +306,7 @@ mod tests {
         assert!((1..100).contains(&(found.bits.unwrap() - found.g_bits.unwrap())), "{found:?}");
     }
 
-    fn finished(model: &Model, setup: TrialSetup) -> Measured {
+    fn finished(model: &Model, setup: TrialSetup) -> Timing {
         match run_trial(model, setup, &()).unwrap().outcome {
             TrialOutcome::Finished { measured } => measured,
             other => panic!("{other:?}"),

@@ -3,7 +3,7 @@ import type { ComponentChildren, JSX } from "preact";
 import { Chart, DataTable, Notice, Term } from "../../components";
 import { library } from "../../engine/library";
 import { attempt } from "../../engine/failure";
-import type { ChartSpec, Measured, Phases } from "../../engine/types";
+import type { ChartSpec, Timing, Phases } from "../../engine/types";
 import { counted, duration, figure, percent } from "../../format";
 import { ExperimentPanel, PaperReference, whyUnmeasured } from "./Panel";
 import { Experiment, type Row, isViable, median, useExperiment } from "./experiment";
@@ -51,7 +51,7 @@ const obstacle = computed((): string | undefined => {
 
 const name = ({ setup }: Row<null>): string =>
   setup.method === "mom" ? "mom" : `mom-modular, ${counted(setup.workers, "worker")}`;
-const typical = (row?: Row<null>): Measured | undefined => median(row?.runs ?? [], ({ seconds }) => seconds);
+const typical = (row?: Row<null>): Timing | undefined => median(row?.runs ?? [], ({ seconds }) => seconds);
 
 export function Breakdown(): JSX.Element {
   const model = obstacle.value ? chosenGridModel.value : subject.value;

@@ -1,7 +1,7 @@
 import type { ComponentChildren, JSX } from "preact";
 import { AccuracyBadge, Button, Chart, DataTable, Notice, Term } from "../../components";
 import { library } from "../../engine/library";
-import type { ChartSpec, Measured } from "../../engine/types";
+import type { ChartSpec, Timing } from "../../engine/types";
 import { duration, figure } from "../../format";
 import { ExperimentPanel, PaperReference, whyUnmeasured } from "./Panel";
 import { Experiment, type Row, useExperiment } from "./experiment";
@@ -62,7 +62,7 @@ export function Compare(): JSX.Element {
   );
 }
 
-function lead(rows: Row<null>[], exact: Measured[]): string {
+function lead(rows: Row<null>[], exact: Timing[]): string {
   if (exact.some(({ fingerprint }) => fingerprint !== exact[0]?.fingerprint))
     return "The exact methods disagree. Please report this, with the link";
   const least = Math.min(...exact.map(({ seconds }) => seconds));
@@ -71,7 +71,7 @@ function lead(rows: Row<null>[], exact: Measured[]): string {
   return `The quickest exact method here is ${best.trial.method}: ${duration(least)} for the whole solve`;
 }
 
-function Table({ rows, exact }: { rows: Row<null>[]; exact: Measured[] }): JSX.Element {
+function Table({ rows, exact }: { rows: Row<null>[]; exact: Timing[] }): JSX.Element {
   const cells = (row: Row<null>): ComponentChildren[] => {
     const { method, estimate, outcome } = row.trial;
     const [run] = row.runs;
@@ -110,7 +110,7 @@ function Table({ rows, exact }: { rows: Row<null>[]; exact: Measured[] }): JSX.E
   );
 }
 
-function agreement(run: Measured, exact: Measured[]): string {
+function agreement(run: Timing, exact: Timing[]): string {
   const [reference] = exact;
   const stated = run.relative_error ? `; it states at most ${relative(run.relative_error)}` : "";
   if (!reference) return `No exact answer to compare with${stated}`;

@@ -2,7 +2,7 @@
 
 import type { JSX } from "preact";
 import { Chart, Notice } from "../../components";
-import type { ChartSpec, Measured, TrialSetup } from "../../engine/types";
+import type { ChartSpec, Timing, TrialSetup } from "../../engine/types";
 import { counted, figure } from "../../format";
 import { ExperimentPanel, whyUnmeasured } from "./Panel";
 import { Experiment, type Planned, type Row, isViable, mostWorkersIn, useExperiment } from "./experiment";
@@ -31,7 +31,7 @@ function plan(): Planned<Method>[] {
 }
 
 /** mom-modular also searches for primes, which takes as long as luck has it. */
-const residueSeconds = ({ seconds, phases }: Measured): number => phases?.systems ?? seconds;
+const residueSeconds = ({ seconds, phases }: Timing): number => phases?.systems ?? seconds;
 
 function curve(rows: Row<Method>[], method: Method): (Spread & { workers: number })[] {
   const own = rows.filter(({ tag }) => tag === method);

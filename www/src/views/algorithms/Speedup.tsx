@@ -1,6 +1,6 @@
 import type { JSX } from "preact";
 import { Chart, Notice, Term } from "../../components";
-import type { Measured } from "../../engine/types";
+import type { Timing } from "../../engine/types";
 import { count, counted, figure } from "../../format";
 import { ExperimentPanel, PaperReference, whyUnmeasured } from "./Panel";
 import { Experiment, type Planned, type Row, isViable, mostWorkersIn, useExperiment } from "./experiment";
@@ -56,7 +56,7 @@ function plan(): Planned<Tag>[] {
 }
 
 function ratios(rows: Row<Tag>[]): Ratio[] {
-  const time = ({ seconds, phases }: Measured): number =>
+  const time = ({ seconds, phases }: Timing): number =>
     timesSystems() ? (phases?.systems ?? seconds) : seconds;
   return rows.flatMap(({ tag: { order, role }, setup: { workers }, runs }) => {
     // The serial solver comes first, or else one worker.

@@ -5,7 +5,7 @@ import { useLayoutEffect } from "preact/hooks";
 import { type Progress, runJob } from "../../engine/jobs";
 import { Failure } from "../../engine/failure";
 import { PATIENCE_SECONDS, type Task } from "../../engine/task";
-import type { Measured, Trial, TrialSetup } from "../../engine/types";
+import type { Timing, Trial, TrialSetup } from "../../engine/types";
 import { counted } from "../../format";
 import { load, store } from "../../state/storage";
 import { type Measurements, hash, isMeasurements, shortened, thisComputer } from "./measurements";
@@ -25,7 +25,7 @@ export interface Row<Tag> extends Planned<Tag> {
   /** The forecast, until the first run replaces it. */
   trial: Trial;
   /** The finished runs. */
-  runs: Measured[];
+  runs: Timing[];
 }
 
 interface ExperimentOptions {
@@ -237,7 +237,7 @@ export function isViable({ trial }: Row<unknown>): boolean {
   return trial.outcome.state === "waiting" || trial.outcome.state === "finished";
 }
 
-function measuredOf({ outcome }: Trial): Measured | undefined {
+function measuredOf({ outcome }: Trial): Timing | undefined {
   return outcome.state === "finished" ? outcome.measured : undefined;
 }
 

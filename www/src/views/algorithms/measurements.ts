@@ -1,7 +1,7 @@
 // Finished measurements, as the browser's storage and a link keep them.
 
 import { cores } from "../../engine/jobs";
-import type { Measured, TrialOutcome } from "../../engine/types";
+import type { Timing, TrialOutcome } from "../../engine/types";
 import { counted } from "../../format";
 import { isRecord } from "../../state/json";
 
@@ -19,7 +19,7 @@ export interface MeasuredRow {
   /** The index of its trial among the plan's, when those that differ only in their workers count as one. */
   entry: number;
   workers: number;
-  runs: Measured[];
+  runs: Timing[];
   /** Unless it has finished. */
   outcome?: TrialOutcome;
 }
@@ -56,11 +56,11 @@ export function thisComputer(): string {
 }
 
 /** With times to a microsecond, which is finer than a browser's clock, and keeps a link short. */
-export function shortened(run: Measured): Measured {
+export function shortened(run: Timing): Timing {
   const isTime = (key: string): boolean => key === "seconds" || key in (run.phases ?? {});
   const round = (key: string, value: unknown): unknown =>
     isTime(key) ? Number(Number(value).toFixed(6)) : value;
-  return JSON.parse(JSON.stringify(run, round)) as Measured;
+  return JSON.parse(JSON.stringify(run, round)) as Timing;
 }
 
 const isAmount = (value: unknown): value is number => typeof value === "number" && value >= 0;

@@ -1,4 +1,4 @@
-import type { Measured } from "../../engine/types";
+import type { Timing } from "../../engine/types";
 import { median } from "./experiment";
 
 /** A ratio by the median run, and by the slowest and the quickest. */
@@ -10,9 +10,9 @@ export interface Spread {
 
 /** How many times as fast `runs` are as the median of the `base`; nothing while either lacks a time. */
 export function speedup(
-  base: Measured[],
-  runs: Measured[],
-  seconds: (run: Measured) => number,
+  base: Timing[],
+  runs: Timing[],
+  seconds: (run: Timing) => number,
 ): Spread | undefined {
   const [typicalBase, typical] = [median(base, seconds), median(runs, seconds)];
   if (!typicalBase || !typical || runs.some((run) => seconds(run) <= 0)) return undefined;
