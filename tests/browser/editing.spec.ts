@@ -18,11 +18,11 @@ test.beforeEach(async ({ app }) => {
 
 test("a bad cell is marked where it is, with its cause, and the rest is kept", async ({ app, page }) => {
   for (const [name, text, cause] of [
-    ["Demand of users at disk", "-1", /disk.*users.*negative/],
-    ["Demand of users at cpu", "1,000", /cpu.*ambiguous/],
-    ["Demand of users at cpu", "1e999999999", /past the limit/],
-    ["Jobs of users", "2.5", /users.*not a whole number/],
-    ["Jobs of users", "1000000001", /past the limit/],
+    ["Work of users at disk", "-1", /disk.*users.*negative/],
+    ["Work of users at cpu", "1,000", /cpu.*ambiguous/],
+    ["Work of users at cpu", "1e999999999", /past the limit/],
+    ["Users of users", "2.5", /users.*not a whole number/],
+    ["Users of users", "1000000001", /past the limit/],
     ["Servers of disk", "0", /disk.*at least 1/],
   ] as const) {
     const before = await app.field(name).inputValue();
@@ -35,9 +35,9 @@ test("a bad cell is marked where it is, with its cause, and the rest is kept", a
     await app.field(name).fill(before);
     await app.reaches("done");
   }
-  await app.field("Demand of users at cpu").fill("0");
-  await app.field("Demand of users at disk").fill("0");
-  await expect(app.field("Jobs of users")).toHaveAccessibleDescription(/nowhere to be/);
+  await app.field("Work of users at cpu").fill("0");
+  await app.field("Work of users at disk").fill("0");
+  await expect(app.field("Users of users")).toHaveAccessibleDescription(/nowhere to be/);
 });
 
 test("rows are added, duplicated and removed, and each step can be undone", async ({ app, page }) => {
@@ -59,15 +59,15 @@ test("rows are added, duplicated and removed, and each step can be undone", asyn
 
 test("a block from a spreadsheet brings its names, and grows the model", async ({ app, page }) => {
   await paste(app.field("Name of station 1"), "\tread\twrite\r\nweb\t0,5\t1\r\ndb\t2\t0,25\r\nlog\t0\t3\r\n");
-  await expect(app.field("Demand of write at db")).toHaveValue("0.25");
-  await expect(app.field("Demand of write at log")).toHaveValue("3");
-  await paste(app.field("Jobs of read"), "0\t0\n1\t0,75\n");
+  await expect(app.field("Work of write at db")).toHaveValue("0.25");
+  await expect(app.field("Work of write at log")).toHaveValue("3");
+  await paste(app.field("Users of read"), "0\t0\n1\t0,75\n");
   expect((await app.solution()).throughput).toEqual([0, 1 / 5]);
 
-  await paste(app.field("Demand of read at web"), "1,000\t2\n");
+  await paste(app.field("Work of read at web"), "1,000\t2\n");
   await expect(page.getByText(/Nothing was pasted.*ambiguous/)).toBeVisible();
-  await paste(app.field("Demand of read at web"), "1\t2\n3\n");
-  await expect(app.field("Demand of write at db")).toHaveAccessibleDescription(/is empty/);
+  await paste(app.field("Work of read at web"), "1\t2\n3\n");
+  await expect(app.field("Work of write at db")).toHaveAccessibleDescription(/is empty/);
 });
 
 test("a paste finds known names, sets servers, and says what it took", async ({ app, page }) => {
@@ -76,10 +76,10 @@ test("a paste finds known names, sets servers, and says what it took", async ({ 
   await paste(first, "Tier\tcheckout\tbrowse\tCores\ndatabase\t0.5\t0.25\t8\nweb server\t0.3\t0.1\t4\n");
   await expect(page.getByText(/Pasted the demands and the servers of 2 classes.*Matched/)).toBeVisible();
   for (const [name, value] of [
-    ["Jobs of checkout", "15"],
-    ["Demand of checkout at database", "0.5"],
-    ["Demand of browse at web server", "0.1"],
-    ["Demand of search at database", "0.045"],
+    ["Users of checkout", "15"],
+    ["Work of checkout at database", "0.5"],
+    ["Work of browse at web server", "0.1"],
+    ["Work of search at database", "0.045"],
     ["Servers of database", "8"],
     ["Servers of app server", "2"],
   ] as const) {
@@ -91,24 +91,24 @@ test("a paste finds known names, sets servers, and says what it took", async ({ 
 
   await app.choose("Examples", /API and batch/);
   const { throughput } = await app.solution();
-  const saved = await app.downloaded(() => app.choose("Save", /Demand table/));
+  const saved = await app.downloaded(() => app.choose("Export", /Table of the work/));
   await app.choose("Examples", /Central server/);
-  await paste(app.field("Jobs of programs"), saved);
+  await paste(app.field("Users of programs"), saved);
   await expect(app.field("Name of station 3")).toHaveValue("network");
   expect((await app.solution()).throughput).toEqual(throughput);
 });
 
 test("a time takes a unit, and shows what was understood", async ({ app, page }) => {
-  await app.field("Demand of users at cpu").fill("200 ms");
+  await app.field("Work of users at cpu").fill("200 ms");
   await expect(page.getByText(/has a unit, but the model has none/)).toBeVisible();
-  await page.getByRole("button", { name: "New model" }).click();
-  const demand = app.field("Demand of class 1 at station 1");
+  await app.choose("New", /Blank/);
+  const demand = app.field("Work of class 1 at station 1");
   await demand.clear();
   await demand.pressSequentially("200 ms");
   await expect(demand).toHaveValue("200 ms");
   await demand.press("Enter");
   await expect(demand).toHaveValue("0.2");
-  await app.field("Jobs of class 1").fill("1");
+  await app.field("Users of class 1").fill("1");
   expect((await app.solution()).response_time).toEqual([1.2]);
 });
 
@@ -132,7 +132,7 @@ test("six classes fit a laptop and a phone", async ({ app, page }) => {
 test("servers, speed curves, copies and power reach the solver", async ({ app, page }) => {
   await app.field("Servers of disk").fill("2");
   expect((await app.solution()).g).toBe("5");
-  await app.choose("More for station cpu", /Speed, power/);
+  await app.choose("More for station cpu", /Replicas, speed/);
   await page.getByLabel("Speed curve", { exact: true }).selectOption("infinite");
   expect((await app.solution()).g).toBe("9/2");
   await page.getByLabel("Speed curve", { exact: true }).selectOption("law");
@@ -153,22 +153,28 @@ test("servers, speed curves, copies and power reach the solver", async ({ app, p
   expect((await app.solution()).g).toBe("9");
 });
 
-test("an open class is solved, or its saturated station named", async ({ app, page }) => {
-  await page.getByLabel("Kind of users").selectOption("open");
-  await app.field("Arrival rate of users").fill("1/4");
+test("an open class is solved, and its overload is an answer", async ({ app, page }) => {
+  await page.getByLabel("users is sent by").selectOption("arrivals");
+  await expect(app.field("Arrivals of users")).toHaveValue("0.41");
+  await app.field("Arrivals of users").fill("1/4");
   expect((await app.solution()).response_time[0]).toBeCloseTo(4 / 3 + 4, 12);
-  await app.field("Arrival rate of users").fill("0.6");
-  await expect(app.field("Name of station 2")).toHaveAccessibleDescription(/disk.*saturated.*120%/);
-  await expect(app.result).toContainText("The system is overloaded");
-  await expect(app.result).not.toContainText("mistake");
+  await app.field("Arrivals of users").fill("0.6");
+  await expect(app.result.getByRole("heading")).toHaveText("disk is overloaded, at 120% of its capacity");
+  await expect(app.result).toContainText("at least 2 servers, up from 1, or under 83% of this load");
+  await expect(page.locator(".notice.error, [aria-invalid=true]")).toHaveCount(0);
+  await expect(page.getByRole("table", { name: "Results by class" })).toHaveCount(0);
+  await app.look("overloaded");
+  await app.expectAccessible();
 });
 
 test("work can be given as visits or as routing", async ({ app, page }) => {
-  await page.getByRole("radio", { name: "Time × visits" }).check();
+  await page.getByText(/^Settings/).click();
+  const entry = page.getByLabel("Work is given");
+  await entry.selectOption("visits");
   await app.field("Visits of users at cpu").fill("3");
   expect((await app.solution()).g).toBe("19");
   await app.look("visits");
-  await page.getByRole("radio", { name: "Routing" }).check();
+  await entry.selectOption("routing");
   expect((await app.solution()).g).toBe("19");
   await app.field("From disk to cpu").fill("0.5");
   await expect(app.field("From disk to end")).toHaveAccessibleDescription(/sums to 1\.5/);
@@ -176,8 +182,8 @@ test("work can be given as visits or as routing", async ({ app, page }) => {
   expect((await app.solution()).g).toBe("76");
   await app.look("routing");
   await app.expectAccessible();
-  await page.getByRole("radio", { name: "Demands" }).check();
-  await expect(app.field("Demand of users at cpu")).toHaveValue("6");
+  await entry.selectOption("demands");
+  await expect(app.field("Work of users at cpu")).toHaveValue("6");
 });
 
 test("a large model is edited a page at a time", async ({ app, page }) => {
@@ -185,12 +191,30 @@ test("a large model is edited a page at a time", async ({ app, page }) => {
   model.stations[37]?.demands?.splice(30, 1, -1);
   await app.open(model);
   await page.getByRole("button", { name: "Open it to fix" }).click();
-  await expect(app.field("Demand of c30 at s37")).toHaveAttribute("aria-invalid", "true");
-  await app.field("Demand of c30 at s37").fill("1");
+  await expect(app.field("Work of c30 at s37")).toHaveAttribute("aria-invalid", "true");
+  await app.field("Work of c30 at s37").fill("1");
   expect((await app.solution()).accuracy).toBe("approximate");
   await app.look("large");
   await page.getByRole("button", { name: "Previous Stations" }).click();
   await expect(app.field("Name of station 1")).toHaveValue("s0");
+});
+
+test("the first press of Tab offers the way to the results, and arrows enter the lessons", async ({
+  app,
+  page,
+}) => {
+  await page.reload();
+  await app.reaches("done");
+  await page.keyboard.press("Tab");
+  await page.keyboard.press("Enter");
+  for (let presses = 0; presses < 6; presses++) await page.keyboard.press("Tab");
+  await expect(page.getByRole("tab", { name: "Overview" })).toBeFocused();
+
+  await page.getByRole("button", { name: "Lessons" }).press("Enter");
+  await page.keyboard.press("ArrowDown");
+  await expect(page.getByRole("button", { name: /^1\./ })).toBeFocused();
+  await page.keyboard.press("ArrowDown");
+  await expect(page.getByRole("button", { name: /^2\./ })).toBeFocused();
 });
 
 test("everything works from the keyboard", async ({ app, page }) => {
@@ -204,14 +228,16 @@ test("everything works from the keyboard", async ({ app, page }) => {
   const press = async (...keys: string[]): Promise<void> => {
     for (const key of keys) await page.keyboard.press(key);
   };
-  await tabTo(page.getByRole("button", { name: "Examples" }));
-  await press("Enter", "Tab", "ArrowUp", "Enter");
-  await tabTo(app.field("Jobs of class 1"));
+  await tabTo(page.getByRole("button", { name: "New", exact: true }));
+  await press("ArrowUp");
+  await expect(page.getByRole("button", { name: /^Blank/ })).toBeFocused();
+  await press("Enter");
+  await tabTo(app.field("Users of class 1"));
   await press("2");
   await tabTo(app.field("Name of station 1"));
   await press("ArrowRight", "ArrowDown", "3", "ArrowUp", "2", "Enter");
-  await expect(app.field("Demand of class 1 at station 2")).toBeFocused();
-  await tabTo(page.getByRole("button", { name: "Exact constant" }));
+  await expect(app.field("Work of class 1 at station 2")).toBeFocused();
+  await tabTo(page.getByRole("button", { name: /^Details/ }));
   await app.reaches("done");
   await press("Enter");
   await expect(page.getByLabel("The constant's digits")).toHaveText("19");

@@ -1,6 +1,6 @@
 // Labelled form controls.
 
-import type { JSX, TargetedEvent } from "preact";
+import type { HTMLAttributes, JSX, TargetedEvent } from "preact";
 import { useId } from "preact/hooks";
 import { sentence } from "../format";
 import { type Understanding, useUnderstanding } from "./understanding";
@@ -53,21 +53,37 @@ export function TextField(props: TextFieldProps): JSX.Element {
 /** Each is a value and its label. */
 export type Choices<T> = readonly (readonly [T, string])[];
 
-export function SelectField<T>(props: FieldProps<T> & { options: Choices<T> }): JSX.Element {
-  const { label, value, onChange, hint, disabled, options } = props;
-  const id = useId();
+/** A bare select. Its values can be of any type. */
+export function Select<T>(
+  props: Omit<FieldProps<T>, "label" | "hint"> & { options: Choices<T> } & Pick<
+      HTMLAttributes,
+      "id" | "class" | "aria-label"
+    >,
+): JSX.Element {
+  const { value, onChange, options, ...select } = props;
   const choose = (event: TargetedEvent<HTMLSelectElement>): void => {
     const chosen = options[event.currentTarget.selectedIndex];
     if (chosen) onChange(chosen[0]);
   };
   return (
+    <select {...select} value={String(value)} onChange={choose}>
+      {options.map(([option, text]) => (
+        <option value={String(option)}>{text}</option>
+      ))}
+    </select>
+  );
+}
+
+export function SelectField<T>({
+  label,
+  hint,
+  ...select
+}: FieldProps<T> & { options: Choices<T> }): JSX.Element {
+  const id = useId();
+  return (
     <div class="field">
       <label for={id}>{label}</label>
-      <select id={id} value={String(value)} disabled={disabled} onChange={choose}>
-        {options.map(([option, text]) => (
-          <option value={String(option)}>{text}</option>
-        ))}
-      </select>
+      <Select {...select} id={id} />
       {hint && <small>{hint}</small>}
     </div>
   );

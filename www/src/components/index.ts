@@ -6,6 +6,7 @@ export { useDroppedFiles } from "./drop";
 export { Checkbox, type Choices, FileButton, Segmented, SelectField, TextField } from "./Fields";
 export { Grid, GridCell } from "./Grid";
 export { useGrowingList } from "./growingList";
+export { InlineField, InlineSelect } from "./Inline";
 export { AccuracyBadge, Notice } from "./Notice";
 export { Menu, MenuItem, Term } from "./Popover";
 export { Tabs } from "./Tabs";

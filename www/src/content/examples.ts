@@ -147,12 +147,3 @@ export const EXAMPLES: [Example, ...Example[]] = [
     },
   },
 ];
-
-export const BLANK: Draft = {
-  time_unit: "s",
-  classes: [{ name: "class 1", population: 10, think_time: 0 }],
-  stations: [
-    { name: "station 1", demands: [1] },
-    { name: "station 2", demands: [1] },
-  ],
-};

@@ -18,19 +18,26 @@ export interface ValidModel {
 /** What is in the editor, mistakes included. */
 export const draft = computed((): Draft => state.value.model);
 
-const checked = computed(() => {
-  if (!isLoaded.value) return undefined;
-  const json = JSON.stringify(draft.value);
-  return attempt((): ValidModel => ({ model: library.check_model(json), json }));
-});
+/** Throws the model's first mistake. */
+export function checkModel(model: Draft | Model): ValidModel {
+  const json = JSON.stringify(model);
+  return { model: library.check_model(json), json };
+}
 
-/** The editor's model, or `undefined` while it has a mistake or the library has not arrived. */
+const checked = computed(() => (isLoaded.value ? attempt(() => checkModel(draft.value)) : undefined));
+
+/** The editor's model, or `undefined` while it has a problem or the library has not arrived. */
 export const validModel = computed((): ValidModel | undefined => checked.value?.value);
-/** The editor's first mistake. */
+/** Why it has no solution: a mistake, or too much load. */
 export const modelProblem = computed((): Failure | undefined => checked.value?.problem);
+export const mistake = computed(() => (modelProblem.value?.saturation ? undefined : modelProblem.value));
 
-/** Whether the model is sound, but its arrivals overload a station. */
-export const isOverloaded = computed((): boolean => modelProblem.value?.saturation !== undefined);
+/** The editor's model if it has no mistake. It may be overloaded, and then needs a plan all the more. */
+export const soundModel = computed((): ValidModel | undefined => {
+  if (!modelProblem.value?.saturation) return validModel.value;
+  const json = JSON.stringify(draft.value);
+  return { model: library.read_model(new TextEncoder().encode(json)).model, json };
+});
 
 /** Edits a copy of the model. Name the `field` to make one undo step of its keystrokes. */
 export function editModel(change: (model: Draft) => void, field?: string): void {

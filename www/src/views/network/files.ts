@@ -1,7 +1,7 @@
 // Opening and saving.
 
 import { batch, signal } from "@preact/signals";
-import { download, downloadCsv } from "../../download";
+import { download } from "../../download";
 import { library, libraryLoaded } from "../../engine/library";
 import { Failure, attempt } from "../../engine/failure";
 import type { Format, Model, Reference } from "../../engine/types";
@@ -12,10 +12,7 @@ import { draft } from "../../state/model";
 import { announce } from "../../state/notices";
 import { open, show, state } from "../../state/store";
 import { measuring, openIfMeasurements } from "./measuring";
-import { resultRows } from "./resultRows";
 import { method } from "./settings";
-import { withSimulatedTail } from "./simulation";
-import type { Answer } from "./solver";
 
 /** True from the choice of a file until it is read. */
 export const reading = signal(false);
@@ -33,13 +30,18 @@ export function asDraft(model: Model): Draft {
   throw new Failure("the editor cannot hold this model");
 }
 
+const SLICES_OF_A_MODEL = ["load", "whatif", "distribution", "response", "lesson", "exercise", "front"];
+
 /** Opens a model in place of the current one. The other views' own work stays. */
-export function openModel(model: Draft, chosenMethod = "auto"): void {
-  const { network, whatif, plan, distribution, response, lesson, exercise, front, ...others } = state.value;
+export function openModel(
+  model: Draft,
+  { method = "auto", plan }: { method?: string; plan?: object } = {},
+): void {
+  const others = Object.entries(state.value).filter(([slice]) => !SLICES_OF_A_MODEL.includes(slice));
   const tab = model.what_if?.length ? "whatif" : "overview";
-  const plain = tab === "overview" && chosenMethod === "auto";
+  const plain = tab === "overview" && method === "auto";
   batch(() => {
-    open({ ...others, model, network: plain ? undefined : { tab, method: chosenMethod } });
+    open({ ...Object.fromEntries(others), model, plan, network: plain ? undefined : { tab, method } });
     openProblem.value = undefined;
     measuring.value = undefined;
   });
@@ -64,14 +66,14 @@ async function openModelFile(file: File): Promise<void> {
   const opened = { ...asDraft(model), name: model.name ?? file.name.replace(/\.\w+$/, "") };
   const openAnyway = (): void => {
     batch(() => {
-      openModel(opened, method.value);
+      openModel(opened, { method: method.value });
       // To JMVA, two what-ifs are a grid.
       if (format === "jmva" && model.what_if?.length === 2) show({ whatif: { by: "1" } });
     });
     fileNotes.value = { heading: `Opened ${file.name}.`, notes, model: opened, references };
   };
   const { problem } = attempt(() => library.check_model(JSON.stringify(opened)));
-  if (problem) openProblem.value = { source: file.name, problem, openAnyway };
+  if (problem && !problem.saturation) openProblem.value = { source: file.name, problem, openAnyway };
   else openAnyway();
 }
 
@@ -84,26 +86,5 @@ export async function saveModel(format: Format): Promise<void> {
     fileNotes.value = { heading: `Saved as .${format}.`, notes, model };
   } catch (thrown) {
     announce(`Not saved. ${sentence(Failure.from(thrown).message)} The link still holds your work.`);
-  }
-}
-
-export function saveResults({ model, solution }: Answer): void {
-  download(
-    `${model.name ?? "model"} results`,
-    "json",
-    `${JSON.stringify(withSimulatedTail(solution), null, 2)}\n`,
-  );
-}
-
-export function saveResultsTable({ model, solution }: Answer): void {
-  downloadCsv(`${model.name ?? "model"} results`, resultRows(model, withSimulatedTail(solution)));
-}
-
-export async function saveReport(answer: Answer): Promise<void> {
-  try {
-    const { report } = await import("../report");
-    download(`${answer.model.name ?? "model"} report`, "html", report(answer));
-  } catch (thrown) {
-    announce(`Not saved. ${sentence(Failure.from(thrown).message)}`);
   }
 }

@@ -1,10 +1,7 @@
 // The Plan panel of the Network view: what to upgrade, what to buy, and how much room is left.
 
 import type { JSX } from "preact";
-import { useMemo } from "preact/hooks";
 import { Segmented } from "../../components";
-import { library } from "../../engine/library";
-import { draft, isOverloaded } from "../../state/model";
 import type { PanelProps } from "../network/panel";
 import { Headroom } from "./Headroom";
 import { Sizing } from "./Sizing";
@@ -20,9 +17,6 @@ const MODES = [
 
 export default function Plan(props: PanelProps): JSX.Element {
   const { id, question, Content } = MODES.find(({ id }) => id === settings.value.mode) ?? MODES[0];
-  // An overloaded system has no solution, and needs a plan all the more.
-  const json = isOverloaded.value ? JSON.stringify(draft.value) : props.json;
-  const model = useMemo(() => library.read_model(new TextEncoder().encode(json)).model, [json]);
   return (
     <div class="stack plan">
       <div class="row no-print">
@@ -34,7 +28,7 @@ export default function Plan(props: PanelProps): JSX.Element {
         />
         <span class="muted">{question}</span>
       </div>
-      <Content {...props} json={json} model={model} />
+      <Content {...props} />
     </div>
   );
 }

@@ -3,26 +3,38 @@ import { Button, Grid, GridCell, Menu, MenuItem, Term } from "../../../component
 import { TERMS } from "../../../content/terms";
 import type { DraftClass } from "../../../state/draft";
 import { draft, editModel, modelProblem } from "../../../state/model";
+import { shown as answer } from "../solver";
 import { perUnit, withUnit } from "../units";
 import { addClass, duplicateClass, optional, removeClass, setOpen } from "./changes";
 import { Mistake, errorAt, focusRow, usePage } from "./parts";
 import { pasteTable } from "./paste";
 import { understand } from "./understand";
 
-const TITLES = { population: "Jobs", think_time: "Think time", arrival_rate: "Arrival rate" };
+const TITLES = { population: "Users", think_time: "Think time", arrival_rate: "Arrivals" };
 const READERS = { population: undefined, think_time: understand("time"), arrival_rate: understand("rate") };
 type ClassKey = keyof typeof TITLES;
+
+function appliesTo(jobClass: DraftClass, key: ClassKey): boolean {
+  return (jobClass.arrival_rate !== undefined) === (key === "arrival_rate");
+}
+
+/** A class that turns from users to arrivals keeps about its throughput, rounded down so that it still fits. */
+function presentRate(r: number): number | undefined {
+  const throughput = answer.value?.solution.throughput[r];
+  return throughput ? Number((0.95 * throughput).toPrecision(2)) : undefined;
+}
 
 export function ClassTable(): JSX.Element {
   const model = draft.value;
   const { shown, pager } = usePage(model.classes, 20, "Classes", modelProblem.value?.place.class);
-  const columns: [ClassKey, string][] = [
+  const headings: [ClassKey, string][] = [
     ["population", TITLES.population],
     ["think_time", withUnit(TITLES.think_time, model)],
+    ["arrival_rate", perUnit(TITLES.arrival_rate, model)],
   ];
-  if (model.classes.some((jobClass) => jobClass.arrival_rate !== undefined)) {
-    columns.push(["arrival_rate", perUnit(TITLES.arrival_rate, model)]);
-  }
+  const columns = headings.filter(([key]) =>
+    model.classes.some((jobClass) => appliesTo(jobClass, key) || jobClass[key] !== undefined),
+  );
   const add = (): void => {
     editModel(addClass);
     focusRow("Classes");
@@ -31,7 +43,7 @@ export function ClassTable(): JSX.Element {
     <div class="editor-part">
       <div class="row">
         <h3>
-          <Term means={TERMS.classes}>Classes</Term>
+          <Term means={TERMS.classes}>Classes of requests</Term>
         </h3>
         <span class="push" />
         <Button kind="quiet" small icon="add" onClick={add}>
@@ -43,7 +55,7 @@ export function ClassTable(): JSX.Element {
           <tr>
             <th scope="col">Name</th>
             <th scope="col" class="kind">
-              <Term means={TERMS.kind}>Kind</Term>
+              <Term means={TERMS.kind}>Sent by</Term>
             </th>
             {columns.map(([key, title]) => (
               <th scope="col" class="figure">
@@ -104,16 +116,18 @@ function ClassRow({
       <td class="kind">
         <select
           class="cell"
-          aria-label={`Kind of ${jobClass.name}`}
+          aria-label={`${jobClass.name} is sent by`}
           value={open ? "open" : "closed"}
-          onChange={({ currentTarget }) => change((own) => setOpen(own, currentTarget.value === "open"))}
+          onChange={({ currentTarget }) =>
+            change((own) => setOpen(own, currentTarget.value === "open", presentRate(index)))
+          }
         >
-          <option>closed</option>
-          <option>open</option>
+          <option value="closed">users</option>
+          <option value="open">arrivals</option>
         </select>
       </td>
       {keys.map((key) => {
-        const applies = open === (key === "arrival_rate");
+        const applies = appliesTo(jobClass, key);
         const required = applies && key !== "think_time";
         return (
           <td>

@@ -8,19 +8,21 @@ import type { Scheduling } from "../../../engine/types";
 import type { Draft, DraftClass, DraftStation } from "../../../state/draft";
 import { draft, editModel, modelProblem } from "../../../state/model";
 import { opened } from "../../../state/store";
-import { editStation } from "./StationDetails";
-import { optional } from "./changes";
+import { withUnit } from "../units";
+import { editStation, optional } from "./changes";
 import { QUEUEING_KEYS, Mistake, errorAt, usePage } from "./parts";
+import { understand } from "./understand";
 
 const SCHEDULING: Record<Scheduling, string> = {
-  ps: "processor sharing",
+  ps: "shared by all",
   fcfs: "first come, first served",
   priority: "priority",
   preemptive: "preemptive priority",
 };
 
 export function hasQueueingSettings({ classes, stations }: Draft): boolean {
-  return [...classes, ...stations].some((item) =>
+  // An outside call's variability has a field in plain sight.
+  return [...classes, ...stations.filter(({ servers }) => servers !== "infinite")].some((item) =>
     Object.entries(item).some(([key, value]) => QUEUEING_KEYS.includes(key) && value !== undefined),
   );
 }
@@ -48,7 +50,9 @@ export function Queueing(): JSX.Element {
   );
 }
 
-function Headings({ first, others }: { first: string; others: [keyof typeof TERMS, string][] }): JSX.Element {
+type Heading = [term: keyof typeof TERMS, title: string];
+
+function Headings({ first, others }: { first: string; others: Heading[] }): JSX.Element {
   return (
     <thead>
       <tr>
@@ -65,6 +69,9 @@ function Headings({ first, others }: { first: string; others: [keyof typeof TERM
 
 function Stations({ stations }: { stations: DraftStation[] }): JSX.Element {
   const { shown, pager } = usePage(stations, 25, "Rows of stations", modelProblem.value?.place.station);
+  const hasTimeout = stations.some(
+    (station) => (station.timeout ?? station.timeout_variability) !== undefined,
+  );
   return (
     <>
       <Grid label="Scheduling of stations">
@@ -74,11 +81,13 @@ function Stations({ stations }: { stations: DraftStation[] }): JSX.Element {
             ["scheduling", "Scheduling"],
             ["service_variability", "Variability"],
             ["capacity", "Capacity"],
+            ["timeout", withUnit("Timeout", draft.value)],
+            ...(hasTimeout ? [["timeout_variability", "Its variability"] satisfies Heading] : []),
           ]}
         />
         <tbody>
           {shown.map(([station, k]) => (
-            <StationRow key={k} station={station} index={k} />
+            <StationRow key={k} station={station} index={k} hasTimeout={hasTimeout} />
           ))}
         </tbody>
       </Grid>
@@ -93,8 +102,12 @@ function variabilityOf(text: string): DraftStation["variability"] {
   return numbers.length > 1 && numbers.length === draft.value.classes.length ? numbers : optional(text);
 }
 
-function StationRow({ station, index }: { station: DraftStation; index: number }): JSX.Element {
+function StationRow(props: { station: DraftStation; index: number; hasTimeout: boolean }): JSX.Element {
+  const { station, index, hasTimeout } = props;
   const { name, scheduling = "ps", variability, capacity } = station;
+  // Only a job that waits in line can give up.
+  const limitWait = (text: string): void =>
+    editStation(index, { timeout: optional(text), scheduling: scheduling === "ps" ? "fcfs" : scheduling });
   const schedule = (chosen: string): void =>
     editStation(index, { scheduling: chosen === "ps" ? undefined : chosen });
   return (
@@ -133,6 +146,27 @@ function StationRow({ station, index }: { station: DraftStation; index: number }
           onChange={(text) => editStation(index, { capacity: optional(text) })}
         />
       </td>
+      <td>
+        <GridCell
+          label={`Timeout at ${name}`}
+          value={station.timeout}
+          placeholder="none"
+          errorId={errorAt({ station: index, key: "timeout" })}
+          understand={understand("time")}
+          onChange={limitWait}
+        />
+      </td>
+      {hasTimeout && (
+        <td>
+          <GridCell
+            label={`Variability of the timeout at ${name}`}
+            value={station.timeout_variability}
+            placeholder="0"
+            errorId={errorAt({ station: index, key: "timeout_variability" })}
+            onChange={(text) => editStation(index, { timeout_variability: optional(text) })}
+          />
+        </td>
+      )}
     </tr>
   );
 }

@@ -3,24 +3,17 @@ import { useEffect, useRef, useState } from "preact/hooks";
 import { Button, SelectField, TextField } from "../../../components";
 import { library } from "../../../engine/library";
 import { attempt } from "../../../engine/failure";
-import type { Cell, DraftStation } from "../../../state/draft";
-import { draft, editModel } from "../../../state/model";
-import { optional } from "./changes";
+import type { Cell } from "../../../state/draft";
+import { draft } from "../../../state/model";
+import { editStation, optional } from "./changes";
 import { errorAt } from "./parts";
 
 const CURVES = [
   ["servers", "Equal servers"],
-  ["infinite", "Infinite servers (a delay)"],
+  ["infinite", "No queue (an outside call)"],
   ["law", "Power law"],
   ["list", "List of speeds"],
 ] as const;
-
-export function editStation(index: number, change: Partial<DraftStation>): void {
-  editModel(
-    ({ stations }) => Object.assign(stations[index] ?? {}, change),
-    `station ${index} ${Object.keys(change).join()}`,
-  );
-}
 
 /** The fields of one station that most models do without. */
 export function StationDetails({
@@ -57,11 +50,16 @@ export function StationDetails({
   };
   const fault = (key: string): string | undefined =>
     errorAt({ station: index, key }) && "see the message below";
-  const countField = (label: string, key: "servers" | "copies" | "cost"): JSX.Element => (
+  const countField = (
+    label: string,
+    key: "servers" | "replicas" | "copies" | "cost",
+    hint?: string,
+  ): JSX.Element => (
     <TextField
       label={label}
       value={String(station[key] ?? "")}
       placeholder="1"
+      hint={hint}
       onChange={(text) => editStation(index, { [key]: optional(text) })}
     />
   );
@@ -86,8 +84,11 @@ export function StationDetails({
             />
           </>
         )}
-        {countField("Copies", "copies")}
         {curve === "servers" && countField("Cost of a server", "cost")}
+      </div>
+      <div class="fields">
+        {countField("Replicas", "replicas", "They share the work, as pods do.")}
+        {countField("Copies", "copies", "Each gets all the work.")}
       </div>
       {station.speeds && (
         <ListField

@@ -1,44 +1,26 @@
 import type { JSX } from "preact";
 import { useEffect, useState } from "preact/hooks";
-import { Button, Grid, GridCell, Menu, MenuItem, Segmented, Term } from "../../../components";
+import { Grid, GridCell, Menu, MenuItem, Term } from "../../../components";
 import { useWidth } from "../../../components/Chart";
 import { TERMS } from "../../../content/terms";
-import { library, libraryLoaded } from "../../../engine/library";
-import { attempt } from "../../../engine/failure";
-import type { WorkEntry } from "../../../engine/types";
-import { sentence } from "../../../format";
 import type { DraftClass, DraftStation } from "../../../state/draft";
 import { draft, editModel, modelProblem } from "../../../state/model";
-import { announce } from "../../../state/notices";
-import { edit, opened } from "../../../state/store";
-import { asDraft } from "../files";
+import { opened } from "../../../state/store";
 import { withUnit } from "../units";
-import { hasQueueingSettings } from "./Queueing";
+import { AddStation } from "./AddStation";
 import { RoutingTable } from "./RoutingTable";
-import { StationDetails, editStation } from "./StationDetails";
+import { Services } from "./Services";
+import { StationDetails } from "./StationDetails";
 import * as changes from "./changes";
+import { freshName, hasGroups } from "./groups";
 import { Mistake, errorAt, focusRow, usePage } from "./parts";
 import { pasteTable } from "./paste";
 import { understand } from "./understand";
 
-const TITLES = { demands: "Demand", service_times: "Service time", visits: "Visits" };
+const TITLES = { demands: "Work", service_times: "Time of a visit", visits: "Visits" };
 /** A table narrower than this has room for so many classes. */
 const PHONE = { width: 440, classes: 3 };
-const ENTRIES = [
-  ["demands", "Demands"],
-  ["visits", "Time × visits"],
-  ["routing", "Routing"],
-] as const;
-
-async function restate(entry: WorkEntry): Promise<void> {
-  await libraryLoaded();
-  const { value, problem } = attempt(() => library.restate_work(JSON.stringify(draft.value), entry));
-  if (problem) announce(`Put the model right first. ${sentence(problem.message)}`);
-  else edit({ model: asDraft(value) });
-  if (!problem && hasQueueingSettings(draft.value)) {
-    announce("The demands are the same, but the single visits may differ, and with them a simulated result.");
-  }
-}
+const COUNTS = { servers: "Servers", replicas: "Replicas", copies: "Copies" };
 
 export function StationTable(): JSX.Element {
   const model = draft.value;
@@ -52,28 +34,14 @@ export function StationTable(): JSX.Element {
   useEffect(() => setDetailed(faulty ?? detailed), [faulty]);
 
   const table = { stations: stations.shown, classes: classes.shown, onDetails: setDetailed };
-  const add = (): void => {
-    editModel(changes.addStation);
-    focusRow("Stations");
-  };
   return (
     <div class="editor-part">
       <div class="row">
         <h3>
           <Term means={TERMS.stations}>Stations</Term>
         </h3>
-        <span class="entry no-print">
-          <Segmented
-            label="How work is entered"
-            options={ENTRIES}
-            value={entry}
-            onChange={(entry) => void restate(entry)}
-          />
-        </span>
         <span class="push" />
-        <Button kind="quiet" small icon="add" onClick={add}>
-          Add station
-        </Button>
+        <AddStation />
       </div>
       <WorkTables {...table} workKey={entry === "demands" ? "demands" : "service_times"} />
       {entry === "visits" && <WorkTables {...table} workKey="visits" />}
@@ -82,6 +50,7 @@ export function StationTable(): JSX.Element {
       {detailed !== undefined && (
         <StationDetails key={detailed} index={detailed} onClose={() => setDetailed(undefined)} />
       )}
+      <Services />
       <Mistake table="stations" />
       {entry === "routing" && <RoutingTable />}
     </div>
@@ -120,8 +89,11 @@ function WorkTable(props: WorkTableProps & { part: number; isLast: boolean }): J
   const model = draft.value;
   const holdsTimes = workKey !== "visits";
   const main = holdsTimes && part === 0;
-  const copied = model.stations.some((station) => station.copies !== undefined);
-  const ownKeys = !holdsTimes ? [] : copied ? (["servers", "copies"] as const) : (["servers"] as const);
+  const isUsed = (key: keyof typeof COUNTS): boolean =>
+    key === "servers" || model.stations.some((station) => station[key] !== undefined);
+  const ownKeys = holdsTimes ? (["servers", "replicas", "copies"] as const).filter(isUsed) : [];
+  // Pools and forks know a station by its name, so they would lose it if it had another's for a keystroke.
+  const distinct = (k: number) => (name: string) => freshName(name, model.stations.toSpliced(k, 1));
   const counts = isLast ? ownKeys : [];
   const pasteAt = (k: number, key: string, r?: number) => (text: string) =>
     pasteTable(text, { station: k, class: r, key, work: workKey, columns: [...ownKeys] });
@@ -134,12 +106,14 @@ function WorkTable(props: WorkTableProps & { part: number; isLast: boolean }): J
           </th>
           <th scope="colgroup" colSpan={classes.length} class="group">
             <Term means={TERMS[workKey]}>
-              {holdsTimes ? withUnit(TITLES[workKey], model) : TITLES.visits}
+              {holdsTimes
+                ? withUnit(workKey === "demands" ? "Work per request" : TITLES[workKey], model)
+                : TITLES.visits}
             </Term>
           </th>
           {counts.map((key) => (
             <th scope="col" rowSpan={2} class="count">
-              <Term means={TERMS[key]}>{key === "servers" ? "Servers" : "Copies"}</Term>
+              <Term means={TERMS[key]}>{COUNTS[key]}</Term>
             </th>
           ))}
           {part === 0 && <td rowSpan={2} class="actions" />}
@@ -162,7 +136,8 @@ function WorkTable(props: WorkTableProps & { part: number; isLast: boolean }): J
                   label={`Name of station ${k + 1}`}
                   value={station.name}
                   errorId={errorAt({ station: k, key: null })}
-                  onChange={(name) => editStation(k, { name })}
+                  onChange={(name) => changes.editStation(k, { name })}
+                  understand={hasGroups(model) ? distinct(k) : undefined}
                   onPasteBlock={pasteAt(k, "name")}
                 />
               ) : (
@@ -199,11 +174,11 @@ function WorkTable(props: WorkTableProps & { part: number; isLast: boolean }): J
                   </button>
                 ) : (
                   <GridCell
-                    label={`${key === "servers" ? "Servers" : "Copies"} of ${station.name}`}
+                    label={`${COUNTS[key]} of ${station.name}`}
                     value={station[key]}
                     placeholder="1"
                     errorId={errorAt({ station: k, key })}
-                    onChange={(text) => editStation(k, { [key]: changes.optional(text) })}
+                    onChange={(text) => changes.editStation(k, { [key]: changes.optional(text) })}
                     onPasteBlock={pasteAt(k, key)}
                   />
                 )}
@@ -232,7 +207,7 @@ function StationMenu(
   };
   return (
     <Menu kind="quiet" small icon="more" label={`More for station ${station.name}`}>
-      <MenuItem onSelect={() => onDetails(index)}>Speed, power and copies…</MenuItem>
+      <MenuItem onSelect={() => onDetails(index)}>Replicas, speed and power…</MenuItem>
       <MenuItem onSelect={() => editModel((model) => changes.duplicateStation(model, index))}>
         Duplicate
       </MenuItem>

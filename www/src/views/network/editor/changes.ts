@@ -1,6 +1,8 @@
 // Changes to the model's shape, which keep its lists and matrices in step. Each edits its argument.
 
 import type { Cell, Draft, DraftClass, DraftStation } from "../../../state/draft";
+import { editModel } from "../../../state/model";
+import { freshName, removeMember, renameMember } from "./groups";
 
 /** The lists of a station that have one entry for each class. */
 export const WORK_KEYS = ["demands", "service_times", "visits"] as const;
@@ -9,13 +11,6 @@ export type WorkKey = (typeof WORK_KEYS)[number];
 export function entryOf(model: Draft): "demands" | "visits" | "routing" {
   if (model.classes.some((jobClass) => jobClass.routing)) return "routing";
   return model.stations.some((station) => station.service_times ?? station.visits) ? "visits" : "demands";
-}
-
-function freshName(stem: string, others: { name: string }[], from: number): string {
-  const taken = new Set(others.map(({ name }) => name));
-  let number = from;
-  while (taken.has(`${stem} ${number}`)) number += 1;
-  return `${stem} ${number}`;
 }
 
 /** Follows an insertion (+1) or removal (−1) at `index` in the saved what-ifs. */
@@ -61,10 +56,10 @@ export function removeClass(model: Draft, index: number): void {
   renumber(model, "class", index, -1);
 }
 
-export function setOpen(jobClass: DraftClass, open: boolean): void {
+export function setOpen(jobClass: DraftClass, open: boolean, rate: Cell = 1): void {
   jobClass.population = open ? undefined : 1;
   jobClass.think_time = open ? undefined : 0;
-  jobClass.arrival_rate = open ? 0 : undefined;
+  jobClass.arrival_rate = open ? rate : undefined;
 }
 
 function insertStation(model: Draft, index: number, station: DraftStation): void {
@@ -76,15 +71,29 @@ function insertStation(model: Draft, index: number, station: DraftStation): void
   renumber(model, "station", index, 1);
 }
 
-export function addStation(model: Draft): void {
-  const all = (cell: Cell): Cell[] => model.classes.map(() => cell);
-  const work = {
-    demands: { demands: all(0) },
-    visits: { service_times: all(0), visits: all(1) },
-    routing: { service_times: all(0) },
-  }[entryOf(model)];
-  const name = freshName("station", model.stations, model.stations.length + 1);
-  insertStation(model, model.stations.length, { name, ...work });
+/** A station of a `kind` starts with the work of the last one, which has the model's scale. Any other has none. */
+export function addStation(model: Draft, kind?: DraftStation): void {
+  const entry = entryOf(model);
+  const key = entry === "demands" ? "demands" : "service_times";
+  const last = kind && model.stations.at(-1);
+  const times = model.classes.map((_, r) => (last && workCell(last, key, r)) ?? 0);
+  const visits = entry === "visits" ? { visits: model.classes.map(() => 1) } : {};
+  const stem = kind?.name ?? "station";
+  const name = freshName(stem, model.stations, stem === "station" ? model.stations.length + 1 : undefined);
+  insertStation(model, model.stations.length, { ...kind, name, [key]: times, ...visits });
+}
+
+/** One step to undo for the keystrokes of each field. */
+export function editStation(index: number, change: Partial<DraftStation>): void {
+  editModel(
+    (model) => {
+      const station = model.stations[index];
+      if (!station) return;
+      if (change.name !== undefined) renameMember(model, station.name, change.name);
+      Object.assign(station, change);
+    },
+    `station ${index} ${Object.keys(change).join()}`,
+  );
 }
 
 export function duplicateStation(model: Draft, index: number): void {
@@ -97,7 +106,8 @@ export function duplicateStation(model: Draft, index: number): void {
 }
 
 export function removeStation(model: Draft, index: number): void {
-  model.stations.splice(index, 1);
+  const [removed] = model.stations.splice(index, 1);
+  if (removed) removeMember(model, removed.name);
   for (const { routing } of model.classes) {
     routing?.splice(index + 1, 1);
     for (const row of routing ?? []) row.splice(index + 1, 1);

@@ -5,16 +5,23 @@ import { useEffect, useState } from "preact/hooks";
 import { Button, Notice } from "../../../components";
 import type { Place } from "../../../engine/types";
 import { count, sentence } from "../../../format";
-import { modelProblem } from "../../../state/model";
+import { mistake } from "../../../state/model";
 
 const ERROR_ID = "model-problem";
 
 /** The keys under “Scheduling and limits”. */
-export const QUEUEING_KEYS = ["scheduling", "variability", "capacity", "priority"];
+export const QUEUEING_KEYS = [
+  "scheduling",
+  "variability",
+  "capacity",
+  "priority",
+  "timeout",
+  "timeout_variability",
+];
 
 /** The id of the error's text, if the model's mistake lies at all of these coordinates. */
 export function errorAt(where: Partial<Place>): string | undefined {
-  const place = modelProblem.value?.place;
+  const place = mistake.value?.place;
   const matches = Object.entries(where).every(
     ([key, value]) => (place?.[key as keyof Place] ?? null) === value,
   );
@@ -27,7 +34,7 @@ export function Mistake({
 }: {
   table: "classes" | "stations" | "routing" | "queueing";
 }): JSX.Element | null {
-  const problem = modelProblem.value;
+  const problem = mistake.value;
   if (!problem) return null;
   const { key, station, class: jobClass } = problem.place;
   const ofClass = typeof jobClass === "number" && typeof station !== "number";
@@ -82,5 +89,14 @@ export function focusRow(table: string, index = Infinity): void {
     const name = names[index] ?? names.at(-1);
     name?.focus();
     name?.select();
+  });
+}
+
+/** Puts the keyboard into the field with this label, once it is drawn. */
+export function focusField(label: string): void {
+  requestAnimationFrame(() => {
+    const field = document.querySelector<HTMLElement>(`[aria-label="${CSS.escape(label)}"]`);
+    field?.focus();
+    if (field instanceof HTMLInputElement) field.select();
   });
 }

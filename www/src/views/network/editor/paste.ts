@@ -10,6 +10,7 @@ import { announce } from "../../../state/notices";
 import { asDraft } from "../files";
 import { openIfMeasurements, pastedTable } from "../measuring";
 import { type WorkKey, addClass, addStation, entryOf, setOpen, setRoute, setWork } from "./changes";
+import { removeMember, renameMember } from "./groups";
 
 /**
  * Lets `place` change the model, as one step to undo, and shows the sentences that it returns.
@@ -52,6 +53,8 @@ function replace(model: Draft, { classes, stations, time_unit = model.time_unit 
   // The saved what-ifs count on the classes and stations that they were written for.
   const outline = (own: Draft): string => JSON.stringify([names(own.classes), names(own.stations)]);
   if (outline(model) !== outline({ classes, stations })) model.what_if = undefined;
+  const kept = names(stations);
+  for (const name of names(model.stations).filter((name) => !kept.includes(name))) removeMember(model, name);
   Object.assign(model, { classes, stations, time_unit });
 }
 
@@ -75,7 +78,9 @@ function merge(model: Draft, pasted: Pasted, work: WorkKey): void {
   const set = (k: number, r: number, cell: Cell): void =>
     setWork(model, pasted.stations[k]?.index ?? 0, work, pasted.classes[r]?.index ?? 0, cell);
   block.stations.forEach((given, k) => {
+    const before = model.stations[pasted.stations[k]?.index ?? 0]?.name;
     const station = seated(model.stations, pasted.stations[k], () => addStation(model));
+    if (before !== undefined) renameMember(model, before, station.name);
     mergeStation(station, given, pasted.keys);
     given.demands?.forEach((cell, r) => set(k, r, cell));
   });
