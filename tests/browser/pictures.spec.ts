@@ -16,7 +16,7 @@ const buffered = (station: Locator): Promise<number> =>
 test("only waiting jobs are in a buffer", async ({ app }) => {
   await app.visit();
   await app.open(await readFile("tests/cases/faults/six-tiers.json"));
-  await expect(station(app, "app")).toHaveAccessibleName(/41\.9 jobs, 0\.0 of them waiting/);
+  await expect(station(app, "app")).toHaveAccessibleName(/65% busy, 41\.9 requests on average/);
   expect(await buffered(station(app, "app"))).toBeLessThan(0.1);
   // M/M/2 at a load of 3/4 has 27/14 jobs waiting.
   await app.open({
@@ -25,6 +25,19 @@ test("only waiting jobs are in a buffer", async ({ app }) => {
   });
   await app.reaches("done");
   expect(await buffered(station(app, "desk"))).toBeCloseTo(27 / 14, 9);
+});
+
+test("without routing, the diagram runs from left to right in the stations' order", async ({ app, page }) => {
+  await app.visit();
+  await app.choose("Examples", /Six tiers/);
+  await expect(station(app, "search index")).toBeVisible();
+  const boxes = await Promise.all(
+    (await page.locator(".diagram .target").all()).map((one) => one.boundingBox()),
+  );
+  expect(boxes).toHaveLength(6);
+  expect(new Set(boxes.map((box) => box?.y)).size).toBe(1);
+  const lefts = boxes.map((box) => box?.x ?? NaN);
+  expect(lefts).toEqual(lefts.toSorted((a, b) => a - b));
 });
 
 test("the diagram follows the routing", async ({ app, page }) => {
@@ -62,6 +75,13 @@ test("a station keeps its colour in every tab, and the two bounds differ", async
   await app.visit();
   await app.reaches("done");
   expect(await ink("database")).toBe("var(--series-2)");
+  const green = "rgb(0, 158, 115)";
+  await expect(app.result.getByRole("heading").locator("em")).toHaveCSS("text-decoration-color", green);
+  await expect(station(app, "database").locator(".load")).toHaveCSS("stroke", green);
+  await expect(page.getByRole("row", { name: /^database \d+\.\d%/ }).locator(".meter > span")).toHaveCSS(
+    "background-color",
+    green,
+  );
   await app.showTab("What if");
   await expect(page.getByTestId("sweep")).toHaveAttribute("data-state", "done");
   await app.look("bounds");
@@ -69,6 +89,6 @@ test("a station keeps its colour in every tab, and the two bounds differ", async
   expect(await stroke("Upper bound")).not.toBe(await stroke("Lower bound"));
   await page.getByRole("combobox", { name: "Plot", exact: true }).selectOption("utilization");
   await expect.poll(() => ink("database")).toBe("var(--series-2)");
-  await app.showTab("Distributions");
+  await app.showQueues();
   await expect.poll(() => ink("database")).toBe("var(--series-2)");
 });

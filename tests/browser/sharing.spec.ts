@@ -30,12 +30,15 @@ test("a link for presenting has large type, the plot in front and no editor", as
   await page.goto(link);
   await app.reaches("done");
   await expect(page.getByRole("figure", { name: PLOT })).toBeInViewport({ ratio: 1 });
-  await expect(app.field("Jobs of browse")).toBeHidden();
+  await expect(app.field("Users of browse")).toBeHidden();
   expect(await height("The bottleneck is")).toBeGreaterThan(1.4 * lead);
   expect(await height("Time per request")).toBeGreaterThan(1.4 * axisLabel);
+  const diagram = page.getByRole("region", { name: "Diagram of the network" });
+  await expect(diagram.getByText("0.018, 0.045, 0.090 s")).toBeInViewport({ ratio: 1 });
+  await expect(diagram.getByRole("button", { name: "Play" })).toBeInViewport({ ratio: 1 });
   await app.look("presenting");
   await page.getByRole("button", { name: "Editor" }).click();
-  await expect(app.field("Jobs of browse")).toBeVisible();
+  await expect(app.field("Users of browse")).toBeVisible();
   await page.getByRole("button", { name: "Stop presenting" }).click();
   await expect(page.getByTestId("share")).toBeVisible();
   expect(page.url()).not.toContain("display");

@@ -12,11 +12,11 @@ import type { Player, RunningMean } from "./player";
 import { usePlayer } from "./usePlayer";
 
 /** At the speed 1×, about this many services end in a second. */
-const VISITS_PER_SECOND = 3;
+const VISITS_PER_SECOND = 12;
 const SPEEDS = [1, 10, 100, 1000].map((speed) => [speed, `${speed}×`] as const);
 /** How long a job takes from place to place on the screen, and the most that are shown on their way. */
-const TRAVEL_SECONDS = 0.4;
-const MOST_TRAVELLERS = 20;
+const TRAVEL_SECONDS = 0.7;
+const MOST_TRAVELLERS = 40;
 
 export interface PlaybackProps {
   model: Model;

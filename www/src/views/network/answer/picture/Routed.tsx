@@ -2,16 +2,15 @@
 // other runs along a lane below the stations.
 
 import type { JSX } from "preact";
-import type { Answer } from "../../solver";
-import { RADIUS, StationButton, StationShape, factsOf, fitted, reach } from "./Station";
+import { stationName } from "../../names";
+import { BODY, Stop } from "./Station";
 import { USERS_RADIUS, Users, hasClosedClass } from "./Users";
 import { type Route, columnsOf, routesOf } from "./routes";
+import { type Scene, poolCaption } from "./scene";
 
 export const MOST_ROUTED = 16;
 /** With more lanes, the ways to one place share theirs, and go without labels. */
 const MOST_LANES = 8;
-const SLOTS = 4;
-const BODY = reach(SLOTS) + RADIUS;
 const USERS = 34;
 const NARROWEST_COLUMN = 118;
 const ROW = 70;
@@ -34,8 +33,8 @@ interface Wire {
   label?: { x: number; y: number };
 }
 
-export function Routed({ answer, width: room }: { answer: Answer; width: number }): JSX.Element {
-  const { model } = answer;
+export function Routed({ scene, width: room }: { scene: Scene; width: number }): JSX.Element {
+  const { model } = scene;
   const routes = routesOf(model);
   const columns = columnsOf(model.stations.length + 1, routes);
   const steps = Math.max(columns.length - 1, 1);
@@ -49,8 +48,7 @@ export function Routed({ answer, width: room }: { answer: Answer; width: number 
     22 + ROW * rows,
     hasClosedClass(model) ? undefined : width - 2,
   );
-  const name = (place: number, outside: string): string =>
-    place ? factsOf(answer, place - 1).name : outside;
+  const name = (place: number, outside: string): string => (place ? stationName(model, place - 1) : outside);
   return (
     <div class="scroller">
       <svg class="picture routed" width={width} height={height} role="group" aria-label="Stations">
@@ -72,45 +70,30 @@ export function Routed({ answer, width: room }: { answer: Answer; width: number 
           place === 0 ? (
             <Users model={model} x={USERS} y={spot.y} />
           ) : (
-            <Stop
-              answer={answer}
-              index={place - 1}
-              spot={spot}
-              room={Math.min(pitch - 20, BODY + 2 * MARGIN)}
-            />
+            <>
+              <path class="wire" d={`M${spot.entry} ${spot.y}H${spot.exit}`} />
+              <Stop
+                scene={scene}
+                index={place - 1}
+                x={(spot.entry + spot.exit) / 2}
+                y={spot.y}
+                room={Math.min(pitch - 20, BODY + 2 * MARGIN)}
+              />
+            </>
           ),
         )}
       </svg>
+      {model.pools?.map((pool, index) => (
+        <small class="pool">
+          {poolCaption(scene, index)}, around {pool.stations.join(", ")}
+        </small>
+      ))}
+      {model.forks?.map(({ name, branches }) => (
+        <small class="fork">
+          {name}: {branches.map((branch) => branch.join(" → ")).join(" and ")}, all at once
+        </small>
+      ))}
     </div>
-  );
-}
-
-function Stop({
-  answer,
-  index,
-  spot,
-  room,
-}: {
-  answer: Answer;
-  index: number;
-  spot: Spot;
-  room: number;
-}): JSX.Element {
-  const facts = factsOf(answer, index);
-  const { entry, exit, y } = spot;
-  const middle = (entry + exit) / 2;
-  return (
-    <StationButton answer={answer} index={index}>
-      <rect class="target" x={middle - room / 2} y={y - 31} width={room} height={ROW - 3} rx={6} />
-      <text x={middle} y={y - 18} text-anchor="middle">
-        {fitted(facts.name, room)}
-      </text>
-      {facts.waiting === undefined && <path class="wire" d={`M${entry} ${y}H${exit}`} />}
-      <StationShape facts={facts} x={exit - RADIUS} y={y} slots={SLOTS} />
-      <text class="quiet figures" x={middle} y={y + 26} text-anchor="middle">
-        {facts.isDelay ? facts.load : `${facts.load} busy`}
-      </text>
-    </StationButton>
   );
 }
 

@@ -1,77 +1,81 @@
-// A station in the diagram: a buffer with its waiting jobs, and its servers with a ring for their load.
+// A station in the diagram: a buffer with its waiting requests, and its servers with a ring for their load.
 
-import type { ComponentChildren, JSX } from "preact";
-import { count, counted, figure } from "../../../../format";
-import { stationName } from "../../names";
+import type { JSX } from "preact";
+import { count, figure } from "../../../../format";
+import { display } from "../../../../state/display";
+import { inkOf } from "../../colors";
+import { instances as instancesOf, stationName } from "../../names";
 import { chosenStations, inspect } from "../../settings";
-import type { Answer } from "../../solver";
 import { playingJobs } from "./playing";
+import type { Scene } from "./scene";
 
-export const RADIUS = 12;
+const RADIUS = 12;
+const SLOTS = 4;
 const SLOT = 7;
-const LETTER = 6.6;
+const LETTER = 6.4;
+/** From the buffer's open end to the far side of the circle. */
+export const BODY = SLOTS * SLOT + 6 + 2 * RADIUS;
+export const STOP_HEIGHT = 70;
 
 /** What the diagram says of a station. */
-export interface Facts {
+interface Facts {
   name: string;
-  /** "94%" or "delay". */
+  /** "94% busy", or for an outside call "3.2 at once". */
   load: string;
+  /** The share of the ring that is drawn. */
   busy: number;
-  jobs: number;
-  /** "3.2 jobs" on average, or "3 jobs" while the diagram plays. */
-  crowd: string;
-  /** At one copy. A delay has no buffer; nor has a speed curve, which shares itself among all its jobs. */
+  /** At one copy. An outside call has no buffer; nor has a speed curve, which shares itself among all. */
   waiting: number | undefined;
-  isDelay: boolean;
-  index: number;
   /** What its circle holds. */
   mark: string;
+  instances: number;
 }
 
-export function factsOf(answer: Answer, index: number): Facts {
-  const { servers = 1, copies = 1, speeds } = answer.model.stations[index] ?? {};
-  const utilization = answer.utilization[index] ?? 0;
+function factsOf({ model, utilization, queue_length }: Scene, index: number): Facts {
+  const { servers = 1, speeds } = model.stations[index] ?? {};
+  const instances = instancesOf(model, index);
+  const mean = utilization[index];
   const now = playingJobs.value?.[index];
-  const jobs = now ?? answer.queue_length[index] ?? 0;
-  const busy = now === undefined ? utilization : Math.min(now / copies / (Number(servers) || 1), 1);
-  const name = stationName(answer.model, index) + (copies > 1 ? ` ×${count(copies)}` : "");
-  const crowd = now === undefined ? `${figure(jobs, 2)} jobs` : counted(now, "job");
-  const facts = {
-    index,
-    name,
-    busy,
-    jobs,
-    crowd,
-    load: `${Math.round(100 * utilization)}%`,
-    waiting: undefined,
-    isDelay: false,
-  };
-  if (servers === "infinite") return { ...facts, load: "delay", isDelay: true, mark: "∞" };
+  const jobs = (now ?? queue_length[index] ?? 0) / instances;
+  const busy = Math.min(now === undefined ? (mean ?? 0) : jobs / (Number(servers) || 1), 1);
+  const name = stationName(model, index) + (instances > 1 ? ` ×${count(instances)}` : "");
+  const share =
+    servers === "infinite" ? `${figure(mean, 2)} at once` : `${Math.round(100 * (mean ?? 0))}% busy`;
+  const load = now === undefined ? (mean === undefined ? "" : share) : `${count(now)} here`;
+  const facts = { name, load, busy, instances, waiting: undefined };
+  if (servers === "infinite") return { ...facts, busy: 1, mark: "∞" };
   if (speeds) return { ...facts, mark: "~" };
   const mark = servers > 99 ? "99+" : servers > 1 ? String(servers) : "";
-  return { ...facts, mark, waiting: Math.max(jobs / copies - busy * servers, 0) };
+  return { ...facts, mark, waiting: Math.max(jobs - busy * servers, 0) };
 }
 
 /** `text`, cut short if it is wider than `room` pixels. */
-export function fitted(text: string, room: number): string {
+function fitted(text: string, room: number): string {
   const letters = Math.floor(room / LETTER);
   return text.length > letters ? `${text.slice(0, letters - 1)}…` : text;
 }
 
-/** How far a station with this many slots reaches to the left of its circle's centre. */
-export const reach = (slots: number): number => RADIUS + 6 + slots * SLOT;
+/** Where the editor is folded away, the diagram gives each class's work. */
+function workOf({ model }: Scene, index: number): string | undefined {
+  const { demands, service_times } = model.stations[index] ?? {};
+  return display.value && `${(demands ?? service_times ?? []).join(", ")} ${model.time_unit ?? ""}`;
+}
 
-/** Makes its children a button that shows the station's distribution. */
-export function StationButton(props: {
-  answer: Answer;
+/** A button that shows the station's distribution. `x` is its middle, `y` the height of its wire, and `room` its width. */
+export function Stop(props: {
+  scene: Scene;
   index: number;
-  children: ComponentChildren;
+  x: number;
+  y: number;
+  room: number;
 }): JSX.Element {
-  const { answer, index } = props;
-  const { name, load, jobs, waiting, isDelay } = factsOf(answer, index);
+  const { scene, index, x, y, room } = props;
+  const facts = factsOf(scene, index);
+  const work = workOf(scene, index);
+  const jobs = scene.queue_length[index];
   const classes = [
     "station",
-    answer.bottlenecks.includes(index) && "bottleneck",
+    scene.bottlenecks.includes(index) && "bottleneck",
     chosenStations.value.includes(index) && "chosen",
   ];
   const press = (event: KeyboardEvent): void => {
@@ -79,45 +83,48 @@ export function StationButton(props: {
     event.preventDefault();
     inspect(index);
   };
-  const copies = answer.model.stations[index]?.copies ?? 1;
-  const queue = waiting === undefined ? "" : `, ${(waiting * copies).toFixed(1)} of them waiting`;
   return (
     <g
       class={classes.filter(Boolean).join(" ")}
+      style={inkOf(index)}
       role="button"
       tabindex={0}
       onClick={() => inspect(index)}
       onKeyDown={press}
     >
-      <title>{`${name}: ${load}${isDelay ? "" : " busy"}, ${figure(jobs, 3)} jobs${queue}. Show its distribution.`}</title>
-      {props.children}
+      <title>{`${facts.name}: ${facts.load}${jobs === undefined ? "" : `, ${figure(jobs, 3)} requests on average`}. Show its distribution.`}</title>
+      <rect class="target" x={x - room / 2} y={y - 33} width={room} height={STOP_HEIGHT - 3} rx={6} />
+      <text x={x} y={y - 20} text-anchor="middle">
+        {fitted(facts.name, room)}
+      </text>
+      <g data-place={index}>
+        <Shape facts={facts} x={facts.waiting === undefined ? x : x + BODY / 2 - RADIUS} y={y} />
+      </g>
+      <text class="quiet" x={x} y={y + 28} text-anchor="middle">
+        {facts.load}
+      </text>
+      {work && (
+        <text class="quiet" x={x} y={y + 42} text-anchor="middle">
+          {fitted(work, room)}
+        </text>
+      )}
     </g>
   );
 }
 
 /** The circle's centre is at `x`, `y`. */
-export function StationShape({
-  facts,
-  x,
-  y,
-  slots,
-}: {
-  facts: Facts;
-  x: number;
-  y: number;
-  slots: number;
-}): JSX.Element {
-  const { waiting, busy, isDelay, mark } = facts;
-  const tail = x - reach(slots);
+function Shape({ facts, x, y }: { facts: Facts; x: number; y: number }): JSX.Element {
+  const { waiting, busy, mark, instances } = facts;
+  const tail = x + RADIUS - BODY;
   return (
-    <g data-place={facts.index}>
+    <>
       {waiting !== undefined && (
         <>
-          <path class="server" d={`M${tail} ${y - 9}h${slots * SLOT + 2}v18H${tail}`} />
-          {Array.from({ length: slots }, (_, slot) => (
+          <path class="server" d={`M${tail} ${y - 9}h${SLOTS * SLOT + 2}v18H${tail}`} />
+          {Array.from({ length: SLOTS }, (_, slot) => (
             <rect
               class="job"
-              x={tail + (slots - 1 - slot) * SLOT + 2}
+              x={tail + (SLOTS - 1 - slot) * SLOT + 2}
               y={y - 6}
               width={SLOT - 2}
               height={12}
@@ -126,21 +133,20 @@ export function StationShape({
           ))}
         </>
       )}
+      {instances > 1 && <circle class="server" cx={x + 4} cy={y - 4} r={RADIUS} />}
       <circle class="server" cx={x} cy={y} r={RADIUS} />
-      {!isDelay && (
-        <circle
-          class="load"
-          cx={x}
-          cy={y}
-          r={RADIUS}
-          pathLength={1}
-          stroke-dasharray={`${busy} 1`}
-          transform={`rotate(-90 ${x} ${y})`}
-        />
-      )}
+      <circle
+        class={mark === "∞" ? "load thin" : "load"}
+        cx={x}
+        cy={y}
+        r={RADIUS}
+        pathLength={1}
+        stroke-dasharray={`${busy} 1`}
+        transform={`rotate(-90 ${x} ${y})`}
+      />
       <text class="quiet" x={x} y={y + 4} text-anchor="middle">
         {mark}
       </text>
-    </g>
+    </>
   );
 }

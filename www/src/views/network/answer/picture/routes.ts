@@ -2,18 +2,13 @@
 
 import type { Model } from "../../../../engine/types";
 import { figure } from "../../../../format";
+import { roughly } from "../../load";
 
 export interface Route {
   from: number;
   to: number;
   /** Its probability, unless that is 1 or the classes that pass here differ in it. */
   label?: string;
-}
-
-/** A decimal or a fraction, near enough for a label. */
-function roughly(cell: string | number | undefined): number {
-  const [top = "", bottom = "1"] = String(cell ?? 0).split("/");
-  return Number(top) / Number(bottom);
 }
 
 /** The ways that some class takes. */
