@@ -24,7 +24,7 @@ async function show(app: App, model: object | Buffer, name?: string): Promise<vo
   await app.visit();
   await app.open(model, name);
   await app.reaches("done");
-  await app.showTab("Distributions");
+  await app.showQueues();
 }
 
 function row(page: Page, table: string, index: number): Locator {
@@ -32,15 +32,15 @@ function row(page: Page, table: string, index: number): Locator {
 }
 
 async function chartValues(app: App, title: string): Promise<number[][]> {
-  const button = app.page.getByRole("figure", { name: title }).getByRole("button", { name: "CSV" });
-  const lines = (await app.downloaded(() => button.click())).trim().split(/\r?\n/).slice(1);
+  const chart = app.page.getByRole("figure", { name: title });
+  const lines = (await app.chartFile(chart, "CSV")).trim().split(/\r?\n/).slice(1);
   return lines.map((line) => line.split(",").map(Number));
 }
 
 test("the figures are those of a network worked out by its definition", async ({ app, page }) => {
   await show(app, SEVENTHS);
   await reaches(page, "marginals");
-  await app.field("Tail beyond (jobs)").fill("1");
+  await app.field("Tail beyond").fill("1");
   const figures = "Figures of each distribution";
   await expect(row(page, figures, 0)).toHaveText([
     "cpu",
@@ -57,13 +57,13 @@ test("the figures are those of a network worked out by its definition", async ({
   await expect(page.getByTestId("marginals")).toContainText("23.33 J");
   await expect(row(page, "Likeliest states", 1)).toHaveText(["2", "1", "1", "0.2857", "85.7%"]);
 
-  await app.field("Tail beyond (jobs)").fill("1.5");
-  await expect(app.field("Tail beyond (jobs)")).toHaveAttribute("aria-invalid", "true");
+  await app.field("Tail beyond").fill("1.5");
+  await expect(app.field("Tail beyond")).toHaveAttribute("aria-invalid", "true");
   await expect(row(page, figures, 0).nth(6)).toHaveText("–");
 
   await page.getByLabel("Station", { exact: true }).selectOption("cpu");
   const sevenths = async (): Promise<number[]> =>
-    (await chartValues(app, "Jobs at cpu")).map(([, p = NaN]) => Number((7 * p).toFixed(12)));
+    (await chartValues(app, "Requests at cpu")).map(([, p = NaN]) => Number((7 * p).toFixed(12)));
   expect(await sevenths()).toEqual([4, 2, 1]);
   await app.look("distribution-small");
   await page.getByText("At most n", { exact: true }).click();
@@ -91,7 +91,7 @@ test("two stations get a heat map, and the link shows the same", async ({ app, p
   await page.getByLabel("Together with").selectOption("app server");
   await reaches(page, "pair");
   await reaches(page, "marginals");
-  const title = "Jobs at database and app server";
+  const title = "Requests at database and app server";
   const cells = await chartValues(app, title);
   expect(cells.reduce((sum, [, , p = NaN]) => sum + p, 0)).toBeCloseTo(1, 2);
   await app.look("distribution-pair");
@@ -138,14 +138,14 @@ test("a long joint distribution waits for a click, and can be cancelled", async 
   const stations = [1, 2].map((k) => ({ name: `s${k}`, demands: [k] }));
   await show(app, { classes: [{ name: "users", population: 1500, think_time: 3000 }], stations });
   await reaches(page, "joint", "waiting");
-  await expect(page.getByTestId("joint")).toContainText(/by dac takes about .* and .*B/);
+  await expect(page.getByTestId("joint")).toContainText(/takes about .* and .*B/);
   await page.getByTestId("joint-start").click();
   await expect(page.getByTestId("joint-cancel")).toBeVisible();
   await page.getByTestId("joint-cancel").click();
   await reaches(page, "joint", "waiting");
   await expect(page.getByTestId("joint")).toContainText("Cancelled");
   await app.open(SEVENTHS);
-  await app.showTab("Distributions");
+  await app.showQueues();
   await reaches(page, "joint");
 });
 

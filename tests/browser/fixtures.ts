@@ -33,13 +33,18 @@ export class App {
     await this.page.getByRole("tab", { name: title }).click();
   }
 
+  async showQueues(): Promise<void> {
+    await this.showTab("Distributions");
+    await this.page.getByRole("radio", { name: "Requests at the stations" }).check();
+  }
+
   /** Chooses an item of a menu. */
   async choose(menu: string, item: string | RegExp): Promise<void> {
     await this.page.getByRole("button", { name: menu, exact: true }).click();
     await this.page.locator(":popover-open").getByRole("button", { name: item }).click();
   }
 
-  /** A text field by its exact name, such as "Demand of browse at database". */
+  /** A text field by its exact name, such as "Work of browse at database". */
   field(name: string): Locator {
     return this.page.getByRole("textbox", { name, exact: true });
   }
@@ -60,6 +65,21 @@ export class App {
   async downloaded(action: () => Promise<unknown>): Promise<string> {
     const [download] = await Promise.all([this.page.waitForEvent("download"), action()]);
     return readFile(await download.path(), "utf8");
+  }
+
+  /** Chooses an item of the menu of the first chart `within` a part of the page. */
+  async chartMenu(within: Locator, item: string): Promise<void> {
+    await within.locator(".chart-actions > button").first().click();
+    await this.page.locator(":popover-open").getByRole("button", { name: item }).click();
+  }
+
+  chartFile(within: Locator, format: "CSV" | "SVG"): Promise<string> {
+    return this.downloaded(() => this.chartMenu(within, format));
+  }
+
+  /** Unfolds how the result was obtained. */
+  async showDetails(): Promise<void> {
+    await this.page.getByRole("button", { name: /^Details/ }).click();
   }
 
   /** Waits for the result, and downloads it. */

@@ -26,7 +26,7 @@ test("the six-tier example is a full answer", async ({ app, page }) => {
   await expect(app.result).toContainText(`Good to ${await digits(app)} digits`);
   await app.look("six-tiers");
 
-  await app.showTab("Distributions");
+  await app.showQueues();
   await expect(page.getByTestId("marginals")).toHaveAttribute("data-state", "done");
   await expect(page.getByTestId("marginals")).toHaveAttribute("data-method", "contour");
   await app.look("six-tiers-distributions");
@@ -51,7 +51,7 @@ test("the exact answer waits behind its cost, and the quick one can be used", as
   await expect(app.result.getByText("same").first()).toBeVisible();
   await app.open(TINY);
   await expect(app.result).toHaveAttribute("data-digits", "15");
-  await app.field("Demand of users at disk").fill("x");
+  await app.field("Work of users at disk").fill("x");
   await expect(app.result).not.toHaveAttribute("data-digits");
 });
 

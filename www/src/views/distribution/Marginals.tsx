@@ -8,7 +8,7 @@ import { useAnswer } from "../../engine/answering";
 import type { ChartSpec, Marginals, Model, Options, StationMarginal } from "../../engine/types";
 import { certain, count, doubt, trusted } from "../../format";
 import { stationColors } from "../network/colors";
-import { stationName } from "../network/names";
+import { instances, stationName } from "../network/names";
 import type { PanelProps } from "../network/panel";
 import { type Curve, chosenCurve, settings, threshold } from "./settings";
 import { Provenance, Section } from "./Section";
@@ -74,9 +74,9 @@ export function MarginalsSection({ model, json, options, stations }: PanelProps)
           >
             <div class="threshold push">
               <TextField
-                label="Tail beyond (jobs)"
+                label="Tail beyond"
                 value={settings.value.threshold}
-                error={jobs === undefined ? "type a whole number of jobs, such as 5" : undefined}
+                error={jobs === undefined ? "type a whole number, such as 5" : undefined}
                 onChange={(threshold) => settings.show({ threshold })}
               />
             </div>
@@ -94,7 +94,7 @@ export function MarginalsSection({ model, json, options, stations }: PanelProps)
 }
 
 function label(model: Model, station: number): string {
-  return stationName(model, station) + ((model.stations[station]?.copies ?? 1) > 1 ? " (one copy)" : "");
+  return stationName(model, station) + (instances(model, station) > 1 ? " (each)" : "");
 }
 
 function chart({ model, shown, absolute_error }: Found, curve: Curve, log: boolean): ChartSpec {
@@ -119,8 +119,8 @@ function chart({ model, shown, absolute_error }: Found, curve: Curve, log: boole
   const colors = stationColors(drawn.map(({ station }) => station));
   const event = { exactly: "n", at_most: "at most n", more_than: "more than n" }[curve];
   return {
-    title: `Jobs at ${where}`,
-    x: { label: "Jobs present, n", integer: true },
+    title: `Requests at ${where}`,
+    x: { label: "Requests there, n", integer: true },
     y: { label: `Probability of ${event}`, log, min: log ? null : 0 },
     series: drawn.map(({ station, counts }, place) => ({
       name: label(model, station),
@@ -145,16 +145,16 @@ function Figures({ found, jobs }: { found: Found; jobs: number | undefined }): J
   const { model, shown, digits, absolute_error } = found;
   const hasPower = shown.some(({ mean_power }) => typeof mean_power === "number");
   const percentile = (share: number): JSX.Element => (
-    <Term means={`For at least ${share}% of the time, the station holds no more jobs than this.`}>
+    <Term means={`For at least ${share}% of the time, the station holds no more requests than this.`}>
       {share === 50 ? "Median" : `${share}%`}
     </Term>
   );
   const columns = [
     "Station",
     "Mean",
-    <Term means="The mean square of the number of jobs' distance from its mean.">Variance</Term>,
+    <Term means="The mean square of the number of requests’ distance from its mean.">Variance</Term>,
     ...[50, 95, 99].map(percentile),
-    <Term means="The share of the time in which the station holds more jobs than this.">
+    <Term means="The share of the time in which the station holds more requests than this.">
       P(&gt;&nbsp;{jobs === undefined ? "n" : count(jobs)})
     </Term>,
     ...(hasPower ? [<Term means={TERMS.mean_power}>Watts</Term>] : []),
@@ -176,7 +176,7 @@ function Energy({ found: { model, energy_per_job, digits } }: { found: Found }):
   return (
     <p>
       <Term means="The mean watts of all stations together, over the throughput of all classes.">
-        Energy per job
+        Energy per request
       </Term>
       :{" "}
       <strong>
@@ -198,13 +198,13 @@ function Covariances({
   // A covariance is a mean product less the product of the means, and has the error of those.
   const scale = (i: number): number => {
     const { station = 0, mean = 0 } = stations[i] ?? {};
-    return mean * (model.stations[station]?.copies ?? 1) + Math.sqrt(covariance[i]?.[i] ?? 0);
+    return mean * instances(model, station) + Math.sqrt(covariance[i]?.[i] ?? 0);
   };
   const entry = (i: number, j: number): string =>
     trusted(covariance[i]?.[j], absolute_error * scale(i) * scale(j));
   const rows = places.map((i, row) => [names[row], ...places.map((j) => entry(i, j))]);
   const means =
-    "Negative if one queue tends to be long while the other is short; each counts the jobs at all its copies.";
+    "Negative if one queue tends to be long while the other is short; each counts the requests at all its copies.";
   return (
     <DataTable label="Covariances" columns={[<Term means={means}>Covariance</Term>, ...names]} rows={rows} />
   );

@@ -6,7 +6,7 @@ import { Chart } from "../../components";
 import { useAnswer } from "../../engine/answering";
 import type { ChartSpec, Model, PairMaps } from "../../engine/types";
 import { count } from "../../format";
-import { stationName } from "../network/names";
+import { instances, stationName } from "../network/names";
 import { settings } from "./settings";
 import { Provenance, Section } from "./Section";
 
@@ -23,7 +23,7 @@ interface Found extends PairMaps {
 
 export function PairSection({ model, json, first, second }: PairProps): JSX.Element {
   const name = (k: number): string =>
-    stationName(model, k) + ((model.stations[k]?.copies ?? 1) > 1 ? " (all copies)" : "");
+    stationName(model, k) + (instances(model, k) > 1 ? " (all together)" : "");
   const work = useAnswer<Found>([json, first, second], async ({ run, mayStart }) => {
     if (!mayStart(await run("estimate_pair", [json, first, second]))) return undefined;
     return { ...(await run("pair_maps", [json, first, second])), names: [name(first), name(second)] };
@@ -44,9 +44,9 @@ function chart(found: Found, log: boolean): ChartSpec {
   );
   const [first, second] = found.names;
   return {
-    title: `Jobs at ${first} and ${second}`,
-    x: { label: `Jobs at ${first}`, integer: true },
-    y: { label: `Jobs at ${second}`, integer: true },
+    title: `Requests at ${first} and ${second}`,
+    x: { label: `Requests at ${first}`, integer: true },
+    y: { label: `Requests at ${second}`, integer: true },
     heat: { label: "Probability", log, cells },
   };
 }

@@ -1,52 +1,33 @@
 // The Distributions panel of the Network view.
 
 import type { JSX } from "preact";
-import { Checkbox, type Choices, Segmented, SelectField } from "../../components";
-import { stationName } from "../network/names";
+import { Segmented } from "../../components";
 import type { PanelProps } from "../network/panel";
-import { LikeliestStates } from "./LikeliestStates";
-import { MarginalsSection } from "./Marginals";
-import { PairSection } from "./Pair";
-import { CURVES, chosenCurve, settings } from "./settings";
+import { settings as network } from "../network/settings";
+import { Queues } from "./Queues";
+import { Times } from "./Times";
 import "./distribution.css";
+import { chosenTime, settings } from "./timesSettings";
 
-const NONE = -1;
+const SUBJECTS = [
+  ["response", "Response time"],
+  ["wait", "Waiting"],
+  ["queues", "Requests at the stations"],
+] as const;
+
+function choose(subject: (typeof SUBJECTS)[number][0]): void {
+  network.show({ tab: subject === "queues" ? "distribution" : "response" });
+  if (subject !== "queues") settings.show({ time: subject });
+}
 
 export default function Distribution(props: PanelProps): JSX.Element {
-  const { model, json, stations, chooseStations } = props;
-  const [first = NONE, second = NONE] = stations;
-  const names: Choices<number> = model.stations.map((_, k) => [k, stationName(model, k)]);
-  const choose = (...chosen: number[]): void =>
-    chooseStations([...new Set(chosen)].filter((k) => k !== NONE));
-  const isClosed = model.classes.every((each) => (each.arrival_rate ?? null) === null);
+  const subject = network.value.tab === "distribution" ? "queues" : chosenTime();
   return (
     <div class="stack distribution">
-      <div class="fields no-print">
-        <SelectField
-          label="Station"
-          value={first}
-          options={[[NONE, "All stations"], ...names]}
-          onChange={(k) => (k === NONE ? choose() : choose(k, second))}
-        />
-        {first !== NONE && names.length > 1 && (
-          <SelectField
-            label="Together with"
-            value={second}
-            options={[[NONE, "No other"], ...names.filter(([k]) => k !== first)]}
-            onChange={(k) => choose(first, k)}
-          />
-        )}
-        <Segmented
-          label="Curve"
-          options={CURVES}
-          value={chosenCurve()}
-          onChange={(curve) => settings.show({ curve })}
-        />
-        <Checkbox label="Log scale" value={settings.value.log} onChange={(log) => settings.show({ log })} />
+      <div class="no-print">
+        <Segmented label="Distribution of" options={SUBJECTS} value={subject} onChange={choose} />
       </div>
-      {second !== NONE && <PairSection model={model} json={json} first={first} second={second} />}
-      <MarginalsSection {...props} />
-      {isClosed && <LikeliestStates model={model} json={json} />}
+      {subject === "queues" ? <Queues {...props} /> : <Times {...props} />}
     </div>
   );
 }

@@ -1,4 +1,4 @@
-// The Response times panel of the Network view: percentiles, and the share of requests within a limit.
+// The percentiles of the response time or of the wait, and the share of requests within a limit.
 
 import type { JSX } from "preact";
 import { useMemo } from "preact/hooks";
@@ -10,9 +10,10 @@ import type { Model, Solution } from "../../engine/types";
 import { count, duration, figure, percent } from "../../format";
 import { className } from "../network/names";
 import type { PanelProps } from "../network/panel";
+import { isCurrent, usable } from "../network/solver";
 import { withUnit } from "../network/units";
-import { MOST_CURVES, chart } from "./chart";
-import { type Limit, settings, typedLimit } from "./settings";
+import { MOST_CURVES, chart } from "./timesChart";
+import { type Limit, type Time, chosenTime, settings, typedLimit } from "./timesSettings";
 import { useTail } from "./tail";
 
 const PERCENTILES = [
@@ -22,15 +23,17 @@ const PERCENTILES = [
   ["99", "99%"],
 ] as const;
 
-export default function ResponseTimes(props: PanelProps): JSX.Element {
-  const tail = useTail(props);
+export function Times(props: PanelProps): JSX.Element {
+  const time = chosenTime();
+  const tail = useTail(props, time);
   const { answer: sample, own } = tail;
   const { log } = settings.value;
   const limit = typedLimit(props.model);
   const spec = useMemo(
-    () => sample && chart(sample.model, sample.solution, limit.value, log),
-    [sample?.solution, sample?.model, limit.value, log],
+    () => sample && chart(sample.model, sample.solution, time, limit.value, log),
+    [sample?.solution, sample?.model, time, limit.value, log],
   );
+  const means = tail.isCurrent && isCurrent.value ? usable.value?.solution : undefined;
   const stats = sample?.solution.stats;
   return (
     <div
@@ -52,17 +55,14 @@ export default function ResponseTimes(props: PanelProps): JSX.Element {
       </div>
       {sample && spec && (
         <div class={tail.isCurrent ? "stack" : "stack stale"}>
-          <Percentiles
-            {...sample}
-            means={(tail.isCurrent && props.solution) || sample.solution}
-            limit={limit}
-          />
+          <Percentiles {...sample} means={means ?? sample.solution} time={time} limit={limit} />
           <Chart spec={spec} />
           <small>
-            Simulated, {count(stats?.visits ?? 0)} visits{tail.state === "done" ? "" : " so far"}. Margins are
-            95% confidence intervals.{" "}
+            {stats?.visits
+              ? `Simulated, ${count(stats.visits)} visits${tail.state === "done" ? "" : " so far"}. Margins are 95% confidence intervals. `
+              : "Exact, by Erlang C. "}
             {sample.model.classes.length > MOST_CURVES && `The chart has the first ${MOST_CURVES} classes. `}
-            {own && tail.state === "done" && sample.solution.notes.join(" ")}
+            {own && stats?.visits && tail.state === "done" && sample.solution.notes.join(" ")}
           </small>
         </div>
       )}
@@ -79,17 +79,19 @@ function Percentiles(props: {
   model: Model;
   solution: Solution;
   means: Solution;
+  time: Time;
   limit: Limit;
 }): JSX.Element {
-  const { model, solution, means, limit } = props;
-  const time = (value: number | null | undefined, margin: number | null | undefined): JSX.Element => (
+  const { model, solution, means, time, limit } = props;
+  const mean = time === "wait" ? "wait" : "response_time";
+  const cell = (value: number | null | undefined, margin: number | null | undefined): JSX.Element => (
     <>
       {figure(value)}
       <Margin of={value} margin={margin} />
     </>
   );
   const within = (r: number, limit: number): JSX.Element | null => {
-    const distribution = solution.response_distribution?.[r];
+    const distribution = solution[`${time}_distribution`]?.[r];
     const share = distribution && library.share_within(distribution, limit);
     if (!share) return null;
     return (
@@ -101,21 +103,25 @@ function Percentiles(props: {
   };
   const rows = model.classes.map((_, r) => [
     className(model, r),
-    time(means.response_time[r], means.margins?.response_time?.[r]),
+    cell(means[mean][r], means.margins?.[mean]?.[r]),
     ...PERCENTILES.map(([key]) =>
-      time(solution.response_percentiles?.[key][r], solution.margins?.response_percentiles[key][r]),
+      cell(solution[`${time}_percentiles`]?.[key][r], solution.margins?.[`${time}_percentiles`]?.[key][r]),
     ),
     ...(limit.value === undefined ? [] : [within(r, limit.value)]),
   ]);
   return (
     <div class="percentiles">
       <DataTable
-        label="Response times by class"
+        label={time === "wait" ? "Waits by class" : "Response times by class"}
         columns={[
           "Class",
-          <Term means={TERMS.response_time}>{withUnit("Mean", model)}</Term>,
+          <Term means={TERMS[mean]}>{withUnit("Mean", model)}</Term>,
           ...PERCENTILES.map(([key, title]) => (
-            <Term means={`${key} in 100 completed requests take at most this long.`}>{title}</Term>
+            <Term
+              means={`${key} in 100 completed requests ${time === "wait" ? "wait" : "take"} at most this long.`}
+            >
+              {title}
+            </Term>
           )),
           ...(limit.value === undefined ? [] : ["Within the limit"]),
         ]}

@@ -6,6 +6,7 @@ import type { Model, Options, Solution } from "../../engine/types";
 import type { PanelProps } from "../network/panel";
 import { simulate, simulatedTail } from "../network/simulation";
 import * as solver from "../network/solver";
+import type { Time } from "./timesSettings";
 
 interface Sample {
   model: Model;
@@ -17,10 +18,11 @@ export interface Tail extends Pick<Answering<Sample>, "state" | "answer" | "isCu
   own?: Answering<Sample>;
 }
 
-export function useTail({ model, json, options }: PanelProps): Tail {
+export function useTail({ model, json, options }: PanelProps, time: Time): Tail {
   const method = solver.estimate.value?.method;
   const isOwn = method !== undefined && method !== "simulation";
-  const simulating: Options = { ...options, method: "simulation" };
+  const simulating: Options =
+    time === "wait" ? { ...options, waits: true } : { ...options, method: "simulation" };
   const own = useAnswer<Sample>([json, simulating, isOwn], async ({ run, mayStart, show }) => {
     if (!isOwn) return undefined;
     const preview = !mayStart(await run("estimate", [json, simulating]));

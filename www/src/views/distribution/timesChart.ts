@@ -1,5 +1,6 @@
 import type { ChartPoint, ChartSeries, ChartSpec, Model, Solution } from "../../engine/types";
 import { withUnit } from "../network/units";
+import type { Time } from "./timesSettings";
 
 /** As many as the palette has colours. */
 export const MOST_CURVES = 8;
@@ -10,9 +11,21 @@ const NEARLY_ALL = 0.995;
 /** A margin is drawn at about this many points of a curve. */
 const MARGINS = 8;
 
+/** Of the plain scale, and of the tail. */
+const TITLES = {
+  response: ["Requests that are done in time", "Requests that take longer"],
+  wait: ["Requests that wait no longer", "Requests that wait longer"],
+};
+
 /** Each class's share of requests that are done within a time; or, for the `tail`, that are not. */
-export function chart(model: Model, solution: Solution, limit: number | undefined, tail: boolean): ChartSpec {
-  const curves = solution.response_distribution?.slice(0, MOST_CURVES) ?? [];
+export function chart(
+  model: Model,
+  solution: Solution,
+  time: Time,
+  limit: number | undefined,
+  tail: boolean,
+): ChartSpec {
+  const curves = solution[`${time}_distribution`]?.slice(0, MOST_CURVES) ?? [];
   const lastShare = tail ? 1 - RAREST : NEARLY_ALL;
   const ends = curves.map(({ times, shares }) => times[shares.findIndex((share) => share >= lastShare)] ?? 0);
   const end = Math.max(...ends, 1.05 * (limit ?? 0));
@@ -32,8 +45,12 @@ export function chart(model: Model, solution: Solution, limit: number | undefine
     return { name: model.classes[r]?.name ?? "", mark: "line", points };
   });
   return {
-    title: tail ? "Requests that take longer" : "Requests that are done in time",
-    x: { label: withUnit("Response time", model), min: 0, ...(end > 0 && { max: end }) },
+    title: TITLES[time][Number(tail)] ?? "",
+    x: {
+      label: withUnit(time === "wait" ? "Wait" : "Response time", model),
+      min: 0,
+      ...(end > 0 && { max: end }),
+    },
     y: { label: "Share of requests (%)", log: tail, min: tail ? 100 * RAREST : 0, max: 100 },
     series,
     markers: limit === undefined ? [] : [{ label: "limit", x: limit }],

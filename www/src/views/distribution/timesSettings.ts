@@ -3,7 +3,11 @@ import { attempt } from "../../engine/failure";
 import type { Model } from "../../engine/types";
 import { linkState } from "../../state/store";
 
-export const settings = linkState("response", { limit: "", log: false });
+export const settings = linkState("response", { time: "response", limit: "", log: false });
+
+export type Time = "response" | "wait";
+
+export const chosenTime = (): Time => (settings.value.time === "wait" ? "wait" : "response");
 
 export interface Limit {
   /** In the model's unit, unless the field is empty or has a mistake. */
