@@ -13,6 +13,8 @@ use crate::{Estimate, Method, Model, Options, Result, Solution};
 #[derive(Serialize, Tsify)]
 pub struct Solved {
     solution: Solution,
+    /// Of all classes together.
+    response_time: Option<f64>,
     /// By station, over all classes.
     utilization: Vec<f64>,
     queue_length: Vec<f64>,
@@ -74,7 +76,11 @@ impl Solved {
     pub(super) fn new(solution: Solution) -> Self {
         let totals = |table: &[Vec<f64>]| table.iter().map(|row| row.iter().sum()).collect();
         let margins = solution.margins.clone().unwrap_or_default();
+        let in_progress: f64 =
+            solution.throughput.iter().zip(&solution.response_time).map(|(x, r)| x * r.unwrap_or(0.0)).sum();
+        let throughput: f64 = solution.throughput.iter().sum();
         Self {
+            response_time: (throughput > 0.0).then(|| in_progress / throughput),
             utilization_margin: totals(&margins.utilization.unwrap_or_default()),
             queue_length_margin: totals(&margins.queue_length.unwrap_or_default()),
             utilization: totals(&solution.utilization),

@@ -9,9 +9,9 @@ test.beforeEach(async ({ app }) => {
 
 test("a model saved in any format opens again", async ({ app, page }) => {
   for (const format of ["json", "jmva", "csv", "qn"]) {
-    const text = await app.downloaded(() => app.choose("Save", new RegExp(`\\.${format}`)));
+    const text = await app.downloaded(() => app.choose("Export", new RegExp(`\\.${format}`)));
     if (format === "qn") await expect(page.getByText(/no place for the names/)).toBeVisible();
-    await app.choose("Examples", /New model/);
+    await app.choose("New", /Blank/);
     await app.open(text, `saved.${format}`);
     expect((await app.solution()).g, format).toBe("7");
   }
@@ -40,7 +40,7 @@ test("a bad file is refused with its cause, and the model stays", async ({ app, 
     await app.open(content);
     await expect(app.result.getByRole("alert")).toContainText(cause);
     await app.reaches("error");
-    await expect(app.field("Demand of users at disk")).toHaveValue("2");
+    await expect(app.field("Work of users at disk")).toHaveValue("2");
   }
   await page.getByRole("button", { name: "Dismiss" }).click();
   await app.reaches("done");
@@ -52,14 +52,13 @@ test("hostile names stay text in the page and in every download", async ({ app, 
   await app.field("Name of class 1").fill("=cmd()");
   await app.field("Name of the model").fill("</title><script>");
   await expect(app.result.getByRole("heading")).toContainText(markup);
+  const chart = page.getByRole("figure", { name: "Where the time goes" });
   await expect(page.locator("main img, main script")).toHaveCount(0);
-  await expect(page.locator(".plot svg")).toContainText(markup);
+  await expect(chart.locator(".plot svg")).toContainText(markup);
 
-  const saved = (name: string): Promise<string> =>
-    app.downloaded(() => page.getByRole("button", { name, exact: true }).click());
-  expect(await saved("SVG")).toContain("&lt;img src=x");
-  expect(await saved("CSV")).toContain("\n'=cmd(),");
-  expect(await saved("Download the results as CSV")).toContain("\n'=cmd(),cpu,");
+  expect(await app.chartFile(chart, "SVG")).toContain("&lt;img src=x");
+  expect(await app.chartFile(chart, "CSV")).toContain("\n'=cmd(),");
+  expect(await app.downloaded(() => app.choose("Export", "Results as CSV"))).toContain("\n'=cmd(),cpu,");
 });
 
 test("a reference station changes no figure, and a note gives JMVA's", async ({ app, page }) => {

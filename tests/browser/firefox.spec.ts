@@ -17,8 +17,8 @@ const result = (page: Page): Promise<string> =>
     .catch(() => "");
 
 for (const [engine, workers] of [
-  ["threads", "2 workers"],
-  ["plain @release", "1 worker"],
+  ["threads", "2"],
+  ["plain @release", "1"],
 ] as const) {
   test(`Firefox edits, shares, cancels and solves again: ${engine}`, async ({ host }) => {
     const extraPrefsFirefox = { "dom.serviceWorkers.enabled": engine === "threads" };
@@ -36,7 +36,8 @@ for (const [engine, workers] of [
       const url = `${host.url}?threads=2`;
       await page.setViewport({ width: 1280, height: 800 });
       await visit(url + fragment({ model: TINY }));
-      await shows(new RegExp(`^done: The bottleneck is disk, 86% busy.*${workers}`));
+      await shows(/^done: The bottleneck is disk, 86% busy/);
+      expect(await page.$$(`[data-testid=result][data-threads="${workers}"]`)).toHaveLength(1);
 
       await page.type('[aria-label="Servers of disk"]', "2");
       await shows(/^done: .*0\.6000/);
@@ -47,7 +48,7 @@ for (const [engine, workers] of [
       await shows(/^waiting: /);
       await page.locator("[data-testid=solve]").click();
       await page.locator("[data-testid=cancel]").click();
-      await shows(/^waiting: (Cancelled|Solve exactly)/);
+      await shows(/^waiting: .*(Cancelled|Solve exactly)/);
 
       await visit(link);
       await shows(/^done: .*0\.6000/);

@@ -4,6 +4,7 @@ import { expect, test } from "./fixtures";
 test("the first screen is a solved example that needs no scrolling", async ({ app, page }) => {
   await app.visit();
   await app.reaches("done");
+  await expect(page.getByTestId("load-curve")).toHaveAttribute("data-state", "done");
   await app.look("first-screen");
   await expect(app.result.getByRole("heading")).toHaveText(/^The bottleneck is database, \d\d% busy$/);
   await expect(app.result).toContainText("Exact");

@@ -53,7 +53,7 @@ test("unsaved work, mistakes included, survives a reload and the opening of a li
   page,
 }) => {
   await app.visit();
-  const jobs = app.field("Jobs of browse");
+  const jobs = app.field("Users of browse");
   await jobs.fill("12x");
   await page.reload();
   await expect(jobs).toHaveValue("12x");
@@ -65,9 +65,9 @@ test("unsaved work, mistakes included, survives a reload and the opening of a li
   await page.goto("about:blank");
   await app.visit(fragment({ model: TINY }));
   await expect(page.getByText("Your earlier work is kept")).toBeVisible();
-  await app.field("Jobs of users").fill("3");
+  await app.field("Users of users").fill("3");
   await app.choose("Recent", /Web shop/);
   await expect(jobs).toHaveValue("12x");
   await app.choose("Recent", /Tiny/);
-  await expect(app.field("Jobs of users")).toHaveValue("3");
+  await expect(app.field("Users of users")).toHaveValue("3");
 });

@@ -1,4 +1,4 @@
-// Scheduling and limits, the Response times tab, and the diagram that plays.
+// Scheduling and limits, the percentiles, and the diagram that plays.
 
 import type { Locator } from "@playwright/test";
 import { type App, expect, test } from "./fixtures";
@@ -41,17 +41,18 @@ test("a setting that breaks product form is named, with that answer beside the s
   await app.field("Variability at desk").fill("0");
   await expect(app.result).toHaveAttribute("data-method", "simulation");
   await app.reaches("done");
-  await expect(app.result).toContainText('station "desk": variability: breaks product form');
+  await app.showDetails();
+  await expect(app.result).toContainText(/simulat.*"desk".*not exponential/);
   await expectNear(row(app, "Results by class", "calls").getByRole("cell").nth(1), 0.75);
+  await page.getByText("More figures").click();
   await expect(row(app, "Results with product form", "calls")).toContainText("1.000 (simulated: −25%)");
-  await page.getByText("Each class at each station").click();
-  await page.getByRole("radio", { name: "Waiting time" }).check();
+  await page.getByRole("radio", { name: "Waiting" }).check();
   await expectNear(row(app, "Results by station and class", "desk").getByRole("cell"), 0.25);
 
   await app.field("Capacity of desk").fill("1");
-  await expect(app.result).toContainText("capacity: breaks product form");
+  await expect(app.result).toContainText(/and 33\.\d% of the requests are lost/);
   await app.reaches("done");
-  await expectNear(row(app, "Results by class", "calls").getByRole("cell").nth(2), 100 / 3);
+  await expectNear(row(app, "Results by class", "calls").getByRole("cell").nth(3), 100 / 3);
   await app.look("simulated");
   await app.expectAccessible();
   const other = await colleague(page.url());
@@ -78,7 +79,7 @@ test("a list of variabilities follows the classes", async ({ app }) => {
 
 test("the percentiles, and the share within a limit, stand beside the exact mean", async ({ app, page }) => {
   await app.open(HALF_BUSY);
-  await app.showTab("Response times");
+  await app.showTab("Distributions");
   await app.field("Limit (s)").fill("2000 ms");
   await expect(page.getByTestId("response-times")).toHaveAttribute("data-state", "done");
   const cells = row(app, "Response times by class", "calls").getByRole("cell");
@@ -93,7 +94,7 @@ test("the percentiles, and the share within a limit, stand beside the exact mean
   const { accuracy, response_percentiles } = await app.solution();
   expect(accuracy).toBe("exact");
   expect(response_percentiles?.["50"][0]).toBeCloseTo(Math.LN2, 1);
-  const csv = await app.downloaded(() => page.getByRole("button", { name: "results as CSV" }).click());
+  const csv = await app.downloaded(() => app.choose("Export", "Results as CSV"));
   expect(csv).toContain("method,waiting_time,p50,p90,p95,p99,p50_margin");
   await app.field("Limit (s)").fill("soon");
   await expect(app.field("Limit (s)")).toHaveAttribute("aria-invalid", "true");
@@ -107,7 +108,7 @@ test("a long simulation shows a short run, waits for a click, narrows and can be
   await page.getByLabel("Or for at most").selectOption("2000000000");
   await app.open({ ...HALF_BUSY, stations: [{ demands: [0.999], scheduling: "fcfs", variability: 0 }] });
   await app.reaches("waiting");
-  await app.showTab("Response times");
+  await app.showTab("Distributions");
   const visits = async (): Promise<number> =>
     Number(await page.getByTestId("response-times").getAttribute("data-visits"));
   const short = await visits();
@@ -121,7 +122,7 @@ test("a long simulation shows a short run, waits for a click, narrows and can be
 test("a deadlock is named", async ({ app }) => {
   const full = { demands: [1], capacity: 1 };
   await app.open({ classes: [{ population: 2 }], stations: [full, full] });
-  await expect(app.result.getByRole("alert")).toContainText("deadlock");
+  await expect(app.result.getByRole("heading")).toContainText("runs into a deadlock");
 });
 
 test("the diagram plays, pauses, and approaches the exact mean", async ({ app, page }) => {
@@ -159,13 +160,13 @@ test("sweeps and goal seek take percentiles, and draw their margins", async ({ a
   const sweep = page.getByTestId("sweep");
   await expect(sweep).toHaveAttribute("data-state", "done");
   await expect(sweep.locator(".badge")).toHaveText("Simulated");
-  const csv = await app.downloaded(() => sweep.getByRole("button", { name: "CSV" }).click());
+  const csv = await app.chartFile(sweep, "CSV");
   const [rate, time = NaN, low = NaN, high = NaN] = csv.trim().split("\n")[3]?.split(",").map(Number) ?? [];
   expect(rate).toBe(1);
   expect(Math.abs(time - Math.log(20))).toBeLessThan(high - low);
   await app.look("simulated-sweep");
 
-  await page.getByText("Goal seek").click();
+  await page.getByRole("button", { name: /^Find where/ }).click();
   await page.getByRole("combobox", { name: "Keep" }).selectOption({ label: "95th percentile" });
   await app.field("At most (s)").fill("2000 ms");
   await expect(page.getByText("It takes 2 servers at desk to keep the 95th percentile")).toBeVisible();

@@ -51,7 +51,7 @@ for (const engine of ["threads", "plain @release"]) {
     }) => {
       await app.open(TINY);
       await expect(page.getByRole("row", { name: "users 0.4286 4.667" })).toBeVisible();
-      const demand = app.field("Demand of users at disk");
+      const demand = app.field("Work of users at disk");
       await demand.press("Home");
       await demand.pressSequentially("1/");
       await expect(demand).toHaveValue("1/2");
@@ -60,7 +60,7 @@ for (const engine of ["threads", "plain @release"]) {
       await expect(app.result.getByRole("heading")).toHaveText("The bottleneck is cpu, 86% busy");
 
       const other = await colleague(page.url());
-      await expect(other.field("Demand of users at disk")).toHaveValue("1/2");
+      await expect(other.field("Work of users at disk")).toHaveValue("1/2");
       expect((await other.solution()).g).toBe("7/4");
     });
 
@@ -103,7 +103,9 @@ test("a preview's error is told afterwards @release", async ({ app }) => {
   await expect(app.result).not.toHaveAttribute("data-digits");
   if ((await app.result.getAttribute("data-state")) === "waiting")
     await app.page.getByTestId("solve").click();
-  await expect(app.result).toContainText(/was off by up to \S+% in throughput/, { timeout: 100_000 });
+  await expect(app.result).toHaveAttribute("data-state", "done", { timeout: 100_000 });
+  await app.showDetails();
+  await expect(app.result).toContainText(/was off by up to \S+% in throughput/);
   expect((await app.solution()).accuracy).toBe("exact");
 });
 
@@ -112,7 +114,7 @@ test("a pinned result shows what changed, also to a colleague", async ({ app, pa
   await app.open(TINY);
   await app.reaches("done");
   await page.getByRole("button", { name: "Pin" }).click();
-  await app.field("Demand of users at disk").fill("1/2");
+  await app.field("Work of users at disk").fill("1/2");
   const doubled = { name: "users 0.8571 +100.0% 2.333 −50.0%" };
   await expect(page.getByRole("row", doubled)).toBeVisible();
   await app.look("pinned");
@@ -126,10 +128,10 @@ test("a chart gives its values, its table and its files", async ({ app, page }) 
   const chart = page.getByRole("figure", { name: "Where the time goes" });
   await chart.getByRole("group").press("End");
   await expect(chart.getByRole("definition")).toHaveText(["users", "3.333"]);
-  await chart.getByRole("button", { name: "Table" }).click();
+  await app.chartMenu(chart, "Show the table");
   await expect(chart.getByRole("row", { name: "users 1.333 3.333" })).toBeVisible();
-  const saved = (name: string): Promise<string> =>
-    app.downloaded(() => chart.getByRole("button", { name }).click());
-  expect(await saved("CSV")).toBe(`Class,cpu,disk\nusers,${4 / 3},${10 / 3}\n`);
-  expect(await saved("SVG")).toMatch(/^<svg [^>]*><title>Where the time goes<\/title>[^]*#0072B2/);
+  expect(await app.chartFile(chart, "CSV")).toBe(`Class,cpu,disk\nusers,${4 / 3},${10 / 3}\n`);
+  expect(await app.chartFile(chart, "SVG")).toMatch(
+    /^<svg [^>]*><title>Where the time goes<\/title>[^]*#0072B2/,
+  );
 });

@@ -29,6 +29,13 @@ export function figure(value: number | null | undefined, digits = 4): string {
     : rounded;
 }
 
+/** As a person would say it: three digits, and no zeros at the end. */
+export function spoken(value: number): string {
+  return figure(Number(value.toPrecision(3)), 3)
+    .replace(/(\.\d*?)0+$/, "$1")
+    .replace(/\.$/, "");
+}
+
 /** `value`, rounded to the last digit that its absolute `error` leaves certain, with the count of its digits. */
 export function certain(value: number, error: number): { rounded: number; digits: number } {
   const digits = Math.floor(Math.log10(Math.abs(value))) - Math.ceil(Math.log10(2 * error)) + 1;

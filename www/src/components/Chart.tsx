@@ -4,8 +4,8 @@ import { download, downloadCsv } from "../download";
 import { library } from "../engine/library";
 import type { ChartDrawing, ChartSpec } from "../engine/types";
 import { display, front } from "../state/display";
-import { Button } from "./Button";
 import { DataTable } from "./DataTable";
+import { Menu, MenuItem } from "./Popover";
 import { chartRows, describeSpot } from "./chartData";
 
 const FILE_WIDTH = 720;
@@ -49,15 +49,11 @@ export function Chart({ spec, height = 280, children }: ChartProps): JSX.Element
         <span class="chart-title">{spec.title}</span>
         {children}
         <span class="chart-actions no-print">
-          <Button kind="quiet" small aria-pressed={tabled} onClick={() => setTabled(!tabled)}>
-            Table
-          </Button>
-          <Button kind="quiet" small icon="download" onClick={saveSvg}>
-            SVG
-          </Button>
-          <Button kind="quiet" small icon="download" onClick={() => downloadCsv(spec.title, chartRows(spec))}>
-            CSV
-          </Button>
+          <Menu kind="quiet" small icon="more" label={`More for ${spec.title}`}>
+            <MenuItem onSelect={() => setTabled(!tabled)}>{tabled ? "Hide" : "Show"} the table</MenuItem>
+            <MenuItem onSelect={saveSvg}>Download as SVG</MenuItem>
+            <MenuItem onSelect={() => downloadCsv(spec.title, chartRows(spec))}>Download as CSV</MenuItem>
+          </Menu>
         </span>
       </div>
       <Plot spec={spec} plainHeight={isFront ? Math.max(height, FRONT_HEIGHT) : height} />

@@ -41,7 +41,7 @@ export function AccuracyBadge({ accuracy, digits, simulated }: BadgeProps): JSX.
     return (
       <span
         class="badge floating"
-        title={`No throughput or queue length is off by more than ${figure(10 ** -digits, 1)} of itself.`}
+        title={`By the method’s estimate of its error, no throughput or queue length is off by more than ${figure(10 ** -digits, 1)} of itself.`}
       >
         Good to {counted(digits, "digit")}
       </span>

@@ -35,6 +35,15 @@ export function App(): JSX.Element {
   const isFolded = display.value && !unfolded.value && !isHidden;
   return (
     <>
+      {id === "network" && (
+        <button
+          type="button"
+          class="button primary skip"
+          onClick={() => document.getElementById("results")?.focus()}
+        >
+          Skip to the results
+        </button>
+      )}
       <Masthead />
       <main class={`stack${isHidden ? " predicting" : ""}${isFolded ? " folded" : ""}`}>
         {showsExercise.value && <Exercise />}
@@ -51,11 +60,12 @@ function Masthead(): JSX.Element {
   return (
     <header class="masthead">
       <div>
-        <h1 title="Exact queueing networks, solved in your browser">
+        <h1>
           <img src={icon} alt="" width={24} height={24} />
           <span class="wordmark">exaq</span>
         </h1>
         {display.value !== "embed" && <Views />}
+        {!display.value && <p class="purpose">Find how much load your system takes, and what to buy.</p>}
         <div class="row push no-print">{display.value ? <DisplayActions /> : <Actions />}</div>
       </div>
     </header>
@@ -88,7 +98,7 @@ function Actions(): JSX.Element {
       <Menu kind="quiet" text="Lessons">
         <LessonList />
       </Menu>
-      <span class="share">
+      <span class="joined share">
         <Button kind="primary" icon="link" data-testid="share" onClick={() => void share()}>
           Share
         </Button>

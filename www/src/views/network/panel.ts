@@ -1,13 +1,11 @@
-import type { Model, Options, Solution } from "../../engine/types";
+import type { Model, Options } from "../../engine/types";
 
 /** What a panel of the Network view gets. It is shown only while its tab is chosen. */
 export interface PanelProps {
-  /** The last model that was valid. While the editor has a mistake, the view dims the panel. */
+  /** The last model without a mistake. While the editor has a mistake, the view dims the panel. */
   model: Model;
   /** The same, for the library's functions. It changes exactly when the model does. */
   json: string;
-  /** This model's solution; `undefined` while it is waiting, running or refused. */
-  solution: Solution | undefined;
   /** The method that the user chose, or else `quick`. */
   options: Options;
   /** The indices of up to two stations that the user chose, here or in the diagram. They travel in the link. */

@@ -1,10 +1,10 @@
-// What the overview, the Response times tab and the what-ifs share of simulation.
+// What the overview, the distributions and the what-ifs share of simulation.
 
 import { computed, signal } from "@preact/signals";
 import type { runJob } from "../../engine/jobs";
 import { library } from "../../engine/library";
 import { Failure } from "../../engine/failure";
-import type { Options, Solution, Solved } from "../../engine/types";
+import type { Method, Options, Solution, Solved } from "../../engine/types";
 import { linkState } from "../../state/store";
 
 export const PRECISIONS = [0.05, 0.02, 0.01, 0.005, 0.001];
@@ -43,18 +43,26 @@ export function rougher(work: number): Options {
   return { precision: precision / Math.sqrt(work), max_visits: Math.round(max_visits * work) };
 }
 
-/** What the Response times tab shows beside an analytic result, for as long as it does. */
+/** For figures that follow the slider, and for its curve: enough for the eye, in a few milliseconds. */
+export function sketchOptions(method: Method): Options {
+  return { ...simulationOptions.value, method, digits: 3, precision: 0.05, max_visits: 2e5 };
+}
+
+/** What the Distributions tab shows beside an analytic result, for as long as it does. */
 export const simulatedTail = signal<Solution | undefined>(undefined);
 
 /** `solution` with the percentiles that are on the screen. */
 export function withSimulatedTail(solution: Solution): Solution {
   const tail = simulatedTail.value;
   if (!tail?.margins || solution.margins) return solution;
+  const { response_percentiles, wait_percentiles } = tail.margins;
   return {
     ...solution,
     response_percentiles: tail.response_percentiles,
     response_distribution: tail.response_distribution,
-    margins: { response_percentiles: tail.margins.response_percentiles },
+    wait_percentiles: tail.wait_percentiles,
+    wait_distribution: tail.wait_distribution,
+    margins: { response_percentiles, wait_percentiles },
     stats: { ...solution.stats, visits: tail.stats.visits },
     notes: [...solution.notes, "The percentiles come from a simulation.", ...tail.notes],
   };

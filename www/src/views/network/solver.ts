@@ -6,13 +6,21 @@ import { wantedWorkers } from "../../engine/jobs";
 import { PATIENCE_SECONDS, Task } from "../../engine/task";
 import type { Estimate, Model, Solution, Solved, Stage, Stages } from "../../engine/types";
 import { warmUp } from "../../engine/warmUp";
-import { validModel } from "../../state/model";
+import { soundModel } from "../../state/model";
 import { opened } from "../../state/store";
+import { loadFactor, loaded } from "./load";
 import { method } from "./settings";
-import { simulate, simulationOptions, withProductForm } from "./simulation";
+import { simulate, simulationOptions, sketchOptions, withProductForm } from "./simulation";
+
+/** After a first solve that took longer, the figures do not try to follow the slider. */
+const SKETCH_SECONDS = 3;
+/** The slider has come to rest after this long. */
+const REST_MS = 250;
 
 export interface Answer extends Solved {
+  /** At the `load`, which is a factor on the editor's. */
   model: Model;
+  load: number;
   /** Beside a simulated answer: the one that product form would give, or why there is none. */
   productForm?: Solution | string;
 }
@@ -23,7 +31,8 @@ export const task = new Task<"solved" | "waiting">();
 export const estimate = signal<Estimate | undefined>(undefined);
 
 interface Latest {
-  question: string;
+  /** The question without its load. */
+  subject: string | undefined;
   answer: Answer;
   /** Whether it is the answer that was asked for, and not one for the meantime. */
   isFinal: boolean;
@@ -35,46 +44,56 @@ interface Latest {
 
 const latest = signal<Latest | undefined>(undefined);
 
-/** All that a solution depends on. Renaming a station does not restart a long solve. */
-const question = computed((): string | undefined => {
-  const model = validModel.value?.model;
-  const labels = ["name", "time_unit", "what_if", "description", "question", "answer", "cost"];
+/** All that a solution depends on, but for the load. Renaming a station does not restart a long solve. */
+const subject = computed((): string | undefined => {
+  const model = soundModel.value?.model;
+  const labels = ["name", "time_unit", "what_if", "description", "question", "answer", "cost", "measured"];
   const unlabelled = (key: string, value: unknown): unknown => (labels.includes(key) ? undefined : value);
   return model && JSON.stringify([model, method.value, wantedWorkers.value, opened.value], unlabelled);
 });
 
+const question = computed(() => subject.value && `${subject.value} ${loadFactor.value}`);
 const sampling = computed(() => JSON.stringify(simulationOptions.value));
 
-/** Whether `shown` belongs to the model on the screen. */
-export const isCurrent = computed(
+/** Whether `shown` belongs to an earlier model. One at another load does not, since it names its load. */
+export const isStale = computed(
   () =>
-    latest.value !== undefined &&
-    latest.value.question === question.value &&
-    (latest.value.sampling ?? sampling.value) === sampling.value,
+    latest.value === undefined ||
+    latest.value.subject !== subject.value ||
+    (latest.value.sampling ?? sampling.value) !== sampling.value,
 );
-export const isFinal = computed(() => isCurrent.value && latest.value?.isFinal === true);
+export const isCurrent = computed(() => !isStale.value && latest.value?.answer.load === loadFactor.value);
 export const isPreview = computed(
   () => latest.value !== undefined && latest.value.answer === latest.value.preview,
 );
 
-/** How far the solve of the model on the screen has got. */
+/** Why the solve of the model on the screen failed. */
+export const problem = computed(() => (loaded.value.value ? task.problem.value : undefined));
+
+/** How far that solve has got. */
 export const solving = computed(() => {
-  if (task.problem.value) return "error";
-  if (isFinal.value) return "done";
+  if (problem.value) return "error";
+  if (isCurrent.value && latest.value?.isFinal) return "done";
   return task.state.value === "running" || task.state.value === "idle" ? "running" : "waiting";
 });
 
+/** The last subject whose solve ran as far as it goes without a click. */
+const settled = signal<string | undefined>(undefined);
+export const hasSettled = computed(() => settled.value !== undefined && settled.value === subject.value);
+
 /** The best answer at hand: the result, one for the meantime, or an earlier model's. */
 export const shown = computed((): Answer | undefined => {
-  const model = isCurrent.value ? validModel.value?.model : undefined;
+  const model = isCurrent.value ? loaded.value.value?.model : undefined;
   return latest.value && { ...latest.value.answer, model: model ?? latest.value.answer.model };
 });
 
 /** The answer on the screen, if it can be pinned, saved and built on: no preview, and no earlier model's. */
-export const usable = computed(() => (isCurrent.value && !isPreview.value ? shown.value : undefined));
+export const usable = computed(() => (isStale.value || isPreview.value ? undefined : shown.value));
+const hasFigures = computed(() => isCurrent.value && !isPreview.value);
 
 effect(() => {
-  isHeld.value = task.state.value === "running" && !usable.value;
+  isHeld.value = task.state.value === "running" && !hasFigures.value;
+  if (task.state.value === "done") settled.value = subject.peek();
 });
 
 /** The preview that the shown result replaced. */
@@ -82,15 +101,24 @@ export const replacedPreview = computed(() => (isPreview.value ? undefined : lat
 
 /** Solves the current model; if `confirmed`, however long that takes. */
 export function solve(confirmed: boolean): void {
-  const valid = validModel.value;
-  const asked = question.value;
-  if (!valid || asked === undefined) {
+  const valid = loaded.value.value;
+  if (!valid) {
     task.cancel();
     return;
   }
-  if (!isCurrent.value) estimate.value = undefined;
+  const asked = { subject: subject.value };
+  const at = { model: valid.model, load: loadFactor.value };
   const settings = sampling.value;
+  const before = isCurrent.value ? undefined : usable.value?.solution;
+  const isSliding = before && (before.method === "simulation" || before.stats.seconds < SKETCH_SECONDS);
+  if (!isCurrent.value) estimate.value = undefined;
   task.start(async (run) => {
+    if (isSliding) {
+      const options = sketchOptions(method.value === "auto" ? "quick" : method.value);
+      const solved = await run("solve", [valid.json, options], { urgent: true });
+      latest.value = { ...asked, answer: { ...solved, ...at }, isFinal: false };
+      await new Promise((resolve) => setTimeout(resolve, REST_MS));
+    }
     const asking = { ...simulationOptions.value, method: method.value };
     const showCost = (cost: Estimate): void => {
       estimate.value = cost;
@@ -104,20 +132,20 @@ export function solve(confirmed: boolean): void {
 
     const show = async ({ options, cost }: Stage, isFinal: boolean): Promise<void> => {
       // Once there are figures to work with, the user's own questions go first.
-      const background = usable.value !== undefined && !confirmed;
+      const background = hasFigures.value && !confirmed;
       const solved =
         ahead ?? (await run("solve", [valid.json, options], { urgent: !background, background }));
       ahead = undefined;
-      const answer = { ...solved, model: valid.model };
+      const answer = { ...solved, ...at };
       const earlier = isCurrent.value ? latest.value?.preview : undefined;
       const isRough = !isFinal && typeof cost.relative_error !== "number";
-      latest.value = { question: asked, answer, isFinal, preview: isRough ? answer : earlier };
+      latest.value = { ...asked, answer, isFinal, preview: isRough ? answer : earlier };
     };
     if (final.cost.method === "simulation") {
       const productForm = await withProductForm(run, valid.json);
       const showSimulated = (solved: Solved, isFinal = false): void => {
-        const answer = { ...solved, model: valid.model, productForm };
-        latest.value = { question: asked, answer, isFinal, sampling: settings };
+        const answer = { ...solved, ...at, productForm };
+        latest.value = { ...asked, answer, isFinal, sampling: settings };
       };
       const preview = final.cost.seconds > PATIENCE_SECONDS && !confirmed;
       const solved = await simulate(run, valid.json, final.options, { preview, show: showSimulated });
@@ -141,7 +169,7 @@ export function followModel(): () => void {
   return effect(() => {
     const asked = question.value;
     // An error names stations, so it is worded again after any edit.
-    const failed = task.state.peek() === "error" && validModel.value !== undefined;
+    const failed = task.state.peek() === "error" && loaded.value.value !== undefined;
     // A simulation's settings do not restart an analytic solve.
     const isAnalytic = (estimate.peek()?.method ?? "simulation") !== "simulation";
     const isResampled = sampling.value !== sampled && !isAnalytic;

@@ -1,149 +1,88 @@
-// The verdict, and how it was obtained.
+// The verdict, and how far it can be trusted.
 
 import type { JSX } from "preact";
 import { useState } from "preact/hooks";
-import { AccuracyBadge, Button, Term } from "../../../components";
-import { TERMS } from "../../../content/terms";
-import { download } from "../../../download";
-import { library } from "../../../engine/library";
+import { AccuracyBadge, Button } from "../../../components";
 import { whyNoThreads } from "../../../engine/jobs";
-import type { Solution } from "../../../engine/types";
-import { certain, count, counted, duration, figure, percent } from "../../../format";
-import { saveReport } from "../files";
-import { type Answer, estimate, isCurrent, isPreview, replacedPreview, shown, usable } from "../solver";
-import { verdict } from "./verdict";
-
-/** A longer constant would make the page slow, and nobody reads it. */
-const MOST_DIGITS_SHOWN = 20_000;
+import { counted } from "../../../format";
+import { overload } from "../overload";
+import { type Answer, estimate, isPreview, isStale, shown } from "../solver";
+import { Details } from "./Details";
+import { Exports } from "./Exports";
+import { LoadSlider } from "./LoadSlider";
+import { overloadVerdict, verdict } from "./verdict";
 
 /** On a narrow screen, leads from the model down to its answer. */
 export function Gist(): JSX.Element | null {
   const answer = shown.value;
-  if (!answer) return null;
-  const { accuracy } = answer.solution;
+  let gist = overload.value && overloadVerdict(overload.value);
+  if (answer && !gist) {
+    const isRough = answer.solution.accuracy === "approximate" && typeof answer.digits !== "number";
+    gist = isStale.value ? (
+      <>No result for this model yet</>
+    ) : (
+      <>
+        {verdict(answer)}
+        {isRough && " (approximate)"}
+      </>
+    );
+  }
+  if (!gist) return null;
   return (
     <button type="button" class="gist" onClick={() => document.querySelector(".result")?.scrollIntoView()}>
-      {isCurrent.value ? verdict(answer) : "No result for this model yet"}
-      {isCurrent.value &&
-        accuracy === "approximate" &&
-        typeof answer.digits !== "number" &&
-        " (approximate)"}{" "}
-      ↓
+      {gist} ↓
     </button>
   );
 }
 
-/** The largest relative difference between two lists of figures. */
-function largestError(approximate: (number | null)[], exact: (number | null)[]): string {
-  const errors = exact.map((value, r) => (value ? Math.abs((approximate[r] ?? 0) / value - 1) : 0));
-  return percent(Math.max(...errors), 2);
+/** Notes on figures without a known error may be warnings, and stay in sight. Why a method ran is a detail. */
+function splitNotes({ solution, digits }: Answer): { warnings: string[]; details: string[] } {
+  const isDetail = (note: string): boolean =>
+    typeof digits === "number" || (estimate.value?.notes.includes(note) ?? false);
+  return {
+    warnings: solution.notes.filter((note) => !isDetail(note)),
+    details: solution.notes.filter(isDetail),
+  };
 }
 
-export function Headline({ answer }: { answer: Answer }): JSX.Element {
-  const [detailed, setDetailed] = useState(false);
-  const { solution } = answer;
-  const { seconds, primes, visits, threads } = solution.stats;
-  const preview = replacedPreview.value?.solution;
-  // With a known error, why this method ran is a detail.
-  const choice = typeof answer.digits === "number" ? (estimate.value?.notes ?? []) : [];
-  const how = [
-    solution.method,
-    duration(seconds),
-    primes && counted(primes, "prime"),
-    visits && counted(visits, "visit"),
-    counted(threads, "worker"),
-  ];
+export function Headline({ isRunning }: { isRunning: boolean }): JSX.Element {
+  const [isDetailed, setDetailed] = useState(false);
+  const full = overload.value;
+  const answer = full ? undefined : shown.value;
+  const { warnings = [], details = [] } = answer ? splitNotes(answer) : {};
+  const waiting = <span class="muted">{isRunning ? "Solving…" : "No result yet"}</span>;
+  const stale = answer && isStale.value ? " stale" : "";
   return (
-    <div class={isCurrent.value ? "headline" : "headline stale"}>
-      <h2 class="lead" aria-live="polite">
-        {verdict(answer)}
+    <div class="headline">
+      <h2 class={`lead${stale}`} aria-live="polite">
+        {full ? overloadVerdict(full) : answer ? verdict(answer) : waiting}
       </h2>
+      <LoadSlider />
       <div class="row provenance">
-        <AccuracyBadge
-          accuracy={solution.accuracy}
-          digits={answer.digits}
-          simulated={solution.method === "simulation"}
-        />
-        <span class="muted">
-          {isPreview.value ? `Preview by ${solution.method}` : how.filter(Boolean).join(" · ")}
-        </span>
-        {!isPreview.value && (
-          <Button kind="quiet" small aria-expanded={detailed} onClick={() => setDetailed(!detailed)}>
-            {solution.g === null ? "Details" : "Exact constant"}
-          </Button>
-        )}
-        {!isCurrent.value && <span class="out-of-date push">Out of date</span>}
-        {usable.value && (
-          <span class="push no-print">
-            <Button
-              kind="quiet"
-              small
-              icon="download"
-              title="One page to print or send: the conclusion, the charts, the assumptions and the model"
-              data-testid="save-report"
-              onClick={() => void saveReport(answer)}
-            >
-              Report
-            </Button>
+        {answer && (
+          <span class={`row${stale}`}>
+            <AccuracyBadge
+              accuracy={answer.solution.accuracy}
+              digits={answer.digits}
+              simulated={answer.solution.method === "simulation"}
+            />
+            {isPreview.value ? (
+              <span class="muted">Preview by {answer.solution.method}</span>
+            ) : (
+              <Button kind="quiet" small aria-expanded={isDetailed} onClick={() => setDetailed(!isDetailed)}>
+                Details{details.length > 0 && `, ${counted(details.length, "note")}`}
+              </Button>
+            )}
+            {stale && <span class="out-of-date">Out of date</span>}
           </span>
         )}
+        <Exports />
       </div>
-      {detailed && !isPreview.value && <Details solution={solution} />}
-      {solution.notes.map((note) => (detailed || !choice.includes(note)) && <small>{note}</small>)}
-      {preview && (
-        <small>
-          The preview by {preview.method} was off by up to{" "}
-          {largestError(preview.throughput, solution.throughput)} in throughput and{" "}
-          {largestError(preview.response_time, solution.response_time)} in response time.
-        </small>
-      )}
+      {answer && isDetailed && !isPreview.value && <Details solution={answer.solution} notes={details} />}
+      {warnings.map((note) => (
+        <small class={stale}>{note}</small>
+      ))}
       {whyNoThreads.value && <small>One thread, because {whyNoThreads.value}. The answer is the same.</small>}
-    </div>
-  );
-}
-
-function Details({ solution }: { solution: Solution }): JSX.Element {
-  const { g, ln_g, stats, relative_error } = solution;
-  const [numerator = "", denominator] = g?.split("/") ?? [];
-  const length =
-    counted(numerator.length, "digit") + (denominator ? ` over ${count(denominator.length)}` : "");
-  const lnDigits = Math.min(Math.max(certain(ln_g ?? 0, relative_error ?? 0).digits, 1), 12);
-  const facts = [
-    ["ln G", typeof ln_g === "number" && figure(ln_g, lnDigits)],
-    ["Relative error, at most", relative_error && figure(relative_error, 2)],
-    [
-      solution.method === "contour" ? "Points on the contour" : "Size of the state",
-      stats.order && count(stats.order),
-    ],
-    ["Bits provided for", stats.bits && count(stats.bits)],
-    ["Peak memory", stats.peak_bytes && library.bytes_in_words(stats.peak_bytes)],
-  ].filter(([, value]) => value);
-  return (
-    <div class="details stack">
-      {g !== null && (
-        <>
-          <div class="row">
-            <span>
-              <Term means={TERMS.constant}>Normalizing constant</Term> G, {length}
-            </span>
-            <span class="push" />
-            <Button kind="quiet" small icon="download" onClick={() => download("constant", "txt", `${g}\n`)}>
-              Text
-            </Button>
-          </div>
-          <code role="group" aria-label="The constant's digits" tabIndex={0}>
-            {g.length > MOST_DIGITS_SHOWN ? `${g.slice(0, MOST_DIGITS_SHOWN)}… (the download has it all)` : g}
-          </code>
-        </>
-      )}
-      <dl>
-        {facts.map(([name, value]) => (
-          <div>
-            <dt>{name}</dt>
-            <dd>{value}</dd>
-          </div>
-        ))}
-      </dl>
     </div>
   );
 }

@@ -1,36 +1,36 @@
-// The mean values, as tables and as a chart of where the time goes.
+// The mean values, as tables and charts.
 
 import type { JSX } from "preact";
-import { useMemo, useState } from "preact/hooks";
-import { Chart, DataTable, Segmented, Term } from "../../../components";
+import { DataTable, Term } from "../../../components";
 import { Margin } from "../../../components/Margin";
 import { TERMS } from "../../../content/terms";
-import type { ChartSpec } from "../../../engine/types";
-import { doubt, figure, percent, toDigits, trusted } from "../../../format";
-import { GREY, stationColors } from "../colors";
+import { doubt, figure, percent, trusted } from "../../../format";
+import { inkOf } from "../colors";
 import { className, stationName } from "../names";
+import { overload } from "../overload";
 import { pinned, pinnedAccuracy, pinnedDigits } from "../pin";
-import { inspect } from "../settings";
-import { type Answer, isCurrent } from "../solver";
+import { type Answer, isStale, shown } from "../solver";
 import { perUnit, withUnit } from "../units";
-import { ProductForm } from "./ProductForm";
+import { Breakdown } from "./Breakdown";
+import { LoadCurve } from "./LoadCurve";
+import { TimeChart } from "./TimeChart";
 
-/** As many as the palette has colours, and as a screen has room for bars. */
-const MOST_CHARTED = { stations: 8, classes: 20 };
+const CHART_HEIGHT = 180;
 
-export function Overview({ answer }: { answer: Answer }): JSX.Element {
-  const spec = useMemo(() => timeChart(answer), [answer]);
-  const bars = spec.x.categories?.length ?? 0;
+export function Overview(): JSX.Element {
+  const answer = overload.value ? undefined : shown.value;
   return (
-    <div class={isCurrent.value ? "stack overview" : "stack overview stale"}>
-      {pinnedAccuracy.value && (
+    <div class={answer && isStale.value ? "stack overview stale" : "stack overview"}>
+      {answer && pinnedAccuracy.value && (
         <small>Beside each figure, its change since the pinned result ({pinnedAccuracy.value}).</small>
       )}
-      <ClassFigures answer={answer} />
-      <ProductForm answer={answer} />
-      <StationFigures answer={answer} />
-      <Chart spec={spec} height={92 + 28 * bars + (answer.model.stations.length > 5 ? 18 : 0)} />
-      <Breakdown answer={answer} />
+      {answer && <ClassFigures answer={answer} />}
+      {answer && <StationFigures answer={answer} />}
+      <div class="charts">
+        {(answer ?? overload.value) && <LoadCurve height={CHART_HEIGHT} />}
+        {answer && <TimeChart answer={answer} leastHeight={CHART_HEIGHT} />}
+      </div>
+      {answer && <Breakdown answer={answer} />}
     </div>
   );
 }
@@ -78,6 +78,7 @@ function ClassFigures({ answer: { model, solution, digits } }: { answer: Answer 
   const wasThroughput = pinned("throughput", model.classes);
   const wasTime = pinned("response_time", model.classes);
   const { margins } = solution;
+  const tail = solution.response_percentiles?.["95"];
   const loss = solution.loss?.some((share) => share > 0) ? solution.loss : undefined;
   const lost = (r: number): JSX.Element => (
     <>
@@ -92,6 +93,7 @@ function ClassFigures({ answer: { model, solution, digits } }: { answer: Answer 
         "Class",
         <Term means={TERMS.throughput}>{perUnit("Throughput", model)}</Term>,
         <Term means={TERMS.response_time}>{withUnit("Response time", model)}</Term>,
+        ...(tail ? [<Term means={TERMS.percentile}>95th percentile</Term>] : []),
         ...(loss ? [<Term means={TERMS.loss}>Lost</Term>] : []),
       ]}
       rows={model.classes.map((_, r) => [
@@ -108,10 +110,47 @@ function ClassFigures({ answer: { model, solution, digits } }: { answer: Answer 
           digits={digits}
           margin={margins?.response_time?.[r]}
         />,
+        ...(tail
+          ? [
+              <>
+                {figure(tail[r])}
+                <Margin of={tail[r]} margin={margins?.response_percentiles["95"][r]} />
+              </>,
+            ]
+          : []),
         ...(loss ? [lost(r)] : []),
       ])}
     />
   );
+}
+
+function Meter({ share }: { share: number }): JSX.Element {
+  return (
+    <span class="meter" aria-hidden="true">
+      <span style={{ width: `${100 * Math.min(share, 1)}%` }} />
+    </span>
+  );
+}
+
+function poolRows({ model, solution }: Answer): JSX.Element[][] {
+  return (solution.pools ?? []).map(({ utilization, queue_length }, p) => {
+    const margin = solution.margins?.pools?.[p];
+    const name = <>pool {model.pools?.[p]?.name}</>;
+    return [
+      solution.pool_bottlenecks?.includes(p) ? <strong>{name}</strong> : name,
+      <span class="utilization">
+        <Meter share={utilization} />
+        <span>
+          {percent(utilization)}
+          <Margin of={utilization} margin={margin?.utilization} share />
+        </span>
+      </span>,
+      <>
+        {figure(queue_length, 3)}
+        <Margin of={queue_length} margin={margin?.queue_length} /> in line
+      </>,
+    ];
+  });
 }
 
 function StationFigures({ answer }: { answer: Answer }): JSX.Element {
@@ -124,15 +163,9 @@ function StationFigures({ answer }: { answer: Answer }): JSX.Element {
     const busy = utilization[k] ?? 0;
     const delay = servers === "infinite";
     return [
-      <button type="button" class="station-link" title="Show its distribution" onClick={() => inspect(k)}>
-        {stationName(model, k)}
-      </button>,
-      <span class="utilization">
-        {!delay && (
-          <span class={bottlenecks.includes(k) ? "meter bottleneck" : "meter"} aria-hidden="true">
-            <span style={{ width: `${100 * Math.min(busy, 1)}%` }} />
-          </span>
-        )}
+      bottlenecks.includes(k) ? <strong>{stationName(model, k)}</strong> : stationName(model, k),
+      <span class="utilization" style={inkOf(k)}>
+        {!delay && <Meter share={busy} />}
         <span>
           <Compared
             value={busy}
@@ -142,7 +175,7 @@ function StationFigures({ answer }: { answer: Answer }): JSX.Element {
             share={!delay}
             text={
               delay
-                ? `${figure(busy, 3)} in service`
+                ? `${figure(busy, 3)} at once`
                 : `${(100 * busy).toFixed(doubt(1, digits) > 5e-4 ? 0 : 1)}%`
             }
           />
@@ -171,85 +204,11 @@ function StationFigures({ answer }: { answer: Answer }): JSX.Element {
       label="Results by station"
       columns={[
         "Station",
-        <Term means={TERMS.utilization}>Utilization</Term>,
-        <Term means={TERMS.queue_length}>Queue length</Term>,
+        <Term means={TERMS.utilization}>Busy</Term>,
+        <Term means={TERMS.queue_length}>Requests there</Term>,
         ...(power ? [<Term means={TERMS.mean_power}>Power (W)</Term>] : []),
       ]}
-      rows={rows}
+      rows={[...rows, ...poolRows(answer).map((row) => (power ? [...row, null] : row))]}
     />
-  );
-}
-
-/** Each class's response time, split by station. The stations with the fewest jobs are lumped together. */
-function timeChart(answer: Answer): ChartSpec {
-  const { model, solution, queue_length } = answer;
-  const classes = model.classes.slice(0, MOST_CHARTED.classes);
-  const all = model.stations.map((_, k) => k);
-  const ranked = all.toSorted((a, b) => (queue_length[b] ?? 0) - (queue_length[a] ?? 0));
-  const lumped = all.length > MOST_CHARTED.stations ? ranked.splice(MOST_CHARTED.stations - 1) : [];
-  const groups = ranked.sort((a, b) => a - b).map((k) => ({ name: stationName(model, k), members: [k] }));
-  if (lumped.length > 0) groups.push({ name: `${lumped.length} others`, members: lumped });
-  const colors = stationColors(ranked, lumped.length > 0);
-  const time = (members: number[], r: number): number | null =>
-    solution.response_time[r] === null
-      ? null
-      : members.reduce((sum, k) => sum + (solution.residence_time[k]?.[r] ?? 0), 0);
-  return {
-    title: `Where the time goes${classes.length < model.classes.length ? `, first ${classes.length} classes` : ""}`,
-    horizontal: true,
-    stacked: true,
-    x: { label: "Class", categories: classes.map(({ name }) => name) },
-    y: { label: withUnit("Time per request", model) },
-    series: groups.map(({ name, members }, index) => ({
-      name,
-      color: colors[index] ?? GREY,
-      mark: "bars",
-      points: classes.map((_, r) => ({ x: r, y: toDigits(time(members, r), answer.digits) })),
-    })),
-  };
-}
-
-const MEASURES = [
-  ["residence_time", "Residence time"],
-  ["waiting_time", "Waiting time"],
-  ["queue_length", "Queue length"],
-  ["utilization", "Utilization"],
-] as const;
-
-function Breakdown({ answer }: { answer: Answer }): JSX.Element {
-  const [open, setOpen] = useState(false);
-  const [measure, setMeasure] = useState<(typeof MEASURES)[number][0]>("residence_time");
-  const { model, solution } = answer;
-  const cell = (value: number | null, k: number, r: number): JSX.Element | string | number | null => {
-    const margin = solution.margins?.[measure]?.[k]?.[r];
-    if (margin)
-      return (
-        <>
-          {figure(value)}
-          <Margin of={value} margin={margin} />
-        </>
-      );
-    // A waiting time is a difference, known only as well as the residence time.
-    const whole = measure === "waiting_time" ? solution.residence_time[k]?.[r] : value;
-    return value ? trusted(value, doubt(whole, answer.digits)) : value;
-  };
-  return (
-    <details onToggle={(event) => setOpen(event.currentTarget.open)}>
-      <summary>Each class at each station</summary>
-      {open && (
-        <div class="stack">
-          <Segmented label="Measure" options={MEASURES} value={measure} onChange={setMeasure} />
-          <small>{TERMS[measure]}</small>
-          <DataTable
-            label="Results by station and class"
-            columns={["Station", ...model.classes.map((_, r) => className(model, r))]}
-            rows={solution[measure].map((row, k) => [
-              stationName(model, k),
-              ...row.map((value, r) => cell(value, k, r)),
-            ])}
-          />
-        </div>
-      )}
-    </details>
   );
 }

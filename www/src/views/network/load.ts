@@ -1,0 +1,63 @@
+// The load that the results are for: the model's own, times a factor. The slider and the plan share it.
+
+import { computed } from "@preact/signals";
+import { type Attempt, attempt } from "../../engine/failure";
+import { isLoaded, library } from "../../engine/library";
+import type { Model, SweepForm } from "../../engine/types";
+import { counted, spoken } from "../../format";
+import { type ValidModel, checkModel, draft, modelProblem, validModel } from "../../state/model";
+import { linkState } from "../../state/store";
+
+export const load = linkState("load", { factor: "" });
+
+export const LOAD: SweepForm = {
+  parameter: "load",
+  class: null,
+  station: null,
+  from: "",
+  to: "",
+  points: "",
+  values: [],
+};
+
+const LARGEST_FACTOR = 1e6;
+
+/** The typed factor, or `undefined` while it has a mistake. */
+export const typedFactor = computed((): number | undefined => {
+  const text = load.value.factor.trim().replace(/\s*[x×]$/i, "") || "1";
+  const factor = /^\d*\.?\d*$/.test(text) ? Number(text) : NaN;
+  return factor > 0 && factor <= LARGEST_FACTOR ? factor : undefined;
+});
+
+export const loadFactor = computed(() => typedFactor.value ?? 1);
+
+/** The editor's model with its users and arrivals times `factor`. Throws if it has a mistake. */
+export function atLoad(factor: number): Model {
+  return library.apply_value(JSON.stringify(draft.value), LOAD, String(factor));
+}
+
+/** The model at the chosen load, or why it has no solution. */
+export const loaded = computed((): Partial<Attempt<ValidModel>> => {
+  if (loadFactor.value === 1 || !isLoaded.value) {
+    return modelProblem.value ? { problem: modelProblem.value } : { value: validModel.value };
+  }
+  return attempt(() => checkModel(atLoad(loadFactor.value)));
+});
+
+/** "3,000 users and 50 arrivals/s" */
+export function loadInWords({ classes, time_unit }: Model): string {
+  const users = classes.reduce((sum, { population }) => sum + (population ?? 0), 0);
+  const rates = classes.flatMap(({ arrival_rate }) => arrival_rate ?? []);
+  const rate = rates.reduce((sum: number, own) => sum + roughly(own), 0);
+  const parts = [
+    rates.length < classes.length && counted(users, "user"),
+    rates.length > 0 && `${spoken(rate)} arrivals${time_unit ? `/${time_unit}` : ""}`,
+  ];
+  return parts.filter(Boolean).join(" and ");
+}
+
+/** A decimal or a fraction, near enough for a label. */
+export function roughly(cell: string | number | undefined): number {
+  const [top = "", bottom = "1"] = String(cell ?? 0).split("/");
+  return Number(top) / Number(bottom);
+}
