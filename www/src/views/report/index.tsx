@@ -3,26 +3,51 @@
 import type { JSX } from "preact";
 import { render } from "preact-render-to-string";
 import { attempt } from "../../engine/failure";
+import { library } from "../../engine/library";
+import type { Model } from "../../engine/types";
 import { counted } from "../../format";
 import { currentLink } from "../../state/link";
-import { draft } from "../../state/model";
-import { verdict } from "../network/answer/verdict";
+import { draft, soundModel } from "../../state/model";
+import { overloadVerdict, verdict } from "../network/answer/verdict";
+import { atLoad, loadFactor, loadInWords } from "../network/load";
 import { provenance } from "../network/measuring";
-import type { Answer } from "../network/solver";
+import { type Overload, overload } from "../network/overload";
+import { type Answer, usable } from "../network/solver";
 import style from "./report.css?inline";
-import { type Table, readScreen } from "./screen";
+import { type Table, panelSettled, readScreen } from "./screen";
 import { modelTables, resultTables } from "./tables";
 
 /** The file runs nothing and fetches nothing, whatever a model's texts hold. */
 const POLICY = "default-src 'none'; style-src 'unsafe-inline'";
 
-export function report(answer: Answer): string {
-  return `<!doctype html>\n${render(<Report answer={answer} />)}\n`;
+/** Of the model on the screen. Nothing if that has no outcome by the time that the open panel has its answers. */
+export async function report(): Promise<string | undefined> {
+  await panelSettled();
+  const model = soundModel.value?.model;
+  const full = overload.value;
+  const answer = full ? undefined : usable.value;
+  if (!model || !(full ?? answer)) return undefined;
+  return `<!doctype html>\n${render(<Report model={model} answer={answer} full={full} />)}\n`;
 }
 
-function Report({ answer }: { answer: Answer }): JSX.Element {
-  const { model } = answer;
-  const { findings, remarks, tables, charts } = readScreen();
+interface ReportProps {
+  /** As typed. */
+  model: Model;
+  answer: Answer | undefined;
+  full: Overload | undefined;
+}
+
+/** "today’s load, 175 users" */
+function loadOf({ answer }: ReportProps): string {
+  const factor = answer?.load ?? loadFactor.value;
+  const scaled = answer?.model ?? atLoad(factor);
+  const measured = library.load_in_words(JSON.stringify(scaled));
+  return measured ?? `${factor === 1 ? "" : `${factor} times `}today’s load (${loadInWords(scaled)})`;
+}
+
+function Report(props: ReportProps): JSX.Element {
+  const { model, answer, full } = props;
+  const { paragraphs, tables, charts } = readScreen();
   const title = model.name ?? "Untitled model";
   const link = attempt(() => currentLink()).value;
   return (
@@ -39,16 +64,13 @@ function Report({ answer }: { answer: Answer }): JSX.Element {
         <p class="muted">Made with exaq on {new Date().toLocaleDateString("en-US", { dateStyle: "long" })}</p>
 
         <h2>Conclusion</h2>
-        {findings.map((finding) => (
-          <p class="lead">{finding}</p>
+        {paragraphs.map(({ text, isFinding }) => (
+          <p class={isFinding ? "lead" : undefined}>{text}</p>
         ))}
-        <p class={findings.length > 0 ? undefined : "lead"}>
-          {verdict(answer)}
-          {findings.length > 0 && ", in the model as it is"}.
+        <p class={paragraphs.some(({ isFinding }) => isFinding) ? undefined : "lead"}>
+          With nothing changed, at {loadOf(props)}: {answer && verdict(answer)}
+          {full && overloadVerdict(full)}. {full?.remedy}
         </p>
-        {remarks.map((remark) => (
-          <p>{remark}</p>
-        ))}
         {charts.map(({ title, accuracy, svg }) => (
           <figure>
             <figcaption>
@@ -60,12 +82,12 @@ function Report({ answer }: { answer: Answer }): JSX.Element {
         ))}
         <Tables tables={tables} />
 
-        <h2>The model’s results</h2>
-        <Tables tables={resultTables(answer)} />
+        {answer && <h2>The model’s results</h2>}
+        {answer && <Tables tables={resultTables(answer)} />}
 
         <h2>Assumptions and accuracy</h2>
         <ul>
-          {assumptions(answer).map((sentence) => (
+          {assumptions(props).map((sentence) => (
             <li>{sentence}</li>
           ))}
         </ul>
@@ -118,20 +140,22 @@ function accuracy({ solution, digits }: Answer): string {
     return `The model’s results are simulated, from ${counted(solution.stats.visits ?? 0, "visit")}. Each margin is a 95% confidence interval.`;
   }
   if (solution.accuracy === "exact") return `${by}, and are exact.`;
-  if (typeof digits === "number") return `${by}, and are good to ${counted(digits, "digit")}.`;
+  if (typeof digits === "number")
+    return `${by}, and by its estimate of its error are good to ${counted(digits, "digit")}.`;
   return solution.accuracy === "floating"
     ? `${by}, an exact formula in floating point.`
     : `${by}, an approximation with no bound on its error.`;
 }
 
-function assumptions(answer: Answer): string[] {
-  const { model, solution } = answer;
+function assumptions({ model, answer }: ReportProps): string[] {
   const isPoisson = model.classes.some(({ arrival_rate, variability }) => arrival_rate && !variability);
   return [
-    accuracy(answer),
-    "The figures describe the steady state under a constant load. They are only as good as the model’s demands.",
-    ...(isPoisson ? ["Open classes without a variability arrive at random, as Poisson streams."] : []),
+    ...(answer ? [accuracy(answer)] : []),
+    "The figures describe the steady state under a constant load. They are only as good as the model’s inputs.",
+    ...(isPoisson
+      ? ["Requests arrive at random, as Poisson streams, unless their class has a variability."]
+      : []),
     ...provenance(draft.value),
-    ...solution.notes,
+    ...(answer?.solution.notes ?? []),
   ];
 }

@@ -9,8 +9,8 @@ export interface Table {
 }
 
 export interface Screen {
-  findings: string[];
-  remarks: string[];
+  /** Its findings, each followed by its remarks. */
+  paragraphs: { text: string; isFinding: boolean }[];
   tables: Table[];
   charts: { title: string; accuracy: string; svg: string }[];
 }
@@ -30,6 +30,15 @@ function table(element: Element): Table {
   return { label: element.getAttribute("aria-label") ?? "", columns, rows };
 }
 
+const POLL_MS = 100;
+
+/** Resolves once the panel has all the answers that it finds without a click. */
+export async function panelSettled(): Promise<void> {
+  while (document.querySelector('#result-panel [data-state="running"]')) {
+    await new Promise((resolve) => setTimeout(resolve, POLL_MS));
+  }
+}
+
 export function readScreen(): Screen {
   const current = (selector: string): Element[] =>
     [...document.querySelectorAll(`#result-panel :is(${selector})`)].filter((own) => !own.closest(".stale"));
@@ -39,8 +48,10 @@ export function readScreen(): Screen {
     return shown ? [{ title: shown.spec.title, accuracy, svg: standaloneSvg(shown.spec, shown.height) }] : [];
   };
   return {
-    findings: current(".finding").map(text),
-    remarks: current(".remarks, .notice.warning").map(text),
+    paragraphs: current(".finding, .remarks, .notice.warning").map((own) => ({
+      text: text(own),
+      isFinding: own.matches(".finding"),
+    })),
     // The overview's tables are in every report.
     tables: current("table")
       .filter((own) => !own.closest(".overview, .chart"))
