@@ -100,7 +100,7 @@ test("the 95th percentiles of six-tiers", async ({ app }) => {
   await bench.start(app, 2);
   const percentiles = async (): Promise<bench.Timing> => {
     await bench.solveInPage(app, bench.model("everyday/six-tiers.json"));
-    return bench.timed(app, "response-times", () => app.showTab("Response times"));
+    return bench.timed(app, "response-times", () => app.showTab("Distributions"));
   };
   const times = await bench.race({ percentiles });
   const { response_percentiles, margins } = await app.solution();

@@ -198,7 +198,7 @@ test("running out of memory is reported, and the page works again", async ({ app
   await app.visit(`?threads=2${fragment({ model: square(10, 100), network: { method: "vertex" } })}`);
   await page.getByTestId("solve").click();
   await expect(app.result.getByRole("alert")).toContainText("ran out of memory");
-  await expect(app.field("Jobs of c8")).toHaveValue("100");
+  await expect(app.field("Users of c8")).toHaveValue("100");
   await app.open(TINY);
   expect((await app.solution()).g).toBe("7");
 });

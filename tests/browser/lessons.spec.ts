@@ -101,7 +101,7 @@ const WALKS: Record<string, Walk> = {
     await student.finds("1.834", throughput);
     await student.finds("10.9", async () => 20 / (await throughput()));
     await student.finds("0.9", response);
-    await student.types("Jobs of users", "40");
+    await student.types("Users of users", "40");
     await student.finds("3.146", throughput);
     await student.finds("2.71", response);
   },
@@ -116,13 +116,14 @@ const WALKS: Record<string, Walk> = {
     await student.finds("51.5", async () =>
       valueOf(figuresIn((await chart.getByText(/knee, /).textContent()) ?? "")[0]),
     );
-    await student.presses("Table");
+    await student.app.chartMenu(chart, "Show the table");
+    await expect(chart.getByRole("columnheader", { name: /bound|balanced/i })).toHaveText(["Upper bound"]);
     await student.finds("5", end);
-    await student.types("Demand of users at web server", "0.05");
+    await student.types("Work of users at web server", "0.05");
     await swept();
     await student.finds("5", end);
     await student.presses("Undo");
-    await student.types("Demand of users at database", "0.1");
+    await student.types("Work of users at database", "0.1");
     await student.finds("9.8", end);
   },
 
@@ -131,12 +132,12 @@ const WALKS: Record<string, Walk> = {
       (await student.cell("reports", "throughput")) + (await student.cell("backups", "throughput"));
     await expect(result).toContainText("The bottleneck is processor");
     await student.finds("11.3", total);
-    await student.types("Jobs of reports", "2");
-    await student.types("Jobs of backups", "18");
+    await student.types("Users of reports", "2");
+    await student.types("Users of backups", "18");
     await student.finds("12.0", total);
     await expect(result).toContainText("The bottleneck is disk");
-    await student.types("Jobs of reports", "10");
-    await student.types("Jobs of backups", "10");
+    await student.types("Users of reports", "10");
+    await student.types("Users of backups", "10");
     await student.finds("94.4", () => student.cell("processor", "utilization"));
     await student.finds("96.8", () => student.cell("disk", "utilization"));
     await student.finds("14.7", total);
@@ -145,7 +146,7 @@ const WALKS: Record<string, Walk> = {
   async "fast-or-many"(student) {
     await student.finds("0.29", () => student.cell("on fast", "response"));
     await student.finds("1.0", () => student.cell("on slow", "response"));
-    for (const group of ["on fast", "on slow"]) await student.types(`Jobs of ${group}`, "40");
+    for (const group of ["on fast", "on slow"]) await student.types(`Users of ${group}`, "40");
     for (const group of ["on fast", "on slow"])
       await student.finds("5.0", () => student.cell(group, "response"));
   },
@@ -192,33 +193,35 @@ const WALKS: Record<string, Walk> = {
     await student.finds("−18.1", mark);
     await student.finds("22", async () => 100 * (approximate / (await response()) - 1));
     await student.presses("Pin");
-    await student.types("Jobs of users", "300");
+    await student.types("Users of users", "300");
     await student.presses("Pin");
     await student.choosesMethod("schweitzer");
     await student.finds("+0.2", mark);
   },
 
   async overflow(student, { page, result }) {
-    await student.presses("Exact constant");
+    await student.app.showDetails();
     await student.finds("341", () => student.reads(result, /Normalizing constant\s+G,/));
+    await expect(result).toContainText("∞: it overflows");
     await page.getByText(/^Settings/).click();
     await page.getByLabel("Time unit").fill("s");
     await expect(page.getByRole("region", { name: "Model", exact: true })).toContainText("(s)");
-    await student.types("Demand of jobs at processor", "0.05");
-    await student.types("Demand of jobs at disk", "0.04");
-    await student.types("Jobs of jobs", "300");
+    await student.types("Work of programs at processor", "0.05");
+    await student.types("Work of programs at disk", "0.04");
+    await student.types("Users of programs", "300");
     const lnG = (): Promise<number> => student.reads(result, /ln G/);
     await student.finds("−897", lnG);
-    student.given("10");
+    student.given("10", "0");
+    await expect(result).toContainText("0: it underflows");
     expect((await lnG()) / Math.LN10).toBeCloseTo(-390, 0);
   },
 
   async residues(student, app) {
     const digits = app.page.getByRole("group", { name: "The constant's digits" });
     await expect(digits).toBeHidden();
-    await student.presses("Exact constant");
+    await student.app.showDetails();
     await student.finds("90", () => student.reads(digits));
-    await student.types("Jobs of jobs", "30");
+    await student.types("Users of programs", "30");
     await app.showView("Algorithms");
     await expect(app.page.getByRole("tab", { name: "Residues" })).toHaveAttribute("aria-selected", "true");
     const lead = app.page.getByTestId("lab").getByRole("heading").first();
@@ -228,12 +231,13 @@ const WALKS: Record<string, Walk> = {
     await expect(app.page.getByText("This is G.")).toBeVisible();
   },
 
-  async memory(student) {
+  async memory(student, { result }) {
+    await expect(result).not.toContainText("singular");
     await student.presses("Pin");
-    await student.types("Jobs of stream", "0");
+    await student.types("Users of stream", "0");
     await student.finds("144", () => student.cell("chase", "throughput", "change"));
-    await student.types("Jobs of stream", "8");
-    await student.types("Jobs of chase", "0");
+    await student.types("Users of stream", "8");
+    await student.types("Users of chase", "0");
     await student.finds("9.5", () => student.cell("stream", "throughput", "change"));
   },
 };
@@ -270,12 +274,12 @@ test("the browser's Back goes to the previous lesson, as it was left", async ({ 
   await app.expectAccessible();
   await predict(app, "1 s");
   await app.look("lesson");
-  await app.field("Jobs of users").fill("40");
+  await app.field("Users of users").fill("40");
   await page.getByRole("button", { name: "Next lesson" }).click();
   await expect(page.getByText("Lesson 2 of")).toBeVisible();
   await page.goBack();
   await expect(page.getByText("Lesson 1 of")).toBeVisible();
-  await expect(app.field("Jobs of users")).toHaveValue("40");
+  await expect(app.field("Users of users")).toHaveValue("40");
   await expect(page.getByTestId("prediction")).toHaveText("1 s");
   await page.goBack();
   await expect(app.field("Name of the model")).toHaveValue("Web shop");
@@ -314,7 +318,7 @@ test("a lecturer changes a lesson, and it travels without the lecturer's predict
   await expect(student.page.getByRole("button", { name: "Edit the text" })).toHaveCount(0);
   await expect(student.page.getByRole("table", { name: "Results by class" })).toBeHidden();
   await expect(student.page.getByRole("region", { name: "Diagram of the network" })).toBeHidden();
-  const file = await app.downloaded(() => app.choose("Save", /exaq model/));
+  const file = await app.downloaded(() => app.choose("Export", /exaq model/));
   expect(JSON.parse(file)).toMatchObject({ question, answer: "No." });
 
   await page.getByRole("button", { name: "Edit the text" }).click();

@@ -117,13 +117,13 @@ test("the highest arrival rate, and the servers of an overloaded system", async 
   await app.visit();
   await app.open(sample("faults/largest-arrival-rate.json"));
   await app.showTab("What if");
-  await page.getByRole("radio", { name: "Goal seek" }).check({ force: true });
+  await page.getByRole("button", { name: /^Find where/ }).click();
   await page.getByRole("combobox", { name: "Find" }).selectOption("arrival_rate");
   await app.field("At most").fill("0.2");
   await expect(page.getByTestId("goal")).toContainText("There is room for 15 arrivals");
   await app.look("goal-rate");
 
-  await page.getByRole("textbox", { name: /^Arrival rate/ }).fill("50");
+  await page.getByRole("textbox", { name: /^Arrivals/ }).fill("50");
   await page.getByRole("button", { name: "Find the servers it needs" }).click();
   await app.field("Highest utilization").fill("70%");
   await page.getByRole("button", { name: "Use these servers" }).click();
@@ -136,7 +136,7 @@ test("two what-ifs of a JMVA file draw a family of curves", async ({ app, page }
   const sweep = page.getByTestId("sweep");
   await expect(sweep).toHaveAttribute("data-state", "done");
   await expect(sweep).toContainText("by servers at pool");
-  const csv = await app.downloaded(() => sweep.getByRole("button", { name: "CSV" }).click());
+  const csv = await app.chartFile(sweep, "CSV");
   for (const throughput of [0.6, 15 / 19, 2 / 3, 54 / 55]) expect(csv).toContain(String(throughput));
 
   await app.open(sample("everyday/three-classes-four-tiers.json"));

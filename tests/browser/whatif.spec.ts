@@ -32,7 +32,7 @@ async function whatIf(app: App, model: object): Promise<void> {
 async function table(app: App): Promise<string[][]> {
   const sweep = app.page.getByTestId("sweep");
   await expect(sweep).toHaveAttribute("data-state", "done");
-  const csv = await app.downloaded(() => sweep.getByRole("button", { name: "CSV" }).click());
+  const csv = await app.chartFile(sweep, "CSV");
   return csv
     .trim()
     .split("\n")
@@ -64,8 +64,7 @@ test("saturated points are named, and a bad range is marked in its field", async
   await app.field("From").fill("2");
   await app.field("To").fill("5");
   await app.field("Points").fill("4");
-  await select(app, "Plot").selectOption({ label: "Response time" });
-  // M/M/1: 1 / (4 − rate).
+  // With only arrivals, the first plot is the response time. M/M/1: 1 / (4 − rate).
   expect((await table(app)).slice(1)).toEqual([
     ["2", "0.5"],
     ["3", "1"],
@@ -86,13 +85,20 @@ test("every parameter and measure of a mixed model can be plotted", async ({ app
   await select(app, "Plot").selectOption({ label: "Power" });
   expect(Number((await table(app))[1]?.[1])).toBeGreaterThan(40);
   await expect(page.getByTestId("sweep").locator(".badge")).toHaveText("Floating point");
-  await select(app, "Plot").selectOption({ label: "Utilization" });
+  await select(app, "Plot").selectOption({ label: "Share busy" });
   await select(app, "Saved with the model").selectOption({ label: "Something else…" });
-  for (const label of ["Total population", "Class mix", "Think time", "Arrival rate", "Servers", "Demand"]) {
+  for (const [label, axis] of [
+    ["All users", /population|users/i],
+    ["Mix of users", /Share/],
+    ["Think time", /Think time/],
+    ["Arrivals", /Arrival/],
+    ["Servers", /Servers/],
+    ["Work", /Demand/],
+  ] as const) {
     await select(app, "Vary").selectOption({ label });
     await app.field("Points").fill("3");
     const rows = await table(app);
-    expect(rows[0]?.[0]).toContain(label.replace("Class mix", "Share"));
+    expect(rows[0]?.[0]).toMatch(axis);
     expect(rows[0]?.slice(1)).toEqual(["web", "disk", "cpu"]);
     expect(rows.slice(1).filter((row) => Number(row[1]) > 0)).toHaveLength(3);
   }
@@ -125,7 +131,7 @@ test("a long sweep waits for a click, shows points as they come, and can be stop
   await sweep.getByRole("button", { name: "Run the sweep" }).click();
   await expect(sweep.locator(".badge")).toHaveText(/Exact|Good to \d+ digits/);
   await sweep.getByRole("button", { name: "Cancel" }).click();
-  await expect(sweep).toContainText("Stopped.");
+  await expect(sweep).toContainText("Cancelled.");
   await expect(sweep.getByRole("figure")).toBeVisible();
 });
 
@@ -135,10 +141,9 @@ test("goal seek works by keyboard, and its answer can go into the model", async 
   colleague,
 }) => {
   await whatIf(app, CALLS);
-  await page.getByRole("radio", { name: "Sweep" }).focus();
-  await page.keyboard.press("ArrowRight");
+  await page.getByRole("button", { name: /^Find where/ }).press("Enter");
   await expect(page.getByText("Type a target")).toBeVisible();
-  for (let field = 0; field < 4; field++) await page.keyboard.press("Tab");
+  await page.keyboard.press("Shift+Tab");
   await page.keyboard.type("1.2");
   // M/M/c with 2.5 Erlangs: the response times with 4 and 5 servers are 1.21 and 1.05.
   const finding = "It takes 5 servers at desk to keep the response time at or under 1.2.";
@@ -155,10 +160,10 @@ test("goal seek works by keyboard, and its answer can go into the model", async 
 
 test("goal seek finds the most users under a utilization", async ({ app, page }) => {
   await whatIf(app, TERMINALS);
-  await select(app, "Plot").selectOption({ label: "Utilization" });
+  await select(app, "Plot").selectOption({ label: "Share busy" });
   const users = (await table(app)).slice(1).filter((row) => Number(row[1]) <= 0.8).length;
-  await page.getByText("Goal seek").click();
-  await select(app, "Keep").selectOption({ label: "Utilization" });
+  await page.getByRole("button", { name: /^Find where/ }).click();
+  await select(app, "Keep").selectOption({ label: "Share busy" });
   await app.field("At most").fill("80%");
   await expect(page.getByText(`There is room for ${users} users`)).toBeVisible();
   await app.look("whatif-users");

@@ -44,6 +44,9 @@ export function SweepChart({ run, what, stale }: { run: Run; what: Plotted; stal
             : `${counted(omitted, "lower curve is", "lower curves are")} left out; choose one to see it.`,
         ]
       : []),
+    ...(withBounds && bounds(run, what).length > 1
+      ? ["The bounds follow from the work alone, without solving. The balanced ones are tighter."]
+      : []),
     ...(withBounds &&
     (bounds(run, what).length > 0 || (simulated.length > 0 && run.plan.guides.bounds.length === 0))
       ? run.plan.guides.notes

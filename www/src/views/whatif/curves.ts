@@ -53,7 +53,11 @@ export function plotted(model: Model, sweptClass: number | null, isFamily: boole
   const { plot, plotClass, plotStation } = settings.value;
   const list: Quantity[] = ["throughput", "response_time", "utilization", "queue_length", "queue_variance"];
   if (model.stations.some((station) => station.power)) list.push("power");
-  const quantity = choose(quantities([...list, ...simulatedQuantities(model)]), plot) ?? {
+  // The throughput of arrivals is just their rate.
+  const first = model.classes.every(({ population }) => population === undefined)
+    ? "response_time"
+    : "throughput";
+  const quantity = choose(quantities([...list, ...simulatedQuantities(model)]), plot, first) ?? {
     options: [],
     value: "throughput",
   };
@@ -141,7 +145,9 @@ export function bounds({ model, plan, by }: Run, what: Plotted): ChartSeries[] {
     ["balanced_upper", "Balanced upper", 1],
     ["balanced_lower", "Balanced lower", 1],
   ] as const;
+  const best = quantity === "throughput" ? "upper" : "lower";
   return kinds
+    .filter(([key]) => key === best || !settings.value.simpleBounds)
     .map(([key, name, color]): ChartSeries => {
       const points = own.map((bounds) => ({ x: bounds.at, y: bounds[quantity][key] }));
       return { name, color, mark: key.endsWith("upper") ? "dashed" : "dotted", points };

@@ -24,10 +24,13 @@ export const settings = linkState("whatif", {
   byClass: UNSET,
   byStation: UNSET,
   byValues: "",
-  plot: "throughput",
+  /** Empty until the user chooses. */
+  plot: "",
   plotClass: UNSET,
   plotStation: UNSET,
   bounds: true,
+  /** Only the bound that the bottleneck and the work alone set, which a lesson can explain. */
+  simpleBounds: false,
   find: "",
   findClass: UNSET,
   findStation: UNSET,
@@ -38,13 +41,14 @@ export const settings = linkState("whatif", {
 });
 
 export const PARAMETERS: Choices<Parameter> = [
-  ["population", "Population"],
-  ["total_population", "Total population"],
-  ["class_mix", "Class mix"],
+  ["population", "Users"],
+  ["total_population", "All users"],
+  ["class_mix", "Mix of users"],
   ["think_time", "Think time"],
-  ["arrival_rate", "Arrival rate"],
-  ["demand", "Demand"],
+  ["arrival_rate", "Arrivals"],
+  ["demand", "Work"],
   ["servers", "Servers"],
+  ["load", "The whole load"],
 ];
 
 /** A select's options, and the one in force. */
@@ -123,9 +127,9 @@ export function index(choice: Choice<number> | undefined): number | null {
 export const QUANTITIES: Record<Quantity, string> = {
   throughput: "Throughput",
   response_time: "Response time",
-  utilization: "Utilization",
-  queue_length: "Queue length",
-  queue_variance: "Queue variance",
+  utilization: "Share busy",
+  queue_length: "Requests there",
+  queue_variance: "Variance of the requests there",
   power: "Power",
   loss: "Share lost",
   p50: "Median response time",
@@ -138,7 +142,9 @@ export const PERCENTILES: Quantity[] = ["p50", "p90", "p95", "p99"];
 
 /** What only a simulation gives, as far as `model` has it. Each is of one class or the worst, and of no station. */
 export function simulatedQuantities(model: Model): Quantity[] {
-  const canLose = model.stations.some(({ capacity }) => capacity) && !model.classes.every(isClosed);
+  const canLose = model.stations.some(
+    ({ capacity, timeout }) => timeout ?? (capacity && !model.classes.every(isClosed)),
+  );
   return canLose ? [...PERCENTILES, "loss"] : PERCENTILES;
 }
 
