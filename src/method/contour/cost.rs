@@ -16,7 +16,7 @@ pub(super) fn cost(problem: &Problem) -> Result<Cost> {
     let parts = parts(&scaled)?;
     let depth = first_depth(problem);
     let rule = Rule::new(&scaled, &parts[0], &problem.wanted, depth, Care::Sketch)?;
-    let count = parts_that_matter(&parts, &scaled, depth);
+    let count = parts_that_matter(&parts, depth);
     let classes = rule.classes() as f64;
     let steps = 400.0 + 25.0 * classes * classes;
     let entries = rule.distributions.entries() as f64;
@@ -33,9 +33,8 @@ pub(super) fn cost(problem: &Problem) -> Result<Cost> {
     })
 }
 
-pub(super) fn parts_that_matter(parts: &[Part], scaled: &Scaled, depth: f64) -> f64 {
-    let bound = |part: &Part| part.saddle.tilt.bound(&scaled.populations);
-    parts.iter().filter(|part| bound(part) > bound(&parts[0]) - depth).count() as f64
+pub(super) fn parts_that_matter(parts: &[Part], depth: f64) -> f64 {
+    parts.iter().filter(|part| part.bound > parts[0].bound - depth).count() as f64
 }
 
 impl Rule {
@@ -79,7 +78,7 @@ impl Rule {
             }
         }
         let halved = if dimensions > 1 { 0.5 } else { 1.0 };
-        let poisson_reach = (2.0 * self.depth / self.sure_means.iter().sum::<f64>().max(0.0)).sqrt().min(PI);
+        let poisson_reach = (2.0 * self.depth / self.likely_poisson().iter().sum::<f64>().max(0.0)).sqrt().min(PI);
         let stretch = self.stretch(&vec![poisson_reach; self.classes()]);
         let on_central_line = self.lattice.angles as f64 * poisson_reach * stretch / PI;
         let points = lines * (on_central_line * share_of_cylinder(ball + 1) + 3.0);

@@ -1,18 +1,18 @@
 //! The sum along one line, four points at a time.
 #![allow(clippy::inline_always, reason = "code is only vectorized where it is inlined")]
 
+use super::circle::{Circle, Terms};
+use super::envelope::Arc;
 use super::marginal::Point;
 use super::point::Sample;
 use super::rule::Rule;
-use super::sums::{Sums, remainder};
+use super::sums::Sums;
 use super::window::Scratch;
 use crate::Result;
 use crate::method::common::Pace;
 use crate::number::{Complexes, DOUBLES, Doubles, dot};
 use num_complex::Complex64;
 use std::f64::consts::TAU;
-
-const LANES: i64 = DOUBLES as i64;
 
 /// One worker's running sums, and its room to work.
 pub(super) struct Summer<'a, D> {
@@ -109,7 +109,9 @@ impl<'a, D: Doubles> Summer<'a, D> {
             #[inline(always)]
             || {
                 self.begin(angles);
-                self.go_round()?;
+                let (points, omitted) = self.circle().sum(self)?;
+                self.sums.points += points as f64;
+                self.sums.omitted += omitted;
                 Ok(self.end())
             },
         )
@@ -151,43 +153,26 @@ impl<'a, D: Doubles> Summer<'a, D> {
         self.probes.fill(self.plain);
     }
 
-    /// Takes the points at which Poisson populations would matter, and then goes on at both ends as long as the
-    /// integrand does.
     #[inline(always)]
-    fn go_round(&mut self) -> Result<()> {
-        let rule = self.rule;
-        let angles = rule.lattice.angles as i64;
-        let per_radian = angles as f64 / TAU;
-        let poisson: f64 = rule.sure_means.iter().sum();
-        let resultant = weighted(&self.chords, &rule.sure_means) + poisson;
-        let reach = ((poisson - rule.sure_depth()) / resultant.norm_sqr().sqrt()).clamp(-1.0, 1.0).acos();
-        let sure = ((2.0 * reach * per_radian) as i64 / LANES * LANES + LANES).min(angles);
-        let mut first = (-resultant.arg() * per_radian - (sure - 1) as f64 / 2.0).round() as i64;
-        let mut end = first;
-        let sure_end = first + sure;
-        let cut = (-rule.depth).exp();
-        let mut below = 0.0;
-        let mut above: f64 = 0.0;
-        while end - first < angles {
-            let goes_up = end < sure_end || above > below;
-            if end >= sure_end && above.max(below) <= cut {
-                self.sums.omitted += above + below;
-                break;
-            }
-            let start = if goes_up { end } else { first - LANES };
-            let [lowest, low, high, highest] = self.four_points(start).lanes();
-            if start <= first {
-                below = remainder(low, lowest);
-                first = start;
-            }
-            if goes_up {
-                above = remainder(high, highest);
-                end += LANES;
-            }
-            self.pace.tick(self.work)?;
+    fn circle(&self) -> Circle {
+        let Rule { envelope, factors, lattice, depth, .. } = self.rule;
+        // Poisson jobs put the factor exp(Re Σ jobs · y · e^(iφ) − Σ jobs) on the terms.
+        let arc = |jobs: &[f64], depth: f64| {
+            let total: f64 = jobs.iter().sum();
+            Arc::above(weighted(&self.chords, jobs) + total, total - depth)
+        };
+        let mut depth_left = envelope.depth;
+        for (tilted, on_line) in factors.iter().zip(&self.factors) {
+            let lost_load = tilted.closed_load - (on_line.change + tilted.closed_load).norm_sqr().sqrt();
+            depth_left -= lost_load * (tilted.slope - tilted.rate());
         }
-        self.sums.points += (end - first) as f64;
-        Ok(())
+        let possible = self.distributions.is_empty().then(|| arc(&envelope.poisson, depth_left));
+        Circle {
+            steps: lattice.angles as i64,
+            likely: arc(self.rule.likely_poisson(), depth - 3.0),
+            possible: possible.filter(|arc| arc.reach > 0.0),
+            cut: (-depth).exp(),
+        }
     }
 
     #[inline(always)]
@@ -209,12 +194,11 @@ impl<'a, D: Doubles> Summer<'a, D> {
         largest.sqrt()
     }
 
-    /// Adds the points from the `first` angle on, and returns the sizes of their terms.
+    /// The integrand at four of the line's steps, and their turns e^(iφ). It leaves each factor's part in `samples`.
     #[inline(always)]
-    fn four_points(&mut self, first: i64) -> D {
+    fn evaluate(&mut self, steps: D) -> (Point<D>, Complexes<D>) {
         let rule = self.rule;
-        let indices = D::all(first as f64) + D::new([0.0, 1.0, 2.0, 3.0]);
-        let angle = indices * D::all(TAU / rule.lattice.angles as f64);
+        let angle = steps * D::all(TAU / rule.lattice.angles as f64);
         let chord = Complexes::chord(angle);
         let turn = chord + 1.0;
 
@@ -228,32 +212,17 @@ impl<'a, D: Doubles> Summer<'a, D> {
             exponent = exponent + change * tilted.rate();
             product = product * sample.product;
         }
-        let value = product * exponent.exp();
-        let turned = value * turn;
-        self.plain = self.plain + value;
-        self.turned = self.turned + turned;
+        (Point { exponent, product, value: product * exponent.exp() }, turn)
+    }
 
+    /// The square of the largest term that a `value` adds to G or a queue, each in its own scale.
+    #[inline(always)]
+    fn squared_size(&self, value: Complexes<D>) -> D {
         let mut steepest = D::all(1.0);
-        for (k, sample) in self.samples.iter().enumerate() {
-            self.factors[k].sum = self.factors[k].sum + turned * sample.slope;
-            self.slopes[k] = self.slopes[k] + value.real_product(sample.slope);
-            steepest = steepest.max((sample.slope * (1.0 / rule.factors[k].slope)).norm_sqr());
+        for (sample, tilted) in self.samples.iter().zip(&self.rule.factors) {
+            steepest = steepest.max((sample.slope * (1.0 / tilted.slope)).norm_sqr());
         }
-        self.aliases = self.aliases + value.real_product(self.second_moment(turn));
-
-        let mut square = value.norm_sqr() * steepest;
-        if !self.distributions.is_empty() {
-            let point = Point { exponent, product, value, samples: &self.samples };
-            square = square.max(rule.distributions.add(
-                &rule.factors,
-                &point,
-                &mut self.distributions,
-                &mut self.probes,
-            ));
-        }
-        let size = square.sqrt();
-        self.size = self.size + size;
-        size
+        value.norm_sqr() * steepest
     }
 
     /// The extra factor that gives the second moment about N: the square of the mean's excess, plus the covariance.
@@ -282,6 +251,39 @@ impl<'a, D: Doubles> Summer<'a, D> {
             moment = moment + coordinate * coordinate;
         }
         moment
+    }
+}
+
+impl<D: Doubles> Terms for Summer<'_, D> {
+    #[inline(always)]
+    fn add(&mut self, first: i64) -> Result<[f64; DOUBLES]> {
+        let (point, turn) = self.evaluate(D::all(first as f64) + D::new([0.0, 1.0, 2.0, 3.0]));
+        let value = point.value;
+        let turned = value * turn;
+        self.plain = self.plain + value;
+        self.turned = self.turned + turned;
+        for (k, sample) in self.samples.iter().enumerate() {
+            self.factors[k].sum = self.factors[k].sum + turned * sample.slope;
+            self.slopes[k] = self.slopes[k] + value.real_product(sample.slope);
+        }
+        self.aliases = self.aliases + value.real_product(self.second_moment(turn));
+
+        let mut square = self.squared_size(value);
+        if !self.distributions.is_empty() {
+            let Rule { distributions, factors, .. } = self.rule;
+            let largest = distributions.add(factors, &point, &self.samples, &mut self.distributions, &mut self.probes);
+            square = square.max(largest);
+        }
+        let size = square.sqrt();
+        self.size = self.size + size;
+        self.pace.tick(self.work)?;
+        Ok(size.lanes())
+    }
+
+    #[inline(always)]
+    fn sample(&mut self, [a, b, c, d]: [i64; DOUBLES]) -> [f64; DOUBLES] {
+        let (point, _) = self.evaluate(D::new([a as f64, b as f64, c as f64, d as f64]));
+        self.squared_size(point.value).sqrt().lanes()
     }
 }
 

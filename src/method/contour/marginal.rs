@@ -34,11 +34,10 @@ pub(super) struct Unit {
 }
 
 /// Four points, with the integrand's value in two parts.
-pub(super) struct Point<'a, D> {
+pub(super) struct Point<D> {
     pub exponent: Complexes<D>,
     pub product: Complexes<D>,
     pub value: Complexes<D>,
-    pub samples: &'a [Sample<D>],
 }
 
 impl Distributions {
@@ -71,7 +70,8 @@ impl Distributions {
     pub fn add<D: Doubles>(
         &self,
         factors: &[Tilted],
-        point: &Point<'_, D>,
+        point: &Point<D>,
+        samples: &[Sample<D>],
         mut sums: &mut [D],
         probes: &mut [Complexes<D>],
     ) -> D {
@@ -79,7 +79,7 @@ impl Distributions {
         let mut largest = D::all(0.0);
         for unit in &self.units {
             let tilted = &factors[unit.factor];
-            let sample = &point.samples[unit.factor];
+            let sample = &samples[unit.factor];
             let is_delay = matches!(tilted.factor.tail, Tail::Exponential(_));
             let own_exponent = sample.change * if is_delay { 1.0 } else { tilted.rate() };
             let others = point.product * sample.unit.inverse() * (point.exponent - own_exponent).exp();
@@ -105,21 +105,21 @@ impl Distributions {
             sums = rest;
         }
         if self.with_products {
-            self.add_products(factors, point, sums);
+            self.add_products(factors, point, samples, sums);
         }
         largest
     }
 
     /// A factor's jobs take the extra factor u times its slope.
     #[inline(always)]
-    fn add_products<D: Doubles>(&self, factors: &[Tilted], point: &Point<'_, D>, sums: &mut [D]) {
+    fn add_products<D: Doubles>(&self, factors: &[Tilted], point: &Point<D>, samples: &[Sample<D>], sums: &mut [D]) {
         let mut sums = sums.iter_mut();
         for (i, unit) in self.units.iter().enumerate() {
-            let sample = &point.samples[unit.factor];
+            let sample = &samples[unit.factor];
             let load = sample.change + factors[unit.factor].load;
             let weighted = point.value * load * sample.slope;
             for (other, sum) in self.units[..=i].iter().zip(&mut sums) {
-                let theirs = &point.samples[other.factor];
+                let theirs = &samples[other.factor];
                 let jobs = (theirs.change + factors[other.factor].load) * theirs.slope;
                 *sum = *sum + weighted.real_product(jobs);
                 if other.factor == unit.factor {

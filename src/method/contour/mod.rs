@@ -16,14 +16,16 @@
 //! 1. `scaled` and `parts` write F with positive coefficients and one peak, and `saddle` finds the best x.
 //! 2. `profile` gives each busy station a `window`. That makes the number of points independent of the users.
 //! 3. `lattice` spaces the points so that the aliases weigh about e^−depth.
-//! 4. `walk` and `line` sum the points that weigh more than that.
+//! 4. `walk` picks the lines and `circle` their points, within an `envelope` of the integrand. `line` sums them.
 //! 5. `tally` estimates the error. If that is too large, the steps run again at a greater depth.
 //!
 //! `docs/contour.md` has the derivation. The windows and the lattice are exaq's own.
 
 mod answer;
+mod circle;
 mod coefficients;
 mod cost;
+mod envelope;
 mod horner;
 mod integrand;
 mod lattice;
@@ -38,7 +40,6 @@ mod saddle;
 mod scaled;
 mod speeds;
 mod sums;
-mod sure;
 mod tally;
 mod walk;
 mod window;
@@ -105,7 +106,7 @@ impl<'a> Round<'a> {
         let wanted = &self.problem.wanted;
         let plan = |part: &Part| Rule::new(self.scaled, part, wanted, self.depth, Care::Full);
         let first = plan(&self.parts[0])?;
-        self.work = first.expected_work() * cost::parts_that_matter(self.parts, self.scaled, self.depth);
+        self.work = first.expected_work() * cost::parts_that_matter(self.parts, self.depth);
         let meter = context.meter(self.work);
 
         let products = if wanted.pairs { wanted.marginals.len() } else { 0 };

@@ -31,6 +31,15 @@ pub(super) struct Terms {
 impl Polynomial {
     pub const ONE: Self = Self::Servers(1);
 
+    /// The sum of listed polynomials whose powers run on from 0 without a gap.
+    pub fn joined<'a>(pieces: impl Iterator<Item = &'a Self>) -> Self {
+        let listed = |piece: &'a Self| match piece {
+            Self::Listed { coefficients, .. } => &coefficients[..],
+            Self::Servers(_) => &[],
+        };
+        Self::Listed { lowest: 0, coefficients: pieces.flat_map(listed).copied().collect() }
+    }
+
     pub fn is_one(&self) -> bool {
         matches!(self, Self::Servers(1))
     }

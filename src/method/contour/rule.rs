@@ -1,5 +1,6 @@
 //! One part's contour and points, ready to be summed.
 
+use super::envelope::Envelope;
 use super::integrand::{Integrand, Tail, Tilt};
 use super::lattice::{Lattice, Planner};
 use super::marginal::Distributions;
@@ -13,14 +14,15 @@ use crate::{Error, Result};
 /// Windows and polynomials are cut this much deeper than the points, which costs little.
 const WINDOW_MARGIN: f64 = 1.0;
 const POLYNOMIAL_MARGIN: f64 = 9.0;
+/// The envelope is a generous bound, so it is followed this much less deep.
+const ENVELOPE_MARGIN: f64 = 2.0;
 
 pub(super) struct Rule {
     pub n: Vec<f64>,
     pub tilt: Tilt,
     /// At the saddle, by class.
     pub thinking: Vec<f64>,
-    /// By class, the Poisson means that tell where on a line the terms can matter.
-    pub sure_means: Vec<f64>,
+    pub envelope: Envelope,
     pub factors: Vec<Tilted>,
     pub lattice: Lattice,
     pub distributions: Distributions,
@@ -47,8 +49,8 @@ impl Rule {
         // A part whose pieces cannot hold all the jobs can still hold all but one, and so add to the throughputs.
         let target = if part.saddle.settled { n.clone() } else { start.mean.clone() };
         let mut integrand = part.integrand.clone();
-        let ruggedness = part.ruggedness.min(30.0);
-        let tilt = place_windows(&mut integrand, &target, start, depth + WINDOW_MARGIN + ruggedness);
+        let valleys = part.valleys.min(30.0);
+        let tilt = place_windows(&mut integrand, &target, start, depth + WINDOW_MARGIN + valleys);
         let tilt = nudged(&integrand, &tilt).ok_or_else(no_contour)?;
 
         let planner = Planner { integrand: &integrand, n: &target, tilt: &tilt, depth };
@@ -60,21 +62,20 @@ impl Rule {
         if lattice.angles as f64 > 200.0 * (scaled.jobs() + 50.0) {
             return Err(Error::refused("its speeds fall too steeply, at too many stations"));
         }
-        let negligible = (-depth - POLYNOMIAL_MARGIN - ruggedness).exp();
+        let negligible = (-depth - POLYNOMIAL_MARGIN - valleys).exp();
         let factors = integrand.factors.iter().zip(&tilt.slopes);
         let factors: Vec<Tilted> =
             factors.map(|(factor, &slope)| Tilted::new(factor, &tilt.x, slope, negligible)).collect();
         let distributions = Distributions::new(&factors, wanted, scaled.jobs(), negligible)?;
         let thinking: Vec<f64> =
             integrand.think_times.iter().zip(&tilt.x).map(|(time, x)| time * x).collect();
-        let sure_means =
-            if distributions.units.is_empty() { n.clone() } else { poisson_means(&thinking, &factors) };
-        Ok(Self { n: n.clone(), tilt, thinking, sure_means, factors, lattice, distributions, depth })
+        let envelope = Envelope::new(&thinking, &factors, !distributions.units.is_empty(), depth - ENVELOPE_MARGIN);
+        Ok(Self { n: n.clone(), tilt, thinking, envelope, factors, lattice, distributions, depth })
     }
 
-    /// The points that Poisson populations would have above e^− this are summed whatever their neighbours weigh.
-    pub fn sure_depth(&self) -> f64 {
-        self.depth - 3.0
+    /// By class, the jobs that are taken as Poisson to find where on a line the sum starts.
+    pub fn likely_poisson(&self) -> &[f64] {
+        if self.distributions.units.is_empty() { &self.n } else { &self.envelope.poisson }
     }
 
     pub fn classes(&self) -> usize {
@@ -108,16 +109,6 @@ impl Rule {
         };
         self.factors.iter().map(spread).sum()
     }
-}
-
-/// The jobs that are Poisson even without any one station. A distribution's terms lack their station's factor, and
-/// only these are sure to make them fall off.
-fn poisson_means(thinking: &[f64], factors: &[Tilted]) -> Vec<f64> {
-    let mean = |(r, thinking): (usize, &f64)| {
-        let waiting = factors.iter().map(|tilted| tilted.rate() * tilted.loads[r]);
-        thinking + waiting.clone().sum::<f64>() - waiting.fold(0.0, f64::max)
-    };
-    thinking.iter().enumerate().map(mean).collect()
 }
 
 /// Moves the saddle by a trifle that differs between the classes. In a symmetric model, a point could otherwise

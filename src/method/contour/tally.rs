@@ -3,7 +3,7 @@
 //! A rule's error has four sources.
 //!
 //! - **Aliases.** The rule sums their second moment, which is at least their weight.
-//! - **Points left out.** Each loop estimates what it leaves from how its last terms fell.
+//! - **Points left out.** The envelope bounds them. Each loop also estimates what it leaves, from its last terms.
 //! - **Windows and polynomials** lose less than e^−depth, by Chernoff's bound.
 //! - **Rounding**, of the points' values and of the demands themselves.
 //!
@@ -77,9 +77,9 @@ impl<'a> Tally<'a> {
 
     /// Counts a part as nothing, with its bound as the error.
     pub fn neglect(&mut self, part: &Part) {
-        let Part { integrand: Integrand { factors, .. }, saddle, .. } = part;
+        let Part { integrand: Integrand { factors, .. }, saddle, bound, .. } = part;
         let Tilt { x, slopes, .. } = &saddle.tilt;
-        let bound = (saddle.tilt.bound(&self.scaled.populations) - self.ln_unit).exp();
+        let bound = (bound - self.ln_unit).exp();
         self.constant.error += bound;
         for (throughput, x) in self.throughputs.iter_mut().zip(x) {
             throughput.error += bound * x;
@@ -184,5 +184,5 @@ fn method_error(rule: &Rule, sums: &Sums, mass: f64) -> f64 {
     let forecast = rule.lattice.forecast;
     let leverage = if forecast.to_constant > 0.0 { forecast.to_measures / forecast.to_constant } else { 1.0 };
     let aliases = (sums.aliases.abs() * leverage).max(forecast.to_measures * mass);
-    aliases + sums.omitted + (-rule.depth).exp() * sums.size
+    aliases + sums.omitted + (-rule.depth).exp() * sums.size + (-rule.envelope.depth).exp() * mass
 }

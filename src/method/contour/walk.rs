@@ -1,8 +1,8 @@
 //! Which lines matter, and how the workers share them.
 //!
 //! The lines are taken in nested loops, one for each class's angle. A *layer* is all the lines whose first angles are
-//! given. Each loop starts at its largest layer and walks outward. It takes every layer that would matter if the mix
-//! were multinomial, and goes on while the layers still do: without think times, they fall off more slowly.
+//! given. Each loop starts at its largest layer and walks outward. It takes every layer that the envelope requires,
+//! and goes on while the layers still matter: beside long queues, they fall off more slowly.
 //!
 //! The layers of the outer loops are the workers' tasks. They are added in a fixed order, so the result has the same
 //! bits for any number of workers.
@@ -120,8 +120,8 @@ impl Walk<'_> {
         let count = self.rule.lattice.basis[i][i] as i64;
         let spacing = TAU / count as f64;
         let offset = self.rule.lattice.offset(&layer.angles);
-        let sure = self.rule.sure_arc(&layer.angles);
-        let centre = ((sure.peak - offset) / spacing).round() as i64;
+        let required = self.rule.envelope.arc(&layer.angles);
+        let centre = ((required.peak - offset) / spacing).round() as i64;
         let angle = |step: i64| offset + spacing * step as f64;
         let mut total = Weight::default();
         let mut size_at = |step: i64| -> Result<f64> {
@@ -143,7 +143,7 @@ impl Walk<'_> {
             let mut rest = middle;
             for distance in 1..=most {
                 let step = centre + side * distance;
-                if !sure.contains(angle(step)) && rest <= self.cut {
+                if !required.contains(angle(step)) && rest <= self.cut {
                     omitted += rest;
                     break;
                 }
