@@ -47,8 +47,8 @@ impl Solved<'_> {
     fn means(&self, solution: &mut Solution) {
         let total = &self.answer.weights.total;
         let throughputs: Vec<Value> = (0..self.network.classes.len()).map(|r| self.throughput(r)).collect();
-        let mut response_times = vec![Value::from(0); throughputs.len()];
-        let mut waits = vec![Some(Value::from(0)); throughputs.len()];
+        let mut queues_by_class = vec![Vec::new(); throughputs.len()];
+        let mut waits = vec![Some(Vec::new()); throughputs.len()];
         for (node, station) in self.network.nodes.iter().zip(&self.reduction.stations) {
             let copies = Value::from(node.copies);
             let capacity = Value::from(&node.service.capacity());
@@ -69,11 +69,15 @@ impl Solved<'_> {
                 queue_lengths.push(queue.over(total));
                 residence_times.push((!throughput.is_zero()).then(|| queue.over(throughput)));
                 let waiting = &queue - &(&work * &copies);
-                waiting_times.push(time_waited(&waiting, throughput).filter(|_| !has_speeds));
+                waiting_times
+                    .push(time_waited(std::slice::from_ref(&waiting), throughput).filter(|_| !has_speeds));
                 let is_known = !has_speeds || demand.is_zero();
-                waits[r] = waits[r].take().filter(|_| is_known).map(|sum| &sum + &waiting);
+                match &mut waits[r] {
+                    Some(terms) if is_known => terms.push(waiting),
+                    unknown => *unknown = None,
+                }
                 utilizations.push((&work / &capacity).over(total));
-                response_times[r] = &response_times[r] + &queue;
+                queues_by_class[r].push(queue);
             }
             solution.queue_length.push(queue_lengths);
             solution.residence_time.push(residence_times);
@@ -81,11 +85,11 @@ impl Solved<'_> {
             solution.utilization.push(utilizations);
         }
         solution.throughput = throughputs.iter().map(|throughput| throughput.over(total)).collect();
-        solution.response_time = (response_times.iter().zip(&throughputs))
-            .map(|(queues, throughput)| (!throughput.is_zero()).then(|| queues.over(throughput)))
+        solution.response_time = (queues_by_class.iter().zip(&throughputs))
+            .map(|(queues, throughput)| (!throughput.is_zero()).then(|| Value::sum_over(queues, throughput)))
             .collect();
         let wait =
-            |(waiting, throughput): (&Option<Value>, &Value)| time_waited(waiting.as_ref()?, throughput);
+            |(waiting, throughput): (&Option<Vec<Value>>, &Value)| time_waited(waiting.as_ref()?, throughput);
         solution.wait = waits.iter().zip(&throughputs).map(wait).collect();
     }
 
@@ -152,7 +156,7 @@ impl Solved<'_> {
     }
 }
 
-/// By Little's law, from the jobs that wait. Rounding can leave a little less than nothing.
-fn time_waited(jobs: &Value, throughput: &Value) -> Option<f64> {
-    (!throughput.is_zero()).then(|| jobs.over(throughput).max(0.0))
+/// By Little's law, from the jobs that wait at some stations. Rounding can leave a little less than nothing.
+fn time_waited(jobs: &[Value], throughput: &Value) -> Option<f64> {
+    (!throughput.is_zero()).then(|| Value::sum_over(jobs, throughput).max(0.0))
 }

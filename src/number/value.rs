@@ -31,6 +31,29 @@ impl Value {
         }
     }
 
+    /// The sum of `terms` over `whole`, rounded once.
+    ///
+    /// The exact sum of many fractions has a denominator as long as all of theirs. So each is first cut to a fixed
+    /// number of bits, which brackets the sum, and nearly always decides how it rounds.
+    pub fn sum_over(terms: &[Self], whole: &Self) -> f64 {
+        const FEW: usize = 32;
+        const BITS: u64 = 160;
+        let exact = || terms.iter().cloned().sum::<Self>().over(whole);
+        let fractions = terms.iter().filter(|term| !term.is_zero()).map(|term| match term {
+            Self::Exact(top, bottom) => Some((top, bottom)),
+            Self::Float(_) => None,
+        });
+        let Some(fractions) = fractions.collect::<Option<Vec<_>>>().filter(|all| all.len() > FEW) else {
+            return exact();
+        };
+        let shifts = fractions.iter().map(|(top, bottom)| (bottom.bits() + BITS).saturating_sub(top.bits()));
+        let shift = shifts.min().unwrap_or(0);
+        let cut: BigInt = fractions.iter().map(|&(top, bottom)| (top << shift) / bottom).sum();
+        let rounded = |sum: BigInt| Self::Exact(sum, BigInt::one() << shift).over(whole);
+        let [low, high] = [&cut - terms.len(), &cut + terms.len()].map(rounded);
+        if low < high { exact() } else { low }
+    }
+
     pub fn is_zero(&self) -> bool {
         match self {
             Self::Exact(top, _) => top.is_zero(),
@@ -126,5 +149,23 @@ impl From<u64> for Value {
 impl From<&Ratio> for Value {
     fn from(ratio: &Ratio) -> Self {
         Self::Exact(ratio.numer().clone(), ratio.denom().clone())
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_long_sum_rounds_as_the_exact_one() {
+        // 1 / (k (k + 1)) telescopes to n / (n + 1).
+        for n in [5u64, 40, 999] {
+            let terms: Vec<Value> = (1..=n).map(|k| Value::Exact(1.into(), (k * (k + 1)).into())).collect();
+            let right = n as f64 / (3 * (n + 1)) as f64;
+            assert_eq!(Value::sum_over(&terms, &3.into()).to_bits(), right.to_bits());
+        }
+        // Exactly between two doubles, where the brackets round apart and the even one is right.
+        let third = Value::Exact(((1u64 << 53) + 3).into(), 33.into());
+        assert_eq!(Value::sum_over(&vec![third; 33], &1.into()).to_bits(), (2f64.powi(53) + 4.0).to_bits());
     }
 }
