@@ -41,22 +41,54 @@ pub(crate) struct Context<'a> {
     pub monitor: &'a dyn Monitor,
     /// The most tasks in flight: at least 1, and at most the size of the pool.
     pub threads: usize,
+    pub budget: Option<&'a Budget>,
 }
 
 impl<'a> Context<'a> {
     /// Uses `threads` workers of the current rayon pool, or all of them.
     pub fn new(monitor: &'a dyn Monitor, threads: Option<usize>) -> Self {
         let pool = if threads == Some(1) { 1 } else { rayon::current_num_threads() };
-        Self { monitor, threads: threads.unwrap_or(pool).clamp(1, pool) }
+        Self { monitor, threads: threads.unwrap_or(pool).clamp(1, pool), budget: None }
     }
 
     pub fn check(self) -> Result<()> {
         if self.monitor.cancelled() { Err(Error::cancelled()) } else { Ok(()) }
     }
 
+    pub fn with_budget(self, budget: &'a Budget) -> Self {
+        Self { budget: Some(budget), ..self }
+    }
+
+    /// Charges work that takes one core of the reference machine so many `seconds`, and polls for cancellation.
+    pub fn spend(self, seconds: f64) -> Result<()> {
+        self.check()?;
+        if let Some(budget) = self.budget {
+            budget.nanoseconds.fetch_add((seconds * 1e9) as u64, Relaxed);
+        }
+        if self.is_out_of_budget() {
+            Err(Error::refused("it needs more time than is allowed"))
+        } else {
+            Ok(())
+        }
+    }
+
+    pub fn is_out_of_budget(self) -> bool {
+        self.budget.is_some_and(Budget::is_spent)
+    }
+
     /// A meter for `total` work, in any unit.
     pub fn meter(self, total: f64) -> Meter<'a> {
-        Meter { context: self, total: total.max(f64::MIN_POSITIVE), done: AtomicU64::new(0) }
+        self.charging_meter(total, 0.0)
+    }
+
+    /// One that also charges each unit to the budget.
+    pub fn charging_meter(self, total: f64, seconds_per_unit: f64) -> Meter<'a> {
+        Meter {
+            context: self,
+            total: total.max(f64::MIN_POSITIVE),
+            seconds_per_unit,
+            done: AtomicU64::new(0),
+        }
     }
 
     /// The workers that pay for arithmetic on `BigInt`s of `bits`. Each operation allocates, and WebAssembly
@@ -119,6 +151,7 @@ impl<'a> Context<'a> {
 pub(crate) struct Meter<'a> {
     context: Context<'a>,
     total: f64,
+    seconds_per_unit: f64,
     /// In units of `1 / WHOLE`, since doubles have no atomic addition.
     done: AtomicU64,
 }
@@ -132,6 +165,25 @@ impl Meter<'_> {
         let before = self.done.fetch_add((added * Self::WHOLE) as u64, Relaxed) as f64 / Self::WHOLE;
         let worker = rayon::current_thread_index().unwrap_or(0);
         self.context.monitor.progress(Progress { worker, added, done: (before + added).min(1.0) });
-        self.context.check()
+        self.context.spend(work * self.seconds_per_unit)
+    }
+}
+
+/// A limit on work, counted in operations and not by the clock. Whether it is passed depends only on the sum of the
+/// charges, so a model gets the same answer on every machine and for any number of workers.
+pub(crate) struct Budget {
+    /// On two cores of the reference machine.
+    seconds: f64,
+    /// What has been charged, on one.
+    nanoseconds: AtomicU64,
+}
+
+impl Budget {
+    pub fn new(seconds: f64) -> Self {
+        Self { seconds, nanoseconds: AtomicU64::new(0) }
+    }
+
+    pub fn is_spent(&self) -> bool {
+        self.nanoseconds.load(Relaxed) as f64 > 2e9 * self.seconds
     }
 }

@@ -25,6 +25,9 @@ pub struct Options {
     /// In bytes. A method that is estimated to need more refuses. By default 4 GiB, and 1 GiB in
     /// WebAssembly.
     pub max_memory: u64,
+    /// The seconds that `auto` and `quick` allow a method, on two cores of a typical processor. They count
+    /// operations and not the clock, so the choice is the same on every machine. By default 60.
+    pub budget: f64,
     /// Whether to add simulated percentiles of the response times and the waits to an analytic result.
     pub percentiles: bool,
     /// Whether to add the distribution of the waits: by Erlang C where that holds, and else by simulation.
@@ -38,7 +41,7 @@ pub struct Options {
     pub max_visits: u64,
 }
 
-// A precision that is not a number is refused wherever it is used.
+// A precision or budget that is not a number is refused wherever it is used.
 impl Eq for Options {}
 
 impl Default for Options {
@@ -52,6 +55,7 @@ impl Default for Options {
             stations: None,
             joint: false,
             max_memory,
+            budget: 60.0,
             percentiles: false,
             waits: false,
             seed: 1,
@@ -68,6 +72,10 @@ impl Options {
         if !(1..=Self::MOST_DIGITS).contains(&self.digits) {
             let cause = format!("is {}; it must be from 1 to {}", self.digits, Self::MOST_DIGITS);
             return Err(Error::invalid(cause).in_key("digits"));
+        }
+        if self.budget.is_nan() || self.budget <= 0.0 {
+            let cause = format!("is {}; it must be above 0", self.budget);
+            return Err(Error::invalid(cause).in_key("budget"));
         }
         Ok(())
     }

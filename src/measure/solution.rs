@@ -18,7 +18,7 @@ pub struct Solution {
     pub method: Method,
     /// How far the figures can be trusted.
     pub accuracy: Accuracy,
-    /// A safe estimate of the largest relative error of any throughput or queue length. It is 0 for an exact
+    /// An estimate, made to be on the safe side, of the largest relative error of any throughput or queue length. It is 0 for an exact
     /// result, and there is none where nothing is known.
     pub relative_error: Option<f64>,
     /// The keys that are less accurate than the rest.
@@ -195,11 +195,11 @@ impl Solution {
         self.relative_error.map(digits_of)
     }
 
-    /// The absolute error of a probability, beyond its rounding. It is 0 unless the method is `contour`, whose
-    /// smallest probabilities are noise.
+    /// The absolute error of a probability, beyond its rounding. It is 0 unless the method takes digits: then
+    /// the smallest probabilities are noise.
     #[must_use]
     pub fn probability_error(&self) -> f64 {
-        10.0 * self.relative_error.filter(|_| self.method == Method::Contour).unwrap_or(0.0)
+        10.0 * self.relative_error.filter(|_| self.method.takes_digits()).unwrap_or(0.0)
     }
 
     /// The probability of more than `jobs` at one copy of `station`, if its marginal was asked for.

@@ -11,18 +11,18 @@
 use super::common::lattice::{self, Walk};
 use super::common::{Pace, only_means_of_single_servers};
 use super::residue::{self, Recursion};
-use super::{Accuracy, Algorithm, Engine};
+use super::{Algorithm, Engine, Precision};
 use crate::Result;
 use crate::context::Meter;
 use crate::method::rates::lbanc as rates;
 use crate::modular::{Field, Lanes, vectorized};
 use crate::problem::{Cost, Integers, Problem, Weights};
 
-pub(super) const ALGORITHM: Algorithm = Algorithm {
-    accuracy: Accuracy::Exact,
+pub(super) const ALGORITHM: Algorithm = Algorithm::new(
+    Precision::Exact,
     cost,
-    engine: Engine::Modular(|problem, _| Ok(Box::new(Lbanc { problem, integers: problem.integers()? }))),
-};
+    Engine::Modular(|problem, _| Ok(Box::new(Lbanc { problem, integers: problem.integers()? }))),
+);
 
 fn cost(problem: &Problem) -> Result<Cost> {
     only_means_of_single_servers(problem)?;

@@ -6,14 +6,14 @@
 
 use super::common::Pace;
 use super::schweitzer::{Equations, Guess};
-use super::{Accuracy, Algorithm, Engine};
+use super::{Algorithm, Engine, Precision};
 use crate::Result;
 use crate::context::Context;
 use crate::method::rates::linearizer as rates;
 use crate::problem::{Answer, Cost, Problem};
 
 pub(super) const ALGORITHM: Algorithm =
-    Algorithm { accuracy: Accuracy::Approximate, cost, engine: Engine::Direct(run) };
+    Algorithm::new(Precision::Unbounded { typical_error: 0.002 }, cost, Engine::Direct(run));
 
 /// As its authors chose.
 const ROUNDS: usize = 3;

@@ -6,7 +6,7 @@ mod name;
 mod rates;
 pub(crate) mod residue;
 
-pub(crate) mod contour;
+mod contour;
 mod convolution;
 mod dac;
 mod lbanc;
@@ -17,7 +17,7 @@ mod recal;
 mod schweitzer;
 pub(crate) mod vertex;
 
-pub(crate) use algorithm::{Algorithm, Engine};
+pub(crate) use algorithm::{Algorithm, Engine, Omits, Precision};
 pub(crate) use convolution::pair;
 pub use name::{Accuracy, Method};
 
@@ -42,6 +42,14 @@ impl Method {
     /// Every analytic algorithm, which [`Auto`](Self::Auto) and [`Quick`](Self::Quick) choose among.
     pub fn all() -> impl Iterator<Item = Self> {
         ALGORITHMS.iter().map(|&(method, _)| method)
+    }
+
+    pub(crate) fn takes_digits(self) -> bool {
+        self.algorithm().is_some_and(Algorithm::takes_digits)
+    }
+
+    pub(crate) fn states_an_error(self) -> bool {
+        self.algorithm().is_some_and(Algorithm::states_an_error)
     }
 
     pub(crate) fn algorithm(self) -> Option<&'static Algorithm> {

@@ -12,7 +12,7 @@
 
 use super::common::{Pace, only_means_of_single_servers};
 use super::residue::{self, Recursion};
-use super::{Accuracy, Algorithm, Engine};
+use super::{Algorithm, Engine, Precision};
 use crate::Result;
 use crate::context::Meter;
 use crate::method::rates::recal as rates;
@@ -21,11 +21,11 @@ use crate::number::Simplex;
 use crate::problem::{Cost, Integers, Problem, Weights};
 use num_traits::Zero;
 
-pub(super) const ALGORITHM: Algorithm = Algorithm {
-    accuracy: Accuracy::Exact,
+pub(super) const ALGORITHM: Algorithm = Algorithm::new(
+    Precision::Exact,
     cost,
-    engine: Engine::Modular(|problem, _| Ok(Box::new(Recal { problem, integers: problem.integers()? }))),
-};
+    Engine::Modular(|problem, _| Ok(Box::new(Recal { problem, integers: problem.integers()? }))),
+);
 
 fn cost(problem: &Problem) -> Result<Cost> {
     only_means_of_single_servers(problem)?;

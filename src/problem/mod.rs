@@ -30,8 +30,8 @@ pub(crate) struct Problem {
     pub populations: Vec<u64>,
     pub think_times: Vec<Ratio>,
     pub nodes: Vec<Node>,
-    /// By node, the load that open classes put on one copy. Only `contour` takes them; for the other methods
-    /// the list is empty, and they are in the speeds.
+    /// By node, the load that open classes put on one copy. For a method that does not keep them, the list
+    /// is empty, and they are in the speeds.
     pub open_loads: Vec<Ratio>,
     pub wanted: Wanted,
     integers: OnceLock<Result<Integers>>,

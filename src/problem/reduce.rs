@@ -50,17 +50,9 @@ impl Reduction {
         Self { problem, classes: self.classes.clone(), stations: self.stations.clone() }
     }
 
-    /// With the open classes in the stations' speeds.
-    pub fn closed(question: &Question<'_>) -> Result<Self> {
-        Self::new(question, false)
-    }
-
-    /// With the open classes as loads on the nodes, which takes no long integers.
-    pub fn with_open_loads(question: &Question<'_>) -> Result<Self> {
-        Self::new(question, true)
-    }
-
-    fn new(question: &Question<'_>, keeps_open_loads: bool) -> Result<Self> {
+    /// The open classes become loads on the nodes if it `keeps_open_loads`. Otherwise they go into the stations'
+    /// speeds, which takes long integers.
+    pub fn new(question: &Question<'_>, keeps_open_loads: bool) -> Result<Self> {
         let Question { model, network, detailed, joint } = *question;
         let mut reduction = Self::without_stations(question);
         let problem = &mut reduction.problem;

@@ -1,12 +1,12 @@
 //! Whether a model goes to an analytic method, to the simulator, or to both.
 
-use super::estimate::Estimate;
+use super::estimate::{Estimate, PLATFORM_FACTOR};
 use super::simulate::Simulation;
 use super::task::Task;
 use crate::context::Context;
 use crate::model::Network;
 use crate::simulation::Settings;
-use crate::{Method, Model, Options, Result, Solution};
+use crate::{Error, ErrorKind, Method, Model, Options, Result, Solution};
 
 pub(super) enum Dispatch<'a> {
     Analytic(Task<'a>),
@@ -29,7 +29,34 @@ impl<'a> Dispatch<'a> {
             let reason = format!("The model needs simulation: {cause}.");
             return Simulation::new(model, options, Some(reason)).map(Self::Simulated);
         }
-        let task = Task::new(model, options)?;
+        let task = Task::among(model, options, &Method::states_an_error);
+        let is_in_reach = task.as_ref().map_or_else(|error| !is_refusal(error), Task::is_affordable);
+        if options.method.is_policy()
+            && !is_in_reach
+            && let Some(dispatch) = Self::without_a_bound(model, options)
+        {
+            return Ok(dispatch);
+        }
+        Self::analytic(task?, model, options)
+    }
+
+    /// For a model with product form whose error no analytic method can state. A simulation at least has margins, so
+    /// an approximation is the last resort.
+    fn without_a_bound(model: &'a Model, options: &Options) -> Option<Self> {
+        let reason =
+            "No analytic method can state an error for this model in the time allowed, so it was simulated.";
+        let simulation = Simulation::new(model, options, Some(reason.into())).ok();
+        let is_affordable =
+            |simulation: &Simulation<'_>| simulation.estimate().seconds / PLATFORM_FACTOR <= options.budget;
+        simulation.filter(is_affordable).map(Self::Simulated).or_else(|| Self::approximate(model, options))
+    }
+
+    fn approximate(model: &'a Model, options: &Options) -> Option<Self> {
+        let task = Task::among(model, options, &|method| !method.states_an_error()).ok()?;
+        Self::analytic(task, model, options).ok()
+    }
+
+    fn analytic(task: Task<'a>, model: &'a Model, options: &Options) -> Result<Self> {
         if options.percentiles {
             return Ok(Self::Both(task, Box::new(Simulation::for_percentiles(model, options)?)));
         }
@@ -44,7 +71,30 @@ impl<'a> Dispatch<'a> {
         }
     }
 
-    pub fn run(&self, context: Context<'_>, report: &mut dyn FnMut(Solution)) -> Result<Solution> {
+    /// Under `auto` and `quick`, each way that refuses hands the model on to the next.
+    pub fn solve(
+        model: &'a Model,
+        options: &Options,
+        context: Context<'_>,
+        report: &mut dyn FnMut(Solution),
+    ) -> Result<Solution> {
+        let first = Self::new(model, options)?;
+        let outcome = first.run(context, report);
+        if !options.method.is_policy() || !outcome.as_ref().is_err_and(is_refusal) {
+            return outcome;
+        }
+        let without_a_bound =
+            (!matches!(first, Self::Simulated(_))).then(|| Self::without_a_bound(model, options));
+        for next in without_a_bound.flatten().into_iter().chain(Self::approximate(model, options)) {
+            let later = next.run(context, report);
+            if !later.as_ref().is_err_and(is_refusal) {
+                return later;
+            }
+        }
+        outcome
+    }
+
+    fn run(&self, context: Context<'_>, report: &mut dyn FnMut(Solution)) -> Result<Solution> {
         let monitor = context.monitor;
         match self {
             Self::Analytic(task) => task.run(context),
@@ -52,4 +102,8 @@ impl<'a> Dispatch<'a> {
             Self::Both(task, simulation) => simulation.run(Some(&task.run(context)?), monitor, report),
         }
     }
+}
+
+fn is_refusal(error: &Error) -> bool {
+    error.kind == ErrorKind::Refused
 }

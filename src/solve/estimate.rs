@@ -1,6 +1,6 @@
 //! What a solve would take.
 
-use super::choose::Choice;
+use super::choice::Choice;
 use crate::{Accuracy, Method, Options};
 use serde::Serialize;
 
@@ -42,7 +42,7 @@ impl Estimate {
         let cost = &choice.cost;
         Self {
             method: choice.method,
-            accuracy: choice.accuracy(choice.expected_error()),
+            accuracy: choice.expected_accuracy(),
             relative_error: choice.expected_error(),
             seconds: (cost.seconds(threads) * PLATFORM_FACTOR).min(f64::MAX),
             bytes: cost.bytes(threads),

@@ -1,5 +1,6 @@
 //! The way from a model to its solution: check, reduce, choose a method, run it, measure.
 
+mod choice;
 mod choose;
 mod dispatch;
 mod estimate;
@@ -75,7 +76,7 @@ pub fn solve_gradually(
     monitor: &dyn Monitor,
     report: &mut dyn FnMut(Solution),
 ) -> Result<Solution> {
-    Dispatch::new(model, options)?.run(Context::new(monitor, options.threads), report)
+    Dispatch::solve(model, options, Context::new(monitor, options.threads), report)
 }
 
 /// What [`solve`] would do and take, found quickly and in little memory.

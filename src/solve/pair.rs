@@ -96,7 +96,7 @@ impl<'a> PairTask<'a> {
             return Err(Error::refused("joint distributions are only for closed models"));
         }
         let detailed = &vec![false; model.stations.len()];
-        let reduction = Reduction::closed(&Question { model, network: &network, detailed, joint: true })?;
+        let reduction = Reduction::new(&Question { model, network: &network, detailed, joint: true }, false)?;
         let by_dac = Options {
             method: Method::Dac,
             joint: true,

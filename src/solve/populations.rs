@@ -4,7 +4,7 @@ use super::task::Task;
 use crate::context::Context;
 use crate::method::vertex::stops;
 use crate::problem::Problem;
-use crate::{Accuracy, Estimate, Method, Model, Monitor, Options, Result, Solution};
+use crate::{Estimate, Method, Model, Monitor, Options, Result, Solution};
 use std::collections::BTreeMap;
 
 /// The solutions with each of `populations` in `class`, in their order. It is `None` where one recursion
@@ -73,7 +73,7 @@ fn plan<'a>(
         return None;
     }
     let single = Task::new(largest, options).ok()?.choice;
-    if options.method == Method::Auto && single.algorithm.accuracy != Accuracy::Exact {
+    if options.method == Method::Auto && !single.algorithm.is_exact() {
         return None;
     }
     let by_vertex = Options { method: Method::Vertex, ..options.clone() };

@@ -1,17 +1,18 @@
 //! What the page solves while the answer that was asked for is on its way.
 
-use super::{Estimate, estimate};
-use crate::{Method, Model, Options, Result};
+use super::{Estimate, PLATFORM_FACTOR, estimate, solve_with};
+use crate::{Method, Model, Monitor, Options, Result, Solution};
 use serde::Serialize;
 
 /// Nobody notices a shorter wait.
 const BLINK_SECONDS: f64 = 0.06;
-/// A first answer that takes longer is found to fewer digits, and improved afterwards.
+/// The first solve gives up after this, for fewer digits or a preview.
 const AT_ONCE_SECONDS: f64 = 0.3;
 /// No first answer takes longer, and a shorter wait gets no preview.
 const SOON_SECONDS: f64 = 2.5;
 /// An answer for the meantime must be this many times quicker than the one that follows it.
-const LEAD: f64 = 5.0;
+const LEAD: f64 = 4.0;
+const DIGITS_FOR_THE_MEANTIME: [u32; 3] = [8, 6, 4];
 
 /// One solve, and what it is expected to take.
 #[derive(Serialize)]
@@ -35,40 +36,82 @@ impl Stage {
         Ok(all.ok().filter(is_cheap).unwrap_or(means))
     }
 
-    /// The solves to run before this one, each more accurate than the one before. None outlasts the `patience`.
-    pub fn interim(&self, model: &Model, patience: f64) -> Vec<Self> {
-        let last = &self.cost;
-        if last.seconds < BLINK_SECONDS || last.relative_error.is_none() {
-            return Vec::new();
-        }
-        let within = |seconds: f64, method: Method, digits: u32| {
-            let stage = Self::new(model, Options { method, digits, ..Options::default() });
-            stage.ok().filter(|stage| stage.cost.seconds <= seconds)
+    /// `quick`, within so many `seconds` on this platform.
+    fn quickly(model: &Model, digits: u32, seconds: f64) -> Option<Self> {
+        let options = Options {
+            method: Method::Quick,
+            digits,
+            budget: seconds / PLATFORM_FACTOR,
+            ..Options::default()
         };
-        let all_digits = Options::default().digits;
-        let worthwhile = last.seconds / LEAD;
-        let is_contour = last.method == Method::Contour;
-        let full =
-            if is_contour { None } else { within(worthwhile.min(patience), Method::Quick, all_digits) };
+        Self::new(model, options).ok().filter(|stage| stage.cost.seconds <= seconds && !stage.is_simulated())
+    }
 
-        let wait = full.as_ref().map_or(last.seconds, |full| full.cost.seconds);
-        let mut first = None;
-        if wait > AT_ONCE_SECONDS {
-            // Six digits take about a third of the time of eight.
-            let allowed = if full.is_some() || is_contour { wait / 2.0 } else { worthwhile };
-            first = within(allowed.min(SOON_SECONDS), Method::Contour, 6);
+    fn is_simulated(&self) -> bool {
+        self.cost.method == Method::Simulation
+    }
+
+    fn has_its_digits(&self, relative_error: Option<f64>) -> bool {
+        relative_error.is_some_and(|error| error <= self.options.tolerance())
+    }
+
+    /// The solves to run before this one, each more accurate than the one before. None outlasts the `patience`.
+    fn interim(&self, model: &Model, patience: f64) -> Vec<Self> {
+        let mut stages: Vec<Self> = Vec::new();
+        let Some(last_error) = self.cost.relative_error else { return stages };
+        let mut wait = self.cost.seconds;
+        for digits in DIGITS_FOR_THE_MEANTIME {
+            if wait > BLINK_SECONDS
+                && let Some(stage) = Self::quickly(model, digits, (wait / LEAD).min(patience))
+                && stage.has_its_digits(stage.cost.relative_error)
+                && (stage.cost.relative_error > Some(last_error) || !self.options.method.is_policy())
+            {
+                wait = stage.cost.seconds;
+                stages.insert(0, stage);
+            }
         }
-        if wait > SOON_SECONDS && first.is_none() {
-            let soon = (wait / LEAD).min(SOON_SECONDS);
-            let rougher = [
-                (Method::Contour, 4),
-                (Method::Contour, 3),
-                (Method::Linearizer, all_digits),
-                (Method::Schweitzer, all_digits),
-            ];
-            first = rougher.into_iter().find_map(|(method, digits)| within(soon, method, digits));
+        if wait > SOON_SECONDS {
+            stages.splice(
+                ..0,
+                Self::quickly(model, DIGITS_FOR_THE_MEANTIME[2], (wait / LEAD).min(SOON_SECONDS)),
+            );
         }
-        first.into_iter().chain(full).collect()
+        stages
+    }
+
+    /// The solves to run before this one, and the result of the first of all unless it outlasts the `patience`.
+    ///
+    /// The cost of a method that takes digits is a guess, so the first solve gets a short budget. If it misses its
+    /// digits within that, its result still serves for the meantime, and the solve is tried again in full.
+    pub fn begin(
+        &self,
+        model: &Model,
+        patience: f64,
+        monitor: &dyn Monitor,
+    ) -> (Vec<Self>, Option<Solution>) {
+        let mut interim = self.interim(model, patience);
+        let first = interim.first().unwrap_or(self);
+        // A simulation shows its figures as they come, in a job of its own.
+        if first.is_simulated() || first.cost.seconds > patience {
+            return (interim, None);
+        }
+        let mut options = first.options.clone();
+        let is_guess = options.method.is_policy() && first.cost.method.takes_digits();
+        if is_guess {
+            options.budget =
+                options.budget.min(AT_ONCE_SECONDS.max(2.0 * first.cost.seconds) / PLATFORM_FACTOR);
+        }
+        // After a failure, the page runs the stage itself, and knows what to make of the error.
+        let Ok(solution) = solve_with(model, &options, monitor) else { return (interim, None) };
+        if is_guess && !first.has_its_digits(solution.relative_error) {
+            let cost = Estimate {
+                method: solution.method,
+                relative_error: solution.relative_error,
+                ..first.cost.clone()
+            };
+            interim.insert(0, Self { options, cost });
+        }
+        (interim, Some(solution))
     }
 }
 

@@ -1,25 +1,17 @@
 //! One solve, from its plan to its solution.
 
-use super::choose::{Choice, Chooser};
+use super::choice::Choice;
+use super::choose::{Allowed, Chooser};
 use super::estimate::Estimate;
-use crate::context::Context;
+use crate::context::{Budget, Context};
 use crate::measure::Solved;
 use crate::model::Network;
 use crate::number::digits_of;
 use crate::problem::{Answer, Joint, Question, Weights};
 use crate::units::bytes_in_words;
-use crate::{Accuracy, Error, ErrorKind, Method, Model, Monitor, Options, Result, Solution};
+use crate::{Error, ErrorKind, Method, Model, Options, Result, Solution};
 use std::sync::Arc;
 use web_time::Instant;
-
-/// Solves a model that has product form. It reaches none of the simulator's code.
-pub(crate) fn solve_analytically(
-    model: &Model,
-    options: &Options,
-    monitor: &dyn Monitor,
-) -> Result<Solution> {
-    Task::new(model, options)?.run(Context::new(monitor, options.threads))
-}
 
 /// A solve that is checked and planned.
 #[derive(Clone)]
@@ -28,8 +20,8 @@ pub(crate) struct Task<'a> {
     options: Options,
     network: Arc<Network>,
     pub choice: Choice,
-    /// The methods that `auto` and `quick` may go on to.
-    others: Vec<Method>,
+    /// The methods that `auto` and `quick` choose among.
+    allowed: Vec<Allowed>,
     /// By station, whether its distribution is wanted.
     detailed: Vec<bool>,
     /// The run of `dac` that finds the joint distribution beside another method.
@@ -45,6 +37,10 @@ impl<'a> Task<'a> {
 
     /// `auto` and `quick` choose among the `allowed` methods.
     pub fn among(model: &'a Model, options: &Options, allowed: &dyn Fn(Method) -> bool) -> Result<Self> {
+        Self::choosing(model, options, Allowed::those(allowed))
+    }
+
+    fn choosing(model: &'a Model, options: &Options, allowed: Vec<Allowed>) -> Result<Self> {
         let started = Instant::now();
         options.check()?;
         let network = Arc::new(Network::new(model)?);
@@ -59,11 +55,10 @@ impl<'a> Task<'a> {
         let needs_dac = options.joint && options.method != Method::Dac;
         let question =
             Question { model, network: &network, detailed: &detailed, joint: options.joint && !needs_dac };
-        let (choice, note) = Chooser::new(&question, options).choose(allowed)?;
-        let others = Method::all().filter(|&method| method != choice.method && allowed(method)).collect();
+        let (choice, note) = Chooser::new(&question, options).choose(&allowed)?;
         let by_dac = Options { method: Method::Dac, marginals: false, ..options.clone() };
         let joint = needs_dac.then(|| Task::new(model, &by_dac).map(Box::new)).transpose()?;
-        Ok(Self { model, options: options.clone(), network, choice, others, detailed, joint, note, started })
+        Ok(Self { model, options: options.clone(), network, choice, allowed, detailed, joint, note, started })
     }
 
     pub fn estimate(&self) -> Estimate {
@@ -87,39 +82,61 @@ impl<'a> Task<'a> {
         Context { threads: self.choice.threads(context.threads, self.options.max_memory), ..context }
     }
 
-    /// A method can still refuse, as when its system proves singular, or fall short of the digits that it was
-    /// chosen for. Then `auto` and `quick` go on to the next.
+    /// Whether the method is expected to finish within the options' budget.
+    pub fn is_affordable(&self) -> bool {
+        self.choice.seconds() <= self.options.budget
+    }
+
+    /// A method can still refuse, as when its system proves singular, or run out of its budget, or fall short of the
+    /// digits that it was chosen for. Then `auto` and `quick` go on to the next, and return the best result.
     pub fn run(&self, context: Context<'_>) -> Result<Solution> {
-        let mut outcome = self.attempt(context);
-        let mut untried = self.others.clone();
-        while self.options.method.is_policy() {
-            let reached = match &outcome {
+        let mut task = self.clone();
+        let mut outcome: Option<Result<Solution>> = None;
+        loop {
+            let budget = Budget::new(task.choice.budget);
+            let best = match (task.attempt(context.with_budget(&budget)), outcome) {
+                // The first refusal has the best reason.
+                (Err(error), Some(earlier)) if error.kind == ErrorKind::Refused => earlier,
+                (Ok(solution), Some(Ok(earlier))) if solution.relative_error > earlier.relative_error => {
+                    Ok(earlier)
+                }
+                (latest, _) => latest,
+            };
+            let reached = match &best {
+                _ if !self.options.method.is_policy() => return best,
                 Err(error) if error.kind == ErrorKind::Refused => None,
                 Ok(solution) if solution.relative_error > Some(self.options.tolerance()) => {
                     solution.relative_error
                 }
-                _ => break,
+                _ => return best,
             };
-            let Ok(next) = Task::among(self.model, &self.options, &|method| untried.contains(&method)) else {
-                break;
+            let promises_more = |next: &Self| {
+                let needed = reached.map(|reached| self.options.tolerance().max(0.1 * reached));
+                needed.is_none_or(|needed| next.choice.expected_error().is_some_and(|error| error <= needed))
             };
-            let promises_more = |reached: f64| {
-                next.choice
-                    .expected_error()
-                    .is_some_and(|error| error <= self.options.tolerance().max(0.1 * reached))
-            };
-            if !next.choice.is_within_patience() || !reached.is_none_or(promises_more) {
-                break;
+            match task.next(budget.is_spent()).filter(promises_more) {
+                Some(next) => task = next,
+                None => return best,
             }
-            untried.clone_from(&next.others);
-            match (Self { started: self.started, ..next }).attempt(context) {
-                // The first refusal has the best reason.
-                Err(error) if error.kind == ErrorKind::Refused => {}
-                Ok(solution) if reached.is_some() && solution.relative_error > reached => {}
-                other => outcome = other,
-            }
+            outcome = Some(best);
         }
-        outcome
+    }
+
+    /// A method that `ran_out` of its budget stays a candidate, but now counts as slower than that budget.
+    fn next(&self, ran_out: bool) -> Option<Self> {
+        const OVERRUN: f64 = 3.0;
+        let Choice { method, budget, .. } = self.choice;
+        let mut allowed = self.allowed.clone();
+        let at = allowed.iter().position(|each| each.method == method)?;
+        if ran_out {
+            allowed[at].slowness *= OVERRUN * budget / self.choice.seconds();
+            // What is left, but at least half, so that fewer digits still have a chance.
+            allowed[at].share -= (budget / self.options.budget).min(allowed[at].share / 2.0);
+        } else {
+            allowed.remove(at);
+        }
+        let next = Self::choosing(self.model, &self.options, allowed).ok()?;
+        next.is_affordable().then_some(Self { started: self.started, ..next })
     }
 
     fn attempt(&self, context: Context<'_>) -> Result<Solution> {
@@ -143,7 +160,7 @@ impl<'a> Task<'a> {
             pairs: vec![vec![0; wanted]; wanted],
         };
         Answer {
-            g: (self.choice.algorithm.accuracy == Accuracy::Exact).then(|| 1.into()),
+            g: self.choice.algorithm.is_exact().then(|| 1.into()),
             ln_g: Some(0.0),
             joint: problem.wanted.joint.then(|| Joint::without_jobs(problem.nodes.len())),
             ..Answer::new(weights.map(Into::into))
@@ -153,7 +170,8 @@ impl<'a> Task<'a> {
     pub fn conclude(&self, answer: Answer, context: Context<'_>) -> Result<Solution> {
         let choice = &self.choice;
         let relative_error = answer.relative_error.or(choice.expected_error());
-        let mut solution = Solution::new(choice.method, choice.accuracy(relative_error), relative_error);
+        let mut solution =
+            Solution::new(choice.method, choice.algorithm.accuracy(relative_error), relative_error);
         solution.notes.extend(self.note.clone());
         solution.stats.order = answer.order.or(choice.cost.order.map(|order| order as u64));
         solution.stats.primes = answer.primes;
@@ -226,7 +244,7 @@ mod tests {
         let model = crate::read(b"2\n6 5\n0 0\n3\n1 4 9\n1 4 3\n1 7 3\n").unwrap().model;
         let allowed = [Method::Mom, Method::Comom, Method::Mva];
         let task = Task::among(&model, &Options::default(), &|method| allowed.contains(&method)).unwrap();
-        assert_eq!(task.choice.algorithm.accuracy, Accuracy::Exact);
+        assert!(task.choice.algorithm.is_exact());
 
         let solution = task.run(Context::new(&(), None)).unwrap();
         let exact = crate::solve(&model, &Options::default()).unwrap();

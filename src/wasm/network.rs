@@ -7,7 +7,7 @@ use wasm_bindgen::prelude::*;
 use super::job::Job;
 use super::{emit, from_js, to_js};
 use crate::solve::stages::Stage;
-use crate::{Estimate, Method, Model, Options, Result, Solution};
+use crate::{Estimate, Model, Options, Result, Solution};
 
 /// A solution, with what the page shows beside it.
 #[derive(Serialize, Tsify)]
@@ -57,13 +57,8 @@ pub fn begin_solving(
     let model = Model::from_json(model)?;
     let last = Stage::new(&model, from_js(&options)?)?;
     emit(&on_cost, &last.cost)?;
-    let interim = last.interim(&model, patience);
-    let Stage { options, cost } = interim.first().unwrap_or(&last);
-    // A simulation shows its figures as they come, in a job of its own.
-    let can_run = cost.method != Method::Simulation && cost.seconds <= patience;
-    // After a failure, the page runs the stage itself, and knows what to make of the error.
-    let ahead = can_run.then(|| crate::solve_with(&model, options, &Job).ok().map(Solved::new));
-    to_js(&Stages { interim, last, ahead: ahead.flatten() })
+    let (interim, ahead) = last.begin(&model, patience, &Job);
+    to_js(&Stages { interim, last, ahead: ahead.map(Solved::new) })
 }
 
 /// The last stage alone.

@@ -1,28 +1,31 @@
 //! What a rule will take, from its lattice and the size of the region where the integrand matters.
 
-use super::integrand::Tail;
+use super::integrand::{Factor, Integrand, Tail};
 use super::parts::{Part, parts};
 use super::point::Tilted;
+use super::polynomial::Polynomial;
 use super::rule::{Care, Rule, first_depth};
 use super::scaled::Scaled;
 use crate::Result;
+use crate::context::Context;
 use crate::method::rates::contour as rates;
 use crate::number::{Complexes, Doubles, Plain};
 use crate::problem::{Cost, Problem};
 use std::f64::consts::PI;
 
+const SADDLES_IN_A_PLAN: f64 = 40.0;
+
 pub(super) fn cost(problem: &Problem) -> Result<Cost> {
     let scaled = Scaled::new(problem)?;
-    let parts = parts(&scaled)?;
+    let parts = parts(&scaled, Context::new(&(), Some(1)))?;
     let depth = first_depth(problem);
     let rule = Rule::new(&scaled, &parts[0], &problem.wanted, depth, Care::Sketch)?;
     let count = parts_that_matter(&parts, depth);
     let classes = rule.classes() as f64;
-    let steps = 400.0 + 25.0 * classes * classes;
     let entries = rule.distributions.entries() as f64;
     let listed = if entries > 0.0 { scaled.jobs() * problem.wanted.marginals.len() as f64 } else { 0.0 };
     Ok(Cost {
-        serial_seconds: count * steps * (2.0 + rule.factors.len() as f64) * rates::PLANNING_STEP
+        serial_seconds: (count + parts.len() as f64 / SADDLES_IN_A_PLAN) * seconds_to_plan(&parts[0])
             + rates::LISTED_PROBABILITY * listed,
         parallel_seconds: count * rule.expected_work() * rates::OPERATION,
         tasks: 12f64.powf((classes - 2.0).clamp(0.0, 2.0)),
@@ -31,6 +34,18 @@ pub(super) fn cost(problem: &Problem) -> Result<Cost> {
         order: Some(count * rule.expected_points()),
         ..Cost::default()
     })
+}
+
+/// To place a part's windows and lattice.
+pub(super) fn seconds_to_plan(part: &Part) -> f64 {
+    let Integrand { think_times, factors, .. } = &part.integrand;
+    let steps = 400.0 + 25.0 * think_times.len().pow(2) as f64;
+    // A listed coefficient takes an exponential.
+    let of_factor = |factor: &Factor| match &factor.polynomial {
+        Polynomial::Servers(_) => 1.0,
+        Polynomial::Listed { coefficients, .. } => 1.0 + coefficients.len() as f64 / 40.0,
+    };
+    steps * (2.0 + factors.iter().map(of_factor).sum::<f64>()) * rates::PLANNING_STEP
 }
 
 pub(super) fn parts_that_matter(parts: &[Part], depth: f64) -> f64 {
@@ -78,7 +93,8 @@ impl Rule {
             }
         }
         let halved = if dimensions > 1 { 0.5 } else { 1.0 };
-        let poisson_reach = (2.0 * self.depth / self.likely_poisson().iter().sum::<f64>().max(0.0)).sqrt().min(PI);
+        let poisson_reach =
+            (2.0 * self.depth / self.likely_poisson().iter().sum::<f64>().max(0.0)).sqrt().min(PI);
         let stretch = self.stretch(&vec![poisson_reach; self.classes()]);
         let on_central_line = self.lattice.angles as f64 * poisson_reach * stretch / PI;
         let points = lines * (on_central_line * share_of_cylinder(ball + 1) + 3.0);

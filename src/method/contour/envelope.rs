@@ -60,8 +60,11 @@ impl Envelope {
                 *jobs += load * rate;
             }
         }
-        let poisson =
-            if has_distributions { poisson_without_any_one(thinking, factors) } else { poisson_group.clone() };
+        let poisson = if has_distributions {
+            poisson_without_any_one(thinking, factors)
+        } else {
+            poisson_group.clone()
+        };
         groups.push(poisson_group);
         Self { groups, poisson, depth }
     }

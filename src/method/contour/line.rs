@@ -271,7 +271,8 @@ impl<D: Doubles> Terms for Summer<'_, D> {
         let mut square = self.squared_size(value);
         if !self.distributions.is_empty() {
             let Rule { distributions, factors, .. } = self.rule;
-            let largest = distributions.add(factors, &point, &self.samples, &mut self.distributions, &mut self.probes);
+            let largest =
+                distributions.add(factors, &point, &self.samples, &mut self.distributions, &mut self.probes);
             square = square.max(largest);
         }
         let size = square.sqrt();

@@ -112,7 +112,13 @@ impl Distributions {
 
     /// A factor's jobs take the extra factor u times its slope.
     #[inline(always)]
-    fn add_products<D: Doubles>(&self, factors: &[Tilted], point: &Point<D>, samples: &[Sample<D>], sums: &mut [D]) {
+    fn add_products<D: Doubles>(
+        &self,
+        factors: &[Tilted],
+        point: &Point<D>,
+        samples: &[Sample<D>],
+        sums: &mut [D],
+    ) {
         let mut sums = sums.iter_mut();
         for (i, unit) in self.units.iter().enumerate() {
             let sample = &samples[unit.factor];

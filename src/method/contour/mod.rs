@@ -44,21 +44,23 @@ mod tally;
 mod walk;
 mod window;
 
-use super::{Accuracy, Algorithm, Engine};
+use super::{Algorithm, Engine, Precision};
 use crate::context::Context;
 use crate::method::rates::contour as rates;
 use crate::problem::{Answer, Problem};
-use crate::{Error, Result};
+use crate::{Error, ErrorKind, Result};
 use parts::Part;
 use rule::{Care, Rule, first_depth};
 use scaled::Scaled;
 use tally::Tally;
 
-pub(super) const ALGORITHM: Algorithm =
-    Algorithm { accuracy: Accuracy::Floating, cost: cost::cost, engine: Engine::Direct(run) };
+pub(super) const ALGORITHM: Algorithm = Algorithm {
+    keeps_open_loads: true,
+    ..Algorithm::new(Precision::Adaptive { least_error: LEAST_ERROR }, cost::cost, Engine::Direct(run))
+};
 
 /// Rounding seldom leaves less.
-pub(crate) const LEAST_ERROR: f64 = 1e-12;
+const LEAST_ERROR: f64 = 1e-12;
 /// Beyond this, what is left out is below the rounding of doubles.
 const GREATEST_DEPTH: f64 = 44.0;
 const MOST_ROUNDS: usize = 4;
@@ -67,7 +69,7 @@ const LONG_ROUND: f64 = 30.0 / rates::OPERATION;
 
 fn run(problem: &Problem, context: Context<'_>) -> Result<Answer> {
     let scaled = Scaled::new(problem)?;
-    let parts = parts::parts(&scaled)?;
+    let parts = parts::parts(&scaled, context)?;
     let tolerance = problem.wanted.tolerance();
     let mut round = Round { problem, scaled: &scaled, parts: &parts, depth: first_depth(problem), work: 0.0 };
     let mut best = context.on_worker(|| round.run(context))?;
@@ -78,9 +80,11 @@ fn run(problem: &Problem, context: Context<'_>) -> Result<Answer> {
             break;
         }
         round.depth = (round.depth + 1.0 + 1.1 * (error.min(1.0) / tolerance).ln()).min(GREATEST_DEPTH);
-        let deeper = context.on_worker(|| round.run(context))?;
-        if deeper.relative_error() < error {
-            best = deeper;
+        match context.on_worker(|| round.run(context)) {
+            Ok(deeper) if deeper.relative_error() < error => best = deeper,
+            Ok(_) => {}
+            Err(cause) if cause.kind == ErrorKind::Refused => break,
+            Err(cause) => return Err(cause),
         }
     }
     if best.relative_error() > 0.1 {
@@ -104,10 +108,13 @@ struct Round<'a> {
 impl<'a> Round<'a> {
     fn run(&mut self, context: Context<'_>) -> Result<Tally<'a>> {
         let wanted = &self.problem.wanted;
-        let plan = |part: &Part| Rule::new(self.scaled, part, wanted, self.depth, Care::Full);
+        let plan = |part: &Part| {
+            context.spend(cost::seconds_to_plan(part))?;
+            Rule::new(self.scaled, part, wanted, self.depth, Care::Full)
+        };
         let first = plan(&self.parts[0])?;
         self.work = first.expected_work() * cost::parts_that_matter(self.parts, self.depth);
-        let meter = context.meter(self.work);
+        let meter = context.charging_meter(self.work, rates::OPERATION);
 
         let products = if wanted.pairs { wanted.marginals.len() } else { 0 };
         let mut tally = Tally::new(self.scaled, first.tilt.bound(&first.n), products);

@@ -9,6 +9,7 @@ use super::polynomial::Polynomial;
 use super::saddle::{Aim, Saddle};
 use super::scaled::Scaled;
 use super::speeds::{SHALLOW, Speeds};
+use crate::context::Context;
 use crate::number::ln_factorial;
 use crate::{Error, Result};
 
@@ -33,7 +34,7 @@ pub(super) struct Part {
 type Piece = (Polynomial, Tail);
 
 /// The part with the largest bound comes first.
-pub(super) fn parts(scaled: &Scaled) -> Result<Vec<Part>> {
+pub(super) fn parts(scaled: &Scaled, context: Context<'_>) -> Result<Vec<Part>> {
     let n = &scaled.populations;
     let mut whole = Part::new(scaled.whole.clone(), n, f64::MIN)?;
     let mut pieces: Vec<Vec<Piece>> = Vec::new();
@@ -46,6 +47,7 @@ pub(super) fn parts(scaled: &Scaled) -> Result<Vec<Part>> {
     }
     let mut parts = vec![whole];
     loop {
+        context.check()?;
         let best_cut = parts.iter().find(|part| part.uncut.is_empty() && part.saddle.settled);
         let floor = best_cut.map_or(f64::MIN, |part| part.bound - NEGLIGIBLE);
         let Some(at) = parts.iter().position(|part| !part.uncut.is_empty() && part.bound > floor) else {
@@ -59,7 +61,8 @@ pub(super) fn parts(scaled: &Scaled) -> Result<Vec<Part>> {
         }
     }
     for part in &mut parts {
-        let speeds = part.uncut.iter().filter_map(|&(k, _)| scaled.speeds[part.integrand.factors[k].node].as_ref());
+        let speeds =
+            part.uncut.iter().filter_map(|&(k, _)| scaled.speeds[part.integrand.factors[k].node].as_ref());
         part.valleys += speeds.map(Speeds::valley).sum::<f64>();
     }
     Ok(parts)
@@ -100,7 +103,8 @@ impl Part {
         let term = |in_last: u64| {
             let in_head = factor.copies - in_last;
             let mut integrand = self.integrand.clone();
-            integrand.ln_constant += ln_factorial(factor.copies) - ln_factorial(in_last) - ln_factorial(in_head);
+            integrand.ln_constant +=
+                ln_factorial(factor.copies) - ln_factorial(in_last) - ln_factorial(in_head);
             // Only the later factors move, and those are all cut.
             let both = [with(&head, in_head), with(&last[0], in_last)];
             integrand.factors.splice(k..=k, both.into_iter().filter(|factor| factor.copies > 0));

@@ -69,7 +69,8 @@ impl Rule {
         let distributions = Distributions::new(&factors, wanted, scaled.jobs(), negligible)?;
         let thinking: Vec<f64> =
             integrand.think_times.iter().zip(&tilt.x).map(|(time, x)| time * x).collect();
-        let envelope = Envelope::new(&thinking, &factors, !distributions.units.is_empty(), depth - ENVELOPE_MARGIN);
+        let envelope =
+            Envelope::new(&thinking, &factors, !distributions.units.is_empty(), depth - ENVELOPE_MARGIN);
         Ok(Self { n: n.clone(), tilt, thinking, envelope, factors, lattice, distributions, depth })
     }
 

@@ -10,7 +10,7 @@ mod table;
 
 use super::common::{Pace, lattice};
 use super::residue::{self, Recursion};
-use super::{Accuracy, Algorithm, Engine};
+use super::{Algorithm, Engine, Precision};
 use crate::Result;
 use crate::context::Meter;
 use crate::method::rates::convolution as rates;
@@ -21,13 +21,11 @@ use factor::{Factor, Numbers};
 use num_traits::Zero;
 use table::{Demands, Tables};
 
-pub(super) const ALGORITHM: Algorithm = Algorithm {
-    accuracy: Accuracy::Exact,
+pub(super) const ALGORITHM: Algorithm = Algorithm::new(
+    Precision::Exact,
     cost,
-    engine: Engine::Modular(|problem, _| {
-        Ok(Box::new(Convolution { problem, integers: problem.integers()? }))
-    }),
-};
+    Engine::Modular(|problem, _| Ok(Box::new(Convolution { problem, integers: problem.integers()? }))),
+);
 
 fn cost(problem: &Problem) -> Result<Cost> {
     let integers = problem.integers()?;

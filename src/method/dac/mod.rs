@@ -14,7 +14,7 @@
 mod table;
 
 use super::common::{Pace, series};
-use super::{Accuracy, Algorithm, Engine};
+use super::{Algorithm, Engine, Omits, Precision};
 use crate::Result;
 use crate::context::Context;
 use crate::method::rates::dac as rates;
@@ -25,13 +25,14 @@ use num_traits::Zero;
 use table::{Probability, Tables};
 
 pub(super) const ALGORITHM: Algorithm = Algorithm {
-    accuracy: Accuracy::Floating,
-    cost: |problem| Ok(cost(problem)),
-    engine: Engine::Direct(|problem, context| {
-        let run = if fits_doubles(problem) { run::<f64> } else { run::<Extended> };
-        context.on_worker(|| run(problem, context))
-    }),
+    omits: Omits::Covariances,
+    ..Algorithm::new(Precision::Rounded, |problem| Ok(cost(problem)), Engine::Direct(run_in_range))
 };
+
+fn run_in_range(problem: &Problem, context: Context<'_>) -> Result<Answer> {
+    let run = if fits_doubles(problem) { run::<f64> } else { run::<Extended> };
+    context.on_worker(|| run(problem, context))
+}
 
 /// The nodes, and then the think times if there are any. Idle parts make up the two that a simplex needs.
 fn parts(problem: &Problem) -> usize {

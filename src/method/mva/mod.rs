@@ -7,7 +7,7 @@ mod without;
 
 use super::common::lattice::{self, Walk};
 use super::common::{Pace, Times};
-use super::{Accuracy, Algorithm, Engine};
+use super::{Algorithm, Engine, Omits, Precision};
 use crate::Result;
 use crate::context::Context;
 use crate::method::rates::mva as rates;
@@ -17,11 +17,14 @@ use crate::problem::{Answer, Cost, Problem, Weights};
 use std::array::from_fn;
 
 pub(super) const ALGORITHM: Algorithm = Algorithm {
-    accuracy: Accuracy::Floating,
-    cost: |problem| Ok(if is_plain(problem) { cost(problem) } else { load_dependent::cost(problem) }),
-    engine: Engine::Direct(|problem, context| {
-        if is_plain(problem) { run(problem, context) } else { load_dependent::run(problem, context) }
-    }),
+    omits: Omits::Covariances,
+    ..Algorithm::new(
+        Precision::Rounded,
+        |problem| Ok(if is_plain(problem) { cost(problem) } else { load_dependent::cost(problem) }),
+        Engine::Direct(|problem, context| {
+            if is_plain(problem) { run(problem, context) } else { load_dependent::run(problem, context) }
+        }),
+    )
 };
 
 /// Stations side by side, for the vector unit.

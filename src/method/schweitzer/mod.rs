@@ -7,14 +7,14 @@ mod stretch;
 pub(super) use fixed_point::{Equations, Guess};
 
 use super::common::Pace;
-use super::{Accuracy, Algorithm, Engine};
+use super::{Algorithm, Engine, Precision};
 use crate::Result;
 use crate::context::Context;
 use crate::method::rates::schweitzer as rates;
 use crate::problem::{Answer, Cost, Problem};
 
 pub(super) const ALGORITHM: Algorithm =
-    Algorithm { accuracy: Accuracy::Approximate, cost, engine: Engine::Direct(run) };
+    Algorithm::new(Precision::Unbounded { typical_error: 0.02 }, cost, Engine::Direct(run));
 
 fn cost(problem: &Problem) -> Result<Cost> {
     let mut cost = Equations::cost(problem)?;

@@ -29,7 +29,7 @@ mod tests;
 mod weights;
 
 use super::residue::{self, Recursion};
-use super::{Accuracy, Algorithm, Engine};
+use super::{Algorithm, Engine, Precision};
 use crate::Result;
 use crate::context::{Context, Meter};
 use crate::modular::{Field, Lanes};
@@ -39,8 +39,7 @@ use plan::Plan;
 use reader::means_at;
 use route::Route;
 
-pub(super) const ALGORITHM: Algorithm =
-    Algorithm { accuracy: Accuracy::Exact, cost, engine: Engine::Modular(plan) };
+pub(super) const ALGORITHM: Algorithm = Algorithm::new(Precision::Exact, cost, Engine::Modular(plan));
 
 fn cost(problem: &Problem) -> Result<Cost> {
     check_order(problem)?;

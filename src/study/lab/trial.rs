@@ -183,7 +183,7 @@ fn measure(model: &Model, setup: TrialSetup, budget: &Budget<'_>) -> Result<Timi
     let context = task.narrowed(Context::new(budget, Some(setup.workers)));
     let mut phases = Phases::default();
     let mut g_bits = None;
-    let solution = if task.choice.algorithm.accuracy == Accuracy::Exact {
+    let solution = if task.choice.algorithm.is_exact() {
         let answer = exact_answer(&task, setup, &mut phases, context)?;
         if let Value::Exact(integer, _) = &answer.weights.total {
             g_bits = Some(integer.bits());

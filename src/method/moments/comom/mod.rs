@@ -13,13 +13,15 @@ use super::recursion::{Phases, Serial};
 use super::scaled::ScaledNetwork;
 use crate::Result;
 use crate::context::Context;
-use crate::method::{Accuracy, Algorithm, Engine, Method};
+use crate::method::{Algorithm, Engine, Method, Omits, Precision};
 use crate::problem::{Answer, Problem};
 use basis::Shape;
 use marginal::Marginal;
 
-pub(crate) const ALGORITHM: Algorithm =
-    Algorithm { accuracy: Accuracy::Exact, cost: cost::cost, engine: Engine::Direct(run) };
+pub(crate) const ALGORITHM: Algorithm = Algorithm {
+    omits: Omits::Covariances,
+    ..Algorithm::new(Precision::Exact, cost::cost, Engine::Direct(run))
+};
 
 fn run(problem: &Problem, context: Context<'_>) -> Result<Answer> {
     let network = ScaledNetwork::new(problem)?;

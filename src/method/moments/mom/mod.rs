@@ -16,15 +16,15 @@ use super::recursion::{Phases, Serial, Solver, timed};
 use super::scaled::ScaledNetwork;
 use crate::Result;
 use crate::context::Context;
-use crate::method::{Accuracy, Algorithm, Engine, Method};
+use crate::method::{Algorithm, Engine, Method, Precision};
 use crate::problem::{Answer, Problem};
 use rational::Rational;
 
-pub(crate) const ALGORITHM: Algorithm = Algorithm {
-    accuracy: Accuracy::Exact,
-    cost: cost::serial,
-    engine: Engine::Direct(|problem, context| run(problem, &mut Phases::default(), context)),
-};
+pub(crate) const ALGORITHM: Algorithm = Algorithm::new(
+    Precision::Exact,
+    cost::serial,
+    Engine::Direct(|problem, context| run(problem, &mut Phases::default(), context)),
+);
 
 pub(crate) fn run(problem: &Problem, phases: &mut Phases, context: Context<'_>) -> Result<Answer> {
     run_with(&mut Serial(context), problem, phases, context)

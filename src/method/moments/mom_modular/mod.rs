@@ -29,17 +29,17 @@ use super::recursion::{Phases, Serial, timed};
 use super::scaled::ScaledNetwork;
 use crate::Result;
 use crate::context::Context;
-use crate::method::{Accuracy, Algorithm, Engine, Method};
+use crate::method::{Algorithm, Engine, Method, Precision};
 use crate::problem::{Answer, Problem};
 use solver::Parallel;
 
-pub(crate) const ALGORITHM: Algorithm = Algorithm {
-    accuracy: Accuracy::Exact,
-    cost: cost::published,
-    engine: Engine::Direct(|problem, context| {
+pub(crate) const ALGORITHM: Algorithm = Algorithm::new(
+    Precision::Exact,
+    cost::published,
+    Engine::Direct(|problem, context| {
         recombining_each_step(problem, Tuning::PUBLISHED, &mut Phases::default(), context)
     }),
-};
+);
 
 pub(crate) fn run(
     problem: &Problem,
