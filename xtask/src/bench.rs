@@ -22,11 +22,15 @@ pub fn everything(options: &[String]) -> Result<()> {
 }
 
 fn baselines(folder: &Path) -> Result<()> {
-    for name in ["prototype", "contour"] {
+    for name in ["prototype", "contour", "cubature"] {
         let mut build = command("cargo build --release --locked --target-dir target/bench --manifest-path");
         run(build.arg(folder.join(name).join("Cargo.toml")))?;
     }
     run(command("cc -O3 -march=native -o target/bench/mva").arg(folder.join("mva.c")))
+}
+
+pub fn climb(options: &[String]) -> Result<()> {
+    run(command("cargo bench --bench climb --").args(options))
 }
 
 pub fn calibrate(options: &[String]) -> Result<()> {

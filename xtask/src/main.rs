@@ -22,6 +22,7 @@ Usage: cargo xtask TASK
   browser [--dev] [SPEC]... Build the site and run browser tests; other options go to Playwright
   bench [NAME]...           Run the benchmarks, or those of some files
   calibrate [--write]       Time each method against its estimates, and with --write fit its rates again
+  climb [METHOD]...         Hunt for a stated error that is too small; it takes --solves N and --seed S
 
 --dev makes one quick, unoptimized build with threads. Each task installs what it needs, and says so.";
 
@@ -37,6 +38,7 @@ fn main() -> Result<()> {
         Some(("test", [])) => check::everything(),
         Some(("clippy", [])) => check::clippy(),
         Some(("bench", options)) => bench::everything(options),
+        Some(("climb", options)) => bench::climb(options),
         Some(("calibrate", options)) => bench::calibrate(options),
         Some(("lint", [])) => site::ensure_types().and_then(|()| check::typescript()),
         Some(("browser", options)) => site::build(mode).and_then(|()| check::browser(mode, options)),
