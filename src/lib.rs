@@ -56,6 +56,9 @@ pub use model::{
 pub use number::Number;
 pub use options::Options;
 pub use problem::Joint;
-pub use simulation::{Move, Reel, ResponseDistribution, Sampled};
-pub use solve::{Estimate, Pair, estimate, reel, shard, solve, solve_gradually, solve_pair, solve_with};
+pub use simulation::{Move, Playback, ResponseDistribution, Sampled};
+pub use solve::{Estimate, Pair, estimate, playback, shard, solve, solve_gradually, solve_pair, solve_with};
 pub use units::bytes_in_words;
+
+// The names of the first release.
+pub use {Playback as Reel, playback as reel};

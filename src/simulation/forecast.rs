@@ -24,9 +24,10 @@ pub(crate) fn forecast(plan: &Plan, settings: &Settings) -> Cost {
         let load =
             station.work.iter().zip(rates).map(|(work, rate)| rate * work.demand()).sum::<f64>() / speed;
         let room = most_jobs(plan).min(station.capacity as f64);
-        let swings = (2.0 * load / (1.0 - load).powi(2)).min(room);
+        // The services after which a queue has forgotten its length.
+        let memory = (2.0 * load / (1.0 - load).powi(2)).min(room);
         let influence = waiting_share(load, station.full_speed.max(1.0)).powi(2);
-        spacing = spacing.max(influence * swings * station.longest_rest() / speed);
+        spacing = spacing.max(influence * memory * station.longest_rest() / speed);
     }
     let visits = SAMPLES / settings.precision.powi(2) * spacing * visits_per_time;
     Cost {
@@ -38,7 +39,7 @@ pub(crate) fn forecast(plan: &Plan, settings: &Settings) -> Cost {
     }
 }
 
-/// The part of a visit that is spent waiting, by Sakasegawa's approximation. Only that part swings with the queue.
+/// The part of a visit that is spent waiting, by Sakasegawa's approximation. Only that part varies with the queue.
 fn waiting_share(load: f64, servers: f64) -> f64 {
     let waiting = load.powf((2.0 * (servers + 1.0)).sqrt() - 1.0);
     if load < 1.0 { waiting / (waiting + servers * (1.0 - load)) } else { 1.0 }

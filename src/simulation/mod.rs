@@ -4,14 +4,14 @@
 //! | Part | Modules |
 //! | --- | --- |
 //! | The network | `plan`, `route`, `random`, `start` |
-//! | One replication | `replication`, `queue`, `source`, `job`, `calendar`, `tally`, `histogram` |
+//! | One replication | `replication`, `queue`, `arrivals`, `job`, `calendar`, `tally`, `histogram` |
 //! | The statistics | `history`, `warm_up`, `figures`, `spread`, `percentiles`, `distribution`, `outcome` |
-//! | The whole run | `run`, `schedule`, `trouble`, `forecast`; `film` shows one replication as it goes |
+//! | The whole run | `run`, `schedule`, `trouble`, `forecast`; `playback` shows one replication as it goes |
 
+mod arrivals;
 mod calendar;
 mod distribution;
 mod figures;
-mod film;
 mod forecast;
 mod histogram;
 mod history;
@@ -19,6 +19,7 @@ mod job;
 mod outcome;
 mod percentiles;
 mod plan;
+mod playback;
 mod queue;
 mod random;
 mod replication;
@@ -26,7 +27,6 @@ mod route;
 mod run;
 mod schedule;
 mod settings;
-mod source;
 mod spread;
 mod start;
 mod tally;
@@ -35,11 +35,11 @@ mod warm_up;
 
 pub use distribution::{ResponseDistribution, Sampled};
 pub(crate) use figures::Figures;
-pub use film::Reel;
-pub(crate) use film::reel;
 pub(crate) use forecast::forecast;
 pub(crate) use outcome::Outcome;
 pub(crate) use plan::Plan;
+pub use playback::Playback;
+pub(crate) use playback::playback;
 pub use replication::Move;
 pub(crate) use run::simulate;
 pub(crate) use settings::{FEWEST_VISITS, ROUGHEST_PRECISION, Settings};

@@ -12,7 +12,7 @@ use crate::context::Context;
 /// No margin is less than this part of its figure, which allows for the rounding of the clock.
 const ROUNDING: f64 = 1e-9;
 /// A figure that drifts evenly from the start is, in the second half, under this many times as far from
-/// there as from its mean over the earlier stretches.
+/// there as from its mean over the earlier batches.
 const DRIFT_FACTOR: f64 = 2.0;
 const THIN_TAIL_FACTOR: f64 = 1.25;
 /// The position of 0.95 in [`SHARES`].
@@ -39,7 +39,7 @@ pub(crate) struct Tail {
 }
 
 impl Outcome {
-    /// From the stretch `first` on. Unless the run `is_settled`, the margins take in how much it still moves.
+    /// From the batch `first` on. Unless the run `is_settled`, the margins take in how much it still moves.
     pub(super) fn new(
         history: &History<'_>,
         first: usize,

@@ -40,7 +40,7 @@ pub(super) struct Percentile {
 impl Cumulative {
     pub fn new(history: &History<'_>, window: &Range<usize>, class: usize) -> Self {
         let histograms =
-            |index| history.of_replication(index, window.clone()).map(|stretch| &stretch.histograms[class]);
+            |index| history.of_replication(index, window.clone()).map(|batch| &batch.histograms[class]);
         let used = || (0..history.replications()).flat_map(histograms).filter(|one| !one.counts.is_empty());
         let first = used().map(|one| one.first).min().unwrap_or(0);
         let end = used().map(|one| one.first + one.counts.len()).max().unwrap_or(0);

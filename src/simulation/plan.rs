@@ -49,7 +49,7 @@ pub(super) struct StationPlan {
     pub has_replicas: bool,
     pub scheduling: Scheduling,
     /// The most jobs in service at one copy. With sharing there is no limit.
-    pub seats: usize,
+    pub most_in_service: usize,
     pub capacity: usize,
     pub speed: Speed,
     /// What the work done at one copy is divided by to give the utilization.
@@ -113,7 +113,7 @@ impl Plan {
                 load: Load::new(class).map_err(|e| e.in_class(r, &class.name))?,
                 route: Route::new(model.routing_of(r).as_deref(), queues),
                 can_be_lost: class.population.is_none() && visited().any(StationPlan::can_fill),
-                service: visited().map(|station| station.work[r].demand() / station.fastest_pace()).sum(),
+                service: visited().map(|station| station.work[r].demand() / station.fastest_rate()).sum(),
             });
         }
         Ok(plan)
@@ -212,7 +212,7 @@ impl StationPlan {
                 Speed::Listed(speeds.iter().map(|speed| usable(to_f64(speed))).collect::<Result<_>>()?)
             }
         };
-        let seats = match speed {
+        let most_in_service = match speed {
             _ if scheduling == Scheduling::Ps => usize::MAX,
             Speed::Servers(servers) => servers,
             Speed::Listed(_) => 1,
@@ -222,7 +222,7 @@ impl StationPlan {
             queues: first_queue..first_queue + node.copies as usize,
             has_replicas: station.replicas.is_some(),
             scheduling,
-            seats,
+            most_in_service,
             capacity: station.capacity.map_or(usize::MAX, |capacity| capacity as usize),
             speed,
             full_speed: to_f64(&node.service.capacity()),
@@ -234,8 +234,8 @@ impl StationPlan {
     }
 
     /// The work that each job in service gets done per unit of time, with `present` jobs at the copy.
-    pub fn pace(&self, present: usize) -> f64 {
-        let sharing = present.clamp(1, self.seats);
+    pub fn rate(&self, present: usize) -> f64 {
+        let sharing = present.clamp(1, self.most_in_service);
         match &self.speed {
             Speed::Servers(servers) if sharing <= *servers => 1.0,
             Speed::Servers(servers) => *servers as f64 / sharing as f64,
@@ -243,7 +243,7 @@ impl StationPlan {
         }
     }
 
-    fn fastest_pace(&self) -> f64 {
+    fn fastest_rate(&self) -> f64 {
         if self.has_speeds() { self.full_speed } else { 1.0 }
     }
 
@@ -266,7 +266,7 @@ impl StationPlan {
 
     /// The longest that a service under way takes to end, on average.
     pub fn longest_rest(&self) -> f64 {
-        self.service_times().map(|time| time.mean_rest()).fold(0.0, f64::max) / self.fastest_pace()
+        self.service_times().map(|time| time.mean_rest()).fold(0.0, f64::max) / self.fastest_rate()
     }
 }
 

@@ -1,7 +1,7 @@
 //! One copy of a station: who is served, who waits, and when the next service ends.
 //!
-//! All jobs in service advance at the same *pace*, so the queue keeps one *work clock* that runs at that
-//! pace, and each job knows the reading at which it will be done. A change of pace then touches no job.
+//! All jobs in service advance at the same *rate*, so the queue keeps one *work clock* that runs at that
+//! rate, and each job knows the reading at which it will be done. A change of rate then touches no job.
 //! Say a job needs 3 and shares one server, from the reading 10, with one other. It is done at the reading
 //! 13, which is 6 units of time away unless someone comes or goes.
 
@@ -19,7 +19,7 @@ pub(super) struct Queue<'a> {
     /// The jobs elsewhere that wait for room here, in order.
     pub kept_out: VecDeque<usize>,
     /// Blocked jobs keep theirs.
-    seats_taken: usize,
+    servers_taken: usize,
     /// By the work clock. A preempted job's entry stays behind until it comes to the top.
     in_service: BinaryHeap<Due>,
     /// By level of priority.
@@ -37,11 +37,11 @@ struct Rank {
     id: usize,
 }
 
-/// It showed `reading` at `time`, when its pace last changed.
+/// It showed `reading` at `time`, when its rate last changed.
 struct WorkClock {
     time: f64,
     reading: f64,
-    pace: f64,
+    rate: f64,
 }
 
 impl<'a> Queue<'a> {
@@ -51,12 +51,12 @@ impl<'a> Queue<'a> {
             station,
             present: 0,
             kept_out: VecDeque::new(),
-            seats_taken: 0,
+            servers_taken: 0,
             in_service: BinaryHeap::new(),
             waiting: vec![VecDeque::new(); station.levels],
             preemptible: BTreeSet::new(),
             tickets: 0,
-            clock: WorkClock { time: 0.0, reading: 0.0, pace: station.pace(0) },
+            clock: WorkClock { time: 0.0, reading: 0.0, rate: station.rate(0) },
         }
     }
 
@@ -64,8 +64,8 @@ impl<'a> Queue<'a> {
         self.present >= self.station.capacity
     }
 
-    pub fn has_free_seat(&self) -> bool {
-        self.seats_taken < self.station.seats
+    pub fn has_free_server(&self) -> bool {
+        self.servers_taken < self.station.most_in_service
     }
 
     pub fn is_serving(&self) -> bool {
@@ -73,28 +73,28 @@ impl<'a> Queue<'a> {
     }
 
     pub fn work_clock(&self, now: f64) -> f64 {
-        self.clock.reading + (now - self.clock.time) * self.clock.pace
+        self.clock.reading + (now - self.clock.time) * self.clock.rate
     }
 
     /// When the next service ends, unless a job comes or goes before.
     pub fn next_finish(&self, now: f64) -> f64 {
         let Some(first) = self.in_service.peek() else { return f64::INFINITY };
-        let finish = self.clock.time + (first.time() - self.clock.reading) / self.clock.pace;
+        let finish = self.clock.time + (first.time() - self.clock.reading) / self.clock.rate;
         if finish > now { finish } else { now }
     }
 
     /// Takes in a job, which needs its `work` here.
     pub fn admit(&mut self, id: usize, jobs: &mut Jobs, now: f64) {
         self.present += 1;
-        self.adjust_pace(now);
+        self.adjust_rate(now);
         self.tickets += 1;
         jobs[id].ticket = self.tickets;
         let work_left = jobs[id].work;
         let level = self.rank(id, jobs).level;
-        if self.preemptible.last().is_some_and(|last| last.level > level) && !self.has_free_seat() {
+        if self.preemptible.last().is_some_and(|last| last.level > level) && !self.has_free_server() {
             self.preempt(jobs, now);
         }
-        if self.has_free_seat() {
+        if self.has_free_server() {
             self.serve(id, work_left, jobs, now);
         } else {
             jobs[id].state = State::Waiting { work_left };
@@ -102,7 +102,7 @@ impl<'a> Queue<'a> {
         }
     }
 
-    /// Ends the service that is due. The job keeps its seat until it is [released](Self::release).
+    /// Ends the service that is due. The job keeps its server until it is [released](Self::release).
     pub fn finish(&mut self, jobs: &mut Jobs) -> usize {
         let id = self.in_service.pop().expect("a service is due").index;
         jobs[id].state = State::Ready;
@@ -113,12 +113,12 @@ impl<'a> Queue<'a> {
         id
     }
 
-    /// A finished job has left, and the next takes its seat.
+    /// A finished job has left, and the next takes its server.
     pub fn release(&mut self, jobs: &mut Jobs, now: f64) {
         self.present -= 1;
-        self.seats_taken -= 1;
-        self.adjust_pace(now);
-        if self.present > self.seats_taken
+        self.servers_taken -= 1;
+        self.adjust_rate(now);
+        if self.present > self.servers_taken
             && let Some(id) = self.waiting.iter_mut().find_map(VecDeque::pop_front)
             && let State::Waiting { work_left } = jobs[id].state
         {
@@ -129,7 +129,7 @@ impl<'a> Queue<'a> {
     fn serve(&mut self, id: usize, work_left: f64, jobs: &mut Jobs, now: f64) {
         let finish = self.work_clock(now) + work_left;
         jobs[id].state = State::InService { finish };
-        self.seats_taken += 1;
+        self.servers_taken += 1;
         self.in_service.push(Due::new(finish, id));
         if self.station.scheduling == Scheduling::Preemptive {
             self.preemptible.insert(self.rank(id, jobs));
@@ -141,7 +141,7 @@ impl<'a> Queue<'a> {
             && let State::InService { finish } = jobs[id].state
         {
             jobs[id].state = State::Waiting { work_left: (finish - self.work_clock(now)).max(0.0) };
-            self.seats_taken -= 1;
+            self.servers_taken -= 1;
             self.waiting[level].push_front(id);
             self.drop_stale_entries(jobs);
         }
@@ -166,10 +166,10 @@ impl<'a> Queue<'a> {
         Rank { level: self.station.work[jobs[id].class].level, ticket: jobs[id].ticket, id }
     }
 
-    fn adjust_pace(&mut self, now: f64) {
-        let pace = self.station.pace(self.present);
-        if pace.to_bits() != self.clock.pace.to_bits() {
-            self.clock = WorkClock { time: now, reading: self.work_clock(now), pace };
+    fn adjust_rate(&mut self, now: f64) {
+        let rate = self.station.rate(self.present);
+        if rate.to_bits() != self.clock.rate.to_bits() {
+            self.clock = WorkClock { time: now, reading: self.work_clock(now), rate };
         }
     }
 }

@@ -14,7 +14,7 @@ impl Stream {
     }
 
     /// Another, independent stream.
-    pub fn fork(&mut self) -> Self {
+    pub fn split(&mut self) -> Self {
         Self::new(StandardUniform.sample(&mut self.0))
     }
 

@@ -4,16 +4,16 @@
 //! one alarm in the calendar, the queues first, so that a job that leaves makes room for one that arrives
 //! at the same moment.
 
+use super::arrivals::Arrivals;
 use super::calendar::Calendar;
 use super::histogram::Histogram;
 use super::job::{Job, Jobs, State};
 use super::plan::{Load, Plan};
 use super::queue::Queue;
 use super::random::Stream;
-use super::route::{Position, Step};
-use super::source::Source;
+use super::route::{Hop, Position};
 use super::start::Start;
-use super::tally::{Requests, Stretch, Tally};
+use super::tally::{Batch, Requests, Tally};
 use serde::Serialize;
 
 /// Aligned so that two workers never write to one cache line.
@@ -25,18 +25,18 @@ pub(super) struct Replication<'a> {
     pub visits: u64,
     /// The work done: visits, and what takes as long to simulate, such as a request that is turned away.
     pub steps: u64,
-    /// Past this many steps the replication is spoilt, and must not go on.
+    /// Past this many steps the replication is cut short, and must not go on.
     pub most_steps: u64,
     pub jobs: Jobs,
     pub queues: Vec<Queue<'a>>,
-    pub sources: Vec<Source>,
-    /// Of the present stretch.
+    pub arrivals: Vec<Arrivals>,
+    /// Of the present batch.
     pub tally: Tally,
     /// Every move of a job, if someone watches.
     pub moves: Option<Vec<Move>>,
     histograms: Vec<Histogram>,
     calendar: Calendar,
-    stretch_began: f64,
+    batch_began: f64,
     /// By queue, up to when its occupancy has been tallied.
     occupied_until: Vec<f64>,
 }
@@ -65,7 +65,7 @@ pub struct Move {
 impl<'a> Replication<'a> {
     pub fn new(plan: &'a Plan, start: &Start, mut stream: Stream) -> Self {
         let queues = plan.station_of.len();
-        let mut placing = stream.fork();
+        let mut placing = stream.split();
         let mut replication = Self {
             plan,
             now: 0.0,
@@ -74,18 +74,18 @@ impl<'a> Replication<'a> {
             most_steps: u64::MAX,
             jobs: Jobs::default(),
             queues: (0..queues).map(|queue| Queue::new(queue, plan.station_at(queue))).collect(),
-            sources: Vec::new(),
+            arrivals: Vec::new(),
             tally: Tally::new(plan),
             moves: None,
             histograms: plan.classes.iter().map(|class| Histogram::new(class.service)).collect(),
             calendar: Calendar::new(queues + plan.classes.len()),
-            stretch_began: 0.0,
+            batch_began: 0.0,
             occupied_until: vec![0.0; queues],
         };
         let mut placed = vec![0; plan.classes.len()];
         for (queue, classes) in start.draw(plan, &mut placing).into_iter().enumerate() {
             for class in classes {
-                replication.place(class, queue, placing.fork());
+                replication.place(class, queue, placing.split());
                 placed[class] += 1;
             }
         }
@@ -94,8 +94,8 @@ impl<'a> Replication<'a> {
                 Load::Closed { population, .. } => population - placed[r],
                 _ => 0,
             };
-            replication.sources.push(Source::new(class.load, thinking, stream.fork(), stream.fork()));
-            replication.set_source_alarm(r);
+            replication.arrivals.push(Arrivals::new(class.load, thinking, stream.split(), stream.split()));
+            replication.set_arrival_alarm(r);
         }
         replication
     }
@@ -106,7 +106,7 @@ impl<'a> Replication<'a> {
         let mut job = Job::new(class, stream, 0.0);
         job.position = self.plan.classes[class].route.position_at(queue, station, &mut job.stream);
         let time = &self.plan.stations[station].work[class].time;
-        let is_served = self.queues[queue].has_free_seat();
+        let is_served = self.queues[queue].has_free_server();
         let work = if is_served { time.draw_rest(&mut job.stream) } else { time.draw(&mut job.stream) };
         let id = self.jobs.add(job);
         self.admit(id, queue, work);
@@ -130,8 +130,8 @@ impl<'a> Replication<'a> {
         false
     }
 
-    /// Ends the present stretch, and begins the next. The time of the jobs under way is split between them.
-    pub fn end_stretch(&mut self) -> Stretch {
+    /// Ends the present batch, and begins the next. The time of the jobs under way is split between them.
+    pub fn end_batch(&mut self) -> Batch {
         let mut backlog = vec![0; self.tally.stays.len()];
         for job in self.jobs.iter_mut() {
             let work_left = match (job.state, job.queue) {
@@ -147,20 +147,20 @@ impl<'a> Replication<'a> {
             }
         }
         (0..self.queues.len()).for_each(|queue| self.tally_occupancy(queue));
-        self.tally.duration = self.now - self.stretch_began;
-        self.stretch_began = self.now;
-        let stretch = Stretch { tally: self.tally.clone(), histograms: self.histograms.clone(), backlog };
+        self.tally.duration = self.now - self.batch_began;
+        self.batch_began = self.now;
+        let batch = Batch { tally: self.tally.clone(), histograms: self.histograms.clone(), backlog };
         self.tally.clear();
         for histogram in &mut self.histograms {
             histogram.counts.fill(0);
         }
-        stretch
+        batch
     }
 
     fn begin_request(&mut self, class: usize) {
-        self.sources[class].fire(self.now);
-        self.set_source_alarm(class);
-        let id = self.jobs.add(Job::new(class, self.sources[class].requests.fork(), self.now));
+        self.arrivals[class].fire(self.now);
+        self.set_arrival_alarm(class);
+        let id = self.jobs.add(Job::new(class, self.arrivals[class].requests.split(), self.now));
         if let Some(target) = self.next_queue(id) {
             self.approach(id, None, target);
         } else {
@@ -207,9 +207,9 @@ impl<'a> Replication<'a> {
         let route = &self.plan.classes[job.class].route;
         loop {
             match route.step(&mut job.position, &mut job.stream) {
-                Step::Visit(queue) => return Some(queue),
-                Step::Skip if self.steps < self.most_steps => self.steps += 1,
-                Step::Skip | Step::End => return None,
+                Hop::Visit(queue) => return Some(queue),
+                Hop::Skip if self.steps < self.most_steps => self.steps += 1,
+                Hop::Skip | Hop::End => return None,
             }
         }
     }
@@ -220,7 +220,7 @@ impl<'a> Replication<'a> {
         let class = self.jobs[id].class;
         while self.steps < self.most_steps {
             self.jobs[id].position = Position::default();
-            self.jobs[id].stream = self.sources[class].requests.fork();
+            self.jobs[id].stream = self.arrivals[class].requests.split();
             if let Some(queue) = self.next_queue(id) {
                 self.jobs[id].starts_over = true;
                 return Some(queue);
@@ -295,8 +295,8 @@ impl<'a> Replication<'a> {
         let class = self.jobs[id].class;
         self.tally_completion(class, self.now - self.jobs[id].started);
         self.jobs.remove(id);
-        self.sources[class].take_back(self.now);
-        self.set_source_alarm(class);
+        self.arrivals[class].take_back(self.now);
+        self.set_arrival_alarm(class);
     }
 
     fn tally_completion(&mut self, class: usize, response_time: f64) {
@@ -316,8 +316,8 @@ impl<'a> Replication<'a> {
         self.calendar.set(queue, self.queues[queue].next_finish(self.now));
     }
 
-    fn set_source_alarm(&mut self, class: usize) {
-        self.calendar.set(self.queues.len() + class, self.sources[class].next);
+    fn set_arrival_alarm(&mut self, class: usize) {
+        self.calendar.set(self.queues.len() + class, self.arrivals[class].next);
     }
 
     fn watch(&mut self, id: usize, from: Option<usize>, to: Option<usize>, lost: bool) {

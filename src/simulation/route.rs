@@ -37,7 +37,7 @@ pub(super) struct Position {
     round: u32,
 }
 
-pub(super) enum Step {
+pub(super) enum Hop {
     Visit(usize),
     /// It passed a station by.
     Skip,
@@ -68,7 +68,7 @@ impl Route {
         Self::Rounds { stops, rounds }
     }
 
-    pub fn step(&self, position: &mut Position, stream: &mut Stream) -> Step {
+    pub fn step(&self, position: &mut Position, stream: &mut Stream) -> Hop {
         match self {
             Self::Rounds { stops, rounds } => step_in_rounds(stops, *rounds, position, stream),
             Self::Matrix(rows) => step_in_row(&rows[position.index as usize], position, stream),
@@ -95,33 +95,33 @@ fn branches(row: &[Number], places: &[Range<usize>]) -> Vec<Branch> {
     branches
 }
 
-fn step_in_rounds(stops: &[Stop], rounds: u32, position: &mut Position, stream: &mut Stream) -> Step {
+fn step_in_rounds(stops: &[Stop], rounds: u32, position: &mut Position, stream: &mut Stream) -> Hop {
     for _ in 0..LOOK_AHEAD {
         if position.index as usize == stops.len() {
             *position = Position { index: 0, round: position.round + 1 };
         }
         if position.round >= rounds {
-            return Step::End;
+            return Hop::End;
         }
         let stop = &stops[position.index as usize];
         position.index += 1;
         let visits_left = stop.visits - f64::from(position.round);
         if visits_left >= 1.0 || (visits_left > 0.0 && stream.uniform() < visits_left) {
-            return Step::Visit(stop.queues.start + stream.below(stop.queues.len()));
+            return Hop::Visit(stop.queues.start + stream.below(stop.queues.len()));
         }
     }
-    Step::Skip
+    Hop::Skip
 }
 
-fn step_in_row(row: &[Branch], position: &mut Position, stream: &mut Stream) -> Step {
+fn step_in_row(row: &[Branch], position: &mut Position, stream: &mut Stream) -> Hop {
     let chance = stream.uniform();
     // The last branch takes what rounding leaves of the sum.
     let branch = &row[row[..row.len() - 1].partition_point(|branch| branch.up_to <= chance)];
     position.index = branch.place;
     match branch.queues.len() {
-        _ if branch.place == 0 => Step::End,
-        0 => Step::Skip,
-        copies => Step::Visit(branch.queues.start + stream.below(copies)),
+        _ if branch.place == 0 => Hop::End,
+        0 => Hop::Skip,
+        copies => Hop::Visit(branch.queues.start + stream.below(copies)),
     }
 }
 
@@ -140,7 +140,7 @@ mod tests {
         for _ in 0..4000 {
             let mut position = Position::default();
             let mut queues = Vec::new();
-            while let Step::Visit(queue) = route.step(&mut position, &mut stream) {
+            while let Hop::Visit(queue) = route.step(&mut position, &mut stream) {
                 queues.push(queue);
             }
             assert!(matches!(queues[..], [0, 2, 3, 4, 0, 4] | [0, 2, 3, 4, 0, 4, 4]), "{queues:?}");

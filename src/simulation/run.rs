@@ -1,4 +1,4 @@
-//! The course of a simulation: all replications advance by one stretch, and then the run is judged.
+//! The course of a simulation: all replications advance by one batch, and then the run is judged.
 //!
 //! Only the model, the settings and the tallies decide what happens next, never the clock on the wall or
 //! the order in which workers finish. So one seed gives one result.
@@ -11,7 +11,7 @@ use super::replication::Replication;
 use super::schedule::Schedule;
 use super::settings::Settings;
 use super::start::Start;
-use super::tally::Stretch;
+use super::tally::Batch;
 use super::trouble::{self, Starved};
 use super::warm_up::{self, WarmUp, Watched};
 use crate::context::{Context, Meter};
@@ -20,7 +20,7 @@ use crate::{Error, Result};
 
 /// Between two looks at the monitor and at the memory.
 const STEPS_AT_A_TIME: u64 = 1 << 14;
-/// A last stretch that adds less than this to the run is not worth it.
+/// A last batch that adds less than this to the run is not worth it.
 const LEAST_GROWTH: f64 = 1.1;
 /// A class counts as starved once this part of the limit has brought it no service.
 const PATIENCE_WITH_STARVED: f64 = 0.05;
@@ -60,11 +60,11 @@ struct Run<'a> {
     context: Context<'a>,
     schedule: Schedule,
     replications: Vec<Replication<'a>>,
-    /// By replication, a factor near 1 on the ends of its stretches. Without it, all replications of a
+    /// By replication, a factor near 1 on the ends of its batches. Without it, all replications of a
     /// network with constant times would be cut at the same point of its rhythm.
-    paces: Vec<f64>,
+    length_factors: Vec<f64>,
     history: History<'a>,
-    /// Of the last stretch.
+    /// Of the last batch.
     end: f64,
     meter: Meter<'a>,
     /// What the meter shows, from 0 to 1.
@@ -77,13 +77,13 @@ impl<'a> Run<'a> {
         let schedule = Schedule::new(plan, start, settings)?;
         let mut seeds = Stream::new(settings.seed);
         let mut replications = Vec::new();
-        let mut paces = Vec::new();
+        let mut length_factors = Vec::new();
         for _ in 0..schedule.replications {
             context.check()?;
-            let mut replication = Replication::new(plan, start, seeds.fork());
+            let mut replication = Replication::new(plan, start, seeds.split());
             replication.most_steps = 2 * settings.max_visits / schedule.replications as u64;
             replications.push(replication);
-            paces.push(1.0 + seeds.uniform() / 16.0);
+            length_factors.push(1.0 + seeds.uniform() / 16.0);
         }
         Ok(Self {
             plan,
@@ -91,7 +91,7 @@ impl<'a> Run<'a> {
             context,
             schedule,
             replications,
-            paces,
+            length_factors,
             history: History::new(plan),
             end: 0.0,
             meter: context.meter(1.0),
@@ -104,26 +104,27 @@ impl<'a> Run<'a> {
         self.replications.iter().map(|replication| replication.steps as f64).sum()
     }
 
-    /// Runs the stretch up to `end`. Gives the end of the next one, unless the limit leaves no room for it.
+    /// Runs the batch up to `end`. Gives the end of the next one, unless the limit leaves no room for it.
     fn advance(&mut self, end: f64) -> Result<Option<f64>> {
         let before = self.steps();
         let share_of_step = (1.0 - self.done) / (self.expected_steps - before).max(before).max(1.0);
         let progress = |steps: u64| self.meter.advance(steps as f64 * share_of_step);
         let most_jobs = self.schedule.most_jobs;
         // Troubles come back as values, so that the one reported is the first replication's, not the quickest's.
-        let stretches =
-            self.context.map(self.replications.iter_mut().zip(&self.paces), |(replication, pace)| {
-                Ok(run_stretch(replication, end * pace, most_jobs, &progress))
+        let batches = self
+            .context
+            .map(self.replications.iter_mut().zip(&self.length_factors), |(replication, factor)| {
+                Ok(run_batch(replication, end * factor, most_jobs, &progress))
             })?;
-        self.history.push(stretches.into_iter().collect::<Result<_>>()?);
+        self.history.push(batches.into_iter().collect::<Result<_>>()?);
         let steps = self.steps();
         self.done = (self.done + (steps - before) * share_of_step).min(1.0);
         let length = end - std::mem::replace(&mut self.end, end);
         let affordable = end + length * (self.settings.max_visits as f64 - steps) / (steps - before);
         let next_end = (end * GROWTH).min(affordable).min(self.schedule.longest);
-        let is_spoilt =
+        let is_cut_short =
             self.replications.iter().any(|replication| replication.steps >= replication.most_steps);
-        Ok((next_end >= end * LEAST_GROWTH && !is_spoilt).then_some(next_end))
+        Ok((next_end >= end * LEAST_GROWTH && !is_cut_short).then_some(next_end))
     }
 
     /// The outcome so far, and whether the run is over.
@@ -207,12 +208,12 @@ impl<'a> Run<'a> {
     }
 }
 
-fn run_stretch(
+fn run_batch(
     replication: &mut Replication<'_>,
     end: f64,
     most_jobs: usize,
     progress: &dyn Fn(u64) -> Result<()>,
-) -> Result<Stretch> {
+) -> Result<Batch> {
     let mut is_over = false;
     while !is_over {
         let before = replication.steps;
@@ -224,7 +225,7 @@ fn run_stretch(
         }
     }
     trouble::check_deadlock(replication)?;
-    Ok(replication.end_stretch())
+    Ok(replication.end_batch())
 }
 
 fn is_among(starved: &[Starved], class: usize) -> bool {

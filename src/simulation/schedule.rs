@@ -8,7 +8,7 @@ use super::start::Start;
 use crate::units::bytes_in_words;
 use crate::{Error, Result};
 
-/// The steps of a replication's first stretch.
+/// The steps of a replication's first batch.
 const FIRST_STEPS: f64 = 40.0;
 /// A replication takes at least this many steps, times the largest variability.
 const FEWEST_STEPS: f64 = 4000.0;
@@ -26,7 +26,7 @@ const BYTES_PER_JOB: f64 = 2.0 * (size_of::<Job>() + 16) as f64;
 
 pub(super) struct Schedule {
     pub replications: usize,
-    /// When the first stretch ends.
+    /// When the first batch ends.
     pub first_end: f64,
     /// No run that is shorter counts as settled.
     pub shortest: f64,
@@ -88,7 +88,7 @@ fn shortest_run(plan: &Plan, start: &Start) -> f64 {
     shortest
 }
 
-/// With room for the swings of the open classes, and for every closed job that does not think.
+/// With room for the open queues at their longest, and for every closed job that does not think.
 fn jobs_at_stations(plan: &Plan, start: &Start) -> f64 {
     let jobs = |r: usize| {
         let mean: f64 = start.queue_length.iter().map(|row| row[r]).sum();
@@ -111,6 +111,6 @@ pub(super) fn bytes_per_replication(plan: &Plan, start: &Start) -> f64 {
     let cells = classes * plan.stations.len() as f64;
     let lines: usize = plan.stations.iter().map(|station| station.queues.len() * (station.levels + 10)).sum();
     let occupancy = if plan.stations.iter().any(|station| station.detailed) { 16.0 * jobs } else { 0.0 };
-    let stretch = 12e3 * classes + 32.0 * cells + occupancy;
-    BYTES_PER_JOB * jobs + alarms.sum::<f64>() + 32.0 * lines as f64 + (history::KEPT + 3) as f64 * stretch
+    let batch = 12e3 * classes + 32.0 * cells + occupancy;
+    BYTES_PER_JOB * jobs + alarms.sum::<f64>() + 32.0 * lines as f64 + (history::KEPT + 3) as f64 * batch
 }

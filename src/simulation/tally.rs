@@ -1,9 +1,9 @@
-//! What is counted over a stretch of simulated time.
+//! What is counted over a batch of simulated time.
 
 use super::histogram::Histogram;
 use super::plan::Plan;
 
-/// Sums, which can be added across stretches and replications.
+/// Sums, which can be added across batches and replications.
 #[derive(Clone)]
 pub(super) struct Tally {
     pub duration: f64,
@@ -32,8 +32,8 @@ pub(super) struct Stays {
     pub delay: f64,
 }
 
-/// All that one replication saw in one stretch.
-pub(super) struct Stretch {
+/// All that one replication saw in one batch.
+pub(super) struct Batch {
     pub tally: Tally,
     /// By class, of the response times.
     pub histograms: Vec<Histogram>,

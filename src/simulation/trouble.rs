@@ -68,10 +68,10 @@ pub(super) fn check_overload(history: &History<'_>, least: f64) -> Result<()> {
     for (k, station) in plan.stations.iter().enumerate().filter(|(_, at)| !at.can_fill() && !at.is_delay()) {
         let least = least + 4.0 * natural_backlog(plan, k);
         for (r, class) in plan.classes.iter().enumerate().filter(|(_, class)| class.is_open()) {
-            let mean = |stretch| history.backlogs(stretch, k, r).sum::<f64>() / history.replications() as f64;
+            let mean = |batch| history.backlogs(batch, k, r).sum::<f64>() / history.replications() as f64;
             let at_end = mean(KEPT - 1);
             let is_everywhere = history.backlogs(KEPT - 1, k, r).all(|jobs| jobs > least.max(at_end / 3.0));
-            // The last stretch can be short, so the doubling of time is judged before it.
+            // The last batch can be short, so the doubling of time is judged before it.
             if is_everywhere && at_end > mean(KEPT - 2) && mean(KEPT - 2) > 1.8 * mean(KEPT - 4) {
                 let cause = format!(
                     "is overloaded: the queue of class {} grows without end, since it gets less service \

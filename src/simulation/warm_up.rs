@@ -1,7 +1,7 @@
 //! How much of the run is still marked by its start.
 //!
 //! The replications are independent, so their spread tells what is noise. A figure has forgotten the start
-//! if it does not *drift*, that is, differ between earlier stretches and the second half by more than noise;
+//! if it does not *drift*, that is, differ between earlier batches and the second half by more than noise;
 //! and if it has *mixed*, so that a replication that was high early is not still high late. The warm-up is
 //! the least part of the run, from an eighth to a half, after which no watched figure drifts.
 
@@ -15,7 +15,7 @@ use std::ops::Range;
 const NEGLIGIBLE: f64 = 1e-7;
 
 pub(super) struct WarmUp {
-    /// The first stretch that counts.
+    /// The first batch that counts.
     pub first: usize,
     /// A figure that has not settled even in the second half.
     pub unsettled: Option<Watched>,
@@ -48,7 +48,7 @@ pub(super) fn find(history: &History<'_>) -> WarmUp {
     };
     let mut unsettled = None;
     for first in 1..=SECOND_HALF {
-        // The last stretch to be dropped must be sound already, since a small drift goes unnoticed.
+        // The last batch to be dropped must be sound already, since a small drift goes unnoticed.
         let early = watched_in(first - 1..SECOND_HALF);
         unsettled = first_that(drifts, &watched_in(first - 1..first))
             .or_else(|| first_that(drifts, &early))

@@ -17,7 +17,7 @@ pub(crate) use estimate::PLATFORM_FACTOR;
 pub use pair::{Pair, solve_pair};
 pub(crate) use pair::{PairCost, PairTask};
 pub(crate) use populations::{estimate_populations, solve_populations};
-pub use simulate::reel;
+pub use simulate::playback;
 pub(crate) use task::Task;
 
 use crate::context::Context;

@@ -4,7 +4,7 @@ use super::estimate::{Estimate, PLATFORM_FACTOR};
 use super::task::{Task, detailed_stations};
 use crate::context::Context;
 use crate::model::Network;
-use crate::simulation::{self, Outcome, Plan, Reel, Settings, Start};
+use crate::simulation::{self, Outcome, Plan, Playback, Settings, Start};
 use crate::{Accuracy, Error, Method, Model, Monitor, Options, Result, Solution};
 use web_time::Instant;
 
@@ -12,16 +12,16 @@ use web_time::Instant;
 const SECONDS_FOR_START: f64 = 0.3;
 const DIGITS_FOR_START: u32 = 4;
 
-/// A part of one simulated run of a model, move by move. Reels count from 0, and each takes up where the
+/// A part of one simulated run of a model, move by move. Parts count from 0, and each takes up where the
 /// one before ends.
 ///
 /// # Errors
 /// The model is invalid or beyond the simulator's limits, or the run has met a deadlock.
-pub fn reel(model: &Model, options: &Options, number: u32, monitor: &dyn Monitor) -> Result<Reel> {
+pub fn playback(model: &Model, options: &Options, number: u32, monitor: &dyn Monitor) -> Result<Playback> {
     let options = Options { marginals: false, joint: false, ..options.clone() };
     let simulation = Simulation::new(model, &options, None)?;
     let context = Context::new(monitor, Some(1));
-    simulation::reel(&simulation.plan, &simulation.start(), &simulation.settings, number, context)
+    simulation::playback(&simulation.plan, &simulation.start(), &simulation.settings, number, context)
 }
 
 /// A simulation that is checked and planned.

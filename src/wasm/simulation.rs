@@ -7,7 +7,7 @@ use super::job::Job;
 use super::network::Solved;
 use super::{emit, from_js, to_js};
 use crate::format::quantity;
-use crate::{Model, Options, Reel, ResponseDistribution, Result, Sampled};
+use crate::{Model, Options, Playback, ResponseDistribution, Result, Sampled};
 
 /// Solves any model. A simulation hands its results so far to `on_partial`.
 #[wasm_bindgen]
@@ -36,8 +36,8 @@ pub fn share_within(distribution: Ts<ResponseDistribution>, limit: f64) -> Resul
 }
 
 #[wasm_bindgen]
-pub fn reel(model: &str, options: Ts<Options>, number: u32) -> Result<Ts<Reel>> {
-    to_js(&crate::reel(&Model::from_json(model)?, &from_js(&options)?, number, &Job)?)
+pub fn playback(model: &str, options: Ts<Options>, number: u32) -> Result<Ts<Playback>> {
+    to_js(&crate::playback(&Model::from_json(model)?, &from_js(&options)?, number, &Job)?)
 }
 
 /// A time as typed, perhaps with a unit, in the model's unit.

@@ -1,6 +1,6 @@
-// Plays the reels of one simulated run. The library says what happens; this only keeps count.
+// Plays the parts of one simulated run. The library says what happens; this only keeps count.
 
-import type { Move, Reel } from "../../engine/types";
+import type { Move, Playback } from "../../engine/types";
 
 /** A running mean is noted each time its requests have grown by this factor. */
 const NOTED_EVERY = 1.04;
@@ -20,26 +20,26 @@ export class Player {
   readonly history: RunningMean[][] = [];
   lost = 0;
   readonly visitRate: number;
-  /** The reels that have been added. */
-  reels = 0;
+  /** The parts that have been added. */
+  parts = 0;
   private isComplete = false;
   private moves: Move[] = [];
   /** The index of the first move that is still to come. */
   private next = 0;
 
-  constructor(first: Reel) {
+  constructor(first: Playback) {
     this.time = first.time;
     this.jobs = [...first.jobs];
     this.visitRate = first.visit_rate;
     this.add(first);
   }
 
-  add({ moves, is_last }: Reel): void {
+  add({ moves, is_last }: Playback): void {
     // The last few moves stay, since they may still be on their way across the screen.
     const kept = Math.min(this.next, 100);
     this.moves = [...this.moves.slice(this.next - kept), ...moves];
     this.next = kept;
-    this.reels += 1;
+    this.parts += 1;
     this.isComplete = is_last;
   }
 
@@ -51,7 +51,7 @@ export class Player {
     return this.isComplete && this.next === this.moves.length;
   }
 
-  /** Goes on to `time`, or as far as the reels reach. */
+  /** Goes on to `time`, or as far as the parts reach. */
   playTo(time: number): void {
     for (let move = this.moves[this.next]; move; move = this.moves[++this.next]) {
       if (move.time > time) {

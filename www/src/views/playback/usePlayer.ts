@@ -1,10 +1,10 @@
-// Fetches a run's reels, and moves through them in step with the screen.
+// Fetches a run's parts, and moves through them in step with the screen.
 
 import { useEffect, useState } from "preact/hooks";
 import type { runJob } from "../../engine/jobs";
 import type { Failure } from "../../engine/failure";
 import { useTask } from "../../engine/task";
-import type { Reel } from "../../engine/types";
+import type { Playback } from "../../engine/types";
 import { playingJobs } from "../network/answer/picture/playing";
 import { simulationOptions } from "../network/simulation";
 import { Player } from "./player";
@@ -26,18 +26,19 @@ export function usePlayer(json: string, pace: number, isCalm: boolean): Playing 
   const [player, setPlayer] = useState<Player>();
   const [, setShownTime] = useState(0);
   const options = simulationOptions.value;
-  const reel = (run: typeof runJob, number: number): Promise<Reel> => run("reel", [json, options, number]);
+  const part = (run: typeof runJob, number: number): Promise<Playback> =>
+    run("playback", [json, options, number]);
   const show = (player: Player): void => {
     playingJobs.value = [...player.jobs];
     setShownTime(player.time);
     if (player.wantsMore && task.state.peek() === "done") {
-      task.start(async (run) => player.add(await reel(run, player.reels)));
+      task.start(async (run) => player.add(await part(run, player.parts)));
     }
   };
 
   useEffect(() => {
     setPlayer(undefined);
-    task.start(async (run) => setPlayer(new Player(await reel(run, 0))));
+    task.start(async (run) => setPlayer(new Player(await part(run, 0))));
     return () => (playingJobs.value = undefined);
   }, [json, options.seed]);
 

@@ -5,28 +5,28 @@ use super::plan::Load;
 use super::random::{Stream, Time};
 use std::collections::BinaryHeap;
 
-pub(super) struct Source {
+pub(super) struct Arrivals {
     /// When the next request comes.
     pub next: f64,
     /// The jobs of a closed class that are between requests.
     pub thinking: u64,
     kind: Kind,
     pauses: Stream,
-    /// The n-th request gets the n-th fork of this.
+    /// The n-th request gets the n-th split of this.
     pub requests: Stream,
 }
 
 enum Kind {
     Idle,
-    Arrivals(Time),
+    Open(Time),
     /// With exponential think times, n jobs are one Poisson stream of n times the rate. They cost no
     /// memory and no time.
-    Crowd(Time),
+    Exponential(Time),
     /// With others, each job has its own alarm.
-    Individuals(Time, BinaryHeap<Due>),
+    General(Time, BinaryHeap<Due>),
 }
 
-impl Source {
+impl Arrivals {
     /// As found at a random moment, with this many jobs `thinking`.
     pub fn new(load: Load, thinking: u64, mut pauses: Stream, requests: Stream) -> Self {
         let mut next = f64::INFINITY;
@@ -34,17 +34,17 @@ impl Source {
             Load::Idle => Kind::Idle,
             Load::Open { gap, .. } => {
                 next = gap.draw_rest(&mut pauses);
-                Kind::Arrivals(gap)
+                Kind::Open(gap)
             }
             Load::Closed { think, .. } if think.is_exponential() || think.mean == 0.0 => {
                 next = first_of(thinking, &think, &mut pauses);
-                Kind::Crowd(think)
+                Kind::Exponential(think)
             }
             Load::Closed { think, .. } => {
                 let alarms: BinaryHeap<Due> =
                     (0..thinking).map(|_| Due::new(think.draw_rest(&mut pauses), 0)).collect();
                 next = alarms.peek().map_or(next, |first| first.time());
-                Kind::Individuals(think, alarms)
+                Kind::General(think, alarms)
             }
         };
         Self { next, thinking, kind, pauses, requests }
@@ -54,12 +54,12 @@ impl Source {
     pub fn fire(&mut self, now: f64) {
         match &mut self.kind {
             Kind::Idle => {}
-            Kind::Arrivals(gap) => self.next = now + gap.draw(&mut self.pauses),
-            Kind::Crowd(think) => {
+            Kind::Open(gap) => self.next = now + gap.draw(&mut self.pauses),
+            Kind::Exponential(think) => {
                 self.thinking -= 1;
                 self.next = now + first_of(self.thinking, think, &mut self.pauses);
             }
-            Kind::Individuals(_, alarms) => {
+            Kind::General(_, alarms) => {
                 self.thinking -= 1;
                 alarms.pop();
                 self.next = alarms.peek().map_or(f64::INFINITY, |first| first.time());
@@ -70,13 +70,13 @@ impl Source {
     /// A request has been completed. A closed job starts to think.
     pub fn take_back(&mut self, now: f64) {
         match &mut self.kind {
-            Kind::Idle | Kind::Arrivals(_) => return,
-            Kind::Crowd(think) if self.thinking == 0 => self.next = now + think.draw(&mut self.pauses),
+            Kind::Idle | Kind::Open(_) => return,
+            Kind::Exponential(think) if self.thinking == 0 => self.next = now + think.draw(&mut self.pauses),
             // Shortening the pause, and not drawing it anew, keeps to one random number for each request.
-            Kind::Crowd(_) => {
+            Kind::Exponential(_) => {
                 self.next = now + (self.next - now) * (self.thinking as f64 / (self.thinking + 1) as f64);
             }
-            Kind::Individuals(think, alarms) => {
+            Kind::General(think, alarms) => {
                 let alarm = now + think.draw(&mut self.pauses);
                 alarms.push(Due::new(alarm, 0));
                 self.next = self.next.min(alarm);

@@ -12,15 +12,15 @@ use crate::context::Context;
 use crate::{Error, Result};
 use serde::Serialize;
 
-const STEPS_PER_REEL: u64 = 10_000;
-/// Each reel is found by running the earlier ones again, so the later ones take longer.
-const REELS: u32 = 200;
+const STEPS_PER_PART: u64 = 10_000;
+/// Each part is found by running the earlier ones again, so the later ones take longer.
+const PARTS: u32 = 200;
 
 /// A part of one simulated run: about ten thousand services.
 #[derive(Clone, Debug, Serialize)]
 #[cfg_attr(target_arch = "wasm32", derive(tsify::Tsify))]
 #[non_exhaustive]
-pub struct Reel {
+pub struct Playback {
     /// When it begins.
     pub time: f64,
     /// By station, the jobs that are there then, over all copies.
@@ -33,24 +33,24 @@ pub struct Reel {
     pub is_last: bool,
 }
 
-/// The reel with this number, counting from 0.
-pub(crate) fn reel(
+/// The part with this number, counting from 0.
+pub(crate) fn playback(
     plan: &Plan,
     start: &Start,
     settings: &Settings,
     number: u32,
     context: Context<'_>,
-) -> Result<Reel> {
-    if number >= REELS {
-        return Err(Error::invalid(format!("a run has {REELS} reels, counting from 0")));
+) -> Result<Playback> {
+    if number >= PARTS {
+        return Err(Error::invalid(format!("a run has {PARTS} parts, counting from 0")));
     }
     let schedule = Schedule::new(plan, start, settings)?;
     let mut replication = Replication::new(plan, start, Stream::new(settings.seed));
-    replication.most_steps = 2 * u64::from(REELS) * STEPS_PER_REEL;
+    replication.most_steps = 2 * u64::from(PARTS) * STEPS_PER_PART;
     let end = schedule.longest.min(f64::MAX);
     for _ in 0..number {
         context.check()?;
-        replication.run(end, STEPS_PER_REEL);
+        replication.run(end, STEPS_PER_PART);
     }
     trouble::check_deadlock(&replication)?;
     let time = replication.now;
@@ -58,12 +58,12 @@ pub(crate) fn reel(
     let jobs =
         plan.stations.iter().map(|station| present(&replication.queues[station.queues.clone()])).collect();
     replication.moves = Some(Vec::new());
-    let has_ended = replication.run(end, STEPS_PER_REEL);
-    Ok(Reel {
+    let has_ended = replication.run(end, STEPS_PER_PART);
+    Ok(Playback {
         time,
         jobs,
         moves: replication.moves.unwrap_or_default(),
         visit_rate: steps_per_time(plan, start),
-        is_last: has_ended || number + 1 == REELS,
+        is_last: has_ended || number + 1 == PARTS,
     })
 }
