@@ -1,6 +1,7 @@
 //! `exaq combine`.
 
 use super::progress::Bar;
+use super::response_times::Limits;
 use super::settings::Resources;
 use super::{Result, output, report};
 use std::path::PathBuf;
@@ -28,6 +29,6 @@ pub fn run(arguments: &Arguments) -> Result {
     if arguments.json {
         output::json(&solution)
     } else {
-        output::text(&report::report(&model, &solution, None))
+        output::text(&report::report(&model, &solution, Limits::default()))
     }
 }

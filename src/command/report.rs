@@ -1,15 +1,18 @@
 //! A solution as readable tables.
 
-use super::output::{figure, measured, table, with_margin};
-use super::response_times;
+use super::output::{figure, measured, sentences, table, with_margin};
+use super::response_times::{self, Limits};
 use exaq::{Accuracy, Joint, Model, Solution};
 use std::ops::Range;
 
-/// With a `limit`, it has the share of requests that take at most that long.
-pub fn report(model: &Model, solution: &Solution, limit: Option<f64>) -> String {
+/// For each of the `limits`, it has the share of requests that take at most that long.
+pub fn report(model: &Model, solution: &Solution, limits: Limits) -> String {
     let mut parts = vec![classes(model, solution)];
-    parts.extend(response_times::percentiles(model, solution, limit));
+    parts.extend(response_times::tables(model, solution, limits));
     parts.push(stations(model, solution));
+    if !solution.pools.is_empty() {
+        parts.push(pools(model, solution));
+    }
     if solution.marginal.is_some() {
         parts.push(distributions(model, solution));
     }
@@ -73,6 +76,28 @@ fn stations(model: &Model, solution: &Solution) -> String {
         }
     }
     table(&rows)
+}
+
+fn pools(model: &Model, solution: &Solution) -> String {
+    let all_margins = solution.margins.as_ref().and_then(|margins| margins.pools.as_ref());
+    let mut rows = vec![row(["pool", "utilization", "in line", "waiting time"])];
+    for (p, (pool, usage)) in model.pools.iter().zip(&solution.pools).enumerate() {
+        let margins = all_margins.map(|all| &all[p]);
+        let waiting =
+            |r: usize| measured(solution, usage.waiting_time[r], margins.and_then(|of| of.waiting_time[r]));
+        let mut cells = vec![
+            pool.name.clone(),
+            measured(solution, usage.utilization, margins.map(|of| of.utilization)),
+            measured(solution, usage.queue_length, margins.map(|of| of.queue_length)),
+        ];
+        cells.extend((model.classes.len() == 1).then(|| waiting(0)));
+        rows.push(cells);
+        for (r, class) in model.classes.iter().enumerate().filter(|_| model.classes.len() > 1) {
+            rows.push(row([&format!("  {}", class.name), "", "", &waiting(r)]));
+        }
+    }
+    let named = |&p: &usize| format!("The bottleneck is the pool \"{}\".", model.pools[p].name);
+    table(&rows) + &sentences(solution.pool_bottlenecks.iter().map(named))
 }
 
 /// It is a difference, so an analytic method knows it only as well as the residence time.

@@ -1,15 +1,25 @@
-//! The simulated percentiles of a solution, and the share of its requests within a limit.
+//! The percentiles of a solution's response times and waits, and the share of its requests within a limit.
 
-use super::output::{table, with_margin};
-use exaq::{Model, Sampled, Solution};
+use super::output::{measured, table, with_margin};
+use exaq::{Model, Percentiles, ResponseDistribution, Sampled, Solution};
 use serde::Serialize;
 
-/// A solution with the key `within`.
+/// The times that the user asks about.
+#[derive(Clone, Copy, Default)]
+pub struct Limits {
+    pub response_time: Option<f64>,
+    pub wait: Option<f64>,
+}
+
+/// A solution with a key for each of the limits.
 #[derive(Serialize)]
 pub struct WithShares<'a> {
     #[serde(flatten)]
     solution: &'a Solution,
-    within: Within,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    within: Option<Within>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    wait_within: Option<Within>,
 }
 
 #[derive(Serialize)]
@@ -19,32 +29,63 @@ struct Within {
     shares: Vec<Option<Sampled>>,
 }
 
-pub fn with_shares(solution: &Solution, limit: f64) -> WithShares<'_> {
-    WithShares { solution, within: Within { limit, shares: shares(solution, limit) } }
-}
-
-fn shares(solution: &Solution, limit: f64) -> Vec<Option<Sampled>> {
-    solution.response_distribution.iter().flatten().map(|curve| curve.share_within(limit)).collect()
-}
-
-/// A table, if the solution has percentiles.
-pub fn percentiles(model: &Model, solution: &Solution, limit: Option<f64>) -> Option<String> {
-    let times = solution.response_percentiles.as_ref()?.all();
-    let margins = solution.margins.as_ref()?.response_percentiles.all();
-    let shares = limit.map(|limit| shares(solution, limit));
-    let mut header = vec!["response time".to_owned()];
-    header.extend(times.map(|(percent, _)| format!("{percent}%")));
-    header.extend(limit.map(|limit| format!("share within {limit}")));
-    let mut rows = vec![header];
-    for (r, class) in model.classes.iter().enumerate() {
-        let mut cells = vec![class.name.clone()];
-        for ((_, times), (_, margins)) in times.into_iter().zip(margins) {
-            cells.push(with_margin(times[r], margins[r]));
-        }
-        if let Some(shares) = &shares {
-            cells.push(shares[r].map_or("-".into(), |share| with_margin(share.value, Some(share.margin))));
-        }
-        rows.push(cells);
+impl Within {
+    fn new(curves: Option<&[ResponseDistribution]>, limit: Option<f64>) -> Option<Self> {
+        let limit = limit?;
+        Some(Self { limit, shares: curves?.iter().map(|curve| curve.share_within(limit)).collect() })
     }
-    Some(table(&rows))
+}
+
+pub fn with_shares(solution: &Solution, limits: Limits) -> WithShares<'_> {
+    WithShares {
+        solution,
+        within: Within::new(solution.response_distribution.as_deref(), limits.response_time),
+        wait_within: Within::new(solution.wait_distribution.as_deref(), limits.wait),
+    }
+}
+
+/// One for the response times and one for the waits, if the solution has their percentiles.
+pub fn tables(model: &Model, solution: &Solution, limits: Limits) -> Vec<String> {
+    let WithShares { within, wait_within, .. } = with_shares(solution, limits);
+    let margins = solution.margins.clone().unwrap_or_default();
+    let mut tables = Vec::new();
+    if let Some(times) = &solution.response_percentiles {
+        tables.push(table(&rows(model, "response time", times, Some(&margins.response_percentiles), within)));
+    }
+    if let Some(waits) = &solution.wait_percentiles {
+        let mut rows = rows(model, "wait", waits, margins.wait_percentiles.as_ref(), wait_within);
+        rows[0].insert(1, "mean".into());
+        for (r, row) in rows[1..].iter_mut().enumerate() {
+            row.insert(
+                1,
+                measured(solution, solution.wait[r], margins.wait.as_ref().and_then(|list| list[r])),
+            );
+        }
+        tables.push(table(&rows));
+    }
+    tables
+}
+
+fn rows(
+    model: &Model,
+    heading: &str,
+    times: &Percentiles,
+    margins: Option<&Percentiles>,
+    within: Option<Within>,
+) -> Vec<Vec<String>> {
+    let names = model.classes.iter().map(|class| vec![class.name.clone()]);
+    let mut rows: Vec<Vec<String>> = [vec![heading.to_owned()]].into_iter().chain(names).collect();
+    for (index, (percent, times)) in times.all().into_iter().enumerate() {
+        rows[0].push(format!("{percent}%"));
+        for (r, row) in rows[1..].iter_mut().enumerate() {
+            row.push(with_margin(times[r], margins.and_then(|margins| margins.all()[index].1[r])));
+        }
+    }
+    if let Some(Within { limit, shares }) = within {
+        rows[0].push(format!("share within {limit}"));
+        for (row, share) in rows[1..].iter_mut().zip(shares) {
+            row.push(with_margin(share.map(|share| share.value), share.map(|share| share.margin)));
+        }
+    }
+    rows
 }

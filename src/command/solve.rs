@@ -1,6 +1,7 @@
 //! `exaq solve`.
 
 use super::progress::Bar;
+use super::response_times::Limits;
 use super::settings::Settings;
 use super::{Result, input, output, report, response_times};
 use exaq::format::{Document, quantity};
@@ -22,11 +23,14 @@ pub struct Arguments {
     /// Also simulate the share of requests that take at most this long, such as 0.2 or 200ms
     #[arg(long, value_name = "TIME", help_heading = "Simulation")]
     within: Option<String>,
+    /// Also find the share of requests that wait at most this long; with 0, the chance of not queueing
+    #[arg(long, value_name = "TIME", help_heading = "Simulation")]
+    wait_within: Option<String>,
     /// Print JSON instead of tables
     #[arg(long)]
     json: bool,
     /// Solve only shard I of N, counted from 1, and print its file for `exaq combine`
-    #[arg(long, value_name = "I/N", value_parser = position, conflicts_with_all = ["joint", "json", "percentiles", "within"])]
+    #[arg(long, value_name = "I/N", value_parser = position, conflicts_with_all = ["joint", "json", "percentiles", "within", "wait_within"])]
     shard: Option<(u32, u32)>,
 }
 
@@ -35,9 +39,12 @@ pub fn run(arguments: &Arguments) -> Result {
     let mut options = arguments.settings.options()?;
     options.marginals = arguments.marginals;
     options.joint = arguments.joint;
-    let limit = arguments.within.as_ref().map(|text| quantity::time_limit(text, model.time_unit.as_deref()));
-    let limit = limit.transpose()?;
-    options.percentiles |= limit.is_some();
+    let limit = |text: &Option<String>| {
+        text.as_ref().map(|text| quantity::time_limit(text, model.time_unit.as_deref())).transpose()
+    };
+    let limits = Limits { response_time: limit(&arguments.within)?, wait: limit(&arguments.wait_within)? };
+    options.percentiles |= limits.response_time.is_some();
+    options.waits = limits.wait.is_some();
     if let Some((index, count)) = arguments.shard {
         return output::text(&exaq::shard::solve(&model, &options, index, count, &Bar::new())?);
     }
@@ -47,10 +54,10 @@ pub fn run(arguments: &Arguments) -> Result {
         let r = reference.class;
         solution.notes.push(reference.figures_in_jmva(solution.throughput[r], solution.response_time[r]));
     }
-    match limit {
-        Some(limit) if arguments.json => output::json(&response_times::with_shares(&solution, limit)),
-        None if arguments.json => output::json(&solution),
-        _ => output::text(&report::report(&model, &solution, limit)),
+    if arguments.json {
+        output::json(&response_times::with_shares(&solution, limits))
+    } else {
+        output::text(&report::report(&model, &solution, limits))
     }
 }
 

@@ -3,11 +3,13 @@
 mod bottlenecks;
 mod check;
 mod distribution;
+mod erlang;
 mod margins;
 mod mixed;
 mod simulated;
 mod solution;
 
+pub(crate) use erlang::ExactWaits;
 pub use margins::{Margins, Percentiles};
 pub use solution::{PoolUsage, Solution, Stats};
 

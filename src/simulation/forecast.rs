@@ -4,7 +4,7 @@
 use super::plan::{Load, Plan};
 use super::schedule::bytes_per_replication;
 use super::settings::Settings;
-use super::start::Start;
+use super::start::Guess;
 use crate::problem::Cost;
 
 /// On one core of the reference machine.
@@ -14,7 +14,7 @@ const SAMPLES: f64 = 5.0;
 const REPLICATIONS: f64 = 32.0;
 
 pub(crate) fn forecast(plan: &Plan, settings: &Settings) -> Cost {
-    let unhindered = Start::empty(plan);
+    let unhindered = Guess::empty(plan);
     let rates = &unhindered.throughput;
     let visits_per_time: f64 = plan.active_classes().map(|r| rates[r] * plan.visits(r).max(1.0)).sum();
     // The time between two independent samples: of the rarest class, or of the slowest queue.

@@ -16,12 +16,14 @@ pub(super) struct Histogram {
     /// The bin of the first count.
     pub first: usize,
     pub counts: Vec<u32>,
+    /// The times in the floor that are exactly 0.
+    pub zeros: u32,
 }
 
 impl Histogram {
     /// For times around `typical` and above.
     pub fn new(typical: f64) -> Self {
-        Self { floor: bin_of(typical / f64::from(1 << 24)), first: 0, counts: Vec::new() }
+        Self { floor: bin_of(typical / f64::from(1 << 24)), first: 0, counts: Vec::new(), zeros: 0 }
     }
 
     pub fn record(&mut self, time: f64) {
@@ -30,6 +32,15 @@ impl Histogram {
             self.extend_to(bin);
         }
         self.counts[bin - self.first] += 1;
+        self.zeros += u32::from(time == 0.0);
+    }
+
+    /// The counts so far. It starts again from none, but keeps its bins.
+    pub fn take(&mut self) -> Self {
+        let taken = self.clone();
+        self.counts.fill(0);
+        self.zeros = 0;
+        taken
     }
 
     #[cold]

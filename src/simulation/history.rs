@@ -39,25 +39,41 @@ impl<'a> History<'a> {
         self.batches[0].len()
     }
 
-    pub fn of_replication(&self, index: usize, window: Range<usize>) -> impl Iterator<Item = &Batch> {
-        self.batches.range(window).map(move |batch| &batch[index])
+    pub fn sample(&self, batches: Range<usize>) -> Sample<'_> {
+        let of_replication = |index| self.batches.range(batches.clone()).map(|all| &all[index]).collect();
+        Sample { plan: self.plan, batches: (0..self.replications()).map(of_replication).collect() }
     }
 
-    /// By replication, the sum over a window of batches.
-    pub fn tallies(&self, window: Range<usize>) -> Vec<Tally> {
-        let sum = |index| {
-            Tally::sum(self.plan, self.of_replication(index, window.clone()).map(|batch| &batch.tally))
-        };
-        (0..self.replications()).map(sum).collect()
-    }
-
-    pub fn total(&self, window: Range<usize>) -> Tally {
-        Tally::sum(self.plan, self.batches.range(window).flatten().map(|batch| &batch.tally))
-    }
-
-    /// By replication, the jobs of a class at a station when a batch ended.
-    pub fn backlogs(&self, batch: usize, station: usize, class: usize) -> impl Iterator<Item = f64> {
-        let cell = self.plan.cell(station, class);
+    /// By replication, the jobs of a class at a station or in a pool's line when a batch ended.
+    pub fn backlogs(&self, batch: usize, row: usize, class: usize) -> impl Iterator<Item = f64> {
+        let cell = self.plan.cell(row, class);
         self.batches[batch].iter().map(move |batch| f64::from(batch.backlog[cell]))
+    }
+}
+
+/// Some batches of some replications.
+pub(super) struct Sample<'a> {
+    pub plan: &'a Plan,
+    /// By replication.
+    pub batches: Vec<Vec<&'a Batch>>,
+}
+
+impl Sample<'_> {
+    /// Only the replications whose index passes.
+    pub fn only(&self, passes: impl Fn(usize) -> bool) -> Self {
+        let indices = (0..self.batches.len()).filter(|&index| passes(index));
+        Self { plan: self.plan, batches: indices.map(|index| self.batches[index].clone()).collect() }
+    }
+
+    /// By replication.
+    pub fn tallies(&self) -> Vec<Tally> {
+        self.batches
+            .iter()
+            .map(|batches| Tally::sum(self.plan, batches.iter().map(|batch| &batch.tally)))
+            .collect()
+    }
+
+    pub fn total(&self) -> Tally {
+        Tally::sum(self.plan, self.batches.iter().flatten().map(|batch| &batch.tally))
     }
 }

@@ -1,12 +1,13 @@
-//! The requests under way.
+//! The requests under way, and the branches of those that have forked.
 
+use super::plan::Plan;
 use super::random::Stream;
 use super::route::Position;
 use std::ops::{Index, IndexMut};
 
 pub(super) struct Job {
     pub class: usize,
-    /// None while it is kept out of its first queue.
+    /// None while it waits outside: for room, for a pool, or for its branches.
     pub queue: Option<usize>,
     pub state: State,
     pub position: Position,
@@ -18,10 +19,26 @@ pub(super) struct Job {
     pub since: f64,
     /// The service that it still needed then.
     pub work: f64,
+    /// Of its request so far; of a branch, since the fork.
+    pub wait: f64,
+    /// How long it would wait in all at this queue, and how much of that is left when it next has to.
+    pub timeout: f64,
+    pub timeout_left: f64,
+    /// The innermost pool in which it has a place.
+    pub pool: Option<usize>,
+    pub branch: Option<Branch>,
     /// Its number in the order of arrival at this queue.
     pub ticket: u64,
     /// Its request ends as it leaves this queue, and `position` belongs to the next one.
     pub starts_over: bool,
+}
+
+#[derive(Clone, Copy)]
+pub(super) struct Branch {
+    /// The job that forked.
+    pub request: usize,
+    pub fork: u32,
+    pub index: u32,
 }
 
 #[derive(Clone, Copy, PartialEq)]
@@ -30,13 +47,17 @@ pub(super) enum State {
     Gone,
     Waiting {
         work_left: f64,
+        /// When it times out, if its station has a timeout.
+        deadline: f64,
     },
     /// It is done when its queue's work clock shows `finish`.
-    InService {
-        finish: f64,
-    },
+    InService { finish: f64 },
     /// It needs no more service where it is.
     Ready,
+    /// On its way to the queue `target`. It has no `pool` if another branch stands in line for it.
+    InLine { pool: Option<u32>, target: usize },
+    /// Its branches are under way. They go by one `chance`; see [`Route::enter_fork`](super::route::Route::enter_fork).
+    Forked { chance: f64, running: u32, is_lost: bool },
 }
 
 impl Job {
@@ -50,8 +71,21 @@ impl Job {
             started: now,
             since: now,
             work: 0.0,
+            wait: 0.0,
+            timeout: 0.0,
+            timeout_left: 0.0,
+            pool: None,
+            branch: None,
             ticket: 0,
             starts_over: false,
+        }
+    }
+
+    /// The station or the line that it is in; see [`Plan::rows`].
+    pub fn row(&self, plan: &Plan) -> Option<usize> {
+        match self.state {
+            State::InLine { pool, .. } => Some(plan.row_of_pool(pool? as usize)),
+            _ => Some(plan.station_of[self.queue?]),
         }
     }
 }
@@ -86,8 +120,8 @@ impl Jobs {
         self.entries.iter().filter(|job| job.state != State::Gone)
     }
 
-    pub fn iter_mut(&mut self) -> impl Iterator<Item = &mut Job> {
-        self.entries.iter_mut().filter(|job| job.state != State::Gone)
+    pub fn ids(&self) -> Vec<usize> {
+        (0..self.entries.len()).filter(|&id| self.entries[id].state != State::Gone).collect()
     }
 }
 

@@ -3,23 +3,28 @@
 //!
 //! | Part | Modules |
 //! | --- | --- |
-//! | The network | `plan`, `route`, `random`, `start` |
-//! | One replication | `replication`, `queue`, `arrivals`, `job`, `calendar`, `tally`, `histogram` |
-//! | The statistics | `history`, `warm_up`, `figures`, `spread`, `percentiles`, `distribution`, `outcome` |
-//! | The whole run | `run`, `schedule`, `trouble`, `forecast`; `playback` shows one replication as it goes |
+//! | The network | `plan`, `station`, `route`, `random`, `start` |
+//! | One replication | `replication`, `flow`, `pool`, `fork`, `queue`, `arrivals`, `job`, `calendar`, `tally`, `histogram` |
+//! | The statistics | `history`, `warm_up`, `estimator`, `figures`, `spread`, `unseen`, `percentiles`, `distribution`, `outcome` |
+//! | The whole run | `run`, `schedule`, `trouble`, `notes`, `forecast`; `playback` shows one replication as it goes |
 
 mod arrivals;
 mod calendar;
 mod distribution;
+mod estimator;
 mod figures;
+mod flow;
 mod forecast;
+mod fork;
 mod histogram;
 mod history;
 mod job;
+mod notes;
 mod outcome;
 mod percentiles;
 mod plan;
 mod playback;
+mod pool;
 mod queue;
 mod random;
 mod replication;
@@ -29,18 +34,19 @@ mod schedule;
 mod settings;
 mod spread;
 mod start;
+mod station;
 mod tally;
 mod trouble;
+mod unseen;
 mod warm_up;
 
 pub use distribution::{ResponseDistribution, Sampled};
 pub(crate) use figures::Figures;
 pub(crate) use forecast::forecast;
-pub(crate) use outcome::Outcome;
+pub(crate) use outcome::{Outcome, Times};
 pub(crate) use plan::Plan;
-pub use playback::Playback;
 pub(crate) use playback::playback;
-pub use replication::Move;
+pub use playback::{Move, Playback};
 pub(crate) use run::simulate;
 pub(crate) use settings::{FEWEST_VISITS, ROUGHEST_PRECISION, Settings};
-pub(crate) use start::Start;
+pub(crate) use start::Guess;

@@ -1,20 +1,21 @@
 //! What a run has found so far: its figures with their margins, and how precise they are.
 
 use super::distribution::{ResponseDistribution, Sampled};
-use super::figures::{Estimator, Figures};
-use super::history::{History, KEPT, SECOND_HALF};
+use super::estimator::Estimator;
+use super::figures::Figures;
+use super::histogram::Histogram;
+use super::history::Sample;
 use super::percentiles::{Cumulative, Percentile, SHARES};
-use super::spread::{Spread, jackknife};
-use super::tally::Tally;
+use super::spread::jackknife;
+use super::tally::{Batch, Tally};
+use super::unseen;
 use crate::Result;
 use crate::context::Context;
 
 /// No margin is less than this part of its figure, which allows for the rounding of the clock.
 const ROUNDING: f64 = 1e-9;
-/// A figure that drifts evenly from the start is, in the second half, under this many times as far from
-/// there as from its mean over the earlier batches.
-const DRIFT_FACTOR: f64 = 2.0;
-const THIN_TAIL_FACTOR: f64 = 1.25;
+/// See [`widen_sparse_percentiles`].
+const SPARSE_FACTOR: f64 = 1.25;
 /// The position of 0.95 in [`SHARES`].
 const P95: usize = 2;
 
@@ -22,15 +23,16 @@ pub(crate) struct Outcome {
     pub figures: Figures,
     pub margins: Figures,
     /// By class.
-    pub tails: Vec<Tail>,
+    pub response_times: Vec<Times>,
+    pub waits: Vec<Times>,
     pub visits: u64,
     /// Whether the run has forgotten its start.
     pub is_settled: bool,
     pub notes: Vec<String>,
 }
 
-/// The response times of one class.
-pub(crate) struct Tail {
+/// How the response times or the waits of one class are distributed.
+pub(crate) struct Times {
     /// For each of [`SHARES`].
     pub percentiles: [Option<Sampled>; SHARES.len()],
     pub distribution: ResponseDistribution,
@@ -38,34 +40,48 @@ pub(crate) struct Tail {
     precision: f64,
 }
 
+/// A part of an unsettled run that disagrees with the rest. Each margin grows by `factor` times the distance
+/// between its figure and this part's.
+pub(super) struct Disagreement<'a> {
+    pub part: Sample<'a>,
+    pub factor: f64,
+}
+
 impl Outcome {
-    /// From the batch `first` on. Unless the run `is_settled`, the margins take in how much it still moves.
+    /// The run counts as settled if nothing disagrees with the `sample`.
     pub(super) fn new(
-        history: &History<'_>,
-        first: usize,
-        is_settled: bool,
+        sample: &Sample<'_>,
+        disagreements: &[Disagreement<'_>],
         context: Context<'_>,
     ) -> Result<Self> {
-        let plan = history.plan;
-        let tallies = history.tallies(first..KEPT);
+        let plan = sample.plan;
+        let tallies = sample.tallies();
         let all = Tally::sum(plan, &tallies);
         let estimator = Estimator::new(plan, &all);
         let figures = estimator.figures(&all);
         let spreads = jackknife(plan, &tallies, &|tally| estimator.figures(tally).into_values());
         let mut margins = figures.clone();
         for (margin, spread) in margins.values_mut().zip(&spreads) {
-            *margin = Spread::margin(spread) + ROUNDING * spread.value;
+            *margin = spread.margin() + ROUNDING * spread.value;
         }
-        margins.widen(1.0, figures.clone(), estimator.figures(&estimator.with_unseen(&all)));
-        if !is_settled {
-            let mut early = history.total(0..SECOND_HALF);
-            for (times, later) in early.occupancy.iter_mut().zip(&all.occupancy) {
-                times.resize(later.len(), 0.0);
+        let with_unseen = unseen::added_to(&all, plan, &figures, &estimator.is_measured);
+        margins.widen(1.0, figures.clone(), estimator.figures(&with_unseen));
+        for Disagreement { part, factor } in disagreements {
+            let mut other = part.total();
+            // The figures are compared in order, so the distributions must be equally long.
+            for (times, own) in other.occupancy.iter_mut().zip(&all.occupancy) {
+                times.resize(own.len(), 0.0);
             }
-            margins.widen(DRIFT_FACTOR, figures.clone(), estimator.figures(&early));
+            margins.widen(*factor, figures.clone(), estimator.figures(&other));
         }
-        let tails = context.map(0..plan.classes.len(), |r| Ok(Tail::new(history, first, is_settled, r)))?;
-        Ok(Self { figures, margins, tails, visits: 0, is_settled, notes: Vec::new() })
+        let times = context.map(0..plan.classes.len(), |r| {
+            let burst = unseen::burst_of_waits(plan, &figures, r);
+            let response_times = Times::new(sample, disagreements, &|batch| &batch.response_times[r], 1.0);
+            Ok((response_times, Times::new(sample, disagreements, &|batch| &batch.waits[r], burst)))
+        })?;
+        let (response_times, waits) = times.into_iter().unzip();
+        let is_settled = disagreements.is_empty();
+        Ok(Self { figures, margins, response_times, waits, visits: 0, is_settled, notes: Vec::new() })
     }
 
     /// The largest relative margin of class `r`'s throughput and mean response time. It is infinite if the
@@ -75,52 +91,67 @@ impl Outcome {
         throughput.max(relative(self.margins.response_time[r], self.figures.response_time[r]))
     }
 
-    /// The same, with half that of the 95th percentile.
+    /// The same, and of its 95th percentile.
     pub(super) fn precision(&self, r: usize) -> f64 {
-        self.precision_of_means(r).max(self.tails[r].precision)
+        self.precision_of_means(r).max(self.response_times[r].precision)
     }
 }
 
-impl Tail {
-    fn new(history: &History<'_>, first: usize, is_settled: bool, class: usize) -> Self {
-        let counts = Cumulative::new(history, &(first..KEPT), class);
-        let mut percentiles = SHARES.map(|share| counts.percentile(share));
-        widen_thin_tails(&mut percentiles);
-        let precision = percentiles[P95].as_ref().map_or(f64::INFINITY, |p95| {
-            (relative(p95.time.margin, p95.time.value) / 2.0).min(20.0 * p95.share_margin)
-        });
-        let percentiles = percentiles.map(|percentile| Some(percentile?.time));
-        let mut tail = Self { percentiles, distribution: counts.distribution(), precision };
-        if !is_settled {
-            tail.widen(&Cumulative::new(history, &(0..SECOND_HALF), class));
+impl Times {
+    /// Long times come about `burst` requests together.
+    fn new(
+        sample: &Sample<'_>,
+        disagreements: &[Disagreement<'_>],
+        histogram: &dyn Fn(&Batch) -> &Histogram,
+        burst: f64,
+    ) -> Self {
+        let counts = |sample| Cumulative::new(sample, histogram, unseen::BURSTS * burst);
+        let own = counts(sample);
+        let mut percentiles = SHARES.map(|share| own.percentile(share));
+        widen_sparse_percentiles(&mut percentiles);
+        let mut times = Self {
+            precision: percentiles[P95].as_ref().map_or(f64::INFINITY, precision_of_p95),
+            percentiles: percentiles.map(|percentile| Some(percentile?.time)),
+            distribution: own.distribution(),
+        };
+        for Disagreement { part, factor } in disagreements {
+            times.widen(*factor, &counts(part));
         }
-        tail
+        times
     }
 
-    fn widen(&mut self, early: &Cumulative) {
+    fn widen(&mut self, factor: f64, other: &Cumulative) {
         for (percentile, share) in self.percentiles.iter_mut().zip(SHARES) {
-            if let (Some(late), Some(early)) = (percentile, early.percentile(share)) {
-                late.margin += DRIFT_FACTOR * (late.value - early.time.value).abs();
+            if let (Some(own), Some(other)) = (percentile, other.percentile(share)) {
+                own.margin += factor * (own.value - other.time.value).abs();
             }
         }
-        let early = early.distribution();
-        let ResponseDistribution { times, shares, margins } = &mut self.distribution;
+        let other = other.distribution();
+        let ResponseDistribution { times, shares, margins, .. } = &mut self.distribution;
         for ((&time, share), margin) in times.iter().zip(shares).zip(margins) {
-            let drift = early.share_within(time).map_or(0.0, |early| (*share - early.value).abs());
-            *margin += DRIFT_FACTOR * drift;
+            *margin += other.share_within(time).map_or(0.0, |other| factor * (*share - other.value).abs());
         }
     }
 }
 
-/// A run that met too few long excursions shows a tail that is both too short and too sure. So a thin
-/// percentile's relative margin is made larger than that of the one before.
-fn widen_thin_tails(percentiles: &mut [Option<Percentile>]) {
-    let mut before = 0.0;
-    for Percentile { time, is_thin, .. } in percentiles.iter_mut().flatten() {
-        if *is_thin {
-            time.margin = time.margin.max(THIN_TAIL_FACTOR * before * time.value);
+/// The 95th percentile may be half as precise as the means. If it falls in a gap between quick and slow requests,
+/// its margin never narrows, so it is also enough that the 5% of requests beyond it are known to the precision.
+fn precision_of_p95(p95: &Percentile) -> f64 {
+    let of_time = relative(p95.time.margin, p95.time.value) / 2.0;
+    let of_share_beyond = p95.share_margin / (1.0 - SHARES[P95]);
+    of_time.min(of_share_beyond)
+}
+
+/// A run that happened to meet few long queues puts its high percentiles too low, and gives them narrow margins
+/// too. So where few bursts lie beyond a percentile, its relative margin is made larger than the previous one's.
+fn widen_sparse_percentiles(percentiles: &mut [Option<Percentile>]) {
+    let mut previous = 0.0;
+    for Percentile { time, is_sparse, .. } in percentiles.iter_mut().flatten() {
+        if *is_sparse {
+            time.margin = time.margin.max(SPARSE_FACTOR * previous * time.value);
         }
-        before = relative(time.margin, time.value).min(1.0);
+        // Most waits can be 0, which says nothing about the others.
+        previous = if time.value > 0.0 { relative(time.margin, time.value).min(1.0) } else { 0.0 };
     }
 }
 

@@ -5,10 +5,10 @@
 //! (Woodruff, 1952).
 
 use super::distribution::{ResponseDistribution, Sampled};
-use super::histogram::lower_edge;
-use super::history::History;
+use super::histogram::{Histogram, lower_edge};
+use super::history::Sample;
 use super::spread::Spread;
-use std::ops::Range;
+use super::tally::Batch;
 
 /// The percentiles that a result gives, as shares.
 pub(crate) const SHARES: [f64; 4] = [0.5, 0.9, 0.95, 0.99];
@@ -26,6 +26,9 @@ pub(super) struct Cumulative {
     /// By edge.
     all: Vec<f64>,
     count: f64,
+    zeros: f64,
+    /// The requests that the run may have missed on either side of any edge.
+    unseen: f64,
 }
 
 pub(super) struct Percentile {
@@ -34,21 +37,22 @@ pub(super) struct Percentile {
     /// two kinds of request.
     pub share_margin: f64,
     /// The requests beyond it came in so few bursts that the longest seen say little about its upper end.
-    pub is_thin: bool,
+    pub is_sparse: bool,
 }
 
 impl Cumulative {
-    pub fn new(history: &History<'_>, window: &Range<usize>, class: usize) -> Self {
-        let histograms =
-            |index| history.of_replication(index, window.clone()).map(|batch| &batch.histograms[class]);
-        let used = || (0..history.replications()).flat_map(histograms).filter(|one| !one.counts.is_empty());
+    pub fn new(sample: &Sample<'_>, histogram: &dyn Fn(&Batch) -> &Histogram, unseen: f64) -> Self {
+        let used_by = |index: usize| {
+            sample.batches[index].iter().map(|batch| histogram(batch)).filter(|one| !one.counts.is_empty())
+        };
+        let used = || (0..sample.batches.len()).flat_map(used_by);
         let first = used().map(|one| one.first).min().unwrap_or(0);
         let end = used().map(|one| one.first + one.counts.len()).max().unwrap_or(0);
         let mut all = vec![0.0; end - first + 1];
         let mut each = Vec::new();
-        for index in 0..history.replications() {
+        for index in 0..sample.batches.len() {
             let mut below = vec![0.0; all.len()];
-            for histogram in histograms(index).filter(|one| !one.counts.is_empty()) {
+            for histogram in used_by(index) {
                 for (sum, &count) in below[histogram.first - first + 1..].iter_mut().zip(&histogram.counts) {
                     *sum += f64::from(count);
                 }
@@ -60,7 +64,8 @@ impl Cumulative {
             each.push(below);
         }
         let floor = used().next().map_or(0, |one| one.floor);
-        Self { first, floor, each, count: all[end - first], all }
+        let zeros = used().map(|one| f64::from(one.zeros)).sum();
+        Self { first, floor, each, count: all[end - first], zeros, all, unseen }
     }
 
     pub fn percentile(&self, share: f64) -> Option<Percentile> {
@@ -73,8 +78,13 @@ impl Cumulative {
         let share_margin = self.margin_at(bin).max(self.margin_at(bin + 1));
         let low = self.time_at((share - share_margin).max(0.0));
         let high = self.time_at(1.0 - (tail - share_margin).max(tail / 20.0));
-        let margin = (high - value).max(value - low) + self.resolution(bin);
-        Some(Percentile { time: Sampled { value, margin }, share_margin, is_thin: share_margin > tail / 3.0 })
+        let resolution = if share * self.count < self.zeros { 0.0 } else { self.resolution(bin) };
+        let margin = (high - value).max(value - low) + resolution;
+        Some(Percentile {
+            time: Sampled { value, margin },
+            share_margin,
+            is_sparse: share_margin > tail / 3.0,
+        })
     }
 
     /// Through as few edges as keep it close to all the others. The margins take in that difference.
@@ -152,12 +162,12 @@ impl Cumulative {
         unevenness * (lower_edge(self.first + bin + 1) - lower_edge(self.first + bin))
     }
 
-    /// Of the share below an edge. It is no less than for independent requests, or than a few of them.
+    /// Of the share below an edge. It is no less than for independent requests, and allows for unseen ones.
     fn margin_at(&self, edge: usize) -> f64 {
         let share = self.share(edge);
         let last = self.all.len() - 1;
         let without = |below: &Vec<f64>| (self.all[edge] - below[edge]) / (self.count - below[last]).max(1.0);
         let independent = 1.96 * (share * (1.0 - share) / self.count).sqrt();
-        Spread::new(share, self.each.iter().map(without)).margin().max(independent) + 3.0 / self.count
+        Spread::new(share, self.each.iter().map(without)).margin().max(independent) + self.unseen / self.count
     }
 }

@@ -3,10 +3,10 @@
 use super::plan::Plan;
 use super::queue::Queue;
 use super::random::Stream;
-use super::replication::{Move, Replication};
+use super::replication::Replication;
 use super::schedule::{Schedule, steps_per_time};
 use super::settings::Settings;
-use super::start::Start;
+use super::start::{Guess, Start};
 use super::trouble;
 use crate::context::Context;
 use crate::{Error, Result};
@@ -33,10 +33,32 @@ pub struct Playback {
     pub is_last: bool,
 }
 
+/// A job goes from one station to another.
+#[derive(Clone, Copy, Debug, Serialize)]
+#[cfg_attr(target_arch = "wasm32", derive(tsify::Tsify))]
+#[non_exhaustive]
+pub struct Move {
+    /// Since the run began.
+    pub time: f64,
+    /// The index of its class.
+    pub class: usize,
+    /// The index of the station; none if it arrives, has been thinking or waiting outside, or begins a further
+    /// branch of a fork.
+    pub from: Option<usize>,
+    /// Likewise; none if it leaves, starts to think or to wait outside, or ends a branch before the last.
+    pub to: Option<usize>,
+    /// It is lost: it finds `to` full, or times out at `from`.
+    pub lost: bool,
+    /// The requests that its class has completed so far.
+    pub completed: f64,
+    /// Their mean response time.
+    pub mean_response_time: Option<f64>,
+}
+
 /// The part with this number, counting from 0.
 pub(crate) fn playback(
     plan: &Plan,
-    start: &Start,
+    guess: &Guess,
     settings: &Settings,
     number: u32,
     context: Context<'_>,
@@ -44,8 +66,8 @@ pub(crate) fn playback(
     if number >= PARTS {
         return Err(Error::invalid(format!("a run has {PARTS} parts, counting from 0")));
     }
-    let schedule = Schedule::new(plan, start, settings)?;
-    let mut replication = Replication::new(plan, start, Stream::new(settings.seed));
+    let schedule = Schedule::new(plan, guess, settings)?;
+    let mut replication = Replication::new(plan, guess, Start::Typical, Stream::new(settings.seed));
     replication.most_steps = 2 * u64::from(PARTS) * STEPS_PER_PART;
     let end = schedule.longest.min(f64::MAX);
     for _ in 0..number {
@@ -63,7 +85,7 @@ pub(crate) fn playback(
         time,
         jobs,
         moves: replication.moves.unwrap_or_default(),
-        visit_rate: steps_per_time(plan, start),
+        visit_rate: steps_per_time(plan, guess),
         is_last: has_ended || number + 1 == PARTS,
     })
 }

@@ -7,7 +7,7 @@
 
 use super::calendar::Due;
 use super::job::{Jobs, State};
-use super::plan::StationPlan;
+use super::station::StationPlan;
 use crate::Scheduling;
 use std::collections::{BTreeSet, BinaryHeap, VecDeque};
 
@@ -22,8 +22,10 @@ pub(super) struct Queue<'a> {
     servers_taken: usize,
     /// By the work clock. A preempted job's entry stays behind until it comes to the top.
     in_service: BinaryHeap<Due>,
-    /// By level of priority.
+    /// By level of priority, each in the order of their tickets.
     waiting: Vec<VecDeque<usize>>,
+    /// Of the waiting jobs, if they can time out. The last is the earliest.
+    deadlines: BTreeSet<Due>,
     /// The jobs in service, if they can be preempted. The last goes first.
     preemptible: BTreeSet<Rank>,
     tickets: u64,
@@ -54,6 +56,7 @@ impl<'a> Queue<'a> {
             servers_taken: 0,
             in_service: BinaryHeap::new(),
             waiting: vec![VecDeque::new(); station.levels],
+            deadlines: BTreeSet::new(),
             preemptible: BTreeSet::new(),
             tickets: 0,
             clock: WorkClock { time: 0.0, reading: 0.0, rate: station.rate(0) },
@@ -68,16 +71,27 @@ impl<'a> Queue<'a> {
         self.servers_taken < self.station.most_in_service
     }
 
-    pub fn is_serving(&self) -> bool {
-        !self.in_service.is_empty()
+    /// Whether a service will end or a job time out, even if nothing happens elsewhere.
+    pub fn has_event(&self) -> bool {
+        !self.in_service.is_empty() || !self.deadlines.is_empty()
     }
 
     pub fn work_clock(&self, now: f64) -> f64 {
         self.clock.reading + (now - self.clock.time) * self.clock.rate
     }
 
-    /// When the next service ends, unless a job comes or goes before.
-    pub fn next_finish(&self, now: f64) -> f64 {
+    /// When the next service ends or the next job times out, unless a job comes or goes before.
+    pub fn next_event(&self, now: f64) -> f64 {
+        let finish = self.next_finish(now);
+        self.deadlines.last().map_or(finish, |deadline| deadline.time().min(finish))
+    }
+
+    /// A service that ends at the same moment goes first.
+    pub fn is_timeout_next(&self, now: f64) -> bool {
+        self.deadlines.last().is_some_and(|deadline| deadline.time() < self.next_finish(now))
+    }
+
+    fn next_finish(&self, now: f64) -> f64 {
         let Some(first) = self.in_service.peek() else { return f64::INFINITY };
         let finish = self.clock.time + (first.time() - self.clock.reading) / self.clock.rate;
         if finish > now { finish } else { now }
@@ -88,8 +102,13 @@ impl<'a> Queue<'a> {
         self.present += 1;
         self.adjust_rate(now);
         self.tickets += 1;
-        jobs[id].ticket = self.tickets;
-        let work_left = jobs[id].work;
+        let job = &mut jobs[id];
+        job.ticket = self.tickets;
+        if let Some(timeout) = &self.station.timeout {
+            job.timeout = timeout.draw(&mut job.stream);
+            job.timeout_left = job.timeout;
+        }
+        let work_left = job.work;
         let level = self.rank(id, jobs).level;
         if self.preemptible.last().is_some_and(|last| last.level > level) && !self.has_free_server() {
             self.preempt(jobs, now);
@@ -97,7 +116,7 @@ impl<'a> Queue<'a> {
         if self.has_free_server() {
             self.serve(id, work_left, jobs, now);
         } else {
-            jobs[id].state = State::Waiting { work_left };
+            self.begin_wait(id, work_left, jobs, now);
             self.waiting[level].push_back(id);
         }
     }
@@ -120,10 +139,39 @@ impl<'a> Queue<'a> {
         self.adjust_rate(now);
         if self.present > self.servers_taken
             && let Some(id) = self.waiting.iter_mut().find_map(VecDeque::pop_front)
-            && let State::Waiting { work_left } = jobs[id].state
         {
+            let work_left = self.end_wait(id, jobs, now);
             self.serve(id, work_left, jobs, now);
         }
+    }
+
+    /// Takes out the job whose timeout is due, and gives it with the work that it still needed.
+    pub fn give_up(&mut self, jobs: &mut Jobs, now: f64) -> (usize, f64) {
+        let id = self.deadlines.last().expect("a timeout is due").index;
+        let Rank { level, ticket, .. } = self.rank(id, jobs);
+        let line = &mut self.waiting[level];
+        line.remove(line.partition_point(|&other| jobs[other].ticket < ticket));
+        self.present -= 1;
+        self.adjust_rate(now);
+        (id, self.end_wait(id, jobs, now))
+    }
+
+    fn begin_wait(&mut self, id: usize, work_left: f64, jobs: &mut Jobs, now: f64) {
+        let deadline = now + jobs[id].timeout_left;
+        jobs[id].state = State::Waiting { work_left, deadline };
+        if self.station.timeout.is_some() {
+            self.deadlines.insert(Due::new(deadline, id));
+        }
+    }
+
+    /// Gives the work that the job has left.
+    fn end_wait(&mut self, id: usize, jobs: &mut Jobs, now: f64) -> f64 {
+        let State::Waiting { work_left, deadline } = jobs[id].state else { unreachable!("the job waits") };
+        if self.station.timeout.is_some() {
+            self.deadlines.remove(&Due::new(deadline, id));
+            jobs[id].timeout_left = deadline - now;
+        }
+        work_left
     }
 
     fn serve(&mut self, id: usize, work_left: f64, jobs: &mut Jobs, now: f64) {
@@ -140,7 +188,7 @@ impl<'a> Queue<'a> {
         if let Some(Rank { level, id, .. }) = self.preemptible.pop_last()
             && let State::InService { finish } = jobs[id].state
         {
-            jobs[id].state = State::Waiting { work_left: (finish - self.work_clock(now)).max(0.0) };
+            self.begin_wait(id, (finish - self.work_clock(now)).max(0.0), jobs, now);
             self.servers_taken -= 1;
             self.waiting[level].push_front(id);
             self.drop_stale_entries(jobs);

@@ -3,19 +3,19 @@
 //! Only the model, the settings and the tallies decide what happens next, never the clock on the wall or
 //! the order in which workers finish. So one seed gives one result.
 
-use super::history::{GROWTH, History, SECOND_HALF};
-use super::outcome::Outcome;
+use super::history::{GROWTH, History, KEPT, SECOND_HALF};
+use super::notes;
+use super::outcome::{Disagreement, Outcome};
 use super::plan::Plan;
 use super::random::Stream;
 use super::replication::Replication;
 use super::schedule::Schedule;
 use super::settings::Settings;
-use super::start::Start;
+use super::start::Guess;
 use super::tally::Batch;
-use super::trouble::{self, Starved};
-use super::warm_up::{self, WarmUp, Watched};
+use super::trouble;
+use super::warm_up::{self, Unsettled, WarmUp};
 use crate::context::{Context, Meter};
-use crate::error::quoted;
 use crate::{Error, Result};
 
 /// Between two looks at the monitor and at the memory.
@@ -27,16 +27,21 @@ const PATIENCE_WITH_STARVED: f64 = 0.05;
 /// The queue that shows overload while the run could go on, and when it cannot.
 const CLEAR_BACKLOG: f64 = 10_000.0;
 const LIKELY_BACKLOG: f64 = 100.0;
+/// A figure that drifts evenly all through the run has moved, by the second half, less than this many times as
+/// far from its start as from its mean over the earlier batches.
+const DRIFT_FACTOR: f64 = 2.0;
+/// A figure that is more margins than this from the exact one, or five standard errors, is not off by chance.
+const MARGINS_BY_CHANCE: f64 = 2.5;
 
 /// Simulates until the precision or the limit is reached. `report` gets each outcome before the last.
 pub(crate) fn simulate(
     plan: &Plan,
-    start: &Start,
+    guess: &Guess,
     settings: &Settings,
     context: Context<'_>,
     report: &mut dyn FnMut(Outcome),
 ) -> Result<Outcome> {
-    let mut run = Run::new(plan, start, settings, context)?;
+    let mut run = Run::new(plan, guess, settings, context)?;
     let mut end = run.schedule.first_end;
     loop {
         let next_end = run.advance(end)?;
@@ -56,6 +61,7 @@ pub(crate) fn simulate(
 
 struct Run<'a> {
     plan: &'a Plan,
+    guess: &'a Guess,
     settings: &'a Settings,
     context: Context<'a>,
     schedule: Schedule,
@@ -73,20 +79,21 @@ struct Run<'a> {
 }
 
 impl<'a> Run<'a> {
-    fn new(plan: &'a Plan, start: &Start, settings: &'a Settings, context: Context<'a>) -> Result<Self> {
-        let schedule = Schedule::new(plan, start, settings)?;
+    fn new(plan: &'a Plan, guess: &'a Guess, settings: &'a Settings, context: Context<'a>) -> Result<Self> {
+        let schedule = Schedule::new(plan, guess, settings)?;
         let mut seeds = Stream::new(settings.seed);
         let mut replications = Vec::new();
         let mut length_factors = Vec::new();
-        for _ in 0..schedule.replications {
+        for index in 0..schedule.replications {
             context.check()?;
-            let mut replication = Replication::new(plan, start, seeds.split());
+            let mut replication = Replication::new(plan, guess, guess.start_of(plan, index), seeds.split());
             replication.most_steps = 2 * settings.max_visits / schedule.replications as u64;
             replications.push(replication);
             length_factors.push(1.0 + seeds.uniform() / 16.0);
         }
         Ok(Self {
             plan,
+            guess,
             settings,
             context,
             schedule,
@@ -129,82 +136,80 @@ impl<'a> Run<'a> {
 
     /// The outcome so far, and whether the run is over.
     fn judge(&mut self, end: f64, is_at_limit: bool) -> Result<(Outcome, bool)> {
-        let is_long_enough = end >= self.schedule.shortest;
         let mut starved = Vec::new();
-        let mut warm_up = WarmUp { first: SECOND_HALF, unsettled: None };
-        if is_long_enough {
+        let mut notes = Vec::new();
+        let mut warm_up = WarmUp::Unsettled(Unsettled::Early);
+        if end >= self.schedule.shortest {
             if self.steps() >= PATIENCE_WITH_STARVED * self.settings.max_visits as f64 {
                 starved = trouble::starved(&self.history);
             }
+            notes = starved.iter().map(|starved| starved.verdict(self.plan)).collect::<Result<_>>()?;
+            trouble::check_overload(&self.history, if is_at_limit { LIKELY_BACKLOG } else { CLEAR_BACKLOG })?;
             warm_up = warm_up::find(&self.history);
         }
-        let mut notes =
-            starved.iter().map(|starved| starved.verdict(self.plan)).collect::<Result<Vec<_>>>()?;
-        if is_long_enough {
-            trouble::check_overload(&self.history, if is_at_limit { LIKELY_BACKLOG } else { CLEAR_BACKLOG })?;
-        }
-        let is_settled = is_long_enough && warm_up.unsettled.is_none();
-        let mut outcome = Outcome::new(&self.history, warm_up.first, is_settled, self.context)?;
-        outcome.visits = self.replications.iter().map(|replication| replication.visits).sum();
-        let served: Vec<usize> = self.plan.active_classes().filter(|&r| !is_among(&starved, r)).collect();
+        let mut outcome = self.outcome(&warm_up)?;
+        let contradicted = self.compare_with_exact_means(&mut outcome);
+        let is_served = |r: &usize| starved.iter().all(|starved| starved.class != *r);
+        let served: Vec<usize> = self.plan.active_classes().filter(is_served).collect();
         let precision = served.iter().map(|&r| outcome.precision(r)).fold(0.0, f64::max);
-        let is_precise = is_settled && precision <= self.settings.precision;
+        let is_precise = outcome.is_settled && precision <= self.settings.precision;
         let needed = self.steps() * (precision / self.settings.precision).powi(2) * GROWTH;
         self.expected_steps = needed.min(self.settings.max_visits as f64);
         if is_precise {
-            notes.push(format!(
-                "The simulation stopped at the precision asked for, {}.",
-                percent(self.settings.precision)
-            ));
+            notes.push(notes::at_precision(self.settings.precision));
         } else if is_at_limit {
-            notes.extend(self.notes_at_limit(&outcome, &served));
-            notes.extend((!is_settled).then(|| self.note_on_unsettled(warm_up.unsettled)));
+            notes.extend(notes::at_limit(self.plan, &outcome, &served));
+            if let WarmUp::Unsettled(unsettled) = &warm_up {
+                notes.push(notes::on_unsettled(self.plan, unsettled));
+            }
         }
-        notes.extend(self.note_on_kept_out());
+        notes.extend(contradicted.map(|class| notes::on_contradiction(self.plan, class)));
+        notes.extend(notes::on_kept_out(&self.history.sample(SECOND_HALF..KEPT).total()));
         outcome.notes = notes;
         Ok((outcome, is_precise || is_at_limit))
     }
 
-    fn notes_at_limit(&self, outcome: &Outcome, classes: &[usize]) -> Vec<String> {
-        let precisions = classes.iter().map(|&r| outcome.precision_of_means(r));
-        let reached = precisions.filter(|precision| precision.is_finite()).reduce(f64::max);
-        let reached = reached
-            .map(|reached| format!(", with throughputs and mean response times within {}", percent(reached)));
-        let mut notes = vec![format!(
-            "The simulation stopped at its limit on work, after {} visits{}.",
-            outcome.visits,
-            reached.unwrap_or_default()
-        )];
-        for &r in classes.iter().filter(|&&r| outcome.figures.response_time[r].is_nan()) {
-            let class = quoted(&self.plan.classes[r].name);
-            notes.push(format!(
-                "Class {class} completed too few requests to be timed: it is rare, or nearly starved."
-            ));
-        }
-        notes
-    }
-
-    fn note_on_unsettled(&self, unsettled: Option<Watched>) -> String {
-        let cause = match unsettled {
-            None => "The run was too short for this model to forget its start".into(),
-            Some(Watched::Station(k)) => format!(
-                "The queue at station {} had not settled, as happens close to overload",
-                quoted(&self.plan.stations[k].name)
-            ),
-            Some(Watched::Class(r)) => {
-                format!("Class {} had not settled", quoted(&self.plan.classes[r].name))
+    fn outcome(&self, warm_up: &WarmUp) -> Result<Outcome> {
+        let first = if let WarmUp::EndsAt(first) = warm_up { *first } else { SECOND_HALF };
+        let sample = self.history.sample(first..KEPT);
+        let mut disagreements = Vec::new();
+        if let WarmUp::Unsettled(unsettled) = warm_up {
+            disagreements
+                .push(Disagreement { part: self.history.sample(0..SECOND_HALF), factor: DRIFT_FACTOR });
+            if let Unsettled::Split(_, is_high) = unsettled {
+                // The smaller group is the farther from the mean, so a margin that reaches it takes in both.
+                let are_high_fewer = 2 * is_high.iter().filter(|&&is_high| is_high).count() <= is_high.len();
+                let part = sample.only(|index| is_high[index] == are_high_fewer);
+                disagreements.push(Disagreement { part, factor: 1.0 });
             }
-        };
-        format!("{cause}. The margins were widened by the drift seen, and may still be too small.")
+        }
+        let mut outcome = Outcome::new(&sample, &disagreements, self.context)?;
+        outcome.visits = self.replications.iter().map(|replication| replication.visits).sum();
+        Ok(outcome)
     }
 
-    fn note_on_kept_out(&self) -> Option<String> {
-        let late = self.history.total(SECOND_HALF..super::history::KEPT);
-        late.classes.iter().any(|class| class.kept_out > 0.0).then(|| {
-            "Some requests wait for room at their first station. That counts in their response time, and in \
-             no residence time."
-                .into()
-        })
+    /// Gives the first class whose exact means are known and contradict the `outcome`. That then counts as
+    /// unsettled, and its margins reach to them.
+    fn compare_with_exact_means(&self, outcome: &mut Outcome) -> Option<usize> {
+        let error = self.guess.error?;
+        let mut contradicted = None;
+        for r in self.plan.active_classes() {
+            let Outcome { figures, margins, .. } = outcome;
+            let throughput = self.guess.throughput[r];
+            let jobs: f64 = self.guess.queue_length.iter().map(|row| row[r]).sum();
+            for (exact, simulated, margin) in [
+                (throughput, figures.throughput[r], &mut margins.throughput[r]),
+                (jobs / throughput, figures.response_time[r], &mut margins.response_time[r]),
+            ] {
+                let distance = (simulated - exact).abs();
+                if distance > MARGINS_BY_CHANCE * *margin + (2.0 * error + 1e-9) * exact {
+                    *margin += distance;
+                    contradicted = contradicted.or(Some(r));
+                }
+            }
+        }
+        outcome.is_settled &= contradicted.is_none();
+        contradicted
     }
 }
 
@@ -226,15 +231,4 @@ fn run_batch(
     }
     trouble::check_deadlock(replication)?;
     Ok(replication.end_batch())
-}
-
-fn is_among(starved: &[Starved], class: usize) -> bool {
-    starved.iter().any(|starved| starved.class == class)
-}
-
-/// To two digits, rounded up.
-fn percent(share: f64) -> String {
-    let places = (1.0 - (100.0 * share).log10().floor()).clamp(0.0, 12.0);
-    let scale = 10f64.powf(places);
-    format!("{}%", (100.0 * share * scale * (1.0 - 1e-12)).ceil() / scale)
 }

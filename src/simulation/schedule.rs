@@ -1,10 +1,11 @@
-//! How many replications to run and for how long at least, judged from the start.
+//! How many replications to run and for how long at least, judged from the guess.
 
 use super::history;
 use super::job::Job;
-use super::plan::{Load, Plan, StationPlan};
+use super::plan::{Load, Plan};
 use super::settings::Settings;
-use super::start::Start;
+use super::start::{CROWDING, Guess};
+use super::station::StationPlan;
 use crate::units::bytes_in_words;
 use crate::{Error, Result};
 
@@ -37,9 +38,9 @@ pub(super) struct Schedule {
 }
 
 impl Schedule {
-    pub fn new(plan: &Plan, start: &Start, settings: &Settings) -> Result<Self> {
-        let steps_per_time = steps_per_time(plan, start);
-        let shortest = shortest_run(plan, start).max(FEWEST_STEPS * plan.variability() / steps_per_time);
+    pub fn new(plan: &Plan, guess: &Guess, settings: &Settings) -> Result<Self> {
+        let steps_per_time = steps_per_time(plan, guess);
+        let shortest = shortest_run(plan, guess).max(FEWEST_STEPS * plan.variability() / steps_per_time);
         let services = plan.classes.iter().map(|class| class.service).filter(|&service| service > 0.0);
         let longest = CLOCK_RANGE * services.fold(f64::INFINITY, f64::min);
         if shortest > longest || !shortest.is_normal() {
@@ -47,7 +48,7 @@ impl Schedule {
                 "the model's longest and shortest times are too far apart for the clock of a simulation",
             ));
         }
-        let bytes = bytes_per_replication(plan, start);
+        let bytes = bytes_per_replication(plan, guess);
         let is_affordable = |&count: &usize| {
             let count = count as f64;
             count * shortest * steps_per_time <= settings.max_visits as f64 / 4.0
@@ -62,25 +63,25 @@ impl Schedule {
                 "the simulation needs {needed} of memory, past the limit of {limit}"
             )));
         }
-        let most_jobs = (jobs_at_stations(plan, start) + spare / BYTES_PER_JOB) as usize;
+        let most_jobs = (jobs_at_stations(plan, guess) + spare / BYTES_PER_JOB) as usize;
         Ok(Self { replications, first_end: FIRST_STEPS / steps_per_time, shortest, longest, most_jobs })
     }
 }
 
 /// In one replication. A network without jobs counts as taking one.
-pub(super) fn steps_per_time(plan: &Plan, start: &Start) -> f64 {
-    let steps = plan.active_classes().map(|r| start.rate(plan, r) * plan.visits(r).max(1.0));
+pub(super) fn steps_per_time(plan: &Plan, guess: &Guess) -> f64 {
+    let steps = plan.active_classes().map(|r| guess.rate(plan, r) * plan.visits(r).max(1.0));
     steps.reduce(|a, b| a + b).unwrap_or(1.0)
 }
 
-fn shortest_run(plan: &Plan, start: &Start) -> f64 {
+fn shortest_run(plan: &Plan, guess: &Guess) -> f64 {
     let mut shortest =
         FEWEST_RESPONSES * plan.stations.iter().map(StationPlan::longest_rest).fold(0.0, f64::max);
     for r in plan.active_classes() {
-        let response_time = start.response_time(plan, r);
+        let response_time = guess.response_time(plan, r);
         shortest = shortest.max(FEWEST_RESPONSES * response_time);
         if let Load::Closed { think, .. } = plan.classes[r].load
-            && !start.is_steady
+            && !guess.is_steady_state(plan)
         {
             shortest = shortest.max(FEWEST_CYCLES * (think.mean + response_time));
         }
@@ -88,29 +89,32 @@ fn shortest_run(plan: &Plan, start: &Start) -> f64 {
     shortest
 }
 
-/// With room for the open queues at their longest, and for every closed job that does not think.
-fn jobs_at_stations(plan: &Plan, start: &Start) -> f64 {
+/// With room for the open queues at their longest, for a crowded start, and for every closed job that does not think.
+fn jobs_at_stations(plan: &Plan, guess: &Guess) -> f64 {
+    let crowding = if guess.is_steady_state(plan) { 1.0 } else { CROWDING };
+    let falling = plan.stations.iter().filter(|station| station.has_falling_speeds());
+    let past_speeds: f64 = falling.map(|at| at.jobs_for_final_speed() as f64 * at.queues.len() as f64).sum();
     let jobs = |r: usize| {
-        let mean: f64 = start.queue_length.iter().map(|row| row[r]).sum();
+        let mean: f64 = guess.queue_length.iter().map(|row| row[r]).sum();
         match plan.classes[r].load {
             Load::Closed { population, think } if think.mean == 0.0 => population as f64,
-            Load::Closed { .. } => mean,
-            _ => 4.0 * mean,
+            Load::Closed { population, .. } => (crowding * (mean + past_speeds)).min(population as f64),
+            _ => 4.0 * mean + crowding * past_speeds,
         }
     };
     plan.active_classes().map(jobs).sum()
 }
 
-pub(super) fn bytes_per_replication(plan: &Plan, start: &Start) -> f64 {
-    let jobs = jobs_at_stations(plan, start);
+pub(super) fn bytes_per_replication(plan: &Plan, guess: &Guess) -> f64 {
+    let jobs = jobs_at_stations(plan, guess);
     let alarms = plan.classes.iter().map(|class| match class.load {
         Load::Closed { population, think } if !think.is_exponential() => 16.0 * population as f64,
         _ => 0.0,
     });
     let classes = plan.classes.len() as f64;
-    let cells = classes * plan.stations.len() as f64;
+    let cells = classes * plan.rows() as f64;
     let lines: usize = plan.stations.iter().map(|station| station.queues.len() * (station.levels + 10)).sum();
     let occupancy = if plan.stations.iter().any(|station| station.detailed) { 16.0 * jobs } else { 0.0 };
-    let batch = 12e3 * classes + 32.0 * cells + occupancy;
+    let batch = 28e3 * classes + 48.0 * cells + occupancy;
     BYTES_PER_JOB * jobs + alarms.sum::<f64>() + 32.0 * lines as f64 + (history::KEPT + 3) as f64 * batch
 }

@@ -36,6 +36,13 @@ impl Spread {
         Self { value: self.value - other.value, deviations }
     }
 
+    /// The difference between replication 1 and replication 0, 3 and 2, and so on.
+    pub fn odd_minus_even(&self) -> Self {
+        let differences: Vec<f64> = self.deviations.chunks_exact(2).map(|pair| pair[1] - pair[0]).collect();
+        let value = differences.iter().sum::<f64>() / differences.len() as f64;
+        Self { value, deviations: differences.iter().map(|difference| difference - value).collect() }
+    }
+
     pub fn standard_error(&self) -> f64 {
         self.deviation() / (self.count() - 1.0).sqrt()
     }

@@ -4,15 +4,16 @@ use super::estimate::{Estimate, PLATFORM_FACTOR};
 use super::simulate::Simulation;
 use super::task::Task;
 use crate::context::Context;
+use crate::measure::ExactWaits;
 use crate::model::Network;
 use crate::simulation::Settings;
 use crate::{Error, ErrorKind, Method, Model, Options, Result, Solution};
 
 pub(super) enum Dispatch<'a> {
-    Analytic(Task<'a>),
+    Analytic(Task<'a>, Option<ExactWaits>),
     Simulated(Simulation<'a>),
     /// The means come from the task, and the percentiles from the simulation.
-    Both(Task<'a>, Box<Simulation<'a>>),
+    Both(Task<'a>, Option<ExactWaits>, Box<Simulation<'a>>),
 }
 
 impl<'a> Dispatch<'a> {
@@ -57,17 +58,21 @@ impl<'a> Dispatch<'a> {
     }
 
     fn analytic(task: Task<'a>, model: &'a Model, options: &Options) -> Result<Self> {
-        if options.percentiles {
-            return Ok(Self::Both(task, Box::new(Simulation::for_percentiles(model, options)?)));
+        if !options.percentiles && !options.waits {
+            return Ok(Self::Analytic(task, None));
         }
-        Ok(Self::Analytic(task))
+        let waits = ExactWaits::new(model, &Network::new(model)?);
+        if options.percentiles || waits.is_none() {
+            return Ok(Self::Both(task, waits, Box::new(Simulation::for_percentiles(model, options)?)));
+        }
+        Ok(Self::Analytic(task, waits))
     }
 
     pub fn estimate(&self) -> Estimate {
         match self {
-            Self::Analytic(task) => task.estimate(),
+            Self::Analytic(task, _) => task.estimate(),
             Self::Simulated(simulation) => simulation.estimate(),
-            Self::Both(task, simulation) => task.estimate().followed_by(&simulation.estimate()),
+            Self::Both(task, _, simulation) => task.estimate().followed_by(&simulation.estimate()),
         }
     }
 
@@ -96,10 +101,19 @@ impl<'a> Dispatch<'a> {
 
     fn run(&self, context: Context<'_>, report: &mut dyn FnMut(Solution)) -> Result<Solution> {
         let monitor = context.monitor;
+        let means = |task: &Task<'_>, waits: &Option<ExactWaits>| {
+            let mut solution = task.run(context)?;
+            if let Some(waits) = waits {
+                waits.add_to(&mut solution);
+            }
+            Ok(solution)
+        };
         match self {
-            Self::Analytic(task) => task.run(context),
+            Self::Analytic(task, waits) => means(task, waits),
             Self::Simulated(simulation) => simulation.run(None, monitor, report),
-            Self::Both(task, simulation) => simulation.run(Some(&task.run(context)?), monitor, report),
+            Self::Both(task, waits, simulation) => {
+                simulation.run(Some(&means(task, waits)?), monitor, report)
+            }
         }
     }
 }

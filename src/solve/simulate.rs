@@ -4,13 +4,13 @@ use super::estimate::{Estimate, PLATFORM_FACTOR};
 use super::task::{Task, detailed_stations};
 use crate::context::Context;
 use crate::model::Network;
-use crate::simulation::{self, Outcome, Plan, Playback, Settings, Start};
+use crate::simulation::{self, Guess, Outcome, Plan, Playback, Settings};
 use crate::{Accuracy, Error, Method, Model, Monitor, Options, Result, Solution};
 use web_time::Instant;
 
 /// What the guess of the steady state may take, on one core of the reference machine.
-const SECONDS_FOR_START: f64 = 0.3;
-const DIGITS_FOR_START: u32 = 4;
+const SECONDS_FOR_GUESS: f64 = 0.3;
+const DIGITS_FOR_GUESS: u32 = 4;
 
 /// A part of one simulated run of a model, move by move. Parts count from 0, and each takes up where the
 /// one before ends.
@@ -21,7 +21,7 @@ pub fn playback(model: &Model, options: &Options, number: u32, monitor: &dyn Mon
     let options = Options { marginals: false, joint: false, ..options.clone() };
     let simulation = Simulation::new(model, &options, None)?;
     let context = Context::new(monitor, Some(1));
-    simulation::playback(&simulation.plan, &simulation.start(), &simulation.settings, number, context)
+    simulation::playback(&simulation.plan, &simulation.guess(None), &simulation.settings, number, context)
 }
 
 /// A simulation that is checked and planned.
@@ -84,7 +84,7 @@ impl<'a> Simulation<'a> {
         }
     }
 
-    /// Given the `means` of an analytic method, it only adds the response times' distributions to them.
+    /// Given the `means` of an analytic method, it only adds the distributions of times to them.
     pub fn run(
         &self,
         means: Option<&Solution>,
@@ -100,7 +100,7 @@ impl<'a> Simulation<'a> {
                     solution
                 }
                 Some(mut solution) => {
-                    solution.add_response_times(outcome);
+                    solution.add_percentiles(outcome);
                     solution
                 }
             };
@@ -111,29 +111,39 @@ impl<'a> Simulation<'a> {
             solution
         };
         let mut report = |so_far| report(to_solution(so_far));
-        simulation::simulate(&self.plan, &self.start(), &self.settings, context, &mut report).map(to_solution)
+        simulation::simulate(&self.plan, &self.guess(means), &self.settings, context, &mut report)
+            .map(to_solution)
     }
 
-    /// The means of the nearest model with product form. Classes that can be lost start empty, since they
-    /// may overload that model.
-    fn start(&self) -> Start {
+    /// The means of the nearest model with product form. Open classes that can be lost are left out, since
+    /// they may overload that model. The model's own `means`, if they are at hand, come second to a quick solve,
+    /// whose roundings do not depend on the number of workers.
+    fn guess(&self, means: Option<&Solution>) -> Guess {
         let mut nearest = self.model.with_product_form();
         for (_, class) in nearest.classes.iter_mut().enumerate().filter(|(r, _)| self.plan.can_be_lost(*r)) {
-            class.arrival_rate = Some(0.into());
+            class.arrival_rate = class.arrival_rate.as_ref().map(|_| 0.into());
         }
         let solve_quickly = |method| {
             // On one worker, so that no rounding depends on their number.
-            let options =
-                Options { method, digits: DIGITS_FOR_START, threads: Some(1), ..Options::default() };
-            let task = Task::new(&nearest, &options).ok()?;
-            let seconds = task.estimate().seconds / PLATFORM_FACTOR;
-            (seconds <= SECONDS_FOR_START).then(|| task.run(Context::new(&(), Some(1))).ok())?
+            let options = Options {
+                method,
+                digits: DIGITS_FOR_GUESS,
+                budget: SECONDS_FOR_GUESS,
+                threads: Some(1),
+                ..Options::default()
+            };
+            Task::new(&nearest, &options)
+                .ok()
+                .filter(Task::is_affordable)?
+                .run(Context::new(&(), Some(1)))
+                .ok()
         };
-        let Some(means) = [Method::Quick, Method::Schweitzer].into_iter().find_map(solve_quickly) else {
-            return Start::empty(&self.plan);
+        let means = solve_quickly(Method::Quick).or_else(|| means.cloned());
+        let Some(means) = means.or_else(|| solve_quickly(Method::Schweitzer)) else {
+            return Guess::empty(&self.plan);
         };
-        Start {
-            is_steady: self.has_product_form && means.relative_error.is_some(),
+        Guess {
+            error: means.relative_error.filter(|_| self.has_product_form),
             throughput: means.throughput,
             queue_length: means.queue_length,
         }

@@ -1,9 +1,16 @@
 //! The simulator, against closed forms and the exact methods. Every run is seeded.
 
+#[path = "../common/mod.rs"]
 mod common;
+mod markov;
+mod rare;
+mod services;
 
 use exaq::format::{Format, write};
-use exaq::{ErrorKind, Method, Model, Number, Options, Scheduling, Solution, Variability};
+use exaq::{
+    ErrorKind, Fork, Method, Model, Number, Options, Pool, Scheduling, Servers, Solution, Variability,
+    WorkEntry,
+};
 use serde_json::{Value, json};
 
 fn model(value: &Value) -> Model {
@@ -41,9 +48,15 @@ fn errors(solution: &Solution, expected: &Value) -> Vec<f64> {
     let mut errors = Vec::new();
     for (key, margins) in found["margins"].as_object().unwrap() {
         let Some(exact) = expected.get(key) else { continue };
-        let simulated = figures(&found[key]).into_iter().zip(figures(margins));
+        // An answer may have only some of the percentiles.
+        let given = |all: &Value| match exact.as_object() {
+            Some(members) => members.keys().flat_map(|member| figures(&all[member])).collect(),
+            None => figures(all),
+        };
+        let simulated = given(&found[key]).into_iter().zip(given(margins));
         for ((value, margin), exact) in simulated.zip(figures(exact)) {
-            assert_eq!(value.is_some(), exact.is_some(), "{key}");
+            // Only a simulation finds the wait at a station with speeds.
+            assert!(value.is_some() == exact.is_some() || (key == "wait" && value.is_some()), "{key}");
             if let (Some(value), Some(exact)) = (value, exact.filter(|&exact| exact > 0.0)) {
                 errors.push((value - exact).abs() / margin.unwrap());
             }
@@ -348,6 +361,9 @@ fn any_mix_of_settings_ends_with_a_sound_result_or_a_named_trouble() {
             station.variability = Some(Variability::All(rng.u64(0..3).into()));
             station.capacity = (rng.u8(..3) == 0).then(|| rng.u64(1..6));
         }
+        if rng.bool() {
+            add_services(&mut model, &mut rng);
+        }
         options.marginals = rng.bool();
         match exaq::solve(&model, &options) {
             Ok(solution) => {
@@ -363,6 +379,31 @@ fn any_mix_of_settings_ends_with_a_sound_result_or_a_named_trouble() {
     assert!(solved > 120, "{solved}");
 }
 
+fn add_services(model: &mut Model, rng: &mut fastrand::Rng) {
+    for station in &mut model.stations {
+        if rng.bool() {
+            station.replicas = station.copies.take();
+        }
+        if station.scheduling != Some(Scheduling::Ps)
+            && station.servers != Some(Servers::Infinite)
+            && rng.bool()
+        {
+            station.timeout = Some(rng.u64(1..30).into());
+            station.timeout_variability = Some(rng.u64(0..3).into());
+        }
+    }
+    let mut names: Vec<String> = model.stations.iter().map(|station| station.name.clone()).collect();
+    rng.shuffle(&mut names);
+    let branches = names[rng.usize(..names.len())..].chunks(rng.usize(1..3)).map(<[String]>::to_vec);
+    model.forks.push(Fork::new("fork", branches.collect()));
+    rng.shuffle(&mut names);
+    for _ in 0..rng.u8(..3) {
+        model.pools.push(Pool::new("pool", rng.u64(1..5), names[rng.usize(..names.len())..].to_vec()));
+    }
+    let entry = rng.choice([WorkEntry::Demands, WorkEntry::Routing]).unwrap();
+    *model = model.restated(entry).unwrap_or_else(|_| model.clone());
+}
+
 fn assert_sound(model: &Model, solution: &Solution) {
     let what = model.to_json();
     let margins = solution.margins.as_ref().unwrap();
@@ -370,10 +411,11 @@ fn assert_sound(model: &Model, solution: &Solution) {
     let mut all = tables.into_iter().flatten().flatten().chain(&solution.throughput);
     assert!(all.all(|figure| (0.0..f64::INFINITY).contains(figure)), "{what}");
     for (k, station) in model.stations.iter().enumerate() {
-        let room = station.capacity.map_or(f64::INFINITY, |room| (room * station.copies.unwrap_or(1)) as f64);
+        let room = station.capacity.map_or(f64::INFINITY, |room| (room * station.instances()) as f64);
         let margin: f64 = margins.queue_length.as_ref().unwrap()[k].iter().sum();
         assert!(solution.queue_length[k].iter().sum::<f64>() <= room + 2.0 * margin, "{what}");
     }
+    assert!(solution.pools.iter().all(|pool| (0.0..=1.0).contains(&pool.utilization)), "{what}");
 }
 
 #[test]
@@ -452,7 +494,9 @@ fn models_past_the_limits_end_quickly() {
         assert_eq!(assert_fails(&model, &rough(1), &[cause]).kind, ErrorKind::Refused);
     }
     let endless = closed(json!({ "population": 1 }), json!({ "service_times": [1], "visits": [1e9] }));
-    assert!(exaq::solve(&endless, &rough(1)).map_or(true, |solution| solution.response_time == [None]));
+    let endless = simulate(&endless);
+    assert_eq!((endless.response_time[0], endless.stats.settled), (None, Some(false)));
+    assert!(endless.notes.concat().contains("too few requests"), "{:?}", endless.notes);
     let idle = simulate(&closed(json!({ "population": 0 }), json!({ "demands": [1] })));
     assert_eq!((idle.throughput[0], idle.response_time[0]), (0.0, None));
 }
@@ -477,26 +521,32 @@ fn exports_keep_the_settings_or_say_so() {
     }
 }
 
+fn jobs_after(part: &exaq::Playback) -> Vec<usize> {
+    let mut jobs = part.jobs.clone();
+    for step in &part.moves {
+        step.from.into_iter().for_each(|k| jobs[k] -= 1);
+        step.to.into_iter().filter(|_| !step.lost).for_each(|k| jobs[k] += 1);
+    }
+    jobs
+}
+
 #[test]
-fn reels_join_up_and_their_mean_approaches_the_exact_one() {
+fn the_parts_of_a_playback_join_up_and_their_mean_approaches_the_exact_one() {
     let model = model(&json!({
         "classes": [{ "population": 4, "think_time": 2 }],
         "stations": [{ "demands": [0.3], "copies": 2 }, { "demands": [0.5] }]
     }));
-    let reels = [4, 5].map(|number| exaq::reel(&model, &Options::default(), number, &()).unwrap());
-    let mut jobs = reels[0].jobs.clone();
-    for step in &reels[0].moves {
-        step.from.into_iter().for_each(|k| jobs[k] -= 1);
-        step.to.into_iter().for_each(|k| jobs[k] += 1);
-    }
-    assert_eq!(jobs, reels[1].jobs);
-    let mean = reels[1].moves.last().unwrap().mean_response_time.unwrap();
+    // By the names of the first release.
+    let parts: [exaq::Reel; 2] =
+        [4, 5].map(|number| exaq::reel(&model, &Options::default(), number, &()).unwrap());
+    assert_eq!(jobs_after(&parts[0]), parts[1].jobs);
+    let mean = parts[1].moves.last().unwrap().mean_response_time.unwrap();
     assert!((mean / exact(&model)["response_time"][0].as_f64().unwrap() - 1.0).abs() < 0.03);
 }
 
 #[test]
 fn the_estimate_of_multi_core_tiers_is_near_the_visits_taken() {
-    let model = exaq::read(include_bytes!("cases/everyday/six-tiers.json")).unwrap().model;
+    let model = exaq::read(include_bytes!("../cases/everyday/six-tiers.json")).unwrap().model;
     let mut options = Options::default();
     options.method = Method::Simulation;
     options.precision = 0.04;
