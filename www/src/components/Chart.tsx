@@ -12,7 +12,7 @@ const FILE_WIDTH = 720;
 /** While presenting, a plot that is wide enough is drawn this much larger, like the page's type. */
 const PRESENTING = { scale: 1.5, leastWidth: 500 };
 /** The least height of the plot in front. */
-const FRONT_HEIGHT = 250;
+const FRONT_HEIGHT = 220;
 
 /** What each chart on the screen shows, for the report. */
 export const shownCharts = new WeakMap<Element, { spec: ChartSpec; height: number }>();
