@@ -80,9 +80,10 @@ pub fn component(subcommand: &str, name: &str) -> Result<()> {
     Ok(())
 }
 
-/// The bundler's needs. Under any other Node, npm leaves out its native part without a word.
+/// What the bundler and the linter both run on. Under any other Node, npm leaves out the bundler's native part
+/// without a word.
 fn check_node() -> Result<()> {
-    const NEEDED: &str = "the page needs Node 20.19 or a later 20, or 22.12 or later";
+    const NEEDED: &str = "the page needs Node 20 from 20.19, 22 from 22.13, or 24 or later";
     let version = output(&mut command("node --version")).context(NEEDED)?;
     ensure!(is_suitable_node(&version), "{NEEDED}, and this is {version}");
     Ok(())
@@ -92,7 +93,7 @@ fn is_suitable_node(version: &str) -> bool {
     let numbers: Vec<u32> =
         version.trim_start_matches('v').split('.').map_while(|part| part.parse().ok()).collect();
     let [major, minor, ..] = numbers[..] else { return false };
-    matches!((major, minor), (20, 19..) | (22, 12..) | (23.., _))
+    matches!((major, minor), (20, 19..) | (22, 13..) | (24.., _))
 }
 
 /// Installs the npm packages, unless those of this very lock file are there and work.
@@ -150,8 +151,8 @@ mod tests {
     use super::is_suitable_node;
 
     #[test]
-    fn node_must_suit_the_bundler() {
-        assert!(["v20.19.0", "v22.12.0", "v24.1.0"].into_iter().all(is_suitable_node));
-        assert!(!["v18.20.4", "v20.18.3", "v21.7.3", "v22.11.0", ""].into_iter().any(is_suitable_node));
+    fn node_must_suit_the_bundler_and_the_linter() {
+        assert!(["v20.19.0", "v22.13.0", "v24.1.0"].into_iter().all(is_suitable_node));
+        assert!(!["v18.20.4", "v20.18.3", "v21.7.3", "v22.12.0", "v23.11.0", ""].into_iter().any(is_suitable_node));
     }
 }
