@@ -40,7 +40,7 @@ impl<'a> Json<'a> {
     }
 
     pub fn count(self) -> Result<u64> {
-        self.number()?.count()
+        if self.0.starts_with('"') { Number::parse_count(&self.text()?) } else { Number::parse_count(self.0) }
     }
 
     pub fn items(self) -> Result<Vec<Self>> {

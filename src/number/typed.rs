@@ -47,6 +47,16 @@ impl Number {
         Self { text: text.into(), value }
     }
 
+    /// Reads a count of things. Its errors suggest no fraction.
+    pub(crate) fn parse_count(text: &str) -> Result<u64> {
+        let cause = match parse(text.trim()) {
+            _ if text.trim().is_empty() => "is empty".into(),
+            Err(NOT_A_NUMBER) => format!("{} is not a number", quoted(text.trim())),
+            _ => return text.parse::<Self>()?.count(),
+        };
+        Err(Error::invalid(format!("{cause}; type a whole number, such as 20")))
+    }
+
     /// The number as a count of things.
     pub(crate) fn count(&self) -> Result<u64> {
         let cause = match self.value.to_integer().to_u64() {
@@ -102,6 +112,7 @@ fn parse(text: &str) -> Result<Ratio, &'static str> {
     if value.is_zero() || (1e-300..1e301).contains(&to_f64(&value).abs()) { Ok(value) } else { Err(RANGE) }
 }
 
+const NOT_A_NUMBER: &str = "is not a number; write a decimal or a fraction, such as 0.25, 15e-3 or 1/3";
 const RANGE: &str = "is past the limit: the exponent must be within ±300";
 
 fn parse_decimal(text: &str) -> Result<Ratio, &'static str> {
@@ -116,7 +127,7 @@ fn parse_decimal(text: &str) -> Result<Ratio, &'static str> {
         );
     }
     if !is_digits(&digits) || !is_digits(&unsigned(exponent)) {
-        return Err("is not a number; write a decimal or a fraction, such as 0.25, 15e-3 or 1/3");
+        return Err(NOT_A_NUMBER);
     }
     if digits.len() > MOST_DIGITS {
         return Err("is past the limit of 100 digits");

@@ -24,7 +24,7 @@ pub fn restate_work(json: &str, entry: Ts<WorkEntry>) -> Result<Ts<Model>> {
 #[wasm_bindgen]
 pub fn power_law_speeds(exponent: &str, jobs: &str) -> Result<Vec<String>> {
     let exponent = exponent.parse::<Number>().map_err(|e| e.within("the exponent"))?;
-    let jobs = jobs.parse::<Number>().and_then(|jobs| jobs.count()).map_err(|e| e.within("the jobs"))?;
+    let jobs = Number::parse_count(jobs).map_err(|e| e.within("the jobs"))?;
     let speeds = crate::model::power_law_speeds(exponent.to_f64(), jobs)?;
     Ok(speeds.iter().map(Number::to_string).collect())
 }

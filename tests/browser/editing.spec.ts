@@ -22,6 +22,7 @@ test("a bad cell is marked where it is, with its cause, and the rest is kept", a
     ["Work of users at cpu", "1,000", /cpu.*ambiguous/],
     ["Work of users at cpu", "1e999999999", /past the limit/],
     ["Users of users", "2.5", /users.*not a whole number/],
+    ["Users of users", "many", /not a number; type a whole number, such as 20/],
     ["Users of users", "1000000001", /past the limit/],
     ["Servers of disk", "0", /disk.*at least 1/],
   ] as const) {

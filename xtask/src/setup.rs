@@ -153,6 +153,10 @@ mod tests {
     #[test]
     fn node_must_suit_the_bundler_and_the_linter() {
         assert!(["v20.19.0", "v22.13.0", "v24.1.0"].into_iter().all(is_suitable_node));
-        assert!(!["v18.20.4", "v20.18.3", "v21.7.3", "v22.12.0", "v23.11.0", ""].into_iter().any(is_suitable_node));
+        assert!(
+            !["v18.20.4", "v20.18.3", "v21.7.3", "v22.12.0", "v23.11.0", ""]
+                .into_iter()
+                .any(is_suitable_node)
+        );
     }
 }
