@@ -23,9 +23,9 @@ enum Command {
     Sweep(command::sweep::Arguments),
     /// Fit demands to a table of throughputs and utilizations
     Fit(command::fit::Arguments),
-    /// Rank what one more server, or less demand, does at each station
-    Upgrades(command::plan::Arguments),
-    /// Find the cheapest servers that meet some limits
+    /// Rank what one more server or replica, a larger pool, or less demand does
+    Upgrades(command::plan::UpgradesArguments),
+    /// Find the cheapest servers, replicas and pool sizes that meet some limits
     Size(command::plan::SizeArguments),
     /// Find the most users, or the highest arrival rate, within some limits
     Headroom(command::plan::HeadroomArguments),

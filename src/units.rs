@@ -11,17 +11,26 @@ pub(crate) fn seconds_in_words(seconds: f64) -> String {
     format!("about {}", in_words(seconds, &units))
 }
 
-/// Four digits, rounded up, so that a value that cannot be undercut never reads lower than it is.
-pub(crate) fn figure_in_words(value: f64) -> String {
-    let unit = 10f64.powf(value.log10().floor() - 3.0);
-    let rounded = format!("{:.3e}", (value / unit - 1e-6).ceil() * unit);
-    rounded.parse::<f64>().ok().filter(|short| short.is_finite()).unwrap_or(value).to_string()
+/// To three digits, but with all of a whole part.
+pub(crate) fn rounded(value: f64) -> f64 {
+    let text = if value.abs() < 100.0 { format!("{value:.2e}") } else { format!("{value:.0}") };
+    text.parse().unwrap_or(value)
 }
 
-/// Three digits, but all of a whole part.
 pub(crate) fn rounded_in_words(value: f64) -> String {
-    let rounded = if value.abs() < 100.0 { format!("{value:.2e}") } else { format!("{value:.0}") };
-    rounded.parse().unwrap_or(value).to_string()
+    rounded(value).to_string()
+}
+
+/// To three digits, for a time that cannot be undercut and so must never read lower than it is.
+pub(crate) fn round_up(value: f64) -> f64 {
+    let unit = 10f64.powf(value.abs().log10().floor() - 2.0);
+    let raised = (value / unit - 1e-9).ceil() * unit;
+    format!("{raised:.2e}").parse().ok().filter(|short: &f64| short.is_finite()).unwrap_or(value)
+}
+
+/// To three digits, for a load that is to fit.
+pub(crate) fn round_down(value: f64) -> f64 {
+    -round_up(-value)
 }
 
 /// Each unit comes with how many of the one before it holds.

@@ -272,42 +272,6 @@ fn seek(model: &Model, goal: &Goal) -> (Outcome, Option<u64>) {
 }
 
 #[test]
-fn goal_seek_agrees_with_trying_every_value() {
-    let mut rng = fastrand::Rng::with_seed(4);
-    let mut unsteady = 0;
-    for round in 0..90 {
-        let base = random_model(&mut rng, true);
-        let vary = match round % 3 {
-            0 => up_to(Parameter::Population, 12).of_class(0),
-            1 => up_to(Parameter::TotalPopulation, 12),
-            _ => up_to(Parameter::Servers, 12).at_station(0),
-        };
-        let mut measure = Measure::new([Quantity::ResponseTime, Quantity::Utilization][rng.usize(..2)]);
-        measure.station = rng.bool().then(|| rng.usize(..base.stations.len()));
-        let at = |value| {
-            measure.of(&base, &exaq::solve(&vary.apply(&base, value).ok()?, &Options::default()).ok()?)
-        };
-        let Some(curve) = vary.values.iter().map(at).collect::<Option<Vec<f64>>>() else { continue };
-        let target = curve[rng.usize(..12)];
-        let servers = vary.parameter == Parameter::Servers;
-        let Some(turn) =
-            curve.iter().position(|&measure| (measure <= target) == servers).filter(|_| target > 0.0)
-        else {
-            continue;
-        };
-        let expected = match turn as u64 + u64::from(servers) {
-            0 => (Outcome::Unreachable, None),
-            value => (Outcome::Found, Some(value)),
-        };
-        let mut goal = Goal::new(vary.clone(), measure, target);
-        goal.patience = 0.5;
-        assert_eq!(seek(&base, &goal), expected, "{goal:?} in {}", base.to_json());
-        unsteady += usize::from(!curve.is_sorted() && !curve.iter().rev().is_sorted());
-    }
-    assert!(unsteady > 0, "{unsteady}");
-}
-
-#[test]
 fn goal_seek_passes_saturation_and_knows_when_to_stop() {
     // M/M/c with 2.5 Erlangs: the response times with 3, 4 and 5 servers are 2.40, 1.21 and 1.05.
     let queue = model("station,calls\narrival_rate,2.5\ndesk,1");

@@ -7,6 +7,7 @@ pub mod finite;
 pub mod fit;
 pub mod pair;
 pub mod plan;
+mod plan_tables;
 pub mod solve;
 pub mod sweep;
 

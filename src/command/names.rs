@@ -25,6 +25,10 @@ pub fn station(model: &Model, wanted: Option<&str>) -> Result<Option<usize>> {
     wanted.map(|wanted| station_index(model, wanted)).transpose()
 }
 
+pub fn pool(model: &Model, wanted: Option<&str>) -> Result<Option<usize>> {
+    wanted.map(|wanted| among("pool", wanted, model.pools.iter().map(|pool| &pool.name))).transpose()
+}
+
 pub fn station_index(model: &Model, wanted: &str) -> Result<usize> {
     among("station", wanted, model.stations.iter().map(|station| &station.name))
 }

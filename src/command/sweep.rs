@@ -15,8 +15,8 @@ use std::path::PathBuf;
 pub struct Arguments {
     /// A model file, - for standard input, or a shared link
     file: PathBuf,
-    /// load, population, total-population, class-mix, think-time, arrival-rate, demand or servers
-    /// [default: the what-ifs in the file]
+    /// load, population, total-population, class-mix, think-time, arrival-rate, demand, servers, replicas,
+    /// pool-size, timeout or capacity [default: the what-ifs in the file]
     #[arg(long, value_name = "PARAMETER", value_parser = names::variant::<Parameter>)]
     vary: Option<Parameter>,
     /// The parameter's class, by name or by number from 1
@@ -25,6 +25,9 @@ pub struct Arguments {
     /// The parameter's station, by name or by number from 1
     #[arg(long, requires = "vary")]
     station: Option<String>,
+    /// The parameter's pool, by name or by number from 1
+    #[arg(long, requires = "vary")]
+    pool: Option<String>,
     /// The first value [default: one that suits the model]
     #[arg(long, value_name = "VALUE", requires = "vary")]
     from: Option<String>,
@@ -37,6 +40,9 @@ pub struct Arguments {
     /// The values themselves, such as 1,2,4,8
     #[arg(long, value_name = "LIST", value_delimiter = ',', requires = "vary", conflicts_with_all = ["from", "to", "points"])]
     values: Vec<String>,
+    /// Also find the waits, and their 95th percentile
+    #[arg(long, conflicts_with = "keep")]
+    waits: bool,
     #[command(flatten)]
     settings: Settings,
     /// Print JSON instead of tables
@@ -60,6 +66,9 @@ struct FamilyArguments {
     /// Its station
     #[arg(long, value_name = "STATION", requires = "by")]
     by_station: Option<String>,
+    /// Its pool
+    #[arg(long, value_name = "POOL", requires = "by")]
+    by_pool: Option<String>,
     /// Its values [default: a few around the model's own]
     #[arg(long, value_name = "LIST", value_delimiter = ',', requires = "by")]
     by_values: Vec<String>,
@@ -68,11 +77,14 @@ struct FamilyArguments {
 #[derive(clap::Args)]
 #[command(next_help_heading = "Goal seek")]
 struct GoalArguments {
-    /// Find the most users, highest rate or fewest servers that keep response-time, p50, p90, p95, p99, utilization,
-    /// queue-length or loss low
+    /// Find the most users, highest rate or fewest servers that keep response-time, p50, p90, p95, p99, wait,
+    /// utilization, queue-length or loss low
     #[arg(long, value_name = "MEASURE", value_parser = names::variant::<Quantity>, requires_all = ["vary", "under"])]
     #[arg(conflicts_with_all = ["from", "to", "points", "values"])]
     keep: Option<Quantity>,
+    /// Keep this percentile of the response time or the wait, such as 99.9, in place of the mean
+    #[arg(long, value_name = "P", requires = "keep")]
+    percentile: Option<String>,
     /// The measure's class [default: all together; for a percentile or loss, the worst]
     #[arg(long, value_name = "CLASS", requires = "keep")]
     of: Option<String>,
@@ -82,7 +94,7 @@ struct GoalArguments {
     /// The largest acceptable value of the measure, such as 70% or 200ms
     #[arg(long, value_name = "TARGET", requires = "keep")]
     under: Option<String>,
-    /// Stop after about this much solving [default: 60]
+    /// Settle for the best answer so far after this long [default: 60]
     #[arg(long, value_name = "SECONDS", requires = "keep")]
     patience: Option<u32>,
 }
@@ -90,7 +102,8 @@ struct GoalArguments {
 pub fn run(arguments: &Arguments) -> Result {
     let document = input::document(&arguments.file)?;
     let model = document.model;
-    let options = arguments.settings.options()?;
+    let mut options = arguments.settings.options()?;
+    options.waits = arguments.waits;
     let sweeps = match arguments.vary {
         Some(parameter) => vec![asked(arguments, parameter, &model)?],
         None if model.what_if.is_empty() => return Err("the file has no what-if; say what to --vary".into()),
@@ -100,27 +113,25 @@ pub fn run(arguments: &Arguments) -> Result {
         return seek(&model, &goal, &options, arguments.json);
     }
     // To JMVA, two what-ifs are a grid.
-    let is_grid =
-        document.format == Format::Jmva && sweeps.len() == 2 && !vary_the_same(&sweeps[0], &sweeps[1]);
+    let is_grid = document.format == Format::Jmva && sweeps.len() == 2 && !sweeps[0].is_like(&sweeps[1]);
     let by = arguments.family.second(&model)?.or_else(|| is_grid.then(|| sweeps[1].clone()));
 
     let mut reports = Vec::new();
     for (index, sweep) in sweeps.iter().enumerate() {
-        let by = by.as_ref().filter(|by| arguments.vary.is_some() || !vary_the_same(sweep, by));
+        let by = by.as_ref().filter(|by| arguments.vary.is_some() || !sweep.is_like(by));
         let gap = if index > 0 { "\n" } else { "" };
         match by {
             _ if arguments.json => reports.push(json_report(&model, sweep, by, &options)?),
             Some(by) => output::text(&format!("{gap}{}", family_text(&model, sweep, by, &options)?))?,
             None => {
-                output::text(&format!("{gap}{}", as_text(&model, sweep, &curve(&model, sweep, &options)?)?))?;
+                output::text(&format!(
+                    "{gap}{}",
+                    as_text(&model, sweep, &options, &curve(&model, sweep, &options)?)?
+                ))?;
             }
         }
     }
     if arguments.json { output::json(&json!({ "version": 1, "sweeps": reports })) } else { Ok(()) }
-}
-
-fn vary_the_same(a: &Sweep, b: &Sweep) -> bool {
-    a.parameter == b.parameter && a.class == b.class && a.station == b.station
 }
 
 impl GoalArguments {
@@ -129,6 +140,7 @@ impl GoalArguments {
         let mut measure = Measure::new(quantity);
         measure.class = names::class(model, self.of.as_deref())?;
         measure.station = names::station(model, self.at.as_deref())?;
+        measure.percentile = self.percentile.as_deref().map(whatif::read_percentile).transpose()?;
         let target = whatif::read_target(model, &measure, target)?;
         let mut goal = Goal::new(vary.clone(), measure, target.to_f64());
         goal.patience = self.patience.map_or(goal.patience, f64::from);
@@ -139,7 +151,7 @@ impl GoalArguments {
 impl FamilyArguments {
     fn second(&self, model: &Model) -> Result<Option<Sweep>> {
         let Some(parameter) = self.by else { return Ok(None) };
-        let mut by = placed(model, parameter, self.by_class.as_deref(), self.by_station.as_deref())?;
+        let mut by = placed(model, parameter, [&self.by_class, &self.by_station, &self.by_pool])?;
         let values = self.by_values.iter().map(|text| whatif::read_value(model, &by, text));
         let values: Vec<Number> = values.collect::<exaq::Result<_>>()?;
         by.values = if values.is_empty() { whatif::few_values(model, &by)? } else { values };
@@ -147,21 +159,25 @@ impl FamilyArguments {
     }
 }
 
-/// A sweep without values. A model's only class need not be named.
-fn placed(model: &Model, parameter: Parameter, class: Option<&str>, station: Option<&str>) -> Result<Sweep> {
+/// A sweep without values. A model's only class or pool need not be named.
+fn placed(
+    model: &Model,
+    parameter: Parameter,
+    [class, station, pool]: [&Option<String>; 3],
+) -> Result<Sweep> {
+    use Parameter::{ArrivalRate, ClassMix, Demand, PoolSize, Population, ThinkTime};
+    let has_class = matches!(parameter, Population | ClassMix | ThinkTime | ArrivalRate | Demand);
     let mut sweep = Sweep::new(parameter, []);
-    sweep.class = names::class(model, class)?;
-    sweep.station = names::station(model, station)?;
-    if model.classes.len() == 1
-        && !matches!(parameter, Parameter::TotalPopulation | Parameter::Servers | Parameter::Load)
-    {
-        sweep.class = Some(0);
-    }
+    sweep.class =
+        names::class(model, class.as_deref())?.or((has_class && model.classes.len() == 1).then_some(0));
+    sweep.station = names::station(model, station.as_deref())?;
+    sweep.pool = names::pool(model, pool.as_deref())?
+        .or((parameter == PoolSize && model.pools.len() == 1).then_some(0));
     Ok(sweep)
 }
 
 fn asked(arguments: &Arguments, parameter: Parameter, model: &Model) -> Result<Sweep> {
-    let mut sweep = placed(model, parameter, arguments.class.as_deref(), arguments.station.as_deref())?;
+    let mut sweep = placed(model, parameter, [&arguments.class, &arguments.station, &arguments.pool])?;
     let read = |text: &String| whatif::read_value(model, &sweep, text);
     let from = arguments.from.as_ref().map(read).transpose()?;
     let to = arguments.to.as_ref().map(read).transpose()?;
@@ -216,7 +232,8 @@ fn family_text(model: &Model, sweep: &Sweep, by: &Sweep, options: &Options) -> R
     let mut tables = Vec::new();
     for (value, points) in by.values.iter().zip(curves(model, sweep, by, options)?) {
         tables.push(
-            sentences([format!("{label}: {value}")]) + &as_text(&by.apply(model, value)?, sweep, &points)?,
+            sentences([format!("{label}: {value}")])
+                + &as_text(&by.apply(model, value)?, sweep, options, &points)?,
         );
     }
     Ok(tables.join("\n"))
@@ -227,6 +244,7 @@ fn json_report(model: &Model, sweep: &Sweep, by: Option<&Sweep>, options: &Optio
         "parameter": sweep.parameter,
         "class": sweep.class,
         "station": sweep.station,
+        "pool": sweep.pool,
         "guides": whatif::guides(model, sweep)?,
     });
     // A what-if of the file has its own points with or without a second parameter.
@@ -234,7 +252,8 @@ fn json_report(model: &Model, sweep: &Sweep, by: Option<&Sweep>, options: &Optio
         report["points"] = points_json(&curve(model, sweep, options)?);
     }
     if let Some(by) = by {
-        report["by"] = json!({ "parameter": by.parameter, "class": by.class, "station": by.station });
+        report["by"] =
+            json!({ "parameter": by.parameter, "class": by.class, "station": by.station, "pool": by.pool });
         let curves = by.values.iter().zip(curves(model, sweep, by, options)?);
         report["curves"] =
             curves.map(|(value, points)| json!({ "value": value, "points": points_json(&points) })).collect();

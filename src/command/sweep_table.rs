@@ -3,38 +3,43 @@
 use super::Result;
 use super::output::{self, figure, sentences};
 use exaq::study::whatif::{self, Measure, Point, Quantity};
-use exaq::{Model, Sweep};
+use exaq::{Model, Options, Sweep};
 
 /// One column for each class.
 struct Columns {
     letter: &'static str,
-    quantity: Quantity,
+    measure: Measure,
     meaning: &'static str,
 }
 
-fn columns_by_class(points: &[Point]) -> Vec<Columns> {
+fn columns_by_class(options: &Options, points: &[Point]) -> Vec<Columns> {
     let solutions = || points.iter().filter_map(|point| point.solution.as_ref().ok());
+    let of = |letter, quantity, meaning| Columns { letter, measure: Measure::new(quantity), meaning };
     let mut columns = vec![
-        Columns { letter: "X", quantity: Quantity::Throughput, meaning: "is the throughput" },
-        Columns { letter: "R", quantity: Quantity::ResponseTime, meaning: "the response time" },
+        of("X", Quantity::Throughput, "is the throughput"),
+        of("R", Quantity::ResponseTime, "the response time"),
     ];
     if solutions().any(|solution| solution.response_percentiles.is_some()) {
-        columns.push(Columns { letter: "P95", quantity: Quantity::P95, meaning: "its 95th percentile" });
+        columns.push(of("P95", Quantity::P95, "its 95th percentile"));
+    }
+    if options.waits {
+        let mut tail = of("W95", Quantity::Wait, "its 95th percentile");
+        tail.measure.percentile = Some(95.0);
+        columns.extend([of("W", Quantity::Wait, "the wait"), tail]);
     }
     if solutions().flat_map(|solution| solution.loss.iter().flatten()).any(|&share| share > 0.0) {
-        columns.push(Columns { letter: "L", quantity: Quantity::Loss, meaning: "the share that is lost" });
+        columns.push(of("L", Quantity::Loss, "the share that is lost"));
     }
     columns
 }
 
-pub fn as_text(model: &Model, sweep: &Sweep, points: &[Point]) -> Result<String> {
+pub fn as_text(model: &Model, sweep: &Sweep, options: &Options, points: &[Point]) -> Result<String> {
     let mut headings = vec![whatif::label(model, sweep)?, "accuracy".into()];
     let mut measures = Vec::new();
     let mut legend = Vec::new();
-    for Columns { letter, quantity, meaning } in columns_by_class(points) {
+    for Columns { letter, mut measure, meaning } in columns_by_class(options, points) {
         legend.push(format!("{letter} {meaning}"));
         for (r, class) in model.classes.iter().enumerate() {
-            let mut measure = Measure::new(quantity);
             measure.class = Some(r);
             measures.push(measure);
             headings.push(format!("{letter} {}", class.name));

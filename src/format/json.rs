@@ -223,7 +223,7 @@ fn servers(value: Json<'_>) -> Result<Servers> {
 
 fn sweep(item: Json<'_>) -> Result<Sweep> {
     let fields = item.object()?;
-    fields.allow_only(&["parameter", "class", "station", "values"])?;
+    fields.allow_only(&["parameter", "class", "station", "pool", "values"])?;
     let index = |value: Json<'_>| Ok(usize::try_from(value.count()?).unwrap_or(usize::MAX));
     Ok(Sweep {
         parameter: fields.required("parameter", |value| {
@@ -231,6 +231,7 @@ fn sweep(item: Json<'_>) -> Result<Sweep> {
         })?,
         class: fields.optional("class", index)?,
         station: fields.optional("station", index)?,
+        pool: fields.optional("pool", index)?,
         values: fields.required("values", Json::numbers)?,
     })
 }

@@ -34,6 +34,10 @@ impl Sweep {
             (Parameter::Servers, _, Some(k)) => {
                 point.stations[k].servers = Some(Servers::Count(value.count()?));
             }
+            (Parameter::Replicas, _, Some(k)) => point.stations[k].replicas = Some(value.count()?),
+            (Parameter::Capacity, _, Some(k)) => point.stations[k].capacity = Some(value.count()?),
+            (Parameter::Timeout, _, Some(k)) => point.stations[k].timeout = Some(value.clone()),
+            (Parameter::PoolSize, ..) => point.pools[self.pool.unwrap_or(0)].size = value.count()?,
             (Parameter::Load, ..) => {
                 point.classes.iter_mut().filter_map(|class| class.arrival_rate.as_mut()).for_each(scale);
                 for users in point.classes.iter_mut().filter_map(|class| class.population.as_mut()) {
@@ -49,21 +53,29 @@ impl Sweep {
     /// Checks that the model has the parameter. A saturated model passes: some points may be stable.
     pub(crate) fn check(&self, model: &Model) -> Result<()> {
         use Parameter::{
-            ArrivalRate, ClassMix, Demand, Load, Population, Servers, ThinkTime, TotalPopulation,
+            ArrivalRate, Capacity, ClassMix, Demand, Load, PoolSize, Population, Replicas, Servers,
+            ThinkTime, Timeout, TotalPopulation,
         };
         validate(model)?;
         within_limit(self.values.len(), Self::MOST_POINTS).map_err(|e| e.in_key("values"))?;
         let class = self.class.map(|r| model.classes.get(r));
         let station = self.station.map(|k| model.stations.get(k));
         let closed = model.classes.iter().filter(|class| class.population.is_some()).count();
+        let is_of_station = matches!(self.parameter, Demand | Servers | Replicas | Timeout | Capacity);
         let cause = match (self.parameter, class, station) {
             (_, Some(None), _) => "names a class that the model does not have",
             (_, _, Some(None)) => "names a station that the model does not have",
+            _ if self.pool >= Some(model.pools.len()) => "names a pool that the model does not have",
             (Population | ClassMix | ThinkTime, None, _) => "needs a class",
-            (Demand | Servers, _, None) => "needs a station",
-            (TotalPopulation | Servers | Load, Some(_), _) => "takes no class",
-            (Population | TotalPopulation | ClassMix | ThinkTime | ArrivalRate | Load, _, Some(_)) => {
-                "takes no station"
+            (_, _, None) if is_of_station => "needs a station",
+            (PoolSize, ..) if self.pool.is_none() => "needs a pool",
+            (TotalPopulation | Load | Servers | Replicas | PoolSize | Timeout | Capacity, Some(_), _) => {
+                "takes no class"
+            }
+            (_, _, Some(_)) if !is_of_station => "takes no station",
+            (parameter, ..) if parameter != PoolSize && self.pool.is_some() => "takes no pool",
+            (Replicas, _, Some(Some(station))) if station.copies > Some(1) => {
+                "needs a station without copies"
             }
             (Population | ClassMix | ThinkTime, Some(Some(class)), _) if class.population.is_none() => {
                 "needs a closed class, with a population"
@@ -82,6 +94,11 @@ impl Sweep {
 }
 
 impl Model {
+    /// Whether it has a station that can turn a request away, or at which one can give up.
+    pub(crate) fn can_lose_requests(&self) -> bool {
+        self.stations.iter().any(|station| station.capacity.is_some() || station.timeout.is_some())
+    }
+
     /// The model with its open classes idle, which has demands even if the model itself is saturated.
     pub(crate) fn without_arrivals(&self) -> Self {
         let mut idle = self.clone();

@@ -7,7 +7,7 @@ use wasm_bindgen::prelude::*;
 use super::job::Job;
 use super::{emit, from_js, to_js};
 use crate::study::whatif::{self, Finding, Goal, Guides, Measure, Point, Quantity, Range, SweepEstimate};
-use crate::{Accuracy, Model, Number, Options, Parameter, Result, Solution, Sweep};
+use crate::{Accuracy, Error, Model, Number, Options, Parameter, Result, Solution, Sweep};
 
 /// A sweep as the user typed it. What is left empty gets its suggested value.
 #[derive(Deserialize, Tsify)]
@@ -15,6 +15,8 @@ pub struct SweepForm {
     parameter: Parameter,
     class: Option<usize>,
     station: Option<usize>,
+    #[serde(default)]
+    pool: Option<usize>,
     from: String,
     to: String,
     points: String,
@@ -24,7 +26,7 @@ pub struct SweepForm {
 
 impl SweepForm {
     pub(super) fn parameter(&self) -> Sweep {
-        Sweep { parameter: self.parameter, class: self.class, station: self.station, values: Vec::new() }
+        Sweep { class: self.class, station: self.station, pool: self.pool, ..Sweep::new(self.parameter, []) }
     }
 
     fn listed(&self, model: &Model) -> Result<Sweep> {
@@ -106,6 +108,16 @@ pub struct SweepPoint {
     margins: Vec<(Quantity, Vec<Vec<Option<f64>>>)>,
 }
 
+/// The result at one value, or why there is none.
+#[derive(Serialize, Tsify)]
+pub struct SolvedPoint {
+    /// The index of the second parameter's value.
+    curve: usize,
+    value: f64,
+    result: Option<Solution>,
+    error: Option<Error>,
+}
+
 #[wasm_bindgen]
 pub fn sweep_axis(model: &str, form: Ts<SweepForm>) -> Result<Ts<SweepAxis>> {
     let model = Model::from_json(model)?;
@@ -150,24 +162,48 @@ pub fn run_sweep(
     #[wasm_bindgen(unchecked_param_type = "(point: SweepPoint) => void")] on_point: js_sys::Function,
 ) -> Result<()> {
     let model = Model::from_json(model)?;
-    let sweep = from_js(&form)?.sweep(&model)?;
-    let options = from_js(&options)?;
-    let mut delivered = Ok(());
-    let mut send = |curve: usize, Point { value, solution }: Point| {
+    each_point(&model, &form, by, &options, &mut |curve, Point { value, solution }| {
         let point = match solution {
             Ok(solution) => SweepPoint::solved(&model, &solution),
             Err(error) => SweepPoint { problem: Some(error.message), ..SweepPoint::default() },
         };
-        let point = SweepPoint { curve, value: value.to_f64(), ..point };
-        delivered = delivered.clone().and_then(|()| emit(&on_point, &point));
-    };
+        emit(&on_point, &SweepPoint { curve, value: value.to_f64(), ..point })
+    })
+}
+
+/// Like `run_sweep`, with each point's whole result or error.
+#[wasm_bindgen]
+pub fn solve_sweep(
+    model: &str,
+    form: Ts<SweepForm>,
+    by: Option<Ts<SweepForm>>,
+    options: Ts<Options>,
+    #[wasm_bindgen(unchecked_param_type = "(point: SolvedPoint) => void")] on_point: js_sys::Function,
+) -> Result<()> {
+    each_point(&Model::from_json(model)?, &form, by, &options, &mut |curve, Point { value, solution }| {
+        let error = solution.as_ref().err().cloned();
+        emit(&on_point, &SolvedPoint { curve, value: value.to_f64(), result: solution.ok(), error })
+    })
+}
+
+fn each_point(
+    model: &Model,
+    form: &Ts<SweepForm>,
+    by: Option<Ts<SweepForm>>,
+    options: &Ts<Options>,
+    send: &mut dyn FnMut(usize, Point) -> Result<()>,
+) -> Result<()> {
+    let sweep = from_js(form)?.sweep(model)?;
+    let options = from_js(options)?;
+    let mut sent = Ok(());
+    let mut report = |curve, point| sent = sent.clone().and_then(|()| send(curve, point));
     match by {
         Some(by) => {
-            whatif::family(&model, &sweep, &from_js(&by)?.second(&model)?, &options, &Job, &mut send)?;
+            whatif::family(model, &sweep, &from_js(&by)?.second(model)?, &options, &Job, &mut report)?
         }
-        None => whatif::sweep(&model, &sweep, &options, &Job, &mut |point| send(0, point))?,
+        None => whatif::sweep(model, &sweep, &options, &Job, &mut |point| report(0, point))?,
     }
-    delivered
+    sent
 }
 
 impl SweepPoint {
@@ -187,7 +223,7 @@ impl SweepPoint {
     }
 }
 
-fn tables(model: &Model, figure: impl Fn(Measure) -> Option<f64>) -> [(Quantity, Vec<Vec<Option<f64>>>); 11] {
+fn tables(model: &Model, figure: impl Fn(Measure) -> Option<f64>) -> [(Quantity, Vec<Vec<Option<f64>>>); 12] {
     let classes = model.classes.len();
     let stations = model.stations.len();
     let places = |count: usize| (0..=count).map(|place| place.checked_sub(1));
@@ -203,10 +239,14 @@ fn tables(model: &Model, figure: impl Fn(Measure) -> Option<f64>) -> [(Quantity,
         (Quantity::P90, classes, 0),
         (Quantity::P95, classes, 0),
         (Quantity::P99, classes, 0),
+        (Quantity::Wait, classes, stations),
     ]
     .map(|(quantity, classes, stations)| {
-        let row =
-            |station| places(classes).map(|class| figure(Measure { quantity, class, station })).collect();
+        let row = |station| {
+            places(classes)
+                .map(|class| figure(Measure { class, station, ..Measure::new(quantity) }))
+                .collect()
+        };
         (quantity, places(stations).map(row).collect())
     })
 }

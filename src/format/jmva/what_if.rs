@@ -57,7 +57,7 @@ impl WhatIf {
             values.split(';').map(str::parse).collect::<Result<_>>().map_err(|e| e.in_key("values"))?;
         let class = class.filter(|_| parameter != Parameter::Servers);
         let station = station.filter(|_| matches!(parameter, Parameter::Servers | Parameter::Demand));
-        Ok(Self { sweep: Sweep { parameter, class, station, values }, per_visit })
+        Ok(Self { sweep: Sweep { parameter, class, station, pool: None, values }, per_visit })
     }
 
     /// The name of the variable that stands in the place that this what-if varies.

@@ -1,6 +1,7 @@
 //! Decisions: which upgrade helps most, the cheapest servers that meet some targets, and the room to grow.
 //!
-//! Each takes many solves, so `auto` stands for `quick` here. A model without product form is refused.
+//! Each takes many solves, so `auto` stands for `quick` here. Percentiles, and models without product form, are
+//! simulated.
 //!
 //! ```
 //! use exaq::study::plan::{SizeOutcome, Targets, size};
@@ -15,12 +16,37 @@
 //! ```
 
 mod headroom;
+mod load;
 mod size;
-mod solving;
 mod targets;
 mod upgrades;
+mod warnings;
 
 pub use headroom::{Headroom, headroom};
+pub use load::growing_load;
 pub use size::{Shortfall, SizeOutcome, Sizing, size};
 pub use targets::Targets;
-pub use upgrades::{Change, Effect, Upgrade, Upgrades, upgrades};
+pub use upgrades::{Change, Effect, Upgrade, Upgrades, upgrades, upgrades_by};
+
+use crate::model::Network;
+use crate::{Error, Method, Model, Options, Result};
+
+/// Plans change one station at a time, so their work grows at least with the square of this.
+const MOST_STATIONS: usize = 200;
+
+/// To these digits, and by `quick` unless a method is named.
+fn planning_options(options: &Options, digits: u32) -> Result<Options> {
+    options.check()?;
+    let method = if options.method == Method::Auto { Method::Quick } else { options.method };
+    Ok(Options { method, digits, ..options.clone() })
+}
+
+/// Checks all but the load, which may be more than the present servers can take.
+fn checked_network(model: &Model) -> Result<Network> {
+    let count = model.stations.len() + model.pools.len();
+    if count > MOST_STATIONS {
+        let what = if model.pools.is_empty() { "stations" } else { "stations and pools" };
+        return Err(Error::refused(format!("{count} {what} are past planning's limit of {MOST_STATIONS}")));
+    }
+    Network::new(&model.without_arrivals())
+}

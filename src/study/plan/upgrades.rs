@@ -1,42 +1,74 @@
-//! What one more server, or 10% less demand, does at each station.
+//! What one more server or replica, a larger pool, or 10% less demand does.
 
-use super::solving::{checked_network, countable_servers, planning_options, solve};
+use super::load::load_in_words;
+use super::warnings::{name, warnings};
+use super::{checked_network, planning_options};
 use crate::context::Context;
+use crate::model::Network;
+use crate::study::whatif::search::{Deadline, Judge, Limit};
+use crate::study::whatif::words::counted;
 use crate::study::whatif::{Measure, Quantity};
-use crate::{Accuracy, Model, Monitor, Number, Options, Parameter, Result, Solution, Sweep};
+use crate::units::rounded;
+use crate::{
+    Accuracy, Error, Model, Monitor, Number, Options, Parameter, Resource, Result, Servers, Solution, Sweep,
+};
 use serde::Serialize;
+use std::fmt;
+
+/// A larger pool has one more place for each this many.
+const PLACES_PER_NEW_ONE: u64 = 4;
+/// A smaller gain rounds to 0.0%.
+const VISIBLE: f64 = 5e-4;
 
 /// Every upgrade of a model, ranked.
 #[derive(Clone, Debug, Serialize)]
 #[cfg_attr(target_arch = "wasm32", derive(tsify::Tsify))]
 #[non_exhaustive]
 pub struct Upgrades {
-    /// The one that shortens the mean response time of all requests most comes first.
+    /// The one that lowers the `measure` most comes first.
     pub upgrades: Vec<Upgrade>,
+    /// What they are ranked by.
+    pub measure: Measure,
+    /// The best one in a sentence.
+    pub summary: String,
+    /// The load in a sentence.
+    pub load: String,
+    /// Sentences on what is in doubt, and on what a little more load would do.
+    pub notes: Vec<String>,
     /// The least accuracy among the solves.
     pub accuracy: Accuracy,
     /// The fewest digits to which they are good; none if one has no bound on its error.
     pub digits: Option<u32>,
-    /// No effect is off by more than this, times 1 plus itself.
+    /// By the solves' own estimates, no effect is off by more than this, times 1 plus itself.
     pub error: Option<f64>,
 }
 
-/// One change at one station, and its effects.
+/// One change at one station or pool, and its effects.
 #[derive(Clone, Debug, Serialize)]
 #[cfg_attr(target_arch = "wasm32", derive(tsify::Tsify))]
 #[non_exhaustive]
 pub struct Upgrade {
-    /// The station's index.
+    /// The station's index. For a pool, that of its first station.
     pub station: usize,
+    /// The pool's index, if a pool changes.
+    pub pool: Option<usize>,
     /// What changes there.
     pub change: Change,
+    /// Both in words: "one more replica of app".
+    pub title: String,
+    /// The relative change of the ranked measure, where −0.25 is a quarter less.
+    pub gain: Option<f64>,
+    /// The 95% margin of that, if it was simulated.
+    pub margin: Option<f64>,
+    /// Whether it is the best upgrade of its station or pool.
+    pub best_here: bool,
     /// On all requests together. Their response times are weighted by throughput.
     pub overall: Effect,
     /// On each class.
     pub classes: Vec<Effect>,
 }
 
-/// A way to upgrade a station.
+/// A way to upgrade a station or a pool.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize)]
 #[cfg_attr(target_arch = "wasm32", derive(tsify::Tsify))]
 #[serde(rename_all = "snake_case")]
@@ -46,6 +78,21 @@ pub enum Change {
     OneMoreServer,
     /// 10% less demand, for every class.
     LessDemand,
+    /// One more replica. A station that has `replicas` gets this in place of a server.
+    OneMoreReplica,
+    /// A quarter more places in a pool, rounded up.
+    LargerPool,
+}
+
+impl fmt::Display for Change {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.pad(match self {
+            Self::OneMoreServer => "one more server",
+            Self::LessDemand => "10% less demand",
+            Self::OneMoreReplica => "one more replica",
+            Self::LargerPool => "a larger pool",
+        })
+    }
 }
 
 /// Relative changes, where −0.25 is a quarter less. A figure that was 0, or had no value, has none.
@@ -59,7 +106,7 @@ pub struct Effect {
     pub throughput: Option<f64>,
 }
 
-/// Solves the model as it is, and with each upgrade alone.
+/// Solves the model as it is, and with each upgrade alone, and ranks them by the mean response time of all requests.
 ///
 /// ```
 /// use exaq::study::plan::{Change, upgrades};
@@ -71,41 +118,190 @@ pub struct Effect {
 /// ```
 ///
 /// # Errors
-/// The model is invalid or lacks product form, a solve was refused, or the monitor cancelled.
+/// The model is invalid or saturated, a solve was refused, or the monitor cancelled.
 pub fn upgrades(model: &Model, options: &Options, monitor: &dyn Monitor) -> Result<Upgrades> {
-    checked_network(model)?;
-    let options = planning_options(options)?;
-    let mut changes = Vec::new();
-    for (k, station) in model.stations.iter().enumerate() {
-        if let Some(servers) = countable_servers(station) {
-            changes.push((k, Change::OneMoreServer, Parameter::Servers, Number::from(servers + 1)));
-        }
-        changes.push((k, Change::LessDemand, Parameter::Demand, "0.9".parse()?));
+    upgrades_by(model, Measure::new(Quantity::ResponseTime), f64::INFINITY, options, monitor)
+}
+
+/// Like [`upgrades`], but ranked by any measure that should be low, such as a percentile. Upgrades that are not
+/// solved after `patience` seconds are left out.
+///
+/// # Errors
+/// As for [`upgrades`], or the measure does not fit the model.
+pub fn upgrades_by(
+    model: &Model,
+    measure: Measure,
+    patience: f64,
+    options: &Options,
+    monitor: &dyn Monitor,
+) -> Result<Upgrades> {
+    let candidates = candidates(model, &checked_network(model)?)?;
+    measure.check(model)?;
+    if measure.quantity == Quantity::Throughput {
+        return Err(Error::invalid(
+            "upgrades are ranked by a measure that should be low, such as the response time",
+        ));
     }
-    let meter = Context::new(monitor, Some(1)).meter(changes.len() as f64);
-    let before = solve(model, &options, monitor)?;
-    let error_of = |solution: &Solution| solution.relative_error.map(|error| 2.0 * error);
-    let mut found = Upgrades {
-        upgrades: Vec::new(),
-        accuracy: before.accuracy,
-        digits: before.digits(),
-        error: error_of(&before),
-    };
-    for (station, change, parameter, value) in changes {
-        let upgraded = Sweep::new(parameter, []).at_station(station).apply(model, &value)?;
-        let after = solve(&upgraded, &options, monitor)?;
-        let effect = |class| effect(model, class, &before, &after);
-        let classes = (0..model.classes.len()).map(Some).map(effect).collect();
-        found.upgrades.push(Upgrade { station, change, overall: effect(None), classes });
-        found.accuracy = found.accuracy.max(after.accuracy);
-        found.digits = found.digits.min(after.digits());
-        let own_error = error_of(&before).zip(error_of(&after)).map(|(first, second)| first + second);
-        found.error = found.error.zip(own_error).map(|(so_far, own)| so_far.max(own));
+    let quiet = CancelOnly(monitor);
+    let unlimited = vec![Limit::new(measure, f64::MAX)?];
+    let judge = Judge::new(
+        model,
+        unlimited,
+        &planning_options(options, options.digits)?,
+        Deadline::new(&quiet, patience)?,
+    )?;
+    let before = judge.deadline.if_in_time(judge.solve_fully(model))?;
+    let before = before.ok_or_else(|| Error::refused("the model was not solved within the patience"))?;
+    let meter = Context::new(monitor, Some(1)).meter(candidates.len() as f64);
+    let mut solved = Vec::new();
+    let mut notes = Vec::new();
+    for candidate in &candidates {
+        match judge.deadline.if_in_time(judge.solve_fully(&candidate.model)) {
+            Ok(Some(after)) => solved.push((candidate.compare(measure, &before, &after), candidate, after)),
+            Ok(None) => {
+                notes.push(format!(
+                    "Time ran out after {} of the {} upgrades.",
+                    solved.len(),
+                    candidates.len()
+                ));
+                break;
+            }
+            // Fewer losses at one station can overload the next.
+            Err(error) if error.saturation.is_some() => {
+                notes.push(format!("With {}, {error}.", candidate.title));
+            }
+            Err(error) => return Err(error),
+        }
         meter.advance(1.0)?;
     }
-    let time = |upgrade: &Upgrade| upgrade.overall.response_time.unwrap_or(0.0);
-    found.upgrades.sort_by(|a, b| time(a).total_cmp(&time(b)));
-    Ok(found)
+    solved.sort_by(|(a, ..), (b, ..)| a.gain.unwrap_or(0.0).total_cmp(&b.gain.unwrap_or(0.0)));
+
+    let best = solved.first().filter(|(upgrade, ..)| upgrade.is_visible());
+    if let Some((upgrade, candidate, after)) = best {
+        notes.extend(solved.get(1).and_then(|(second, ..)| upgrade.tie_with(second)));
+        notes.extend(warnings(&judge, &candidate.model, after)?);
+    }
+    let all = || solved.iter().map(|(_, _, after)| after).chain([&before]);
+    let stated_error =
+        |solution: &Solution| solution.relative_error.filter(|_| solution.stats.visits.is_none());
+    let largest_error = all().try_fold(0.0, |largest, solution| Some(stated_error(solution)?.max(largest)));
+    let mut upgrades: Vec<Upgrade> = Vec::new();
+    for (upgrade, ..) in &solved {
+        let best_here =
+            !upgrades.iter().any(|better| (better.station, better.pool) == (upgrade.station, upgrade.pool));
+        upgrades.push(Upgrade { best_here, ..upgrade.clone() });
+    }
+    Ok(Upgrades {
+        upgrades,
+        measure,
+        summary: summary(model, measure, &before, best.map(|(upgrade, ..)| upgrade)),
+        load: load_in_words(model, &1.into()),
+        notes,
+        accuracy: all().map(Solution::least_accuracy).fold(Accuracy::Exact, Accuracy::max),
+        digits: largest_error.and(all().map(Solution::digits).min().flatten()),
+        // An effect is a ratio of two times, and each of those a ratio of two figures.
+        error: largest_error.map(|error| 4.0 * error),
+    })
+}
+
+/// An upgrade that is yet to be solved.
+struct Candidate {
+    station: usize,
+    pool: Option<usize>,
+    change: Change,
+    title: String,
+    model: Model,
+}
+
+fn candidates(model: &Model, network: &Network) -> Result<Vec<Candidate>> {
+    let mut candidates = Vec::new();
+    for (k, station) in model.stations.iter().enumerate() {
+        let more = match (station.servers.unwrap_or(Servers::Count(1)), station.replicas) {
+            (Servers::Infinite, _) => None,
+            (_, Some(count)) => Some((Change::OneMoreReplica, "of", Parameter::Replicas, count)),
+            _ if station.speeds.is_some() => None,
+            (Servers::Count(count), _) => Some((Change::OneMoreServer, "at", Parameter::Servers, count)),
+        };
+        let more = more.map(|(change, preposition, parameter, count)| {
+            (change, preposition, parameter, Number::from(count + 1))
+        });
+        let faster = (Change::LessDemand, "at", Parameter::Demand, "0.9".parse()?);
+        for (change, preposition, parameter, value) in more.into_iter().chain([faster]) {
+            let model = Sweep::new(parameter, []).at_station(k).apply(model, &value)?;
+            let title = format!("{change} {preposition} {}", station.name);
+            candidates.push(Candidate { station: k, pool: None, change, title, model });
+        }
+    }
+    for (p, pool) in model.pools.iter().enumerate() {
+        let added = pool.size.div_ceil(PLACES_PER_NEW_ONE);
+        candidates.push(Candidate {
+            station: network.pools.stations[p].first().copied().unwrap_or(0),
+            pool: Some(p),
+            change: Change::LargerPool,
+            title: format!("{} in {}", counted(added, "more place"), name(model, Resource::Pool(p))),
+            model: Sweep::new(Parameter::PoolSize, [])
+                .of_pool(p)
+                .apply(model, &(pool.size + added).into())?,
+        });
+    }
+    Ok(candidates)
+}
+
+impl Candidate {
+    fn compare(&self, measure: Measure, before: &Solution, after: &Solution) -> Upgrade {
+        let Self { station, pool, change, title, model } = self;
+        let figures =
+            measure.sampled(model, before).filter(|old| old.value > 0.0).zip(measure.sampled(model, after));
+        // These are the margins of independent runs. The same random numbers make the true one smaller.
+        let margin =
+            figures.map(|(old, new)| new.margin.hypot(old.margin * new.value / old.value) / old.value);
+        Upgrade {
+            station: *station,
+            pool: *pool,
+            change: *change,
+            title: title.clone(),
+            gain: figures.map(|(old, new)| new.value / old.value - 1.0),
+            margin: margin.filter(|&margin| margin > 0.0),
+            best_here: false,
+            overall: effect(model, None, before, after),
+            classes: (0..model.classes.len()).map(|r| effect(model, Some(r), before, after)).collect(),
+        }
+    }
+}
+
+impl Upgrade {
+    fn is_visible(&self) -> bool {
+        self.gain.is_some_and(|gain| -gain > self.margin.unwrap_or(0.0).max(VISIBLE))
+    }
+
+    fn tie_with(&self, second: &Self) -> Option<String> {
+        let is_tie = second.gain? - self.gain? < self.margin?.max(second.margin?);
+        is_tie.then(|| format!("The simulation's margins cannot tell it from {}.", second.title))
+    }
+}
+
+fn summary(model: &Model, measure: Measure, before: &Solution, best: Option<&Upgrade>) -> String {
+    let words = measure.words(model);
+    let (Some(Upgrade { title, gain: Some(gain), margin, .. }), Some(old)) =
+        (best, measure.of(model, before))
+    else {
+        return format!("No single upgrade makes a visible difference to {words}.");
+    };
+    let cut = match margin {
+        Some(_) => format!("about {:.0}%", (-100.0 * gain).max(1.0)),
+        None => format!("{:.1}%", -100.0 * gain),
+    };
+    let [old, new] = [old, old * (1.0 + gain)].map(|value| measure.figure_in_words(model, rounded(value)));
+    format!("The best upgrade is {title}: it cuts {words} by {cut}, from {old} to {new}.")
+}
+
+/// The progress is the share of the upgrades that are solved, not that of one solve.
+struct CancelOnly<'a>(&'a dyn Monitor);
+
+impl Monitor for CancelOnly<'_> {
+    fn cancelled(&self) -> bool {
+        self.0.cancelled()
+    }
 }
 
 fn effect(model: &Model, class: Option<usize>, before: &Solution, after: &Solution) -> Effect {

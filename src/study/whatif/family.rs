@@ -55,7 +55,7 @@ pub fn estimate_family(model: &Model, sweep: &Sweep, by: &Sweep, options: &Optio
 
 fn check(model: &Model, sweep: &Sweep, by: &Sweep) -> Result<()> {
     sweep.check(model)?;
-    if by.parameter == sweep.parameter && by.class == sweep.class && by.station == sweep.station {
+    if by.is_like(sweep) {
         return Err(Error::invalid("the second parameter is the same as the first"));
     }
     if by.values.is_empty() {

@@ -1,60 +1,16 @@
 //! One figure out of a solution.
 
+use super::Quantity;
 use super::figures::Figures;
-use crate::{Error, Model, Result, Servers, Solution};
+use crate::{Error, Model, Options, Result, Sampled, Servers, Solution};
 use serde::{Deserialize, Serialize};
+use std::ops::Range;
 
-/// What a [`Measure`] measures.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
-#[cfg_attr(target_arch = "wasm32", derive(tsify::Tsify))]
-#[serde(rename_all = "snake_case")]
-#[non_exhaustive]
-pub enum Quantity {
-    /// The requests completed per unit of time.
-    Throughput,
-    /// The time of a request, without the think time. At one station, its residence time there.
-    ResponseTime,
-    /// The share of a station's capacity in use. Without a station, that of the busiest one.
-    Utilization,
-    /// The jobs waiting and in service.
-    QueueLength,
-    /// The variance of the jobs at one copy of a station. It needs [`marginals`](crate::Options::marginals).
-    QueueVariance,
-    /// The mean watts, over all copies. It needs [`marginals`](crate::Options::marginals).
-    Power,
-    /// The share of requests that are lost at a full station. Without a class, the highest of any.
-    Loss,
-    /// The median response time. Without a class, each percentile is that of the slowest one. They need
-    /// [`percentiles`](crate::Options::percentiles).
-    P50,
-    /// The response time that 90% of the requests do not exceed.
-    P90,
-    /// Likewise 95%.
-    P95,
-    /// Likewise 99%.
-    P99,
-}
-
-impl Quantity {
-    /// Which percentile it is, if any.
-    fn percent(self) -> Option<u8> {
-        match self {
-            Self::P50 => Some(50),
-            Self::P90 => Some(90),
-            Self::P95 => Some(95),
-            Self::P99 => Some(99),
-            _ => None,
-        }
-    }
-
-    /// Whether it is in the model's unit of time.
-    pub(super) fn is_time(self) -> bool {
-        self == Self::ResponseTime || self.percent().is_some()
-    }
-}
+/// The highest that can be asked for. A simulation needs some 100,000 requests to see a few beyond it.
+const HIGHEST_PERCENTILE: f64 = 99.99;
 
 /// A quantity of one class or all of them, at one station or all of them.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
 #[cfg_attr(target_arch = "wasm32", derive(tsify::Tsify))]
 #[non_exhaustive]
 pub struct Measure {
@@ -66,13 +22,20 @@ pub struct Measure {
     /// The index of the station.
     #[cfg_attr(target_arch = "wasm32", tsify(optional))]
     pub station: Option<usize>,
+    /// Of a response time or a wait, a percentile such as 99.9 in place of the mean. It needs
+    /// [`percentiles`](crate::Options::percentiles) or [`waits`](crate::Options::waits).
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub percentile: Option<f64>,
 }
+
+// A percentile that is not a number is refused wherever it is used.
+impl Eq for Measure {}
 
 impl Measure {
     /// The quantity over all classes and stations.
     #[must_use]
     pub fn new(quantity: Quantity) -> Self {
-        Self { quantity, class: None, station: None }
+        Self { quantity, class: None, station: None, percentile: None }
     }
 
     /// Its value in `model`'s `solution`, unless it has none there, like the response time of no jobs.
@@ -89,20 +52,62 @@ impl Measure {
     pub fn margin(&self, model: &Model, solution: &Solution) -> Option<f64> {
         let value = self.of(model, solution)?;
         let margins = Figures::margins(solution)?;
-        if margins.throughput.is_empty() && !self.needs_percentiles() {
+        if margins.throughput.is_empty() && self.percent().is_none() {
             return None;
         }
         // A measure is a sum, a weighted mean or the largest of some figures, and so is its margin.
         let mut margin = self.read(model, solution, &margins)?;
-        if self.quantity == Quantity::ResponseTime && self.class.is_none() {
+        if self.quantity.is_time() && self.percent().is_none() && self.class.is_none() {
             // The weights are in doubt too.
             let values = Figures::values(solution);
             let total: f64 = solution.throughput.iter().sum();
             for (r, doubt) in margins.throughput.iter().enumerate() {
-                margin += doubt / total * (values.time(r, self.station).unwrap_or(value) - value).abs();
+                margin += doubt / total * (values.time(self, r).unwrap_or(value) - value).abs();
             }
         }
         Some(margin)
+    }
+
+    /// Its value, with a margin of 0 unless it was simulated.
+    pub(crate) fn sampled(&self, model: &Model, solution: &Solution) -> Option<Sampled> {
+        Some(Sampled {
+            value: self.of(model, solution)?,
+            margin: self.margin(model, solution).unwrap_or(0.0),
+        })
+    }
+
+    /// Which percentile it is, if any.
+    pub(crate) fn percent(&self) -> Option<f64> {
+        self.quantity.percent().map(f64::from).or(self.percentile)
+    }
+
+    /// Of a percentile, the share of the requests that take longer than `time`, in the worst class.
+    pub(crate) fn share_beyond(&self, time: f64, model: &Model, solution: &Solution) -> Option<Sampled> {
+        let distributions = Figures::values(solution).distributions(self)?;
+        let beyond = |r: usize| {
+            let within = distributions[r].share_within(time)?;
+            Some(Sampled { value: 1.0 - within.value, ..within })
+        };
+        worst(self.classes(model).filter(|&r| has_jobs(solution, r)).map(beyond))
+    }
+
+    /// Whether a simulation has no time although there are jobs to time: they are starved, or too few.
+    pub(crate) fn is_untimed(&self, model: &Model, solution: &Solution) -> bool {
+        solution.margins.is_some()
+            && self.quantity.is_time()
+            && self.of(model, solution).is_none()
+            && self.classes(model).any(|r| has_jobs(solution, r))
+    }
+
+    /// Whether it runs from 0 to 1. The utilization of infinite servers is the number that are busy.
+    pub(crate) fn is_share(&self, model: &Model) -> bool {
+        let station = self.station.and_then(|k| model.stations.get(k));
+        let is_delay = station.is_some_and(|station| station.servers == Some(Servers::Infinite));
+        self.quantity == Quantity::Loss || (self.quantity == Quantity::Utilization && !is_delay)
+    }
+
+    fn classes(&self, model: &Model) -> Range<usize> {
+        self.class.map_or(0..model.classes.len(), |r| r..r + 1)
     }
 
     /// The `solution` gives the weights, and tells which classes count.
@@ -111,15 +116,16 @@ impl Measure {
         let of_classes =
             |row: &[f64]| self.class.map_or_else(|| Some(row.iter().sum()), |r| row.get(r).copied());
         let stations = self.station.map_or(0..model.stations.len(), |k| k..k + 1);
-        let classes = self.class.map_or(0..model.classes.len(), |r| r..r + 1);
+        let classes = self.classes(model);
         let served = classes.clone().filter(|&r| throughput.get(r).is_some_and(|&rate| rate > 0.0));
         match (self.quantity, self.class) {
             (Quantity::Throughput, _) => of_classes(figures.throughput),
             (Quantity::QueueLength, _) => stations.map(|k| of_classes(figures.queue_length.get(k)?)).sum(),
-            (Quantity::ResponseTime, Some(r)) => figures.time(r, self.station),
-            (Quantity::ResponseTime, None) => {
-                let total = Some(throughput.iter().sum::<f64>()).filter(|&total| total > 0.0)?;
-                served.map(|r| Some(throughput[r] / total * figures.time(r, self.station)?)).sum()
+            _ if self.percent().is_some() => {
+                // A class that has jobs and no percentile may well be the slowest.
+                let active = classes.filter(|&r| has_jobs(solution, r));
+                let times: Vec<f64> = active.map(|r| figures.percentile(self, r)).collect::<Option<_>>()?;
+                times.into_iter().reduce(f64::max)
             }
             (Quantity::Utilization, _) => stations
                 .filter(|&k| self.station.is_some() || model.stations[k].servers != Some(Servers::Infinite))
@@ -127,30 +133,30 @@ impl Measure {
                 .reduce(f64::max),
             (Quantity::QueueVariance, _) => *figures.queue_variance.get(self.station?)?,
             (Quantity::Power, _) => {
-                let copies = |k: usize| model.stations[k].copies.unwrap_or(1) as f64;
+                let copies = |k: usize| model.stations[k].instances() as f64;
                 let watts = stations.filter_map(|k| Some((*figures.mean_power.get(k)?)? * copies(k)));
                 watts.reduce(|sum, watts| sum + watts)
             }
             (Quantity::Loss, _) => {
                 Some(classes.filter_map(|r| figures.loss.get(r).copied()).fold(0.0, f64::max))
             }
-            (Quantity::P50 | Quantity::P90 | Quantity::P95 | Quantity::P99, _) => {
-                let percent = self.quantity.percent()?;
-                // A class that has jobs and no percentile may well be the slowest.
-                let active = classes.filter(|&r| has_jobs(solution, r));
-                let times: Vec<f64> =
-                    active.map(|r| figures.percentile(r, percent)).collect::<Option<_>>()?;
-                times.into_iter().reduce(f64::max)
+            (_, Some(r)) => figures.time(self, r),
+            (_, None) => {
+                let total = Some(throughput.iter().sum::<f64>()).filter(|&total| total > 0.0)?;
+                served.map(|r| Some(throughput[r] / total * figures.time(self, r)?)).sum()
             }
         }
     }
 
-    pub(super) fn check(&self, model: &Model) -> Result<()> {
+    pub(crate) fn check(&self, model: &Model) -> Result<()> {
+        self.percentile.map(checked_percentile).transpose().map_err(|e| e.in_key("percentile"))?;
+        let has_percentiles = matches!(self.quantity, Quantity::ResponseTime | Quantity::Wait);
         let cause = match (self.quantity, self.class, self.station) {
             (_, Some(r), _) if r >= model.classes.len() => "names a class that the model does not have",
             (_, _, Some(k)) if k >= model.stations.len() => "names a station that the model does not have",
             (Quantity::Throughput | Quantity::Loss, _, Some(_)) => "takes no station",
-            (_, _, Some(_)) if self.needs_percentiles() => "takes no station",
+            _ if self.percentile.is_some() && !has_percentiles => "takes no percentile",
+            (_, _, Some(_)) if self.percent().is_some() => "takes no station",
             (Quantity::QueueVariance | Quantity::Power, Some(_), _) => "takes no class",
             (Quantity::QueueVariance, _, None) => "needs a station",
             _ => return Ok(()),
@@ -158,43 +164,37 @@ impl Measure {
         Err(Error::invalid(format!("this measure {cause}")))
     }
 
-    pub(super) fn needs_marginals(&self) -> bool {
-        matches!(self.quantity, Quantity::QueueVariance | Quantity::Power)
-    }
-
-    pub(super) fn needs_percentiles(&self) -> bool {
-        self.quantity.percent().is_some()
-    }
-
-    /// Words for the middle of a sentence. The measure is checked.
-    pub(crate) fn words(&self, model: &Model) -> String {
-        let quantity = match (self.quantity, self.station) {
-            (Quantity::Throughput, _) => "throughput",
-            (Quantity::ResponseTime, None) => "response time",
-            (Quantity::ResponseTime, _) => "residence time",
-            (Quantity::Utilization, None) => "highest utilization",
-            (Quantity::Utilization, _) => "utilization",
-            (Quantity::QueueLength, _) => "queue length",
-            (Quantity::QueueVariance, _) => "queue variance",
-            (Quantity::Power, _) => "power",
-            (Quantity::Loss, _) => "share of lost requests",
-            (Quantity::P50, _) => "median response time",
-            (Quantity::P90, _) => "90th percentile",
-            (Quantity::P95, _) => "95th percentile",
-            (Quantity::P99, _) => "99th percentile",
-        };
-        let is_of_the_worst = self.needs_percentiles() || self.quantity == Quantity::Loss;
-        if is_of_the_worst && self.class.is_none() && model.classes.len() > 1 {
-            return format!("every class's {quantity}");
+    /// `options`, with what this measure needs beyond the means.
+    pub(crate) fn ask(&self, options: Options) -> Options {
+        let (is_percentile, is_wait) = (self.percent().is_some(), self.quantity == Quantity::Wait);
+        Options {
+            marginals: options.marginals
+                || matches!(self.quantity, Quantity::QueueVariance | Quantity::Power),
+            percentiles: options.percentiles || (is_percentile && !is_wait),
+            waits: options.waits || (is_percentile && is_wait),
+            ..options
         }
-        let class = self.class.map(|r| format!(" of {}", model.classes[r].name)).unwrap_or_default();
-        let station = self.station.map(|k| format!(" at {}", model.stations[k].name)).unwrap_or_default();
-        format!("the {quantity}{class}{station}")
     }
 }
 
+pub(super) fn checked_percentile(percent: f64) -> Result<f64> {
+    if percent > 0.0 && percent <= HIGHEST_PERCENTILE {
+        return Ok(percent);
+    }
+    Err(Error::invalid(format!(
+        "is {percent}; it must be above 0 and at most {HIGHEST_PERCENTILE}, such as 95"
+    )))
+}
+
+/// The largest figure, with the largest margin. A class that has no figure may well be the worst.
+fn worst(figures: impl Iterator<Item = Option<Sampled>>) -> Option<Sampled> {
+    let larger =
+        |a: Sampled, b: Sampled| Sampled { value: a.value.max(b.value), margin: a.margin.max(b.margin) };
+    figures.collect::<Option<Vec<Sampled>>>()?.into_iter().reduce(larger)
+}
+
 /// A starved class has jobs at the stations, and no throughput.
-pub(super) fn has_jobs(solution: &Solution, r: usize) -> bool {
+fn has_jobs(solution: &Solution, r: usize) -> bool {
     let mut tables = solution.queue_length.iter().chain([&solution.throughput]);
     tables.any(|by_class| by_class.get(r).is_some_and(|&figure| figure > 0.0))
 }

@@ -16,24 +16,25 @@
 //! ```
 
 mod bounds;
-mod ceiling;
 mod family;
 mod figures;
 mod goal;
 mod knee;
-mod ladder;
 mod measure;
 mod points;
+mod quantity;
 mod range;
+pub(crate) mod search;
 mod typed;
+pub(crate) mod words;
 
 pub use bounds::{Bounds, Guides, Limits, guides};
-pub(crate) use ceiling::{Ceiling, Verdict, settle, verdict};
 pub use family::{estimate_family, family, few_values};
 pub use goal::{Finding, Goal, GoalTrial, Outcome, seek};
-pub(crate) use ladder::{Ladder, amount};
-pub use measure::{Measure, Quantity};
+pub use measure::Measure;
+pub(crate) use points::survivable;
 pub use points::{Point, SweepEstimate, estimate, sweep};
+pub use quantity::Quantity;
 pub(crate) use range::present_value;
 pub use range::{Range, label};
-pub use typed::{read_target, read_value};
+pub use typed::{read_percentile, read_target, read_value};

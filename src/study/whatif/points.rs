@@ -84,7 +84,7 @@ pub fn estimate(model: &Model, sweep: &Sweep, options: &Options) -> Result<Sweep
 }
 
 /// The outer error ends the study. The inner one belongs to one point.
-pub(super) fn survivable<T>(result: Result<T>) -> Result<Result<T>> {
+pub(crate) fn survivable<T>(result: Result<T>) -> Result<Result<T>> {
     match result {
         Err(error) if matches!(error.kind, ErrorKind::Cancelled | ErrorKind::Internal) => Err(error),
         other => Ok(other),

@@ -35,8 +35,10 @@ impl Range {
                 let knee = guides(model, sweep).ok().and_then(|guides| guides.knee).unwrap_or(0.0);
                 (1, (2.0 * knee).min(4.0 * own + 100.0).max(2.0 * own).clamp(10.0, 1e9))
             }
-            Parameter::Servers => (1, (2.0 * own).clamp(8.0, 1e9)),
-            Parameter::ThinkTime | Parameter::Demand => (0, 2.0 * own),
+            Parameter::Servers | Parameter::Replicas | Parameter::PoolSize | Parameter::Capacity => {
+                (1, (2.0 * own).clamp(8.0, 1e9))
+            }
+            Parameter::ThinkTime | Parameter::Demand | Parameter::Timeout => (0, 2.0 * own),
             Parameter::Load if jobs > 0.0 => (0, (0.99 * saturating(model, None)?).min(3.0)),
             Parameter::ArrivalRate | Parameter::Load => (0, 0.99 * saturating(model, sweep.class)?),
             Parameter::ClassMix => (0, 1.0),
@@ -87,6 +89,7 @@ impl Range {
 pub(crate) fn present_value(model: &Model, sweep: &Sweep) -> Option<f64> {
     let jobs = model.classes.iter().filter_map(|class| class.population).sum::<u64>() as f64;
     let class = sweep.class.map(|r| &model.classes[r]);
+    let station = sweep.station.map(|k| &model.stations[k]);
     Some(match (sweep.parameter, class) {
         (Parameter::Population, _) => class?.population? as f64,
         (Parameter::TotalPopulation, _) => jobs,
@@ -95,28 +98,42 @@ pub(crate) fn present_value(model: &Model, sweep: &Sweep) -> Option<f64> {
         (Parameter::ArrivalRate | Parameter::Demand, None) | (Parameter::Load, _) => 1.0,
         (Parameter::ArrivalRate, Some(class)) => class.arrival_rate.as_ref()?.to_f64(),
         (Parameter::Demand, _) => {
-            to_f64(&Network::new(&model.without_arrivals()).ok()?.nodes[sweep.station?].demands[sweep.class?])
+            let network = Network::new(&model.without_arrivals()).ok()?;
+            station?.typed_demands(&network.nodes[sweep.station?])[sweep.class?].to_f64()
         }
-        (Parameter::Servers, _) => {
-            match model.stations[sweep.station?].servers.unwrap_or(Servers::Count(1)) {
-                Servers::Count(servers) => servers as f64,
-                Servers::Infinite => return None,
-            }
-        }
+        (Parameter::Servers, _) => match station?.servers.unwrap_or(Servers::Count(1)) {
+            Servers::Count(servers) => servers as f64,
+            Servers::Infinite => return None,
+        },
+        (Parameter::Replicas, _) => station?.replicas.unwrap_or(1) as f64,
+        (Parameter::Capacity, _) => station?.capacity? as f64,
+        (Parameter::Timeout, _) => station?.timeout.as_ref()?.to_f64(),
+        (Parameter::PoolSize, _) => model.pools[sweep.pool?].size as f64,
     })
 }
 
-/// The rate of `class`, or else the factor on all rates, at which the first station saturates.
+/// The rate of `class`, or else the factor on all rates, at which the first station saturates, or the first pool
+/// would even if no job waited within it.
 pub(super) fn saturating(model: &Model, class: Option<usize>) -> Result<f64> {
     let network = Network::new(&model.without_arrivals())?;
-    let limits = network.nodes.iter().filter_map(|node| {
-        let rates = model.classes.iter().map(|class| class.arrival_rate.as_ref().map_or(0.0, Number::to_f64));
-        let loads = rates.zip(&node.demands).map(|(rate, demand)| rate * to_f64(demand));
-        let others: f64 = loads.enumerate().filter(|(r, _)| Some(*r) != class).map(|(_, load)| load).sum();
-        let speed = to_f64(&node.service.final_speed()?);
-        Some(class.map_or(speed / others, |r| (speed - others) / to_f64(&node.demands[r])))
+    let limit = |capacity: f64, demand: &dyn Fn(usize) -> Ratio| {
+        let load = |r: usize| {
+            model.classes[r].arrival_rate.as_ref().map_or(0.0, |rate| to_f64(&(rate.ratio() * demand(r))))
+        };
+        let others: f64 = (0..model.classes.len()).filter(|&r| Some(r) != class).map(load).sum();
+        class.map_or(capacity / others, |r| (capacity - others) / to_f64(&demand(r)))
+    };
+    let stations = network
+        .nodes
+        .iter()
+        .filter_map(|node| Some(limit(to_f64(&node.service.final_speed()?), &|r| node.demands[r].clone())));
+    let pools = model.pools.iter().zip(&network.pools.stations).map(|(pool, inside)| {
+        let time_at = |k: usize, r: usize| {
+            if inside.contains(&k) { network.nodes[k].total_demand(r) } else { Ratio::zero() }
+        };
+        limit(pool.size as f64, &|r| network.forks.longest_path(|k| time_at(k, r)))
     });
-    Ok(limits.fold(f64::INFINITY, f64::min))
+    Ok(stations.chain(pools).fold(f64::INFINITY, f64::min))
 }
 
 /// What the sweep varies, as for the axis of a plot: "Think time of browse (ms)".
@@ -137,9 +154,14 @@ pub fn label(model: &Model, sweep: &Sweep) -> Result<String> {
         (Parameter::Demand, Some(_)) => ("Demand", unit("")),
         (Parameter::Demand, None) => ("Factor on all demands", String::new()),
         (Parameter::Servers, _) => ("Servers", String::new()),
+        (Parameter::Replicas, _) => ("Replicas", String::new()),
+        (Parameter::PoolSize, _) => ("Size", String::new()),
+        (Parameter::Timeout, _) => ("Timeout", unit("")),
+        (Parameter::Capacity, _) => ("Capacity", String::new()),
         (Parameter::Load, _) => ("Factor on the load", String::new()),
     };
     let class = sweep.class.map(|r| format!(" of {}", model.classes[r].name)).unwrap_or_default();
     let station = sweep.station.map(|k| format!(" at {}", model.stations[k].name)).unwrap_or_default();
-    Ok(format!("{what}{class}{station}{unit}"))
+    let pool = sweep.pool.map(|p| format!(" of {}", model.pools[p].name)).unwrap_or_default();
+    Ok(format!("{what}{class}{station}{pool}{unit}"))
 }

@@ -86,7 +86,10 @@ export function isDraft(value: unknown): value is Draft {
     pools: list(record<Pool>({ name: text, size: cell, stations: list(text), cost: cell }, "stations")),
     forks: list(record<Fork>({ name: text, branches: list(list(text)) }, "branches")),
     what_if: list(
-      record<Sweep>({ parameter: text, class: cell, station: cell, values: list(cell) }, "values"),
+      record<Sweep>(
+        { parameter: text, class: cell, station: cell, pool: cell, values: list(cell) },
+        "values",
+      ),
     ),
     measured: isRecord,
   })(value);

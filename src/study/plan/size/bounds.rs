@@ -1,266 +1,192 @@
-//! Bounds on waiting and load that hold for whole ranges of servers, without a solve.
+//! Bounds on times and loads that hold for whole ranges of choices, in a model with product form.
 //!
-//! With several classes, one more server can make another class slower. So a choice of servers that misses a
-//! target says nothing of a smaller one, and a proof needs bounds that hold whatever the other stations are.
+//! With several classes, one more server can make another class slower. So a choice that misses a limit says
+//! nothing of a smaller one, and only bounds can rule that out. Each [`Queue`] bounds its own wait from above.
+//! Those bounds limit the time T that a request of a class spends at the queues. With N jobs and the time away Z,
+//! the class's throughput is then X ≥ N / (Z + T), which bounds the loads from below:
 //!
-//! In product form, the jobs at one station form a [`Chain`] with some load λ(n). A job that is away for Z
-//! between requests, and has the demand D there, adds b = D / Z to the load while it is away. Given which jobs
-//! are at other stations, λ(n) is the open load ρ, plus the b of all jobs that are left, less those of the n
-//! that are present. Averaged over those cases:
-//!
-//! - λ(n) is at most what it would be if no other station held any job. That bounds the wait from above.
-//! - λ(0) is ρ + Σ Xᵣ·Dᵣ, with the throughputs X of the network without the station, which the upper bounds on
-//!   all other waits bound from below. From there λ falls by at most the largest b for each job. That bounds
-//!   the wait and the utilization from below.
-//! - Without `speeds`, λ never rises with n. So a station that is at most u busy has no more jobs waiting than
-//!   under Poisson arrivals, which is at most u / (1 − u).
-//!
-//! For open classes alone, both bounds are Erlang's formula, and exact.
+//! - The load on a queue while it is empty is λ(0) = ρ + Σ X·D, with the throughputs of the network without that
+//!   queue. An arriving job sees it less its own part.
+//! - The mean load is ρ + Σ X·D. In a choice that meets the limit R on a response time, X ≥ N / (think time + R).
+//! - Without `speeds`, λ(n) never rises with n. So a queue that is at most u busy has no more jobs waiting than
+//!   under Poisson arrivals, at most u / (1 − u). If W jobs wait in all, the mean load falls short of that without
+//!   any waiting by at most W · max D / (think time + least response time).
 
-use super::chain::{Chain, Side};
-use crate::model::{Network, Node, Service};
+use super::items::{Item, Unit};
+use super::queue::Queue;
+use crate::model::{Network, Service};
 use crate::number::to_f64;
 use crate::study::plan::Targets;
 use crate::{Model, Number};
 
-/// Far more than the rounding of any bound.
+/// Far more than the relative rounding error of any bound.
 pub(super) const SLACK: f64 = 1e-10;
 
 pub(super) struct Bounds {
-    pub classes: Vec<ClassFacts>,
-    /// The stations that can queue.
+    pub classes: Vec<ClassTimes>,
+    /// By item.
     pub queues: Vec<Queue>,
     /// The highest utilization allowed.
     pub utilization: f64,
 }
 
-pub(super) struct ClassFacts {
+pub(super) struct ClassTimes {
     /// 0 for an open class.
-    jobs: f64,
+    pub jobs: f64,
     think_time: f64,
     /// At stations of infinitely many servers.
     delay: f64,
     /// Its response time if it never waited.
     pub least_time: f64,
-    /// Infinite if it has none, or makes no requests.
+    /// On its mean response time. Infinite if it has none, or makes no requests.
     pub limit: f64,
 }
 
-pub(super) struct Queue {
-    /// Its index in the model.
-    pub station: usize,
-    pub copies: f64,
-    /// At one copy, by class.
-    pub demands: Vec<f64>,
-    open_load: f64,
-    /// Of the jobs that visit it and are ever away: their number, the sum of their b, and the largest.
-    sources: f64,
-    source_load: f64,
-    largest_source: f64,
-    /// The jobs that visit it and are never away.
-    restless: u64,
-    pub speeds: Option<Speeds>,
-}
-
-/// A station with `speeds` is at least as fast as some equal servers.
-pub(super) struct Speeds {
-    pub servers: u64,
-    /// Of each of those.
-    speed: f64,
-    pub top: f64,
-    /// The least time that a unit of demand takes.
-    least_stretch: f64,
-}
-
-/// What holds at one queue for all choices with at least some servers.
-pub(super) struct Outlook {
-    /// The wait is at most this.
+/// What holds at one queue in all choices from some counts upwards.
+pub(super) struct QueueBounds {
     pub most_wait: f64,
-    /// λ(0) is at least this, as an arrival sees it.
-    empty_load: f64,
-    /// In a choice that meets the targets, the mean load is at least this.
+    /// λ(0), as an arrival sees it, is at least this.
+    pub least_empty_load: f64,
+    /// In a choice that meets the limits, the mean load is at least this.
     pub least_load: f64,
 }
 
+impl ClassTimes {
+    /// The time between a job's stays at the queues.
+    pub fn away(&self) -> f64 {
+        self.think_time + self.delay
+    }
+}
+
 impl Bounds {
-    /// `network` is that of the model without its arrivals.
-    pub fn new(model: &Model, network: &Network, targets: &Targets) -> Self {
-        let delays = || network.nodes.iter().filter(|node| node.service == Service::Infinite);
-        let class = |(r, class): (usize, &crate::Class)| {
-            let delay = delays().map(|node| node.copies as f64 * to_f64(&node.demands[r])).sum();
-            ClassFacts {
+    /// `network` is that of the model without its arrivals, and all `items` are stations.
+    pub fn new(model: &Model, network: &Network, items: &[Item], targets: &Targets) -> Self {
+        let (delays, nodes): (Vec<_>, Vec<_>) =
+            network.nodes.iter().partition(|at| at.service == Service::Infinite);
+        let times = |(r, class): (usize, &crate::Class)| {
+            let delay = delays.iter().map(|node| to_f64(&node.total_demand(r))).sum();
+            ClassTimes {
                 jobs: class.population.unwrap_or(0) as f64,
                 think_time: class.think_time.as_ref().map_or(0.0, Number::to_f64),
                 delay,
                 least_time: delay,
-                limit: targets.of_class(r).filter(|_| class.is_active()).unwrap_or(f64::INFINITY),
+                limit: f64::INFINITY,
             }
         };
-        let mut classes: Vec<ClassFacts> = model.classes.iter().enumerate().map(class).collect();
-        let queueing = network.nodes.iter().enumerate().filter(|(_, node)| node.service != Service::Infinite);
-        let queues: Vec<Queue> = queueing.map(|(k, node)| Queue::new(k, node, model, &classes)).collect();
-        for queue in &queues {
-            let stretch = queue.speeds.as_ref().map_or(1.0, |speeds| speeds.least_stretch);
-            for (class, demand) in classes.iter_mut().zip(&queue.demands) {
-                class.least_time += queue.copies * demand * stretch;
+        let mut classes: Vec<ClassTimes> = model.classes.iter().enumerate().map(times).collect();
+        let queues: Vec<Queue> =
+            items.iter().zip(nodes).map(|(item, node)| Queue::new(item, node, &classes)).collect();
+        for (r, class) in classes.iter_mut().enumerate() {
+            for queue in &queues {
+                class.least_time +=
+                    queue.demands[r] * queue.speeds.as_ref().map_or(1.0, |own| own.least_time);
+            }
+            // A limit on a percentile says next to nothing of the mean.
+            if model.classes[r].is_active() && targets.percentile.is_none() {
+                let own = |limits: &[Option<f64>]| limits.get(r).copied().flatten().unwrap_or(f64::INFINITY);
+                let wait = if queues.iter().all(|queue| queue.speeds.is_none()) {
+                    own(&targets.wait)
+                } else {
+                    f64::INFINITY
+                };
+                class.limit = own(&targets.response_time).min(class.least_time + wait);
             }
         }
         Self { classes, queues, utilization: targets.utilization.unwrap_or(1.0) }
     }
 
-    /// By queue, for all choices with at least these servers.
-    pub fn outlooks(&self, least: &[u64]) -> Vec<Outlook> {
-        let waits: Vec<f64> =
-            self.queues.iter().zip(least).map(|(queue, &own)| queue.most_wait(own)).collect();
-        let longest: Vec<f64> = (0..self.classes.len()).map(|r| self.longest_stay(r, &waits, None)).collect();
-        let outlook = |(q, queue): (usize, &Queue)| {
+    /// Whether the upper bounds alone show that a choice keeps the limits on means and on utilization.
+    pub fn guarantee(&self, counts: &[u64]) -> bool {
+        let waits = self.most_waits(counts);
+        let is_quick = |(r, class): (usize, &ClassTimes)| {
+            (class.delay + self.most_time_at_queues(r, &waits, None)) * (1.0 + SLACK) <= class.limit
+        };
+        let is_calm = |(queue, &count): (&Queue, &u64)| {
+            self.most_load(queue) * (1.0 + SLACK) <= self.utilization * queue.capacity(count)
+        };
+        waits.iter().all(|wait| wait.is_finite())
+            && self.classes.iter().enumerate().all(is_quick)
+            && self.queues.iter().zip(counts).all(is_calm)
+    }
+
+    /// By queue, for all choices with at least these counts.
+    pub fn at_or_above(&self, least: &[u64]) -> Vec<QueueBounds> {
+        let waits = self.most_waits(least);
+        let longest: Vec<f64> =
+            (0..self.classes.len()).map(|r| self.most_time_at_queues(r, &waits, None)).collect();
+        let bounds = |(q, queue): (usize, &Queue)| {
             let mut load = queue.open_load;
             let mut empty_load = queue.open_load;
-            let mut arrivals_own = 0.0;
-            for (r, class) in self.visitors(queue) {
+            let mut largest_of_one_job = 0.0;
+            for (r, class) in self.closed_visitors(queue) {
                 let demand = queue.demands[r];
                 load += class.jobs * demand / (class.think_time + class.limit.min(class.delay + longest[r]));
                 if class.away() > 0.0 {
-                    let each = demand / (class.away() + self.longest_stay(r, &waits, Some(q)));
-                    empty_load += class.jobs * each;
-                    arrivals_own = each.max(arrivals_own);
+                    let of_one_job = demand / (class.away() + self.most_time_at_queues(r, &waits, Some(q)));
+                    empty_load += class.jobs * of_one_job;
+                    largest_of_one_job = of_one_job.max(largest_of_one_job);
                 }
             }
-            let least_load = load.max(self.load_with_short_queues(queue));
-            Outlook { most_wait: waits[q], empty_load: empty_load - arrivals_own, least_load }
+            QueueBounds {
+                most_wait: waits[q],
+                least_empty_load: empty_load - largest_of_one_job,
+                least_load: load.max(self.least_load_with_few_waiting(queue)),
+            }
         };
-        self.queues.iter().enumerate().map(outlook).collect()
+        self.queues.iter().enumerate().map(bounds).collect()
     }
 
-    /// The closed classes that come to a queue, with their indices.
-    fn visitors<'a>(&'a self, queue: &'a Queue) -> impl Iterator<Item = (usize, &'a ClassFacts)> {
+    fn most_waits(&self, least: &[u64]) -> Vec<f64> {
+        self.queues.iter().zip(least).map(|(queue, &count)| queue.most_wait(count)).collect()
+    }
+
+    /// With their indices.
+    fn closed_visitors<'a>(&'a self, queue: &'a Queue) -> impl Iterator<Item = (usize, &'a ClassTimes)> {
         self.classes.iter().enumerate().filter(|&(r, class)| class.jobs > 0.0 && queue.demands[r] > 0.0)
     }
 
-    /// The most time that a request of class `r` spends at the queues, `without` one copy of one of them.
-    fn longest_stay(&self, r: usize, waits: &[f64], without: Option<usize>) -> f64 {
+    /// T for class `r`, in the whole network or in that `without` one copy of a queue. One replica can be any
+    /// small part of its station, so nothing is taken off for it.
+    fn most_time_at_queues(&self, r: usize, waits: &[f64], without: Option<usize>) -> f64 {
         let mut time = 0.0;
         for (q, queue) in self.queues.iter().enumerate() {
-            let work = queue.demands[r] * (queue.copies - f64::from(without == Some(q)));
-            if work > 0.0 {
-                time += work / queue.speed() * (1.0 + waits[q]);
+            let is_less = without == Some(q) && queue.layout.unit != Unit::Replica;
+            let demand = queue.demands[r] * (1.0 - f64::from(is_less) / queue.layout.queues as f64);
+            if demand > 0.0 {
+                time += demand / queue.speed() * (1.0 + waits[q]);
             }
         }
         time
     }
 
-    /// The least load, given that a limit on utilization leaves few jobs waiting anywhere.
-    fn load_with_short_queues(&self, queue: &Queue) -> f64 {
-        if self.utilization >= 1.0 || self.queues.iter().any(|queue| queue.speeds.is_some()) {
+    /// The third bound above. With replicas, the number of queues has no bound, and so neither has W.
+    fn least_load_with_few_waiting(&self, queue: &Queue) -> f64 {
+        let is_plain = |queue: &Queue| queue.speeds.is_none() && queue.layout.unit == Unit::Server;
+        if self.utilization >= 1.0 || !self.queues.iter().all(is_plain) {
             return 0.0;
         }
-        let places: f64 = self.queues.iter().map(|queue| queue.copies).sum();
-        let waiting = places * self.utilization / (1.0 - self.utilization);
-        let each =
-            self.visitors(queue).map(|(r, class)| queue.demands[r] / (class.think_time + class.least_time));
-        self.most_load(queue) - waiting * each.fold(0.0, f64::max)
+        let queues: f64 = self.queues.iter().map(|queue| queue.layout.queues as f64).sum();
+        let waiting = queues * self.utilization / (1.0 - self.utilization);
+        self.most_load(queue)
+            - waiting * self.loads_of_one_job(queue).map(|(_, load)| load).fold(0.0, f64::max)
     }
 
     /// Its load if no job ever waited.
     pub fn most_load(&self, queue: &Queue) -> f64 {
-        let load = |(r, class): (usize, &ClassFacts)| {
-            class.jobs * queue.demands[r] / (class.think_time + class.least_time)
-        };
-        queue.open_load + self.visitors(queue).map(load).sum::<f64>()
-    }
-}
-
-impl ClassFacts {
-    /// The time between a job's stays at the queues.
-    fn away(&self) -> f64 {
-        self.think_time + self.delay
-    }
-}
-
-impl Queue {
-    fn new(station: usize, node: &Node, model: &Model, classes: &[ClassFacts]) -> Self {
-        let mut queue = Self {
-            station,
-            copies: node.copies as f64,
-            demands: node.demands.iter().map(to_f64).collect(),
-            open_load: 0.0,
-            sources: 0.0,
-            source_load: 0.0,
-            largest_source: 0.0,
-            restless: 0,
-            speeds: match &node.service {
-                Service::Speeds(speeds) => Some(Speeds::new(&speeds.iter().map(to_f64).collect::<Vec<_>>())),
-                _ => None,
-            },
-        };
-        for (r, class) in classes.iter().enumerate() {
-            let demand = queue.demands[r];
-            queue.open_load += demand * model.classes[r].arrival_rate.as_ref().map_or(0.0, Number::to_f64);
-            if demand == 0.0 || class.jobs == 0.0 {
-                continue;
-            }
-            if class.away() == 0.0 {
-                queue.restless += class.jobs as u64;
-                continue;
-            }
-            queue.sources += class.jobs;
-            queue.source_load += class.jobs * demand / class.away();
-            queue.largest_source = queue.largest_source.max(demand / class.away());
-        }
-        queue
+        queue.open_load + self.loads_of_one_job(queue).map(|(jobs, load)| jobs * load).sum::<f64>()
     }
 
-    fn speed(&self) -> f64 {
-        self.speeds.as_ref().map_or(1.0, |speeds| speeds.speed)
-    }
-
-    /// With these servers or more, whatever the other stations are.
-    pub fn most_wait(&self, servers: u64) -> f64 {
-        let mean_source = self.source_load / self.sources.max(1.0);
-        let load = |jobs: u64| {
-            // Of n jobs, at least the share 1 − ρ/λ are closed, and their b are at least the mean on average.
-            // That makes λ ≤ ρ + Σb − mean·n·(1 − ρ/λ), a quadratic.
-            let present = (jobs - self.restless) as f64;
-            let taken = mean_source * present;
-            let left = self.open_load + self.source_load - taken;
-            let root = (left * left + 4.0 * taken * self.open_load).sqrt();
-            let load =
-                if left >= 0.0 { left.midpoint(root) } else { 2.0 * taken * self.open_load / (root - left) };
-            // Restless jobs are counted as always present.
-            load * (jobs + 1) as f64 / (present + 1.0) / self.speed()
-        };
-        Chain::new(servers, self.restless, load, self.open_load / self.speed(), Side::Above).wait
-    }
-
-    /// With exactly these servers, the wait and the utilization are at least this chain's.
-    pub fn least_busy(&self, outlook: &Outlook, servers: u64) -> Chain {
-        if self.speeds.is_some() {
-            return Chain { wait: 0.0, utilization: 0.0 };
-        }
-        let load = |jobs: u64| (outlook.empty_load - self.largest_source * jobs as f64).max(self.open_load);
-        Chain::new(servers, 0, load, self.open_load, Side::Below)
-    }
-}
-
-impl Speeds {
-    fn new(speeds: &[f64]) -> Self {
-        let top = speeds.iter().copied().fold(0.0, f64::max);
-        let servers = 1 + speeds.iter().take_while(|&&speed| speed < top).count() as u64;
-        let by_jobs = || speeds.iter().zip(1u64..);
-        let least = |values: &mut dyn Iterator<Item = f64>| values.fold(f64::INFINITY, f64::min);
-        Self {
-            servers,
-            speed: least(&mut by_jobs().map(|(speed, jobs)| speed / jobs.min(servers) as f64)),
-            top,
-            least_stretch: least(&mut by_jobs().map(|(speed, jobs)| jobs as f64 / speed)),
-        }
+    /// For each closed class that comes there, its jobs and the load of one that never waits.
+    fn loads_of_one_job<'a>(&'a self, queue: &'a Queue) -> impl Iterator<Item = (f64, f64)> {
+        let visitors = self.closed_visitors(queue);
+        visitors.map(|(r, class)| (class.jobs, queue.demands[r] / (class.think_time + class.least_time)))
     }
 }
 
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::{Class, Options, Servers, Station};
+    use crate::{Class, Options, Resource, Servers, Station};
 
     fn random_model(rng: &mut fastrand::Rng) -> Model {
         let mut pick = |pool: &[&str]| pool[rng.usize(..pool.len())].parse::<Number>().unwrap();
@@ -278,7 +204,11 @@ mod tests {
                 9 => station.servers = Some(Servers::Infinite),
                 servers => station.servers = Some(Servers::Count(servers)),
             }
-            station.copies = pick(&["1", "1", "2"]).count().ok();
+            match pick(&["0", "0", "1", "2", "3"]).count().unwrap() {
+                0 => {}
+                2 => station.copies = Some(2),
+                replicas => station.replicas = Some(replicas),
+            }
             stations.push(station);
         }
         Model::new(classes, stations)
@@ -303,25 +233,21 @@ mod tests {
                 utilization: solution.bottlenecks.first().map(|&k| busy(k)),
                 ..Targets::default()
             };
-            let bounds = Bounds::new(&model, &network, &targets);
-            let servers_at = |queue: &Queue| match (&queue.speeds, &network.nodes[queue.station].service) {
-                (Some(speeds), _) => speeds.servers,
-                (_, service) => service.settles_at().unwrap(),
-            };
-            let servers: Vec<u64> = bounds.queues.iter().map(servers_at).collect();
+            let items = super::super::items::items(&model, &network);
+            let bounds = Bounds::new(&model, &network, &items, &targets);
+            let counts: Vec<u64> = items.iter().map(|item| item.present).collect();
             let at_most = |low: f64, high: f64| assert!(low <= high * (1.0 + 1e-8), "{}", model.to_json());
-            for ((queue, outlook), &servers) in
-                bounds.queues.iter().zip(bounds.outlooks(&servers)).zip(&servers)
-            {
-                let least = queue.least_busy(&outlook, servers);
-                let capacity = to_f64(&network.nodes[queue.station].service.capacity());
-                at_most(least.utilization - 1e-12, busy(queue.station));
-                at_most(outlook.least_load, busy(queue.station) * capacity);
-                for (r, time) in solution.residence_time[queue.station].iter().enumerate() {
+            for (q, own) in bounds.at_or_above(&counts).into_iter().enumerate() {
+                let (queue, Resource::Station(k)) = (&bounds.queues[q], items[q].resource) else { panic!() };
+                let least = queue.least_busy(own.least_empty_load, counts[q]);
+                at_most(least.utilization - 1e-12, busy(k));
+                at_most(own.least_load, busy(k) * queue.capacity(counts[q]));
+                at_most(busy(k) * queue.capacity(counts[q]), bounds.most_load(queue));
+                for (r, time) in solution.residence_time[k].iter().enumerate() {
                     let Some(time) = time.filter(|&time| time > 0.0) else { continue };
-                    let stretch = time / queue.copies / queue.demands[r];
-                    at_most(stretch, (1.0 + outlook.most_wait) / queue.speed());
-                    at_most(queue.speeds.as_ref().map_or(1.0 + least.wait, |own| own.least_stretch), stretch);
+                    let per_demand = time / queue.demands[r];
+                    at_most(per_demand, (1.0 + own.most_wait) / queue.speed());
+                    at_most(queue.speeds.as_ref().map_or(1.0 + least.wait, |own| own.least_time), per_demand);
                 }
             }
         }

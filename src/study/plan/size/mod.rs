@@ -1,28 +1,27 @@
-//! The cheapest servers for all stations together.
+//! The cheapest servers, replicas and pool sizes, for all stations together.
 
+mod answer;
 mod bounds;
 mod chain;
+mod guess;
+mod impossible;
+mod items;
+mod queue;
 mod region;
 mod search;
+mod setup;
 mod trials;
 
-use super::Targets;
-use super::solving::{checked_network, countable_servers, planning_options, solve};
-use crate::model::{LARGEST_COUNT, Network};
-use crate::number::{Ratio, to_f64};
-use crate::study::whatif::{Ceiling, Measure};
-use crate::units::figure_in_words;
-use crate::{Error, Model, Monitor, Options, Result, Servers, Solution, Station};
-use bounds::{Bounds, Queue};
-use num_integer::Integer;
-use num_traits::{One, ToPrimitive, Zero};
-use region::{Region, Sieve, first_that};
+use super::load::scaled;
+use super::{Targets, checked_network, planning_options};
+use crate::study::whatif::Measure;
+use crate::study::whatif::search::{Deadline, Judge};
+use crate::{Error, Model, Monitor, Options, Result, Servers, Solution};
 use search::Search;
 use serde::Serialize;
-use trials::Trials;
 
-/// Once jobs wait for less than this part of their demand, more servers change nothing.
-const NO_WAIT: f64 = 1e-13;
+/// Enough for most verdicts.
+const FIRST_DIGITS: u32 = 3;
 
 /// How a sizing ended.
 #[derive(Clone, Debug, Serialize)]
@@ -39,6 +38,10 @@ pub enum SizeOutcome {
         shortfalls: Vec<Shortfall>,
         /// The same in sentences.
         summary: String,
+        /// The load that was planned for, in a sentence.
+        load: String,
+        /// Sentences on the cause, and on the nearest thing that works.
+        notes: Vec<String>,
     },
 }
 
@@ -49,23 +52,36 @@ pub enum SizeOutcome {
 pub struct Sizing {
     /// By station, at each copy; none for a station with `speeds`.
     pub servers: Vec<Option<Servers>>,
-    /// Of all servers that can be counted.
+    /// By station; 1 for one without `replicas`.
+    pub replicas: Vec<u64>,
+    /// By pool.
+    pub pool_sizes: Vec<u64>,
+    /// Of all servers that can be counted, and of the places in pools that have a cost.
     pub cost: f64,
     /// The same for the model as it was.
     pub present_cost: f64,
-    /// Whether it is proved that no cheaper choice meets the targets.
+    /// Whether every cheaper choice is ruled out, by bounds or by a solve within its stated error. Never on
+    /// simulated figures.
     pub optimal: bool,
+    /// Whether that rests on bounds and exact solves alone.
+    pub proved: bool,
     /// Whether the patience ran out, so that a longer search might find a cheaper choice, or the proof.
     pub unfinished: bool,
-    /// The model with these servers.
+    /// What to change, in a sentence.
+    pub summary: String,
+    /// How sure it is to be the cheapest, in a sentence.
+    pub certainty: String,
+    /// The load that was planned for, in a sentence.
+    pub load: String,
+    /// The model with these servers, at that load.
     pub model: Model,
     /// Its solution.
     pub result: Solution,
-    /// The digits to which that is good; none if there is no bound on its error.
+    /// The digits to which that is good; none if it is simulated, or states no error.
     pub digits: Option<u32>,
     /// The number of choices that were solved.
     pub solves: usize,
-    /// Sentences on why there is no proof.
+    /// Sentences on what is in doubt, and on what a little more load would do.
     pub notes: Vec<String>,
 }
 
@@ -74,7 +90,7 @@ pub struct Sizing {
 #[cfg_attr(target_arch = "wasm32", derive(tsify::Tsify))]
 #[non_exhaustive]
 pub struct Shortfall {
-    /// A class's response time, or the utilization of a station with `speeds`.
+    /// A time, the losses, or the utilization of a station with `speeds`.
     pub measure: Measure,
     /// The most that it was to be.
     pub limit: f64,
@@ -82,136 +98,43 @@ pub struct Shortfall {
     pub best: f64,
 }
 
-/// Finds the cheapest servers that meet the targets. A station's `cost` is the price of one server. Stations
-/// with infinite servers or `speeds` stay as they are. The model's own servers may be too few for its load.
+/// Finds the cheapest servers that meet the targets at their `load`. The model's own may be too few for it.
+///
+/// A station's `cost` is the price of one server. A station with `replicas` gets more or fewer of those, and keeps
+/// its servers. Delays, other stations with `speeds`, and pools without a `cost` stay as they are.
 ///
 /// # Errors
-/// The model or a target is invalid, the model lacks product form, a solve was refused, or the monitor cancelled.
+/// The model or a target is invalid, a solve was refused, nothing was found in time, or the monitor cancelled.
 pub fn size(
     model: &Model,
     targets: &Targets,
     options: &Options,
     monitor: &dyn Monitor,
 ) -> Result<SizeOutcome> {
-    let network = checked_network(model)?;
-    targets.check(model)?;
-    let options = planning_options(options)?;
-    let bounds = Bounds::new(model, &network, targets);
-    let stations: Vec<&Station> = bounds.queues.iter().map(|queue| &model.stations[queue.station]).collect();
-    let prices: Vec<Ratio> = stations.iter().copied().map(price).collect();
-    let indices = bounds.queues.iter().map(|queue| queue.station).collect();
-    let is_alone = model.classes.iter().filter(|class| class.is_active()).count() == 1;
-    let is_closed = model.classes.iter().any(|class| class.population > Some(0));
-    let mut search = Search {
-        whole: whole_region(model, &network, &bounds)?,
-        trials: Trials::new(model, indices, targets.ceilings(model), &options, monitor, targets.patience),
-        sieve: Sieve { bounds, prices: prices.iter().map(to_f64).collect() },
-        price_step: to_f64(&prices.iter().fold(Ratio::zero(), common_divisor)),
-        is_monotone: is_alone && is_closed && stations.iter().all(|station| station.speeds.is_none()),
-        best: None,
-        cheapest_doubt: f64::INFINITY,
-    };
-    let is_complete = search.run()?;
-    let Some(best) = search.best.clone() else {
-        return impossible(model, targets, is_complete, &options, monitor);
-    };
-    let is_sure = search.trials.trial(&best)?.is_sure;
-    let has_doubts = search.cheapest_doubt <= search.budget();
-    let notes = [
-        (!is_complete, "The search ran out of time before it had ruled out every cheaper choice."),
-        (!is_sure, "The method has no bound on its error, so it proves nothing."),
-        (is_sure && has_doubts, "A cheaper choice comes too close to a limit to tell whether it meets it."),
-    ];
-    let sized = search.trials.model_with(&best);
-    let result = solve(&sized, &options, monitor)?;
-    let servers = |own: &Station| own.speeds.is_none().then(|| own.servers.unwrap_or(Servers::Count(1)));
-    Ok(SizeOutcome::Found(Box::new(Sizing {
-        servers: sized.stations.iter().map(servers).collect(),
-        cost: cost(&sized),
-        present_cost: cost(model),
-        optimal: is_complete && is_sure && !has_doubts,
-        unfinished: !is_complete,
-        digits: result.digits(),
-        result,
-        model: sized,
-        solves: search.trials.count(),
-        notes: notes.into_iter().filter(|&(applies, _)| applies).map(|(_, note)| note.into()).collect(),
-    })))
+    if targets.load.to_f64() <= 0.0 {
+        return Err(Error::invalid("must be above zero").in_key("load"));
+    }
+    size_at_load(&scaled(model, &targets.load)?, targets, options, monitor)
 }
 
-/// Of one more server at each copy.
-fn price(station: &Station) -> Ratio {
-    let each = station.cost.as_ref().map_or_else(Ratio::one, |cost| cost.ratio().clone());
-    let bought = countable_servers(station).map_or(0, |_| station.copies.unwrap_or(1));
-    each * Ratio::from_integer(bought.into())
-}
-
-fn cost(model: &Model) -> f64 {
-    let own = |station| price(station) * Ratio::from_integer(countable_servers(station).unwrap_or(0).into());
-    to_f64(&model.stations.iter().map(own).sum())
-}
-
-#[allow(clippy::needless_pass_by_value, reason = "it is the step of a fold")]
-fn common_divisor(a: Ratio, b: &Ratio) -> Ratio {
-    Ratio::new(a.numer().gcd(b.numer()), a.denom().lcm(b.denom()))
-}
-
-/// From the fewest servers that can take the open load, to so many that no job waits and none is too busy.
-fn whole_region(model: &Model, network: &Network, bounds: &Bounds) -> Result<Region> {
-    let range = |queue: &Queue| {
-        if let Some(speeds) = &queue.speeds {
-            return Ok((speeds.servers, speeds.servers));
-        }
-        let demands = model.classes.iter().zip(&network.nodes[queue.station].demands);
-        let loads = demands.filter_map(|(class, demand)| Some(class.arrival_rate.as_ref()?.ratio() * demand));
-        let stable = loads.sum::<Ratio>().to_integer().to_u64().unwrap_or(u64::MAX).saturating_add(1);
-        let relaxed = (bounds.most_load(queue) / bounds.utilization) as u64;
-        if stable.max(relaxed) >= LARGEST_COUNT {
-            let error = Error::refused("its load needs more than the limit of 1,000,000,000 servers");
-            return Err(error.in_station(queue.station, &model.stations[queue.station].name));
-        }
-        let ample =
-            first_that(stable.max(relaxed + 1), LARGEST_COUNT, |servers| queue.most_wait(servers) < NO_WAIT);
-        Ok((stable, ample.unwrap_or(LARGEST_COUNT)))
-    };
-    let (least, most) = bounds.queues.iter().map(range).collect::<Result<_>>()?;
-    Ok(Region { least, most })
-}
-
-fn impossible(
+/// For a model that has the targets' load already.
+fn size_at_load(
     model: &Model,
     targets: &Targets,
-    is_complete: bool,
     options: &Options,
     monitor: &dyn Monitor,
 ) -> Result<SizeOutcome> {
-    let mut ample = model.clone();
-    for station in ample.stations.iter_mut().filter(|station| station.speeds.is_none()) {
-        station.servers = Some(Servers::Infinite);
+    let network = checked_network(model)?;
+    let deadline = Deadline::new(monitor, targets.patience)?;
+    let judge =
+        Judge::new(model, targets.limits(model)?, &planning_options(options, FIRST_DIGITS)?, deadline)?;
+    let items = items::items(model, &network);
+    let mut search = Search::new(model, &network, &items, targets, &judge)?;
+    let is_complete = judge.deadline.if_in_time(search.run())? == Some(true);
+    match &search.best {
+        Some(best) => {
+            Ok(SizeOutcome::Found(Box::new(search.answer(best, is_complete, targets, options.digits)?)))
+        }
+        None => search.impossible(is_complete, targets, options),
     }
-    let solution = solve(&ample, options, monitor)?;
-    let shortfall = |Ceiling { measure, target }: Ceiling| {
-        let best = measure.of(&ample, &solution).filter(|&best| best >= target * (1.0 - 1e-9))?;
-        Some(Shortfall { measure, limit: target, best })
-    };
-    let shortfalls: Vec<Shortfall> = targets.ceilings(&ample).into_iter().filter_map(shortfall).collect();
-    if shortfalls.is_empty() {
-        let cause =
-            if is_complete { "the solves are too rough to tell" } else { "the search ran out of time" };
-        return Err(Error::refused(format!("no servers were found that meet the limits: {cause}")));
-    }
-    let clause = |Shortfall { measure, best, .. }: &Shortfall| {
-        let value = match measure.station {
-            Some(_) => format!("{}%", figure_in_words(100.0 * best)),
-            None => format!("{} {}", figure_in_words(*best), model.time_unit.as_deref().unwrap_or_default()),
-        };
-        format!("{} is {}", measure.words(model), value.trim_end())
-    };
-    let clauses: Vec<String> = shortfalls.iter().map(clause).collect();
-    let verdict =
-        if is_complete { "No servers meet the limits" } else { "No servers were found that meet the limits" };
-    Ok(SizeOutcome::Impossible {
-        summary: format!("{verdict}. At best, {}.", clauses.join(", and ")),
-        shortfalls,
-    })
 }

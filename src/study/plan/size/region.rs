@@ -1,12 +1,12 @@
-//! Ranges of servers, and what the bounds and a budget leave of them.
+//! Ranges of choices, and what a budget and the bounds leave of them.
 
-use super::bounds::{Bounds, Outlook, Queue, SLACK};
+use super::bounds::{Bounds, QueueBounds, SLACK};
 
-/// Servers beyond this many above a range's least are priced as one, which keeps the bound cheap and valid.
-const MOST_STEPS: u64 = 64;
+/// Counts beyond this many above a range's least are priced as one, which keeps the bound cheap and valid.
+const MOST_INCREMENTS: u64 = 64;
 const MOST_ROUNDS: usize = 20;
 
-/// All choices of servers from `least` to `most`, by queue.
+/// All choices from `least` to `most`, by item.
 #[derive(Clone)]
 pub(super) struct Region {
     pub least: Vec<u64>,
@@ -14,49 +14,64 @@ pub(super) struct Region {
 }
 
 /// Rules out choices without solving them.
-pub(super) struct Sieve {
-    pub bounds: Bounds,
-    /// By queue, of one more server at every copy. It is 0 where none can be bought.
+pub(super) struct Pruner {
+    /// By item, of one more.
     pub prices: Vec<f64>,
+    /// None without product form.
+    pub bounds: Option<Bounds>,
 }
 
-/// One more server, and the waiting that it saves.
-struct Step {
+/// One more server or replica at a queue, and the wait that it saves for each unit of demand.
+struct Increment {
     queue: usize,
     saved: f64,
 }
 
 impl Region {
-    pub fn of_one(servers: &[u64]) -> Self {
-        Self { least: servers.to_vec(), most: servers.to_vec() }
+    pub fn of_one(counts: &[u64]) -> Self {
+        Self { least: counts.to_vec(), most: counts.to_vec() }
     }
 }
 
-impl Sieve {
-    pub fn cost(&self, servers: &[u64]) -> f64 {
-        self.prices.iter().zip(servers).map(|(price, &servers)| price * servers as f64).sum()
+impl Pruner {
+    pub fn cost(&self, counts: &[u64]) -> f64 {
+        self.prices.iter().zip(counts).map(|(price, &count)| price * count as f64).sum()
     }
 
-    /// A part of `region` that holds all its choices that meet the targets within the `budget`, if any can.
+    /// A part of `region` that holds all its choices that meet the limits within the `budget`, if any can.
+    /// Higher least counts tighten the bounds and leave less to spend, so it goes round until nothing changes.
     pub fn narrow(&self, mut region: Region, budget: f64) -> Option<Region> {
         for _ in 0..MOST_ROUNDS {
             let spare = Some(budget - self.cost(&region.least)).filter(|&spare| spare >= 0.0)?;
-            for (q, &price) in self.prices.iter().enumerate().filter(|(_, price)| **price > 0.0) {
+            for (q, &price) in self.prices.iter().enumerate() {
                 region.most[q] = region.most[q].min(region.least[q].saturating_add((spare / price) as u64));
             }
-            let outlooks = self.bounds.outlooks(&region.least);
-            let least = self.fewest(&region, &outlooks)?;
+            let Some(bounds) = &self.bounds else { break };
+            let lower = LowerBounds { bounds, queues: bounds.at_or_above(&region.least), region: &region };
+            let least = lower.fewest()?;
             if least == region.least {
-                return self.can_afford(&region, &outlooks, spare).then_some(region);
+                return lower.can_afford(&self.prices, spare).then_some(region);
             }
             region.least = least;
         }
         (self.cost(&region.least) <= budget).then_some(region)
     }
+}
 
-    fn least_waits(&self, outlooks: &[Outlook], servers: &[u64]) -> Vec<f64> {
-        let queues = self.bounds.queues.iter().zip(outlooks).zip(servers);
-        queues.map(|((queue, outlook), &servers)| queue.least_busy(outlook, servers).wait).collect()
+/// The least waits throughout one region. A class's response time is its least time plus Σ demand × wait.
+struct LowerBounds<'a> {
+    bounds: &'a Bounds,
+    queues: Vec<QueueBounds>,
+    region: &'a Region,
+}
+
+impl LowerBounds<'_> {
+    fn wait(&self, q: usize, count: u64) -> f64 {
+        self.bounds.queues[q].least_busy(self.queues[q].least_empty_load, count).wait
+    }
+
+    fn waits(&self, counts: &[u64]) -> Vec<f64> {
+        counts.iter().enumerate().map(|(q, &count)| self.wait(q, count)).collect()
     }
 
     /// By class, the time left under its limit after these waits.
@@ -66,77 +81,73 @@ impl Sieve {
         for (queue, wait) in self.bounds.queues.iter().zip(waits) {
             for (left, demand) in left.iter_mut().zip(&queue.demands) {
                 // A load within rounding of the capacity must not make this infinite.
-                *left -= queue.copies * demand * wait.min(1.0 / f64::EPSILON);
+                *left -= demand * wait.min(1.0 / f64::EPSILON);
             }
         }
         left
     }
 
-    /// The servers that each queue needs, even if all others have their most.
-    fn fewest(&self, region: &Region, outlooks: &[Outlook]) -> Option<Vec<u64>> {
-        let waits = self.least_waits(outlooks, &region.most);
+    /// The count that each queue needs, even if all others have their most.
+    fn fewest(&self) -> Option<Vec<u64>> {
+        let waits = self.waits(&self.region.most);
         let left = self.time_left(&waits);
         if left.iter().any(|&time| time < 0.0) {
             return None;
         }
-        let allowed = self.bounds.utilization + SLACK;
-        let fewest_at = |(q, queue): (usize, &Queue)| {
+        let fewest_at = |q: usize| {
+            let (queue, own) = (&self.bounds.queues[q], &self.queues[q]);
             let visits = left.iter().zip(&queue.demands).filter(|(_, demand)| **demand > 0.0);
-            let room =
-                visits.map(|(left, demand)| left / (queue.copies * demand)).fold(f64::INFINITY, f64::min);
-            let may_do = |servers: u64| {
-                let capacity = queue.speeds.as_ref().map_or(servers as f64, |speeds| speeds.top);
-                let least = queue.least_busy(&outlooks[q], servers);
-                let utilization = least.utilization.max(outlooks[q].least_load / capacity);
-                utilization <= allowed && least.wait <= waits[q] + room
-            };
-            first_that(region.least[q], region.most[q], may_do)
+            let longest_wait =
+                waits[q] + visits.map(|(left, demand)| left / demand).fold(f64::INFINITY, f64::min);
+            first_that(self.region.least[q], self.region.most[q], |count| {
+                let least = queue.least_busy(own.least_empty_load, count);
+                let utilization = least.utilization.max(own.least_load / queue.capacity(count));
+                utilization <= self.bounds.utilization + SLACK && least.wait <= longest_wait
+            })
         };
-        self.bounds.queues.iter().enumerate().map(fewest_at).collect()
+        (0..self.queues.len()).map(fewest_at).collect()
     }
 
-    /// Whether `spare` can buy each class the waiting that it must lose, even if servers came in fractions.
-    fn can_afford(&self, region: &Region, outlooks: &[Outlook], spare: f64) -> bool {
-        let waits = self.least_waits(outlooks, &region.least);
+    /// Whether `spare` can buy each class the waiting that it must lose. This is a knapsack problem, relaxed to
+    /// let the increments come in any order and in fractions, so that the best bargains first are the optimum.
+    fn can_afford(&self, prices: &[f64], spare: f64) -> bool {
+        let waits = self.waits(&self.region.least);
         let left = self.time_left(&waits);
         if left.iter().all(|&time| time >= 0.0) || waits.iter().any(|wait| wait.is_infinite()) {
             return true;
         }
-        let steps = self.steps(region, outlooks, &waits);
-        (0..left.len()).all(|r| self.least_price(r, -left[r], &steps) <= spare * (1.0 + SLACK))
+        let increments = self.increments(&waits);
+        let least_price = |r: usize| {
+            let offer = |&Increment { queue, saved }: &Increment| {
+                let time = saved * self.bounds.queues[queue].demands[r];
+                (time > 0.0).then(|| (prices[queue] / time, time))
+            };
+            let mut offers: Vec<(f64, f64)> = increments.iter().filter_map(offer).collect();
+            offers.sort_by(|(a, _), (b, _)| a.total_cmp(b));
+            let (mut excess, mut price) = (-left[r], 0.0);
+            for (price_of_time, time) in offers {
+                price += price_of_time * time.min(excess.max(0.0));
+                excess -= time;
+            }
+            price
+        };
+        (0..left.len()).all(|r| least_price(r) <= spare * (1.0 + SLACK))
     }
 
-    fn steps(&self, region: &Region, outlooks: &[Outlook], waits: &[f64]) -> Vec<Step> {
-        let mut steps = Vec::new();
-        for (q, queue) in self.bounds.queues.iter().enumerate() {
-            let mut before = waits[q];
-            let last = region.most[q].min(region.least[q] + MOST_STEPS);
-            for servers in region.least[q] + 1..=last {
-                let wait = queue
-                    .least_busy(&outlooks[q], if servers == last { region.most[q] } else { servers })
-                    .wait;
-                steps.push(Step { queue: q, saved: before - wait });
+    /// From the `waits` at the least counts.
+    fn increments(&self, waits: &[f64]) -> Vec<Increment> {
+        let Region { least, most } = self.region;
+        let mut increments = Vec::new();
+        for (q, &first) in waits.iter().enumerate() {
+            let mut before = first;
+            let last = most[q].min(least[q] + MOST_INCREMENTS);
+            for count in least[q] + 1..=last {
+                let wait = self.wait(q, if count == last { most[q] } else { count });
+                increments.push(Increment { queue: q, saved: before - wait });
                 before = wait;
             }
         }
-        steps
-    }
-
-    /// Of taking `excess` off the time of class `r`, with the best bargains first.
-    fn least_price(&self, r: usize, mut excess: f64, steps: &[Step]) -> f64 {
-        let offer = |step: &Step| {
-            let queue = &self.bounds.queues[step.queue];
-            let time = step.saved * queue.copies * queue.demands[r];
-            (time > 0.0).then(|| (self.prices[step.queue] / time, time))
-        };
-        let mut offers: Vec<(f64, f64)> = steps.iter().filter_map(offer).collect();
-        offers.sort_by(|(rate, _), (other, _)| rate.total_cmp(other));
-        let mut price = 0.0;
-        for (rate, time) in offers {
-            price += rate * time.min(excess.max(0.0));
-            excess -= time;
-        }
-        price
+        increments
     }
 }
 
@@ -150,7 +161,11 @@ pub(super) fn first_that(mut low: u64, mut high: u64, holds: impl Fn(u64) -> boo
     }
     while high - low > 1 {
         let middle = low.midpoint(high);
-        *if holds(middle) { &mut high } else { &mut low } = middle;
+        if holds(middle) {
+            high = middle;
+        } else {
+            low = middle;
+        }
     }
     Some(high)
 }

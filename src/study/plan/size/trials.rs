@@ -1,113 +1,102 @@
-//! The choices of servers that were solved.
+//! The choices that were solved.
 
-use crate::study::plan::solving::{CancelOnly, countable_servers, solve};
-use crate::study::whatif::{Ceiling, Quantity, Verdict, settle, verdict};
-use crate::{Error, Model, Monitor, Options, Progress, Result, Servers, Solution};
+use super::items::{Item, apply};
+use crate::study::whatif::Quantity;
+use crate::study::whatif::search::{Judge, Trial, Verdict};
+use crate::{Accuracy, Model, Result, Solution};
 use std::collections::BTreeMap;
-use web_time::Instant;
-
-/// Enough for most verdicts.
-const FIRST_DIGITS: u32 = 3;
-
-#[derive(Clone, Copy)]
-pub(super) struct Trial {
-    pub meets: bool,
-    /// Whether an error bound settles that.
-    pub is_sure: bool,
-    /// Whether a response time is surely too long.
-    pub is_too_slow: bool,
-}
 
 pub(super) struct Trials<'a> {
     pub model: &'a Model,
-    /// By queue, its index in the model.
-    stations: Vec<usize>,
-    pub ceilings: Vec<Ceiling>,
-    options: Options,
-    monitor: &'a dyn Monitor,
-    started: Instant,
-    patience: f64,
-    known: BTreeMap<Vec<u64>, Trial>,
+    pub items: &'a [Item],
+    pub judge: &'a Judge<'a>,
+    pub scarcity: Scarcity,
+    pub verdicts: BTreeMap<Vec<u64>, Verdict>,
+    /// The choices that fail in such a way that every smaller one does too.
+    too_small: Vec<Vec<u64>>,
+    /// Of each choice that meets the limits.
+    pub solutions: BTreeMap<Vec<u64>, Solution>,
+    /// The least among the solves.
+    pub accuracy: Accuracy,
+    pub any_simulated: bool,
+    /// Whether a solve stated no error, and was taken at its word.
+    pub any_unbounded: bool,
+}
+
+/// Whether a choice that is too slow, or loses too much, tells the same of all smaller ones.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Scarcity {
+    /// It does with one closed class and no `speeds`.
+    NeverHelps,
+    /// A simulated search takes it so, since it has no bounds to go by.
+    TakenNeverToHelp,
+    /// With several classes, fewer servers can hold one class back and so make room for another.
+    MayHelp,
 }
 
 impl<'a> Trials<'a> {
-    pub fn new(
-        model: &'a Model,
-        stations: Vec<usize>,
-        ceilings: Vec<Ceiling>,
-        options: &Options,
-        monitor: &'a dyn Monitor,
-        patience: f64,
-    ) -> Self {
-        let options = Options { digits: FIRST_DIGITS, ..options.clone() };
+    pub fn new(model: &'a Model, items: &'a [Item], judge: &'a Judge<'a>, scarcity: Scarcity) -> Self {
         Self {
             model,
-            stations,
-            ceilings,
-            options,
-            monitor,
-            started: Instant::now(),
-            patience,
-            known: BTreeMap::new(),
+            items,
+            judge,
+            scarcity,
+            verdicts: BTreeMap::new(),
+            too_small: Vec::new(),
+            solutions: BTreeMap::new(),
+            accuracy: Accuracy::Exact,
+            any_simulated: false,
+            any_unbounded: false,
         }
     }
 
-    pub fn count(&self) -> usize {
-        self.known.len()
+    pub fn meets(&mut self, counts: &[u64]) -> Result<bool> {
+        if !self.verdicts.contains_key(counts) && !self.is_known_too_small(counts) {
+            self.solve(counts)?;
+        }
+        Ok(self.verdicts.get(counts) == Some(&Verdict::Meets))
     }
 
-    fn seconds_left(&self) -> f64 {
-        self.patience - self.started.elapsed().as_secs_f64()
+    /// Whether these counts, and all smaller ones, fail.
+    pub fn is_too_small(&mut self, counts: &[u64]) -> Result<bool> {
+        Ok(self.scarcity != Scarcity::MayHelp && !self.meets(counts)? && self.is_known_too_small(counts))
     }
 
-    /// Also reports the share of the patience that is spent, since nothing tells how much work is left.
-    pub fn has_time(&self) -> Result<bool> {
-        let left = self.seconds_left();
-        self.monitor.progress(Progress {
-            worker: 0,
-            added: 0.0,
-            done: (1.0 - left / self.patience).clamp(0.0, 1.0),
-        });
-        if self.monitor.cancelled() { Err(Error::cancelled()) } else { Ok(left > 0.0) }
+    fn is_known_too_small(&self, counts: &[u64]) -> bool {
+        self.too_small.iter().any(|larger| larger.iter().zip(counts).all(|(larger, count)| larger >= count))
     }
 
-    /// The model with these servers, by queue.
-    pub fn model_with(&self, servers: &[u64]) -> Model {
-        let mut model = self.model.clone();
-        for (&k, &count) in self.stations.iter().zip(servers) {
-            if countable_servers(&model.stations[k]).is_some_and(|present| present != count) {
-                model.stations[k].servers = Some(Servers::Count(count));
+    fn solve(&mut self, counts: &[u64]) -> Result<()> {
+        let model = apply(self.model, self.items, counts);
+        let trial = self.judge.trial(&model)?;
+        self.verdicts.insert(counts.to_vec(), trial.verdict());
+        self.any_simulated |= trial.is_simulated();
+        if self.rules_out_smaller(&model, &trial) {
+            self.too_small.push(counts.to_vec());
+        }
+        let meets = trial.meets();
+        if let Ok(solution) = trial.solution {
+            self.accuracy = self.accuracy.max(solution.least_accuracy());
+            self.any_unbounded |= solution.relative_error.is_none() && solution.stats.visits.is_none();
+            if meets {
+                self.solutions.insert(counts.to_vec(), solution);
             }
         }
-        model
+        Ok(())
     }
 
-    pub fn trial(&mut self, servers: &[u64]) -> Result<Trial> {
-        if !self.known.contains_key(servers) {
-            self.solve(servers)?;
-        }
-        Ok(self.known[servers])
-    }
-
-    /// With as many digits as the verdict needs.
-    pub fn solve(&mut self, servers: &[u64]) -> Result<Solution> {
-        let model = self.model_with(servers);
-        let rough = solve(&model, &self.options, self.monitor)?;
-        // No one tie gets much of the time.
-        let mut afford = |seconds: f64| seconds < 0.3 * self.seconds_left().max(0.1);
-        let solution =
-            settle(&self.ceilings, &model, rough, &self.options, &CancelOnly(self.monitor), &mut afford)?;
-        let verdict = verdict(&self.ceilings, &model, &solution);
-        let is_bounded = solution.relative_error.is_some();
-        let mut times =
-            self.ceilings.iter().filter(|ceiling| ceiling.measure.quantity == Quantity::ResponseTime);
-        let trial = Trial {
-            meets: verdict == Verdict::Meets,
-            is_sure: is_bounded && verdict != Verdict::TooClose,
-            is_too_slow: is_bounded
-                && times.any(|ceiling| ceiling.verdict(&model, &solution) == Verdict::Misses),
+    /// A station that closed jobs keep too busy does not count: fewer servers elsewhere would send it less.
+    fn rules_out_smaller(&self, model: &Model, trial: &Trial) -> bool {
+        let failure = match self.scarcity {
+            Scarcity::MayHelp => return false,
+            Scarcity::NeverHelps => Verdict::Misses,
+            Scarcity::TakenNeverToHelp => Verdict::TooClose,
         };
-        self.known.insert(servers.to_vec(), trial);
-        Ok(solution)
+        let Ok(solution) = &trial.solution else { return true };
+        let mut failed =
+            self.judge.limits.iter().zip(&trial.verdicts).filter(|(_, verdict)| **verdict >= failure);
+        failed.any(|(limit, _)| {
+            limit.measure.quantity != Quantity::Utilization || limit.is_given(model, solution)
+        })
     }
 }

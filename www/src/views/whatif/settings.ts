@@ -49,6 +49,9 @@ export const PARAMETERS: Choices<Parameter> = [
   ["demand", "Work"],
   ["servers", "Servers"],
   ["load", "The whole load"],
+  ["replicas", "Replicas"],
+  ["timeout", "Timeout"],
+  ["capacity", "Capacity"],
 ];
 
 /** A select's options, and the one in force. */
@@ -85,6 +88,10 @@ function owners({ classes, stations }: Model, parameter: Parameter): Owners | un
     demand: { classes: orAll(named(classes)), stations: named(stations) },
     servers: { stations: named(stations, ({ speeds, servers }) => !speeds && servers !== "infinite") },
     load: {},
+    replicas: { stations: named(stations, ({ replicas }) => typeof replicas === "number") },
+    timeout: { stations: named(stations, ({ timeout }) => timeout !== undefined) },
+    capacity: { stations: named(stations, ({ capacity }) => typeof capacity === "number") },
+    pool_size: undefined,
   }[parameter];
 }
 
@@ -136,6 +143,7 @@ export const QUANTITIES: Record<Quantity, string> = {
   p90: "90th percentile",
   p95: "95th percentile",
   p99: "99th percentile",
+  wait: "Wait",
 };
 
 export const PERCENTILES: Quantity[] = ["p50", "p90", "p95", "p99"];
@@ -149,7 +157,7 @@ export function simulatedQuantities(model: Model): Quantity[] {
 }
 
 export const isTime = (quantity: Quantity): boolean =>
-  quantity === "response_time" || PERCENTILES.includes(quantity);
+  quantity === "response_time" || quantity === "wait" || PERCENTILES.includes(quantity);
 
 export function quantities(list: Quantity[]): Choices<Quantity> {
   return list.map((quantity) => [quantity, QUANTITIES[quantity]]);

@@ -1,0 +1,29 @@
+//! When more load is always worse, and more servers are always better, so that bisection misses nothing.
+
+use crate::study::whatif::{Measure, Quantity};
+use crate::{Model, Parameter, Sweep};
+
+/// With one class, every user or arrival adds to every queue, and every server takes from the time of a request.
+/// Open classes without losses do not change each other's throughput, so the same holds for each of them.
+/// Nothing is known where a station's speed can fall or jump, or of a pool or a capacity, which speeds up the
+/// jobs that it lets in.
+pub(super) fn is_monotone(model: &Model, vary: &Sweep, measure: Measure) -> bool {
+    let holds_back = matches!(vary.parameter, Parameter::PoolSize | Parameter::Capacity);
+    if holds_back || model.stations.iter().any(|station| station.speeds.is_some()) {
+        return false;
+    }
+    let is_alone = model.classes.len() == 1;
+    let is_open = model.classes.iter().all(|class| class.arrival_rate.is_some());
+    let is_independent = is_open && !model.can_lose_requests();
+    match measure.quantity {
+        Quantity::QueueVariance | Quantity::Power => false,
+        // Servers at one station send more of a closed or thinned class on to the others.
+        _ if !vary.parameter.is_load() => {
+            let is_of_whole_request = measure.quantity.is_time() && measure.station.is_none();
+            is_independent || (is_alone && (is_of_whole_request || model.stations.len() == 1))
+        }
+        // More of a quick class can lower the mean time of all.
+        time if time.is_time() && measure.class.is_none() && vary.class.is_some() => is_alone,
+        _ => is_alone || is_independent,
+    }
+}

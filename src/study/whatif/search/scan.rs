@@ -1,0 +1,74 @@
+//! Solving the values that doubling and bisection stepped over.
+
+use super::{Judge, Search};
+use crate::study::whatif::{estimate, sweep};
+use crate::{Number, Result, Sweep};
+
+/// The values that were stepped over are all solved if that takes less than this part of the patience.
+const SHARE_FOR_ALL: f64 = 0.1;
+/// Otherwise a sample of them is: as many as take this part, within these numbers.
+const SHARE_FOR_SAMPLE: f64 = 0.02;
+const SMALLEST_SAMPLE: usize = 16;
+const LARGEST_SAMPLE: usize = 256;
+
+impl Search<'_> {
+    /// Solves the values between two indices that were stepped over, if they could have another verdict.
+    pub(super) fn solve_between(&mut self, a: u64, b: u64, may_sample: bool) -> Result<()> {
+        let (low, high) = (a.min(b), a.max(b));
+        if self.is_monotone || self.is_simulated() || high - low < 2 {
+            return Ok(());
+        }
+        let seconds = |indices: &[u64]| {
+            estimate(self.model, &self.sweep_of(indices), &self.judge.options)
+                .map(|estimate| estimate.seconds)
+        };
+        let patience = self.judge.deadline.patience;
+        let all =
+            (high - low <= Sweep::MOST_POINTS as u64).then(|| self.untried(low, high, Sweep::MOST_POINTS));
+        let indices = match all {
+            Some(all) if seconds(&all)? <= SHARE_FOR_ALL * patience => all,
+            _ if may_sample => {
+                let largest = self.untried(low, high, LARGEST_SAMPLE);
+                let affordable = SHARE_FOR_SAMPLE * patience / seconds(&largest)? * largest.len() as f64;
+                self.untried(low, high, (affordable as usize).clamp(SMALLEST_SAMPLE, LARGEST_SAMPLE))
+            }
+            _ => return Ok(()),
+        };
+        let mut solutions = Vec::new();
+        let Judge { options, deadline, .. } = &self.judge;
+        sweep(self.model, &self.sweep_of(&indices), options, deadline, &mut |at| {
+            solutions.push(at.solution);
+        })?;
+        for (index, solution) in indices.into_iter().zip(solutions) {
+            self.trials.insert(index, self.judge.conclude(&self.point(index)?, solution)?);
+        }
+        Ok(())
+    }
+
+    /// At most `most` untried indices between `low` and `high`. They are spread by equal ratios if they are
+    /// counts, which a few more change most while they are small, and else by equal differences.
+    fn untried(&self, low: u64, high: u64, most: usize) -> Vec<u64> {
+        let mut indices = Vec::new();
+        let mut index = low;
+        for left in (1..=most).rev() {
+            let part = 1.0 / (left + 1) as f64;
+            let next = match self.vary.parameter.counts() {
+                _ if high - index <= left as u64 + 1 => 0.0,
+                true => index as f64 * (high as f64 / index.max(1) as f64).powf(part),
+                false => index as f64 + (high - index) as f64 * part,
+            };
+            index = (next as u64).max(index + 1);
+            if index == high {
+                break;
+            }
+            indices.push(index);
+        }
+        indices.retain(|index| !self.trials.contains_key(index));
+        indices
+    }
+
+    fn sweep_of(&self, indices: &[u64]) -> Sweep {
+        let values: Vec<Number> = indices.iter().map(|&index| self.grid.value(index)).collect();
+        Sweep { values, ..self.vary.clone() }
+    }
+}

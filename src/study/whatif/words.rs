@@ -1,0 +1,144 @@
+//! Figures and loads for the middle of a sentence, with the digits that a person would say.
+
+use super::{Measure, Quantity};
+use crate::format::quantity;
+use crate::units::round_down;
+use crate::{Model, Parameter, Sweep};
+use std::fmt::Display;
+
+/// To six digits, so that 100 × 0.07 prints as 7.
+fn without_noise(value: f64) -> f64 {
+    format!("{value:.5e}").parse().unwrap_or(value)
+}
+
+pub(crate) fn percent_in_words(share: f64) -> String {
+    format!("{}%", without_noise(100.0 * share))
+}
+
+pub(crate) fn time_in_words(model: &Model, time: f64) -> String {
+    format!("{} {}", without_noise(time), model.time_unit.as_deref().unwrap_or_default()).trim_end().into()
+}
+
+/// A rate in the model's units as a person counts it: the figure, and what it is per. Nobody counts per millisecond.
+pub(crate) fn spoken_rate(model: &Model, rate: f64) -> (f64, &str) {
+    let unit = model.time_unit.as_deref();
+    match quantity::time("1 s", unit).map(|second| second.to_f64()) {
+        Ok(second) if second >= 1.0 => (rate * second, "second"),
+        _ => (rate, unit.unwrap_or("unit of time")),
+    }
+}
+
+/// "1 user", "2 users".
+pub(crate) fn counted(count: impl Display, noun: &str) -> String {
+    let count = count.to_string();
+    format!("{count} {noun}{}", if count == "1" { "" } else { "s" })
+}
+
+/// "a", "a and b", "a, b and c".
+pub(crate) fn list(parts: impl IntoIterator<Item = String>) -> String {
+    let mut parts: Vec<String> = parts.into_iter().collect();
+    let last = parts.pop().unwrap_or_default();
+    if parts.is_empty() { last } else { format!("{} and {last}", parts.join(", ")) }
+}
+
+/// "92nd", "99.9th".
+pub(crate) fn ordinal(number: f64) -> String {
+    let text = number.to_string();
+    let suffix = match text.as_bytes() {
+        [.., b'1', _] => "th",
+        [.., b'1'] => "st",
+        [.., b'2'] => "nd",
+        [.., b'3'] => "rd",
+        _ => "th",
+    };
+    text + suffix
+}
+
+/// The figure in the [`amount`].
+pub(crate) fn short(model: &Model, vary: &Sweep, value: f64) -> String {
+    match (vary.parameter, vary.class) {
+        (parameter, _) if parameter.counts() => value,
+        (Parameter::ArrivalRate, Some(_)) => round_down(spoken_rate(model, value).0),
+        _ => round_down(value),
+    }
+    .to_string()
+}
+
+/// A value of a load or of something to buy: "12 users in browse".
+pub(crate) fn amount(model: &Model, vary: &Sweep, value: f64) -> String {
+    let figure = short(model, vary, value);
+    let class = |preposition: &str| match vary.class {
+        Some(r) if model.classes.len() > 1 => format!(" {preposition} {}", model.classes[r].name),
+        _ => String::new(),
+    };
+    let station = vary.station.map_or("", |k| &model.stations[k].name);
+    match (vary.parameter, vary.class) {
+        (Parameter::ArrivalRate, Some(_)) => {
+            format!("{}{} per {}", counted(figure, "arrival"), class("of"), spoken_rate(model, value).1)
+        }
+        (Parameter::ArrivalRate, None) => format!("{figure} times all arrivals"),
+        (Parameter::Load, _) => format!("{figure} times the load"),
+        (Parameter::Servers, _) => format!("{} at {station}", counted(figure, "server")),
+        (Parameter::Replicas, _) => format!("{} of {station}", counted(figure, "replica")),
+        (Parameter::Capacity, _) => format!("a capacity of {figure} at {station}"),
+        (Parameter::PoolSize, _) => {
+            format!(
+                "{} in the pool {}",
+                counted(figure, "place"),
+                vary.pool.map_or("", |p| &model.pools[p].name)
+            )
+        }
+        (Parameter::TotalPopulation, _) if model.classes.len() > 1 => {
+            format!("{} in all", counted(figure, "user"))
+        }
+        _ => format!("{}{}", counted(figure, "user"), class("in")),
+    }
+}
+
+impl Measure {
+    /// "95th percentile".
+    pub(crate) fn name(&self) -> String {
+        let noun = match (self.quantity, self.station) {
+            (Quantity::Throughput, _) => "throughput",
+            (Quantity::Utilization, None) => "highest utilization",
+            (Quantity::Utilization, _) => "utilization",
+            (Quantity::QueueLength, _) => "queue length",
+            (Quantity::QueueVariance, _) => "queue variance",
+            (Quantity::Power, _) => "power",
+            (Quantity::Loss, _) => "share of lost requests",
+            (Quantity::Wait, _) => "wait",
+            (_, None) => "response time",
+            (_, Some(_)) => "residence time",
+        };
+        match self.percent() {
+            None => noun.into(),
+            Some(50.0) => format!("median {noun}"),
+            Some(percent) if self.quantity == Quantity::Wait => {
+                format!("{} percentile of the wait", ordinal(percent))
+            }
+            Some(percent) => format!("{} percentile", ordinal(percent)),
+        }
+    }
+
+    /// "the 95th percentile of browse". The measure is checked.
+    pub(crate) fn words(&self, model: &Model) -> String {
+        let is_of_the_worst = self.percent().is_some() || self.quantity == Quantity::Loss;
+        let class = match self.class {
+            _ if model.classes.len() == 1 => String::new(),
+            None if is_of_the_worst => " of the worst class".into(),
+            None => String::new(),
+            Some(r) => format!(" of {}", model.classes[r].name),
+        };
+        let station = self.station.map(|k| format!(" at {}", model.stations[k].name)).unwrap_or_default();
+        format!("the {}{class}{station}", self.name())
+    }
+
+    /// One of its values, with the unit.
+    pub(crate) fn figure_in_words(&self, model: &Model, value: f64) -> String {
+        match self.quantity {
+            time if time.is_time() => time_in_words(model, value),
+            _ if self.is_share(model) => percent_in_words(value),
+            _ => without_noise(value).to_string(),
+        }
+    }
+}
