@@ -29,14 +29,68 @@ test("exaq.html works from a double click @release", async ({ page }) => {
   await expect(page.getByRole("region", { name: "Lesson" })).toBeVisible();
 });
 
-test("the npm package solves in Node and in a bundled page, with types @release", async ({ page, host }) => {
-  const run = (program: string, ...args: string[]): string =>
-    execFileSync(program, args, { cwd: folder, encoding: "utf8" }).trim();
-  const tool = (name: string): string => join(ROOT, "node_modules/.bin", name);
+const run = (program: string, ...args: string[]): string =>
+  execFileSync(program, args, { cwd: folder, encoding: "utf8" }).trim();
+const tool = (name: string): string => join(ROOT, "node_modules/.bin", name);
+
+/** Installs the package, checks the types of a script, and gives what it prints in Node. */
+function runInNode(script: string): string {
   writeFileSync(join(folder, "package.json"), '{ "type": "module" }');
   run("npm", "install", "--offline", "--no-audit", run("npm", "pack", "--silent", join(ROOT, "pkg")));
-  writeFileSync(
-    join(folder, "main.ts"),
+  writeFileSync(join(folder, "main.ts"), script);
+  const asInNode = ["--lib", "es2022", "--types", "node", "--typeRoots", join(ROOT, "node_modules/@types")];
+  run(tool("tsc"), "--strict", "--module", "nodenext", "--target", "es2022", ...asInNode, "main.ts");
+  return run("node", "main.js");
+}
+
+test("the npm package sweeps, seeks and plans, with types @release", () => {
+  const printed = runInNode(
+    `import { ExaqError, headroom, seek, shareWithin, size, solve, sweep, upgrades } from "exaq";
+     const desk = {
+       time_unit: "s",
+       classes: [{ name: "calls", arrival_rate: "0.5" }],
+       stations: [{ name: "desk", demands: [1], scheduling: "fcfs" as const }],
+     };
+     const pods = { ...desk, stations: [{ name: "app", demands: [1], servers: 2, replicas: 1 }] };
+     const swept = await sweep(desk, { vary: "arrival_rate", values: ["30/min", 1], by: { vary: "servers", station: "desk", values: [1, 2] } });
+     const sized = await size(pods, { utilization: "50%", load: 10 });
+     const impossible = await size(desk, { response_time_by_class: { calls: "900 ms" } });
+     const waits = (await solve(desk, { waits: true })).wait_distribution?.[0];
+     const refusal = (error: unknown) => error instanceof ExaqError && error.message;
+     console.log(JSON.stringify({
+       swept: swept.points.map(({ by, value, result, error }) => [by, value, result?.response_time[0] ?? error?.saturation?.utilization]),
+       fewest: (await seek(desk, { vary: "servers", station: 0, keep: "wait", percentile: 80, under: 0 })).value,
+       best: (await upgrades(desk)).upgrades[0]?.title,
+       replicas: "replicas" in sized && sized.replicas,
+       shortfall: "shortfalls" in impossible && impossible.shortfalls[0]?.best,
+       room: (await headroom(desk, { response_time: 5, class: "calls" })).value,
+       unqueued: waits && (await shareWithin(waits, 0))?.value,
+       // @ts-expect-error: the key is misspelt.
+       misspelt: await headroom(desk, { responseTime: 5 }).catch(refusal),
+       unknown: await sweep(desk, { vary: "servers", station: "tape" }).catch(refusal),
+     }));`,
+  );
+  // At the load a, one server responds in 1 / (1 − a) and two in 1 / (1 − a²/4). At 1/2, half and a tenth must queue.
+  expect(JSON.parse(printed)).toEqual({
+    swept: [
+      [1, 0.5, 2],
+      [1, 1, 1],
+      [2, 0.5, 16 / 15],
+      [2, 1, 4 / 3],
+    ],
+    fewest: 2,
+    best: "one more server at desk",
+    replicas: [5],
+    shortfall: 1,
+    room: 0.8,
+    unqueued: expect.closeTo(0.5, 12) as unknown,
+    misspelt: '"responseTime" is no key of this question',
+    unknown: 'the model has no station "tape"',
+  });
+});
+
+test("the npm package solves in Node and in a bundled page, with types @release", async ({ page, host }) => {
+  const printed = runInNode(
     `import { ExaqError, type Solution, convert, solve } from "exaq";
      const { text } = await convert(${JSON.stringify(TINY)}, "qn");
      const { g }: Solution = await solve(text, { method: "vertex" });
@@ -44,9 +98,7 @@ test("the npm package solves in Node and in a bundled page, with types @release"
      const kind = await solve(text, { method: "guess" }).catch((error) => error instanceof ExaqError && error.kind);
      console.log(g, kind);`,
   );
-  const asInNode = ["--lib", "es2022", "--types", "node", "--typeRoots", join(ROOT, "node_modules/@types")];
-  run(tool("tsc"), "--strict", "--module", "nodenext", "--target", "es2022", ...asInNode, "main.ts");
-  expect(run("node", "main.js")).toBe("7 invalid");
+  expect(printed).toBe("7 invalid");
 
   writeFileSync(join(folder, "index.html"), '<script type="module" src="./main.js"></script>');
   run(tool("vite"), "build", "--base", "./");
