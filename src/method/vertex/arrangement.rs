@@ -18,13 +18,14 @@ pub(super) struct Arrangement {
     expansion: Program,
 }
 
-/// The determinants modulo so many primes that what is zero modulo all of them is zero.
+/// The determinants modulo primes whose product is larger than any of them. So what is zero modulo all is zero.
 pub(super) struct ExactZeros {
     batches: Vec<(Field, Vec<Lanes>)>,
     is_basis: Vec<bool>,
 }
 
-/// The batches of primes that Hadamard's bound asks for, also for sums of up to 17 determinants.
+/// The batches of primes for [`ExactZeros`]. By Hadamard's bound, a determinant is at most the product of its rows'
+/// lengths. A row of up to 16 entries is at most 2² times its largest, and a sum has at most 17 < 2⁵ determinants.
 pub(super) fn batches_for_minors<'a>(demands: impl Iterator<Item = &'a Vec<BigInt>>, classes: usize) -> f64 {
     let mut row_bits: Vec<u64> =
         demands.map(|row| row.iter().map(BigInt::bits).max().unwrap_or(0) + 2).collect();

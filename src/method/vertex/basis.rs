@@ -34,10 +34,12 @@ impl Ranking {
         let mut binomials = vec![vec![1u32; classes.max(stations) + 1]];
         let mut offsets = vec![0, 1];
         for size in 1..=classes.min(stations) {
-            let sums = binomials[size - 1]
-                .iter()
-                .scan(0u32, |sum, &c| Some(std::mem::replace(sum, sum.saturating_add(c))));
-            binomials.push(sums.collect());
+            // C(n, k) = C(n − 1, k) + C(n − 1, k − 1).
+            let mut row = vec![0u32; binomials[0].len()];
+            for n in 1..row.len() {
+                row[n] = row[n - 1].saturating_add(binomials[size - 1][n - 1]);
+            }
+            binomials.push(row);
             offsets.push(offsets[size] + binomials[size][classes] * binomials[size][stations]);
         }
         Self { classes, stations, binomials, offsets }
@@ -86,6 +88,7 @@ impl Ranking {
         let class = |plane: usize| (plane < self.classes).then_some(plane);
         let (size, station_rank) = self.rank(&basis.stations[..basis.size], station(out), station(into));
         let (_, class_rank) = self.rank(&basis.lacking[..basis.size], class(into), class(out));
+        // The new plane moves from the place of `out` to its own, past all planes of the set that lie between them.
         let below = |plane: usize| {
             let classes = plane.min(self.classes) - basis.lacking().filter(|&class| class < plane).count();
             classes + self.station_planes(basis).filter(|&station| station < plane).count()
@@ -94,7 +97,7 @@ impl Ranking {
         Term { weight: ONE, negative: (below(out) + below(into) + usize::from(out < into)) % 2 == 1, slot }
     }
 
-    /// The size and rank of `subset` after a removal and an insertion.
+    /// The size and rank of `subset` after a removal and an insertion. The rank of m₁ < m₂ < … is Σ C(mᵢ, i).
     fn rank(&self, subset: &[u16], remove: Option<usize>, mut insert: Option<usize>) -> (usize, u32) {
         let mut size = 0;
         let mut rank = 0;
@@ -105,10 +108,14 @@ impl Ranking {
         for member in
             subset.iter().map(|&member| usize::from(member)).filter(|&member| Some(member) != remove)
         {
-            insert.take_if(|new| *new < member).map(&mut append);
+            if let Some(new) = insert.take_if(|new| *new < member) {
+                append(new);
+            }
             append(member);
         }
-        insert.map(append);
+        if let Some(new) = insert {
+            append(new);
+        }
         (size, rank)
     }
 }

@@ -1,8 +1,8 @@
-//! What a route takes, counted before anything large is allocated.
+//! What a scheme takes, counted before anything large is allocated.
 
 use super::arrangement::batches_for_minors;
-use super::census::relative_work;
-use super::route::Route;
+use super::density::relative_work;
+use super::scheme::Scheme;
 use crate::method::rates::vertex::{COMPILED_TERM, PRODUCT, ROW_PRODUCT, STEP, TERM};
 use crate::model::Service;
 use crate::modular::{Lanes, MOST_SLOTS};
@@ -26,7 +26,7 @@ pub(super) struct Effort {
 }
 
 impl Effort {
-    /// Of two routes, one after the other.
+    /// Of two schemes, one after the other.
     pub fn and(self, other: Self) -> Self {
         Self {
             seconds: self.seconds + other.seconds,
@@ -63,36 +63,37 @@ pub(super) fn check_order(problem: &Problem) -> Result<()> {
 }
 
 pub(super) struct WalkSize {
-    /// On the classes.
+    /// On the planes of the classes.
     pub steps: f64,
     /// The populations below the model's that it reads.
     pub offsets: f64,
 }
 
-pub(super) fn walk(route: &Route) -> WalkSize {
-    let classes = route.classes.len() as u64;
-    let radius = route.radius;
-    let level = |r| (classes - r - 1) as f64 * binomial(radius + r + 1, r + 2) + binomial(radius + r, r + 1);
-    let simplex = binomial(radius + classes, classes);
-    // Small populations cut the simplex down to a box.
-    let offsets = simplex.min(route.populations.iter().map(|&jobs| (jobs.min(radius) + 1) as f64).product());
-    let steps: f64 = if radius == 0 { 0.0 } else { (0..classes).map(level).sum() };
+pub(super) fn walk(scheme: &Scheme) -> WalkSize {
+    let classes = scheme.classes.len() as u64;
+    let degree = scheme.degree;
+    let level = |r| (classes - r - 1) as f64 * binomial(degree + r + 1, r + 2) + binomial(degree + r, r + 1);
+    let simplex = binomial(degree + classes, classes);
+    // There are C(degree + R, R) offsets of up to `degree` jobs, but none has more jobs than a class.
+    let offsets = simplex.min(scheme.populations.iter().map(|&jobs| (jobs.min(degree) + 1) as f64).product());
+    let steps: f64 = if degree == 0 { 0.0 } else { (0..classes).map(level).sum() };
     let steps = if simplex.is_finite() { steps * (offsets / simplex) } else { offsets * classes as f64 };
     WalkSize { steps, offsets }
 }
 
-/// The steps that reading one offset takes on the cover.
-pub(super) fn cover_steps(route: &Route) -> f64 {
-    binomial(route.cover.len() as u64 + 1, 2)
+/// The steps that reading one offset takes on a cover of c stations: c + (c − 1) + … + 1.
+pub(super) fn cover_steps(scheme: &Scheme) -> f64 {
+    binomial(scheme.cover.len() as u64 + 1, 2)
 }
 
 /// The state is read at `stops` populations.
-pub(super) fn effort(route: &Route, integers: &Integers, stops: usize) -> Effort {
-    let classes = route.classes.len();
-    let stations = route.stations.len();
+pub(super) fn effort(scheme: &Scheme, integers: &Integers, stops: usize) -> Effort {
+    let classes = scheme.classes.len();
+    let stations = scheme.stations.len();
     let thinks = f64::from(u8::from(integers.think_times.iter().any(|time| !time.is_zero())));
-    let demands: Vec<_> = route.stations.iter().map(|station| &integers.demands[station.node]).collect();
+    let demands: Vec<_> = scheme.stations.iter().map(|station| &integers.demands[station.node]).collect();
     let density = if order(classes, stations) > 200.0 { relative_work(&demands, classes) } else { 1.0 };
+    // Of a step with `started` classes: M for each basis that holds the plane, in both passes, and one for each basis.
     let terms =
         |started: usize| 2.0 * stations as f64 * order(started - 1, stations) + order(started, stations);
     let step = |started: usize| {
@@ -102,22 +103,23 @@ pub(super) fn effort(route: &Route, integers: &Integers, stops: usize) -> Effort
         |started: usize| TERM * terms(started) + 7.0 * PRODUCT * (1.0 + thinks) * order(started, stations);
     let full = order(classes, stations);
 
-    let sweeps = route.populations.iter().zip(1..);
+    let sweeps = scheme.populations.iter().zip(1..);
     let sweeps: f64 =
-        sweeps.map(|(jobs, r)| jobs.saturating_sub(route.radius) as f64 * step(r) + preparation(r)).sum();
-    let later =
-        (route.cover.len() + route.probed.iter().len() + if route.radius > 0 { classes } else { 0 }) as f64;
-    let WalkSize { steps: walk_steps, offsets } = walk(route);
-    let probes = route.probes(integers) as f64;
-    let point = cover_steps(route) * step(classes) + PRODUCT * (4 * classes * (stations + 1)) as f64;
+        sweeps.map(|(jobs, r)| jobs.saturating_sub(scheme.degree) as f64 * step(r) + preparation(r)).sum();
+    let later = (scheme.cover.len()
+        + scheme.probed.iter().len()
+        + if scheme.degree > 0 { classes } else { 0 }) as f64;
+    let WalkSize { steps: walk_steps, offsets } = walk(scheme);
+    let probes = scheme.probes(integers) as f64;
+    let point = cover_steps(scheme) * step(classes) + PRODUCT * (4 * classes * (stations + 1)) as f64;
     let readings = (stops as f64 + probes) * ((walk_steps + 1.0) * step(classes) + offsets * point);
-    let polynomials = route.stations.iter().filter(|station| station.load_dependent > 0).count() as f64;
-    let products = (polynomials + 1.0) * route.radius as f64 * offsets * (classes + 2) as f64;
+    let polynomials = scheme.stations.iter().filter(|station| station.load_dependent > 0).count() as f64;
+    let products = (polynomials + 1.0) * scheme.degree as f64 * offsets * (classes + 2) as f64;
 
     let compiled =
         density * ((1..=classes).map(terms).sum::<f64>() + later * terms(classes)) + terms(classes) / 2.0;
     let minors = batches_for_minors(demands.into_iter(), classes);
-    let states = 5.0 + later + (classes as f64).min(route.radius as f64);
+    let states = 5.0 + later + (classes as f64).min(scheme.degree as f64);
     Effort {
         seconds: sweeps
             + (later + 1.0) * preparation(classes)

@@ -7,26 +7,26 @@
 //! Their entries are G(N), −G(+1, N − 1) and −2 G(+2, N − 1), and two steps take them from (1, 0, 0) to (3, −1, −2)
 //! and (7, −4, −10).
 //!
-//! A `route` says which steps to take, a `plan` compiles them once, and a `reader` runs them for each batch of
-//! primes.
+//! A `scheme` says which steps a solve takes. A `plan` compiles them once for all primes. For each batch of primes,
+//! a `stepper` takes them, and a `reader` picks the constants out of the last state.
 
 mod arrangement;
 mod basis;
-mod census;
 mod cost;
-mod knot;
+mod degenerate;
+mod density;
 mod plan;
 mod polynomial;
 mod probe;
 mod reader;
-mod route;
+mod scheme;
 mod spectrum;
 mod step;
+mod step_weights;
 mod stepper;
 pub(crate) mod stops;
 #[cfg(test)]
 mod tests;
-mod weights;
 
 use super::residue::{self, Recursion};
 use super::{Algorithm, Engine, Precision};
@@ -37,7 +37,7 @@ use crate::problem::{Cost, Integers, Problem, Weights};
 use cost::{Effort, check_order, effort};
 use plan::Plan;
 use reader::means_at;
-use route::Route;
+use scheme::Scheme;
 
 pub(super) const ALGORITHM: Algorithm = Algorithm::new(Precision::Exact, cost, Engine::Modular(plan));
 
@@ -45,8 +45,8 @@ fn cost(problem: &Problem) -> Result<Cost> {
     check_order(problem)?;
     let integers = problem.integers()?;
     let mut total = Effort::default();
-    for route in routes(problem, integers) {
-        total = total.and(effort(&route, integers, 1));
+    for scheme in schemes(problem, integers) {
+        total = total.and(effort(&scheme, integers, 1));
         // Thousands of distributions would be slow even to count, and this is far past any patience.
         if total.plan_bytes > 1e13 {
             break;
@@ -55,21 +55,22 @@ fn cost(problem: &Problem) -> Result<Cost> {
     Ok(total.planned(residue::cost(problem, total.seconds, total.lanes)?))
 }
 
-/// The route to the means, and then one for each distribution.
-fn routes<'a>(problem: &'a Problem, integers: &'a Integers) -> impl Iterator<Item = Route> + 'a {
-    // The longest list of speeds can go into the walk or be probed.
+/// The scheme to the means, and then one for each distribution.
+fn schemes<'a>(problem: &'a Problem, integers: &'a Integers) -> impl Iterator<Item = Scheme> + 'a {
+    // The station with the most speeds is treated as a polynomial or by a probe, whichever is cheaper.
     let longest = (0..problem.nodes.len()).max_by_key(|&k| integers.speeds[k].len());
     let candidates = [None, longest.filter(|&k| !integers.speeds[k].is_empty())];
-    let [walked, probed] = candidates.map(|probed| Route::new(problem, integers, probed, None));
-    let seconds = |route: &Route| effort(route, integers, 1).seconds;
+    let [walked, probed] = candidates.map(|probed| Scheme::new(problem, integers, probed, None));
+    let seconds = |scheme: &Scheme| effort(scheme, integers, 1).seconds;
     let means = if seconds(&walked) <= seconds(&probed) { walked } else { probed };
     [means]
         .into_iter()
-        .chain(problem.wanted.marginals.iter().map(|&k| Route::new(problem, integers, Some(k), None)))
+        .chain(problem.wanted.marginals.iter().map(|&k| Scheme::new(problem, integers, Some(k), None)))
 }
 
 fn plan<'a>(problem: &'a Problem, context: Context<'_>) -> Result<Box<dyn Recursion + 'a>> {
-    let plans = routes(problem, problem.integers()?).map(|route| Plan::new(problem, route, false, context));
+    let plans =
+        schemes(problem, problem.integers()?).map(|scheme| Plan::new(problem, scheme, false, context));
     let mut distributions: Vec<Plan<'a>> = plans.collect::<Result<_>>()?;
     let means = distributions.remove(0);
     Ok(Box::new(Plans { means, distributions }))
@@ -92,10 +93,10 @@ impl Recursion for Plans<'_> {
     fn weights(&self, field: &Field, meter: &Meter<'_>) -> Result<Weights<Lanes>> {
         let means = &self.means;
         let wanted = &means.problem.wanted;
-        let mut weights = match means.route.probed {
+        let mut weights = match means.scheme.probed {
             Some(_) => probe::means(means, field, meter)?,
             None => {
-                means_at(means, &means.route.populations[means.sweeps.len() - 1..], field, meter)?.remove(0)
+                means_at(means, &means.scheme.populations[means.sweeps.len() - 1..], field, meter)?.remove(0)
             }
         };
         for plan in &self.distributions {

@@ -4,7 +4,7 @@
 //! has a degree under c. So G is a weighted sum of the constants G(N − d) of single servers, and the
 //! weights are the coefficients of the product of all P.
 
-use super::route::Route;
+use super::scheme::Scheme;
 use crate::Result;
 use crate::modular::{Field, Lanes, vectorized};
 use crate::number::Ratio;
@@ -13,7 +13,7 @@ use std::collections::HashMap;
 
 const NONE: u32 = u32::MAX;
 
-/// The offsets d ≤ N with at most `radius` jobs in all, in lexicographic order.
+/// The offsets d ≤ N with at most `degree` jobs in all, in lexicographic order.
 pub(super) struct Offsets {
     classes: usize,
     /// By offset and class, the index of d − `1_r`.
@@ -28,8 +28,8 @@ pub(super) struct Coefficients {
 }
 
 impl Offsets {
-    pub fn new(route: &Route) -> Self {
-        let classes = route.classes.len();
+    pub fn new(scheme: &Scheme) -> Self {
+        let classes = scheme.classes.len();
         let mut indices = HashMap::<Vec<u32>, u32>::new();
         let mut lower = Vec::new();
         let mut offset = vec![0u32; classes];
@@ -42,7 +42,7 @@ impl Offsets {
             }
             indices.insert(offset.clone(), indices.len() as u32);
             for r in (0..classes).rev() {
-                if jobs < route.radius && u64::from(offset[r]) < route.populations[r] {
+                if jobs < scheme.degree && u64::from(offset[r]) < scheme.populations[r] {
                     offset[r] += 1;
                     jobs += 1;
                     continue 'offsets;
@@ -66,18 +66,18 @@ impl Offsets {
     /// `demands` are by station and class. `poll` is called between passes.
     pub fn coefficients(
         &self,
-        route: &Route,
+        scheme: &Scheme,
         integers: &Integers,
         demands: &[Vec<Lanes>],
         field: &Field,
         poll: &mut dyn FnMut() -> Result<()>,
     ) -> Result<Coefficients> {
-        let length = route.radius as usize + 1;
+        let length = scheme.degree as usize + 1;
         let mut product = vec![Lanes::ZERO; self.len()];
         product[0] = field.one();
         let mut numerators = Vec::new();
         for (k, station) in
-            route.stations.iter().enumerate().filter(|(_, station)| station.load_dependent > 0)
+            scheme.stations.iter().enumerate().filter(|(_, station)| station.load_dependent > 0)
         {
             let speeds = &integers.speeds[station.node];
             let numerator = times_one_minus_u(&factor_series(speeds, speeds.len() + 1, field), field);

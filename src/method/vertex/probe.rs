@@ -21,14 +21,14 @@ use crate::problem::Weights;
 pub(super) fn means(plan: &Plan<'_>, field: &Field, meter: &Meter<'_>) -> Result<Weights<Lanes>> {
     let mut probe = Probe::new(plan, field, meter)?;
     let with_speeds = probe.in_powers_of_s(&times_one_minus_u(&probe.factor, field))?;
-    // The copy's own queue needs f′, and its entries already hold two factors s.
-    let derivative = [&probe.counted()[1..], &[Lanes::ZERO]].concat();
+    // The copy's own queue needs f′. Its entries have the stand-in's factor s twice, which (1 − u)² cancels.
+    let derivative = [&probe.times_jobs()[1..], &[Lanes::ZERO]].concat();
     let with_derivative =
         probe.in_powers_of_s(&times_one_minus_u(&times_one_minus_u(&derivative, field), field))?;
     let [whole, own] = probe.run([&with_speeds, &with_derivative])?.combinations;
     let mut weights = probe.reader.weights(&whole);
-    let classes = &plan.route.classes;
-    for (&r, &queue) in classes.iter().zip(&own.added[probe.station * classes.len()..]) {
+    let classes = &plan.scheme.classes;
+    for (&r, &queue) in classes.iter().zip(&own.one_copy_more[probe.station * classes.len()..]) {
         weights.queue_length[probe.node][r] = queue;
     }
     Ok(weights)
@@ -48,7 +48,7 @@ pub(super) fn distribution(plan: &Plan<'_>, field: &Field, meter: &Meter<'_>) ->
         _ if !plan.problem.wanted.in_full => Vec::new(),
         // (1 − u) Σ n uⁿ = s − 1.
         Service::SINGLE => vec![-field.one(), field.one()],
-        _ => probe.in_powers_of_s(&times_one_minus_u(&probe.counted(), field))?,
+        _ => probe.in_powers_of_s(&times_one_minus_u(&probe.times_jobs(), field))?,
     };
     let Readings { totals, combinations: [weighted] } = probe.run([&by_jobs])?;
     let queues = probe.reader.weights(&weighted).queue_length;
@@ -66,7 +66,7 @@ pub(super) fn distribution(plan: &Plan<'_>, field: &Field, meter: &Meter<'_>) ->
 }
 
 struct Readings<const N: usize> {
-    /// Of each one.
+    /// G of each reading.
     totals: Vec<Lanes>,
     combinations: [Reading; N],
 }
@@ -83,9 +83,9 @@ struct Probe<'a> {
 
 impl<'a> Probe<'a> {
     fn new(plan: &'a Plan<'a>, field: &'a Field, meter: &'a Meter<'a>) -> Result<Self> {
-        let station = plan.route.probed.expect("the route has a probe");
-        let node = plan.route.stations[station].node;
-        let jobs = plan.route.probes(plan.integers);
+        let station = plan.scheme.probed.expect("the scheme has a probe");
+        let node = plan.scheme.stations[station].node;
+        let jobs = plan.scheme.probes(plan.integers);
         let factor = if plan.problem.nodes[node].service == Service::Infinite {
             let mut factor = field.reciprocals(jobs);
             factor[0] = field.one();
@@ -99,8 +99,8 @@ impl<'a> Probe<'a> {
         Ok(Self { plan, field, reader: Reader::new(plan, field, meter)?, station, node, factor })
     }
 
-    /// u f′(u).
-    fn counted(&self) -> Vec<Lanes> {
+    /// Each coefficient times its number of jobs: u·f′(u).
+    fn times_jobs(&self) -> Vec<Lanes> {
         self.factor.iter().zip(0..).map(|(&f, n)| self.field.times(f, self.field.count(n))).collect()
     }
 
@@ -109,10 +109,10 @@ impl<'a> Probe<'a> {
         let plan = self.plan;
         let field = self.field;
         let readings = self.factor.len();
-        let classes = plan.route.classes.len();
+        let classes = plan.scheme.classes.len();
         let mut totals = Vec::new();
         let mut sums = std::array::from_fn(|_| Reading::zero(plan));
-        self.reader.sweep(&plan.route.populations[classes - 1..], |reader, state| {
+        self.reader.sweep(&plan.scheme.populations[classes - 1..], |reader, state| {
             for j in 0..readings {
                 reader.raise(classes + self.station, state, u64::from(j > 0))?;
                 let reading = reader.read(state)?;
@@ -130,12 +130,13 @@ impl<'a> Probe<'a> {
 
     /// From the values of a linear map at 1, s, s², … to those at 1, u, u², ….
     fn at_powers_of_u(&mut self, mut values: Vec<Lanes>) -> Result<Vec<Lanes>> {
-        // Differences give the powers of y = s − 1; then u = y − uy trades one y for a u at a time.
+        // With y = s − 1, repeated differences give the values at 1, y, y², …. Then u = y − u·y turns one factor y
+        // into a u in each pass: uⁱ⁺¹·yʲ = uⁱ·yʲ⁺¹ − uⁱ⁺¹·yʲ⁺¹, from the highest power down.
         for done in 1..values.len() {
-            self.subtract_in_turn(&mut values[done - 1..], Order::Down, Neighbour::Before)?;
+            self.subtract_in_turn(&mut values[done - 1..], Direction::Down, Neighbour::Before)?;
         }
         for done in 1..values.len() {
-            self.subtract_in_turn(&mut values[done..], Order::Down, Neighbour::After)?;
+            self.subtract_in_turn(&mut values[done..], Direction::Down, Neighbour::After)?;
         }
         Ok(values)
     }
@@ -144,23 +145,28 @@ impl<'a> Probe<'a> {
     fn in_powers_of_s(&mut self, series: &[Lanes]) -> Result<Vec<Lanes>> {
         let mut values = series.to_vec();
         for done in (1..values.len()).rev() {
-            self.subtract_in_turn(&mut values[done..], Order::Up, Neighbour::Before)?;
+            self.subtract_in_turn(&mut values[done..], Direction::Up, Neighbour::Before)?;
         }
         for done in (1..values.len()).rev() {
-            self.subtract_in_turn(&mut values[done - 1..], Order::Up, Neighbour::After)?;
+            self.subtract_in_turn(&mut values[done - 1..], Direction::Up, Neighbour::After)?;
         }
         Ok(values)
     }
 
-    /// Takes from each value its neighbour, as that is by then.
-    fn subtract_in_turn(&mut self, values: &mut [Lanes], order: Order, neighbour: Neighbour) -> Result<()> {
+    /// Subtracts from each value its neighbour, in place. So a neighbour that the loop has passed has its new value.
+    fn subtract_in_turn(
+        &mut self,
+        values: &mut [Lanes],
+        direction: Direction,
+        neighbour: Neighbour,
+    ) -> Result<()> {
         let field = self.field;
         let pairs = values.len() - 1;
         vectorized(
             #[inline(always)]
             || {
                 for turn in 0..pairs {
-                    let low = if let Order::Up = order { turn } else { pairs - 1 - turn };
+                    let low = if let Direction::Up = direction { turn } else { pairs - 1 - turn };
                     match neighbour {
                         Neighbour::Before => values[low + 1] = field.sub(values[low + 1], values[low]),
                         Neighbour::After => values[low] = field.sub(values[low], values[low + 1]),
@@ -173,7 +179,7 @@ impl<'a> Probe<'a> {
 }
 
 #[derive(Clone, Copy)]
-enum Order {
+enum Direction {
     Up,
     Down,
 }

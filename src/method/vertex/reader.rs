@@ -1,9 +1,9 @@
 //! Runs a plan in one field, and reads the constants off its last state.
 //!
-//! The sweeps stop `radius` jobs short of each class's population, at the *corner*. Without load-dependent stations
-//! the radius is 0, and one reading is all. With them, G is a weighted sum of the constants at N − d for all
-//! *offsets* d of up to `radius` jobs, and the *walk* steps up from the corner to each of those. With two classes and
-//! a radius of 1, the corner is N − (1, 1), and the offsets are (1, 0), (0, 1) and (0, 0).
+//! The sweeps stop `degree` jobs short of each class's population, at the *corner*. Without load-dependent stations
+//! the degree is 0, and one reading is all. With them, G is a weighted sum of the constants at N − d for all
+//! *offsets* d of up to `degree` jobs, and the *walk* steps up from the corner to each of those. With two classes and
+//! a degree of 1, the corner is N − (1, 1), and the offsets are (1, 0), (0, 1) and (0, 0).
 //!
 //! The sweeps also leave out one copy of each station of the *cover*. While such a copy is out, its station's entries
 //! hold the G(N − `1_r`) that the throughputs need. A reading takes those, and then steps the copy back in.
@@ -19,31 +19,38 @@ use crate::modular::{Field, Lanes, Term, vectorized};
 use crate::problem::Weights;
 use num_traits::Zero;
 
-/// The constants at one population, by the route's stations and classes.
+/// The constants at one population, by the scheme's stations and classes.
 #[derive(Clone)]
 pub(super) struct Reading {
+    /// G(N).
     pub total: Lanes,
     /// G(N − `1_r`).
-    pub fewer: Vec<Lanes>,
+    pub one_job_fewer: Vec<Lanes>,
     /// `D_kr` G(+k, N − `1_r`), row after row.
-    pub added: Vec<Lanes>,
-    /// What a load-dependent copy's polynomial adds to that, before the factor `D_kr`.
-    pub changed: Vec<Lanes>,
+    pub one_copy_more: Vec<Lanes>,
+    /// The queue of a load-dependent copy needs f′ = P / (1 − u)² + P′ / (1 − u). The first term is in
+    /// `one_copy_more`, and this is the second, without the factor `D_kr`.
+    pub correction: Vec<Lanes>,
 }
 
 impl Reading {
     pub fn zero(plan: &Plan<'_>) -> Self {
-        let classes = plan.route.classes.len();
-        let stations = plan.route.stations.len();
+        let classes = plan.scheme.classes.len();
+        let stations = plan.scheme.stations.len();
         let table = vec![Lanes::ZERO; stations * classes];
-        Self { total: Lanes::ZERO, fewer: vec![Lanes::ZERO; classes], added: table.clone(), changed: table }
+        Self {
+            total: Lanes::ZERO,
+            one_job_fewer: vec![Lanes::ZERO; classes],
+            one_copy_more: table.clone(),
+            correction: table,
+        }
     }
 
     pub fn add(&mut self, other: &Self, factor: Lanes, field: &Field) {
         add_multiple(std::slice::from_mut(&mut self.total), &[other.total], factor, field);
-        add_multiple(&mut self.fewer, &other.fewer, factor, field);
-        add_multiple(&mut self.added, &other.added, factor, field);
-        add_multiple(&mut self.changed, &other.changed, factor, field);
+        add_multiple(&mut self.one_job_fewer, &other.one_job_fewer, factor, field);
+        add_multiple(&mut self.one_copy_more, &other.one_copy_more, factor, field);
+        add_multiple(&mut self.correction, &other.correction, factor, field);
     }
 }
 
@@ -61,7 +68,7 @@ fn add_multiple(sums: &mut [Lanes], terms: &[Lanes], factor: Lanes, field: &Fiel
 
 /// Where a class's throughput is read.
 #[derive(Clone, Copy)]
-struct Source {
+struct ThroughputSource {
     /// Its station in the cover. A class that only thinks has none.
     station: Option<usize>,
     /// One over its demand there, or else over its think time.
@@ -95,7 +102,7 @@ pub(super) struct Reader<'a> {
     /// The entries that are ±`D_kr` G(+k, N − `1_r`), row after row.
     entries: Vec<Term>,
     /// By class.
-    sources: Vec<Source>,
+    sources: Vec<ThroughputSource>,
     /// The constants at the offset being read.
     point: Reading,
     /// The offsets not yet read: the walk meets them from the last to the first.
@@ -106,9 +113,9 @@ pub(super) struct Reader<'a> {
 
 impl<'a> Reader<'a> {
     pub fn new(plan: &'a Plan<'a>, field: &'a Field, meter: &'a Meter<'a>) -> Result<Self> {
-        let route = &plan.route;
+        let scheme = &plan.scheme;
         let arrangement = &plan.arrangement;
-        let classes = route.classes.len();
+        let classes = scheme.classes.len();
         let mut stepper = Stepper::new(arrangement, plan.size(), field, meter);
         let mut steps: Vec<_> = plan.start.iter().map(|_| None).collect();
         for step in &plan.later {
@@ -121,7 +128,7 @@ impl<'a> Reader<'a> {
             .map(|row| row.iter().map(|demand| field.integer(demand)).collect())
             .collect();
         let coefficients =
-            plan.offsets.coefficients(route, plan.integers, &demands, field, &mut || stepper.flush())?;
+            plan.offsets.coefficients(scheme, plan.integers, &demands, field, &mut || stepper.flush())?;
         let entry = |index| {
             arrangement.ranking.exchange(&Basis::default(), index % classes, classes + index / classes)
         };
@@ -130,7 +137,7 @@ impl<'a> Reader<'a> {
             sources: sources(plan, &demands, field),
             point: Reading::zero(plan),
             unread: 0,
-            populations: route.populations.clone(),
+            populations: scheme.populations.clone(),
             plan,
             stepper,
             steps,
@@ -151,8 +158,8 @@ impl<'a> Reader<'a> {
         for (r, step) in plan.sweeps.iter().enumerate() {
             let prepared = self.stepper.prepare(step);
             let last = r + 1 == plan.sweeps.len();
-            for &population in if last { stops } else { &plan.route.populations[r..=r] } {
-                let times = population.saturating_sub(plan.route.radius) - state.powers[r];
+            for &population in if last { stops } else { &plan.scheme.populations[r..=r] } {
+                let times = population.saturating_sub(plan.scheme.degree) - state.powers[r];
                 self.stepper.raise(&prepared, &mut state, times)?;
                 self.populations[r] = population;
                 if last {
@@ -172,20 +179,21 @@ impl<'a> Reader<'a> {
         let mut reading = Reading::zero(self.plan);
         let mut state = self.stepper.copy(corner);
         self.unread = self.plan.offsets.len();
-        self.walk(0, self.plan.route.radius, &mut state, &mut reading)?;
+        self.walk(0, self.plan.scheme.degree, &mut state, &mut reading)?;
         self.stepper.discard(state);
         Ok(reading)
     }
 
-    /// Visits the offsets of up to `budget` jobs in the classes from `first` on. Steps only go up, so each
-    /// of those classes starts as far down as it might be needed.
+    /// Visits the offsets of up to `budget` jobs in the classes from `first` on. Steps only add jobs, so `state` has
+    /// each of those classes `budget` jobs short. A branch in which class r stays `depth` short has that much less
+    /// budget, and first raises the later classes to match.
     fn walk(&mut self, first: usize, budget: u64, state: &mut State, reading: &mut Reading) -> Result<()> {
         let classes = self.populations.len();
         let last = if budget > 0 { classes } else { first };
         for r in first..last {
             let deepest = budget.min(self.populations[r]);
             // At an early stop, the offsets beyond the last class's jobs have no weight.
-            self.unread -= (budget.min(self.plan.route.populations[r]) - deepest) as usize;
+            self.unread -= (budget.min(self.plan.scheme.populations[r]) - deepest) as usize;
             for depth in (1..=deepest).rev() {
                 let mut branch = self.stepper.copy(state);
                 for later in r + 1..classes {
@@ -211,7 +219,7 @@ impl<'a> Reader<'a> {
         for (k, derivative) in derivatives {
             for (r, lower) in self.plan.offsets.lower(self.unread) {
                 add_multiple(
-                    &mut reading.changed[k * classes + r..],
+                    &mut reading.correction[k * classes + r..],
                     &[self.point.total],
                     derivative[lower],
                     field,
@@ -224,7 +232,7 @@ impl<'a> Reader<'a> {
     /// Puts the cover's copies back, reading G(N − `1_r`) wherever just one is missing.
     fn read_point(&mut self, state: &mut State) -> Result<()> {
         let classes = self.populations.len();
-        let cover = &self.plan.route.cover;
+        let cover = &self.plan.scheme.cover;
         for (index, &k) in cover.iter().enumerate() {
             let still_out = &cover[index + 1..];
             if still_out.is_empty() {
@@ -240,7 +248,7 @@ impl<'a> Reader<'a> {
             self.raise(classes + k, state, 1)?;
         }
         self.point.total = state.values[ORIGIN];
-        for (added, &entry) in self.point.added.iter_mut().zip(&self.entries) {
+        for (added, &entry) in self.point.one_copy_more.iter_mut().zip(&self.entries) {
             *added = value_of(entry, state);
         }
         // A class that only thinks has the throughput N_r / Z_r.
@@ -248,7 +256,7 @@ impl<'a> Reader<'a> {
         for (r, source) in self.sources.iter().enumerate() {
             if source.station.is_none() {
                 let throughput = field.times(field.count(state.powers[r]), source.inverse_time);
-                self.point.fewer[r] = field.times(throughput, self.point.total);
+                self.point.one_job_fewer[r] = field.times(throughput, self.point.total);
             }
         }
         Ok(())
@@ -259,29 +267,30 @@ impl<'a> Reader<'a> {
         let entries = &self.entries[k * self.sources.len()..];
         for (r, source) in self.sources.iter().enumerate() {
             if source.station == Some(k) {
-                self.point.fewer[r] =
+                self.point.one_job_fewer[r] =
                     self.stepper.field.times(value_of(entries[r], state), source.inverse_time);
             }
         }
     }
 
-    /// A reading by the problem's own nodes and classes. At the probed station, it is of another copy.
+    /// A reading in the order of the problem's own nodes and classes. At the probed station, the queue is that of a
+    /// copy other than the probed one.
     pub fn weights(&self, reading: &Reading) -> Weights<Lanes> {
         let field = self.stepper.field;
-        let Plan { route, problem, integers, .. } = self.plan;
-        let mut throughput = reading.fewer.clone();
-        for (&r, &fewer) in route.classes.iter().zip(&reading.fewer) {
+        let Plan { scheme, problem, integers, .. } = self.plan;
+        let mut throughput = reading.one_job_fewer.clone();
+        for (&r, &fewer) in scheme.classes.iter().zip(&reading.one_job_fewer) {
             throughput[r] = fewer;
         }
         let mut queue_length = vec![vec![Lanes::ZERO; throughput.len()]; problem.nodes.len()];
-        for (k, station) in route.stations.iter().enumerate() {
-            for (index, &r) in route.classes.iter().enumerate() {
-                let cell = k * route.classes.len() + index;
-                let changed = field.times(reading.changed[cell], self.demands[k][index]);
-                queue_length[station.node][r] = field.add(reading.added[cell], changed);
+        for (k, station) in scheme.stations.iter().enumerate() {
+            for (index, &r) in scheme.classes.iter().enumerate() {
+                let cell = k * scheme.classes.len() + index;
+                let correction = field.times(reading.correction[cell], self.demands[k][index]);
+                queue_length[station.node][r] = field.add(reading.one_copy_more[cell], correction);
             }
         }
-        // Little's law serves the infinite-server nodes.
+        // By Little's law, the queue at infinite servers is X·D.
         for (k, node) in problem.nodes.iter().enumerate() {
             if node.service == Service::Infinite {
                 for (r, demand) in integers.demands[k].iter().enumerate() {
@@ -293,11 +302,11 @@ impl<'a> Reader<'a> {
     }
 }
 
-fn sources(plan: &Plan<'_>, demands: &[Vec<Lanes>], field: &Field) -> Vec<Source> {
+fn sources(plan: &Plan<'_>, demands: &[Vec<Lanes>], field: &Field) -> Vec<ThroughputSource> {
     let mut stations = Vec::new();
     let mut times = Vec::new();
     for (r, think_time) in plan.arrangement.think_times.iter().enumerate() {
-        let station = plan.route.cover.iter().copied().find(|&k| !plan.arrangement.demands[k][r].is_zero());
+        let station = plan.scheme.cover.iter().copied().find(|&k| !plan.arrangement.demands[k][r].is_zero());
         stations.push(station);
         times.push(station.map_or_else(|| field.integer(think_time), |k| demands[k][r]));
     }
@@ -305,7 +314,7 @@ fn sources(plan: &Plan<'_>, demands: &[Vec<Lanes>], field: &Field) -> Vec<Source
     stations
         .into_iter()
         .zip(inverses)
-        .map(|(station, inverse_time)| Source { station, inverse_time })
+        .map(|(station, inverse_time)| ThroughputSource { station, inverse_time })
         .collect()
 }
 

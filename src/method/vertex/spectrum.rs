@@ -1,11 +1,11 @@
-//! The eigenvalues of a knot's operator Ω.
+//! The eigenvalues of the matrix Ω of a local system; see `degenerate`.
 //!
-//! Each is the sum of the powers of some planes through the vertex. So they are found by trying such sums
-//! in the minimal polynomial, which comes from a Krylov sequence modulo the prime 2^61 − 1. A power that
-//! varies takes a random value there, and stays symbolic in the result. A miss, with a chance near
-//! 2^−50, would fail the witness prime.
+//! Each is the sum of the powers of some planes through the vertex. So they are found by trying such sums as roots
+//! of Ω's minimal polynomial. That comes from the sequence v, Ωv, Ω²v, … for a random v, modulo the prime 2^61 − 1.
+//! A power that changes between uses of the step is given a random value, and the result names its plane instead.
+//! With a chance near 2^−50 the random values hide a root. The result would then fail the check by the witness prime.
 
-use super::weights::Power;
+use super::step_weights::Power;
 use crate::context::Context;
 use crate::modular::Term;
 use crate::{Error, Result};
@@ -29,9 +29,9 @@ impl Eigenvalue {
     }
 }
 
-/// Ω is `feedback` after `lifts`. The weight of a feedback term is the index of its plane.
+/// Ω = F·L, by the rows of L and of F. The weight of a feedback term is the index of its plane.
 pub(super) struct Operator {
-    pub lifts: Vec<Vec<Term>>,
+    pub dependents: Vec<Vec<Term>>,
     pub feedback: Vec<Vec<Term>>,
 }
 
@@ -66,9 +66,9 @@ impl Operator {
         let signed = |term: &Term, of: &[u64]| {
             if term.negative { neg(of[term.slot as usize]) } else { of[term.slot as usize] }
         };
-        let lifted: Vec<u64> =
-            self.lifts.iter().map(|terms| terms.iter().map(|t| signed(t, x)).fold(0, add)).collect();
-        let weighted = |term: &Term| mul(signed(term, &lifted), values[term.weight as usize]);
+        let y: Vec<u64> =
+            self.dependents.iter().map(|terms| terms.iter().map(|t| signed(t, x)).fold(0, add)).collect();
+        let weighted = |term: &Term| mul(signed(term, &y), values[term.weight as usize]);
         self.feedback.iter().map(|terms| terms.iter().map(weighted).fold(0, add)).collect()
     }
 

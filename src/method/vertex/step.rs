@@ -6,38 +6,43 @@
 //! 2. where S holds h, `n ψ'_S = ζ_S ψ_S − Σ_t ±a_t ψ'_S[h→t]`;
 //! 3. where the vertex is on h but S does not hold it, `ψ'_S = Σ_s ±ψ'_S[s→h]`.
 //!
-//! The third kind feeds back into the second; `knot` unties that.
+//! The third rule makes the second a system of equations, which `degenerate` solves.
 
 use super::arrangement::{Arrangement, ExactZeros, poll};
 use super::basis::Basis;
-use super::knot::{Knot, Tangle};
-use super::weights::{ONE_OVER, POWERS_OVER, Power, negated};
+use super::degenerate::{DegenerateRows, LocalSystems};
+use super::step_weights::{ONE_OVER, POWERS_OVER, Power, negated};
 use crate::Result;
 use crate::context::Context;
 use crate::modular::{ONE, Program, Rows, Term};
 use num_traits::Zero;
 
-pub(super) struct Step {
+pub(super) struct CompiledStep {
     pub plane: usize,
     /// The different powers of the other planes.
     pub powers: Vec<Power>,
     /// Takes the determinants to `ℓ_h(P_S) det S`, for the rows of the first pass.
     pub heights: Program,
     /// Takes the determinants to `ζ_S det S`, with the think times as its weights.
-    pub slopes: Program,
+    pub think_factors: Program,
     pub first_pass: Program,
-    /// Multiplies by `ζ_S`, and then does the second pass, all but its terms of the third kind.
+    /// Multiplies by `ζ_S`, and then does the second pass, without the terms from the third rule.
     pub second_pass: Program,
-    pub knots: Vec<Knot>,
+    pub local_systems: Vec<LocalSystems>,
     /// Of one step, in terms and targets.
     pub work: usize,
 }
 
-impl Step {
+impl CompiledStep {
     /// The slots that a state needs.
     pub fn size(&self) -> usize {
-        let programs = [&self.heights, &self.slopes, &self.first_pass, &self.second_pass];
-        programs.into_iter().map(Program::size).chain(self.knots.iter().map(Knot::size)).max().unwrap_or(0)
+        let programs = [&self.heights, &self.think_factors, &self.first_pass, &self.second_pass];
+        programs
+            .into_iter()
+            .map(Program::size)
+            .chain(self.local_systems.iter().map(LocalSystems::size))
+            .max()
+            .unwrap_or(0)
     }
 }
 
@@ -52,18 +57,31 @@ pub(super) struct Compiler<'a> {
 }
 
 impl Compiler<'_> {
-    pub fn compile(&self, context: Context<'_>) -> Result<Step> {
+    pub fn compile(&self, context: Context<'_>) -> Result<CompiledStep> {
         let mut powers = self.powers.clone();
         powers.remove(self.plane);
         powers.retain(|power| !matches!(power, Power::Fixed(0 | 1)));
         powers.sort_unstable();
         powers.dedup();
-        let mut tangle = Tangle::new(self.arrangement.ranking.slots());
-        let (heights, first_pass) = self.first_pass(&mut tangle, context)?;
-        let (slopes, second_pass) = self.second_pass(&powers, &mut tangle, context)?;
-        let knots = tangle.into_knots(&self.powers, &|plane| self.weight(&powers, plane), context)?;
-        let work = 20 + first_pass.len() + second_pass.len() + knots.iter().map(Knot::work).sum::<usize>();
-        Ok(Step { plane: self.plane, powers, heights, slopes, first_pass, second_pass, knots, work })
+        let mut degenerate = DegenerateRows::new(self.arrangement.ranking.slots());
+        let (heights, first_pass) = self.first_pass(&mut degenerate, context)?;
+        let (think_factors, second_pass) = self.second_pass(&powers, &mut degenerate, context)?;
+        let local_systems =
+            degenerate.into_systems(&self.powers, &|plane| self.weight(&powers, plane), context)?;
+        let work = 20
+            + first_pass.len()
+            + second_pass.len()
+            + local_systems.iter().map(LocalSystems::work).sum::<usize>();
+        Ok(CompiledStep {
+            plane: self.plane,
+            powers,
+            heights,
+            think_factors,
+            first_pass,
+            second_pass,
+            local_systems,
+            work,
+        })
     }
 
     fn weight(&self, powers: &[Power], plane: usize) -> u32 {
@@ -85,7 +103,11 @@ impl Compiler<'_> {
         Rows::new(self.arrangement.ranking.slots())
     }
 
-    fn first_pass(&self, tangle: &mut Tangle, context: Context<'_>) -> Result<(Program, Program)> {
+    fn first_pass(
+        &self,
+        degenerate: &mut DegenerateRows,
+        context: Context<'_>,
+    ) -> Result<(Program, Program)> {
         let ranking = &self.arrangement.ranking;
         let mut heights = self.rows();
         let mut pass = self.rows();
@@ -95,12 +117,13 @@ impl Compiler<'_> {
             poll(&basis, context)?;
             let subtracted = |out| self.neighbour(&basis, out, self.plane).map(negated);
             terms.extend(ranking.station_planes(&basis).filter_map(subtracted));
-            // Write ℓ_h in the forms of S and put z = 0: only the stations have a constant term.
+            // ℓ_h = ℓ_h(P_S) + Σ ℓ_s·det S[s→h] / det S. At z = 0, a station's form is 1 and a class's is 0, so
+            // ℓ_h(P_S)·det S = ℓ_h(0)·det S − Σ det S[s→h] over the stations s.
             height.clone_from(&terms);
             height.extend((self.plane >= ranking.classes).then(|| basis.term(ONE)));
             terms.extend((0..self.started).filter(|&r| ranking.contains(&basis, r)).filter_map(subtracted));
             if self.zeros.cancel(&height) {
-                tangle.add_lift(basis.slot, terms.drain(..).map(negated).collect());
+                degenerate.add_dependent(basis.slot, terms.drain(..).map(negated).collect());
             } else {
                 terms.push(basis.term(ONE));
                 heights.weighted(basis.slot, &mut height);
@@ -113,14 +136,14 @@ impl Compiler<'_> {
     fn second_pass(
         &self,
         powers: &[Power],
-        tangle: &mut Tangle,
+        degenerate: &mut DegenerateRows,
         context: Context<'_>,
     ) -> Result<(Program, Program)> {
         let Arrangement { ranking, think_times, .. } = self.arrangement;
-        let mut slopes = self.rows();
+        let mut think_factors = self.rows();
         let mut pass = self.rows();
         let mut terms = Vec::new();
-        let mut has_slope = vec![false; ranking.slots() as usize];
+        let mut has_think_factor = vec![false; ranking.slots() as usize];
         let thinks = |&r: &usize| think_times.get(r).is_some_and(|time| !time.is_zero());
         let any_thinks = (0..self.started).any(|r| thinks(&r));
         for basis in self.bases(true).take_while(|_| any_thinks) {
@@ -134,8 +157,8 @@ impl Compiler<'_> {
                 terms.extend(minor.map(|minor| Term { weight: 1 + r as u32, ..minor }));
             }
             if !terms.is_empty() {
-                has_slope[basis.slot as usize] = true;
-                slopes.weighted(basis.slot, &mut terms);
+                has_think_factor[basis.slot as usize] = true;
+                think_factors.weighted(basis.slot, &mut terms);
                 terms.push(basis.term(ONE));
                 pass.scaled(basis.slot, &mut terms);
             }
@@ -146,14 +169,16 @@ impl Compiler<'_> {
             let stations = (ranking.classes..self.powers.len()).filter(|&t| !ranking.contains(&basis, t));
             for t in basis.lacking().chain(stations).filter(|&t| self.powers[t] != Power::Fixed(0)) {
                 match self.neighbour(&basis, self.plane, t) {
-                    Some(term) if tangle.is_lifted(term.slot) => tangle.add_feedback(basis.slot, term, t),
+                    Some(term) if degenerate.is_dependent(term.slot) => {
+                        degenerate.add_feedback(basis.slot, term, t)
+                    }
                     Some(term) => terms.push(Term { weight: self.weight(powers, t), ..negated(term) }),
                     None => {}
                 }
             }
-            terms.extend(has_slope[basis.slot as usize].then(|| basis.term(ONE_OVER)));
+            terms.extend(has_think_factor[basis.slot as usize].then(|| basis.term(ONE_OVER)));
             pass.weighted(basis.slot, &mut terms);
         }
-        Ok((slopes.finish(), pass.finish()))
+        Ok((think_factors.finish(), pass.finish()))
     }
 }

@@ -2,8 +2,8 @@
 
 use super::arrangement::Arrangement;
 use super::basis::ORIGIN;
-use super::step::Step;
-use super::weights::Power;
+use super::step::CompiledStep;
+use super::step_weights::Power;
 use crate::Result;
 use crate::context::Meter;
 use crate::modular::{Field, Lanes, Program, vectorized};
@@ -22,11 +22,11 @@ pub(super) struct State {
 
 /// A step with its factors in this field.
 pub(super) struct Prepared<'a> {
-    step: &'a Step,
+    step: &'a CompiledStep,
     /// `1 / ℓ_h(P_S)`.
     inverse_heights: Vec<Lanes>,
     /// `ζ_S`.
-    slopes: Vec<Lanes>,
+    think_factors: Vec<Lanes>,
 }
 
 pub(super) struct Stepper<'a> {
@@ -81,7 +81,7 @@ impl<'a> Stepper<'a> {
         self.spare.push(state);
     }
 
-    pub fn prepare<'s>(&mut self, step: &'s Step) -> Prepared<'s> {
+    pub fn prepare<'s>(&mut self, step: &'s CompiledStep) -> Prepared<'s> {
         let mut scratch = self.spare.pop().unwrap_or_default();
         let field = self.field;
         let determinants = &self.determinants;
@@ -97,8 +97,9 @@ impl<'a> Stepper<'a> {
         let (heights, minors) = evaluate(&step.heights, &step.first_pass);
         let inverse_heights = quotients(field, &minors, &heights);
         drop((heights, minors));
-        let (slopes, minors) = evaluate(&step.slopes, &step.second_pass);
-        let prepared = Prepared { step, inverse_heights, slopes: quotients(field, &slopes, &minors) };
+        let (think_factors, minors) = evaluate(&step.think_factors, &step.second_pass);
+        let prepared =
+            Prepared { step, inverse_heights, think_factors: quotients(field, &think_factors, &minors) };
         self.discard(scratch);
         prepared
     }
@@ -119,16 +120,16 @@ impl<'a> Stepper<'a> {
             powers[step.plane] += 1;
             self.weigh(powers[step.plane], 0);
             step.first_pass.run(field, values, &self.weights, &prepared.inverse_heights);
-            step.second_pass.run(field, values, &self.weights, &prepared.slopes);
-            for knot in &step.knots {
-                for (kept, &slot) in (knot.kept..).zip(&knot.unknowns) {
+            step.second_pass.run(field, values, &self.weights, &prepared.think_factors);
+            for systems in &step.local_systems {
+                for (kept, &slot) in (systems.kept..).zip(&systems.unknowns) {
                     values[kept] = values[slot as usize];
                 }
-                knot.lift.run(field, values, &self.weights, &[]);
-                for eigenvalue in &knot.eigenvalues {
+                systems.dependents.run(field, values, &self.weights, &[]);
+                for eigenvalue in &systems.eigenvalues {
                     self.weigh(powers[step.plane], eigenvalue.at(powers));
-                    knot.round.run(field, values, &self.weights, &[]);
-                    knot.lift.run(field, values, &self.weights, &[]);
+                    systems.round.run(field, values, &self.weights, &[]);
+                    systems.dependents.run(field, values, &self.weights, &[]);
                 }
             }
             self.report(step.work)?;
@@ -136,7 +137,7 @@ impl<'a> Stepper<'a> {
         Ok(())
     }
 
-    /// Sets the weights that `step.rs` lists.
+    /// Sets the weights that `step_weights.rs` lists.
     fn weigh(&mut self, new_power: u64, eigenvalue: u64) {
         let field = self.field;
         let weights = &mut self.weights;

@@ -3,7 +3,7 @@
 use super::cost::{check_order, effort};
 use super::plan::Plan;
 use super::reader::means_at;
-use super::route::Route;
+use super::scheme::Scheme;
 use crate::Result;
 use crate::context::{Context, Meter};
 use crate::method::residue::{cost_of_outputs, decode, flatten, outputs};
@@ -15,7 +15,7 @@ use num_bigint::BigInt;
 pub(crate) fn cost(problem: &Problem, class: usize, stops: usize) -> Result<Cost> {
     check_order(problem)?;
     let integers = problem.integers()?;
-    let effort = effort(&Route::new(problem, integers, None, Some(class)), integers, stops);
+    let effort = effort(&Scheme::new(problem, integers, None, Some(class)), integers, stops);
     let mut cost =
         cost_of_outputs(integers.bits, stops as f64 * outputs(problem), effort.seconds, effort.lanes);
     cost.parallel_seconds +=
@@ -32,7 +32,7 @@ pub(crate) fn solve(problems: &[&Problem], class: usize, context: Context<'_>) -
         context.map(problems, |problem| problem.integers().map(|own| own.bits - own.multiplier_bits()))?;
     let bits = bounds.into_iter().fold(0.0, f64::max) + integers.multiplier_bits();
     let stops = Stops {
-        plan: Plan::new(largest, Route::new(largest, integers, None, Some(class)), true, context)?,
+        plan: Plan::new(largest, Scheme::new(largest, integers, None, Some(class)), true, context)?,
         populations: problems.iter().map(|problem| problem.populations[class]).collect(),
         multiplier: integers.multiplier(),
     };

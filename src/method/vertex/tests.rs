@@ -1,4 +1,4 @@
-//! What the public API cannot reach: tiny primes, and each route by itself.
+//! What the public API cannot reach: tiny primes, and each scheme by itself.
 
 use super::*;
 use crate::method::residue::Residues;
@@ -53,8 +53,8 @@ fn walking_and_probing_agree() {
         problem: &'a Problem,
         context: Context<'_>,
     ) -> Result<Box<dyn Recursion + 'a>> {
-        let route = Route::new(problem, problem.integers()?, PROBED.then_some(0), None);
-        Ok(Box::new(Plans { means: Plan::new(problem, route, false, context)?, distributions: Vec::new() }))
+        let scheme = Scheme::new(problem, problem.integers()?, PROBED.then_some(0), None);
+        Ok(Box::new(Plans { means: Plan::new(problem, scheme, false, context)?, distributions: Vec::new() }))
     }
     let mut rng = fastrand::Rng::with_seed(2);
     for round in 0..300 {

@@ -2,11 +2,14 @@
 
 use crate::modular::Term;
 
-// A step's weights, after `ONE`. Each is over n + e, where e is 0 or, in a knot, an eigenvalue.
+// With n the new power, and e an eigenvalue in a round of a local system and else 0, these follow `ONE`.
+/// 1 / (n + e).
 pub(super) const ONE_OVER: u32 = 1;
+/// e / (n + e).
 pub(super) const EIGENVALUE_OVER: u32 = 2;
+/// n / (n + e).
 pub(super) const NEW_POWER_OVER: u32 = 3;
-/// The powers follow, from here on.
+/// a / (n + e) for each of the step's different powers a, from here on.
 pub(super) const POWERS_OVER: u32 = 4;
 
 /// A plane's jobs so far, or its copies.

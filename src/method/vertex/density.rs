@@ -6,8 +6,8 @@ use num_traits::ToPrimitive;
 const SAMPLES: u32 = 128;
 const PRIME: u64 = (1 << 31) - 1;
 
-/// How many times more a basis in a knot takes than another; fitted to random models with few distinct demands.
-const KNOT_WEIGHT: f64 = 8.0;
+/// How many times longer a basis at a degenerate vertex takes than another; fitted to random models with few distinct demands.
+const DEGENERATE_WEIGHT: f64 = 8.0;
 
 /// The work of a step, over what it would be if every set were a basis and no vertex degenerate.
 pub(super) fn relative_work(demands: &[&Vec<BigInt>], classes: usize) -> f64 {
@@ -25,7 +25,7 @@ pub(super) fn relative_work(demands: &[&Vec<BigInt>], classes: usize) -> f64 {
             for row in &mut minor {
                 row[0] = 1;
             }
-            work += if is_singular(minor) { KNOT_WEIGHT } else { 1.0 };
+            work += if is_singular(minor) { DEGENERATE_WEIGHT } else { 1.0 };
         }
     }
     work / f64::from(SAMPLES + 1)
@@ -33,18 +33,23 @@ pub(super) fn relative_work(demands: &[&Vec<BigInt>], classes: usize) -> f64 {
 
 /// The number of stations in a random set: hypergeometric.
 fn random_size(rng: &mut fastrand::Rng, classes: usize, stations: usize) -> usize {
-    (0..classes.min(stations)).fold(0, |size, drawn| {
-        size + usize::from(
-            rng.u32(..(classes + stations - drawn) as u32) < (classes.max(stations) - size) as u32,
-        )
-    })
+    let mut size = 0;
+    for drawn in 0..classes.min(stations) {
+        let planes_left = classes + stations - drawn;
+        if rng.u32(..planes_left as u32) < (classes.max(stations) - size) as u32 {
+            size += 1;
+        }
+    }
+    size
 }
 
 fn random_subset(rng: &mut fastrand::Rng, size: usize, universe: usize) -> Vec<usize> {
     let mut subset = Vec::new();
     while subset.len() < size {
         let member = rng.u32(..universe as u32) as usize;
-        subset.extend((!subset.contains(&member)).then_some(member));
+        if !subset.contains(&member) {
+            subset.push(member);
+        }
     }
     subset
 }
