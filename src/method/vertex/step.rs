@@ -25,6 +25,9 @@ pub(super) struct CompiledStep {
     pub heights: Program,
     /// Takes the determinants to `ζ_S det S`, with the think times as its weights.
     pub think_factors: Program,
+    /// By slot, a power a that its `ζ_S` is divided by, or 1. The term `(ζ_S / a)·ψ_S` then has the weight a / n, like
+    /// another term of its row, and the two are added before they are multiplied.
+    pub think_divisors: Vec<u32>,
     pub first_pass: Program,
     /// Multiplies by `ζ_S`, and then does the second pass, without the terms from the third rule.
     pub second_pass: Program,
@@ -65,7 +68,9 @@ impl Compiler<'_> {
         powers.dedup();
         let mut degenerate = DegenerateRows::new(self.arrangement.ranking.slots());
         let (heights, first_pass) = self.first_pass(&mut degenerate, context)?;
-        let (think_factors, second_pass) = self.second_pass(&powers, &mut degenerate, context)?;
+        let mut think_divisors = vec![1; self.arrangement.ranking.slots() as usize];
+        let (think_factors, second_pass) =
+            self.second_pass(&powers, &mut degenerate, &mut think_divisors, context)?;
         let local_systems =
             degenerate.into_systems(&self.powers, &|plane| self.weight(&powers, plane), context)?;
         let work = 20
@@ -77,6 +82,7 @@ impl Compiler<'_> {
             powers,
             heights,
             think_factors,
+            think_divisors,
             first_pass,
             second_pass,
             local_systems,
@@ -137,6 +143,7 @@ impl Compiler<'_> {
         &self,
         powers: &[Power],
         degenerate: &mut DegenerateRows,
+        think_divisors: &mut [u32],
         context: Context<'_>,
     ) -> Result<(Program, Program)> {
         let Arrangement { ranking, think_times, .. } = self.arrangement;
@@ -176,7 +183,17 @@ impl Compiler<'_> {
                     None => {}
                 }
             }
-            terms.extend(has_think_factor[basis.slot as usize].then(|| basis.term(ONE_OVER)));
+            if has_think_factor[basis.slot as usize] {
+                // The least weight is 1 / n if the row has that, and else that of a fixed power if it has one.
+                let least = terms.iter().map(|term| term.weight).min().unwrap_or(ONE_OVER);
+                match least.checked_sub(POWERS_OVER).map(|index| powers[index as usize]) {
+                    Some(Power::Fixed(power @ ..=0xFFFF_FFFF)) => {
+                        think_divisors[basis.slot as usize] = power as u32;
+                        terms.push(basis.term(least));
+                    }
+                    _ => terms.push(basis.term(ONE_OVER)),
+                }
+            }
             pass.weighted(basis.slot, &mut terms);
         }
         Ok((think_factors.finish(), pass.finish()))

@@ -2,11 +2,12 @@
 
 use super::arrangement::Arrangement;
 use super::basis::ORIGIN;
+use super::degenerate::LocalSystems;
 use super::step::CompiledStep;
-use super::step_weights::Power;
+use super::step_weights::{EIGENVALUE_OVER, NEW_POWER_OVER, ONE_OVER, POWERS_OVER, Power};
 use crate::Result;
 use crate::context::Meter;
-use crate::modular::{Field, Lanes, Program, vectorized};
+use crate::modular::{Field, Lanes, ONE, Program, vectorized};
 use std::collections::BTreeMap;
 
 /// The work between two reports, in terms: some tenths of a millisecond.
@@ -25,7 +26,7 @@ pub(super) struct Prepared<'a> {
     step: &'a CompiledStep,
     /// `1 / ℓ_h(P_S)`.
     inverse_heights: Vec<Lanes>,
-    /// `ζ_S`.
+    /// `ζ_S`, over the row's divisor if it has one.
     think_factors: Vec<Lanes>,
 }
 
@@ -40,7 +41,9 @@ pub(super) struct Stepper<'a> {
     size: usize,
     reciprocals: Reciprocals,
     // Kept between steps, because WebAssembly's allocator has one lock for all workers.
+    /// One row for each of the next steps.
     weights: Vec<Lanes>,
+    round_weights: Vec<Lanes>,
     numerators: Vec<Lanes>,
     spare: Vec<State>,
 }
@@ -57,6 +60,7 @@ impl<'a> Stepper<'a> {
             size,
             reciprocals: Reciprocals::default(),
             weights: Vec::new(),
+            round_weights: Vec::new(),
             numerators: Vec::new(),
             spare: Vec::new(),
         }
@@ -97,7 +101,12 @@ impl<'a> Stepper<'a> {
         let (heights, minors) = evaluate(&step.heights, &step.first_pass);
         let inverse_heights = quotients(field, &minors, &heights);
         drop((heights, minors));
-        let (think_factors, minors) = evaluate(&step.think_factors, &step.second_pass);
+        let (think_factors, mut minors) = evaluate(&step.think_factors, &step.second_pass);
+        for (minor, slot) in minors.iter_mut().zip(step.second_pass.scaled_targets()) {
+            if step.think_divisors[slot] > 1 {
+                *minor = field.times(*minor, field.count(step.think_divisors[slot].into()));
+            }
+        }
         let prepared =
             Prepared { step, inverse_heights, think_factors: quotients(field, &think_factors, &minors) };
         self.discard(scratch);
@@ -116,36 +125,44 @@ impl<'a> Stepper<'a> {
             Power::Fixed(power) => field.count(power),
             Power::Of(plane) => field.count(powers[plane]),
         }));
-        for _ in 0..times {
-            powers[step.plane] += 1;
-            self.weigh(powers[step.plane], 0);
-            step.first_pass.run(field, values, &self.weights, &prepared.inverse_heights);
-            step.second_pass.run(field, values, &self.weights, &prepared.think_factors);
-            for systems in &step.local_systems {
-                for (kept, &slot) in (systems.kept..).zip(&systems.unknowns) {
-                    values[kept] = values[slot as usize];
+        let width = POWERS_OVER as usize + self.numerators.len();
+        let last = powers[step.plane] + times;
+        // In a small state, weights found step by step would take a fifth of the time, so a block is found at once.
+        let mut weights = std::mem::take(&mut self.weights);
+        while powers[step.plane] < last {
+            let reciprocals = self.reciprocals.starting_at(field, powers[step.plane] + 1);
+            let steps = reciprocals.len().min((last - powers[step.plane]) as usize);
+            weigh(&mut weights, &reciprocals[..steps], &self.numerators, field);
+            for weights in weights.chunks_exact(width).take(steps) {
+                powers[step.plane] += 1;
+                step.first_pass.run(field, values, weights, &prepared.inverse_heights);
+                step.second_pass.run(field, values, weights, &prepared.think_factors);
+                for systems in &step.local_systems {
+                    self.solve(systems, powers[step.plane], values, powers);
                 }
-                systems.dependents.run(field, values, &self.weights, &[]);
-                for eigenvalue in &systems.eigenvalues {
-                    self.weigh(powers[step.plane], eigenvalue.at(powers));
-                    systems.round.run(field, values, &self.weights, &[]);
-                    systems.dependents.run(field, values, &self.weights, &[]);
-                }
+                self.report(step.work)?;
             }
-            self.report(step.work)?;
         }
+        self.weights = weights;
         Ok(())
     }
 
-    /// Sets the weights that `step_weights.rs` lists.
-    fn weigh(&mut self, new_power: u64, eigenvalue: u64) {
+    /// From x = b / n, which the second pass has left in the `values`.
+    fn solve(&mut self, systems: &LocalSystems, new_power: u64, values: &mut [Lanes], powers: &[u64]) {
         let field = self.field;
-        let weights = &mut self.weights;
-        let over = self.reciprocals.get(field, new_power + eigenvalue);
-        let share = if eigenvalue == 0 { Lanes::ZERO } else { field.times(field.count(eigenvalue), over) };
-        weights.clear();
-        weights.extend([field.one(), over, share, field.sub(field.one(), share)]);
-        weights.extend(self.numerators.iter().map(|&numerator| field.times(numerator, over)));
+        for (kept, &slot) in (systems.kept..).zip(&systems.unknowns) {
+            values[kept] = values[slot as usize];
+        }
+        systems.dependents.run(field, values, &[field.one()], &[]);
+        for eigenvalue in systems.eigenvalues.iter().map(|eigenvalue| eigenvalue.at(powers)) {
+            let over = self.reciprocals.starting_at(field, new_power + eigenvalue)[0];
+            let weights = &mut self.round_weights;
+            weigh(weights, &[over], &self.numerators, field);
+            weights[EIGENVALUE_OVER as usize] = field.times(field.count(eigenvalue), over);
+            weights[NEW_POWER_OVER as usize] = field.sub(field.one(), weights[EIGENVALUE_OVER as usize]);
+            systems.round.run(field, values, weights, &[]);
+            systems.dependents.run(field, values, weights, &[]);
+        }
     }
 
     /// Counts `work` as done, in terms.
@@ -157,6 +174,26 @@ impl<'a> Stepper<'a> {
     pub fn flush(&mut self) -> Result<()> {
         self.meter.advance(std::mem::take(&mut self.unreported) as f64)
     }
+}
+
+/// Fills one row of `weights` for each of the `reciprocals`, as `step_weights.rs` lists them. Only a local system
+/// needs the two with an eigenvalue, so they are left to it.
+fn weigh(weights: &mut Vec<Lanes>, reciprocals: &[Lanes], powers: &[Lanes], field: &Field) {
+    let width = POWERS_OVER as usize + powers.len();
+    weights.resize(weights.len().max(width * reciprocals.len()), Lanes::ZERO);
+    vectorized(
+        #[inline(always)]
+        || {
+            for (index, &over) in reciprocals.iter().enumerate() {
+                let row = &mut weights[index * width..][..width];
+                row[ONE as usize] = field.one();
+                row[ONE_OVER as usize] = over;
+                for (weight, &power) in row[POWERS_OVER as usize..].iter_mut().zip(powers) {
+                    *weight = field.mul(power, over);
+                }
+            }
+        },
+    );
 }
 
 fn quotients(field: &Field, numerators: &[Lanes], denominators: &[Lanes]) -> Vec<Lanes> {
@@ -183,7 +220,8 @@ impl Reciprocals {
     const BLOCK: u64 = 64;
     const MOST_BLOCKS: usize = 256;
 
-    fn get(&mut self, field: &Field, n: u64) -> Lanes {
+    /// 1/n, 1/(n + 1), … to the end of the block.
+    fn starting_at(&mut self, field: &Field, n: u64) -> &[Lanes] {
         if self.0.len() > Self::MOST_BLOCKS {
             self.0.clear();
         }
@@ -191,6 +229,6 @@ impl Reciprocals {
         let block = self.0.entry(n - offset).or_insert_with_key(|&first| {
             field.invert_all(&(first..first + Self::BLOCK).map(|n| field.count(n)).collect::<Vec<_>>())
         });
-        block[offset as usize]
+        &block[offset as usize..]
     }
 }
