@@ -44,7 +44,7 @@ fn the_command_finds_the_least_costs() {
         let (_, out, _) =
             exaq(&["size", &case.name, "--response-time", &limit, "--patience", "600", "--json"], "");
         let found: Value = serde_json::from_str(&out).unwrap();
-        assert_eq!(found["cost"].as_f64().unwrap(), case.expected["cost"], "{}", case.name);
+        assert_eq!(found["cost"].as_f64(), Some(case.expected["cost"].as_f64().unwrap()), "{}", case.name);
         assert_eq!((&found["servers"], &found["optimal"]), (&case.expected["servers"], &true.into()));
         let limit = case.expected["response_time_limit"].as_f64().unwrap();
         for time in found["result"]["response_time"].as_array().unwrap() {

@@ -70,7 +70,7 @@ fn a_call_centre_is_staffed_by_erlang_c_without_a_simulation() {
             erlang_c(agents, 9.75) * ((9.75 - f64::from(agents)) * minutes / 3.0).exp() <= 0.2
         };
         let (_, out, error) =
-            exaq(&["size", "-", "--wait", limit, "--percentile", "80", "--json"], &centre.to_string());
+            exaq(&["size", "-", "--wait", limit, "--percentile", "80", "--json"], centre.to_string());
         let found: Value = serde_json::from_str(&out).expect(&error);
         assert_eq!(found["servers"], json!([(10..30).find(is_enough)]), "{limit}");
         assert_eq!((&found["optimal"], &found["result"]["margins"]), (&json!(true), &Value::Null));
@@ -84,7 +84,7 @@ fn a_mean_wait_is_planned_analytically() {
     let wait = |limit| Targets::default().with_waits(&desk, &[(None, limit)]).unwrap();
     let room = headroom(&desk, &growing_load(&desk, None), &wait("3"), &rough(), &()).unwrap();
     assert_eq!((room.value, room.digits), (Some(0.75), Some(15)));
-    assert_eq!(["1", "0.9", "0.06"].map(|limit| sized(&desk, &wait(limit)).cost), [1.0, 2.0, 3.0]);
+    assert_eq!(["1", "0.9", "0.06"].map(|limit| sized(&desk, &wait(limit)).cost as u64), [1, 2, 3]);
 }
 
 #[test]

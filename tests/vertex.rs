@@ -73,7 +73,7 @@ fn random_degenerate_models_agree_with_convolution() {
     }
 }
 
-/// Rows longer than the lanes' headroom, with many different powers, and huge local_systems.
+/// Rows longer than the lanes' headroom, with many different powers, and huge local systems.
 #[test]
 fn wide_models_agree_with_convolution() {
     let mut rng = fastrand::Rng::with_seed(2);

@@ -48,5 +48,5 @@ pub(crate) use plan::Plan;
 pub(crate) use playback::playback;
 pub use playback::{Move, Playback};
 pub(crate) use run::simulate;
-pub(crate) use settings::{FEWEST_VISITS, ROUGHEST_PRECISION, Settings};
+pub(crate) use settings::{FEWEST_VISITS, Settings};
 pub(crate) use start::Guess;

@@ -2,7 +2,7 @@
 
 use crate::{Error, Options, Result};
 
-pub(crate) const ROUGHEST_PRECISION: f64 = 0.5;
+const ROUGHEST_PRECISION: f64 = 0.5;
 pub(crate) const FEWEST_VISITS: u64 = 100_000;
 
 pub(crate) struct Settings {

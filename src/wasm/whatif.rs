@@ -191,15 +191,15 @@ fn each_point(
     form: &Ts<SweepForm>,
     by: Option<Ts<SweepForm>>,
     options: &Ts<Options>,
-    send: &mut dyn FnMut(usize, Point) -> Result<()>,
+    deliver: &mut dyn FnMut(usize, Point) -> Result<()>,
 ) -> Result<()> {
     let sweep = from_js(form)?.sweep(model)?;
     let options = from_js(options)?;
     let mut sent = Ok(());
-    let mut report = |curve, point| sent = sent.clone().and_then(|()| send(curve, point));
+    let mut report = |curve, point| sent = sent.clone().and_then(|()| deliver(curve, point));
     match by {
         Some(by) => {
-            whatif::family(model, &sweep, &from_js(&by)?.second(model)?, &options, &Job, &mut report)?
+            whatif::family(model, &sweep, &from_js(&by)?.second(model)?, &options, &Job, &mut report)?;
         }
         None => whatif::sweep(model, &sweep, &options, &Job, &mut |point| report(0, point))?,
     }

@@ -177,7 +177,7 @@ impl Compiler<'_> {
             for t in basis.lacking().chain(stations).filter(|&t| self.powers[t] != Power::Fixed(0)) {
                 match self.neighbour(&basis, self.plane, t) {
                     Some(term) if degenerate.is_dependent(term.slot) => {
-                        degenerate.add_feedback(basis.slot, term, t)
+                        degenerate.add_feedback(basis.slot, term, t);
                     }
                     Some(term) => terms.push(Term { weight: self.weight(powers, t), ..negated(term) }),
                     None => {}

@@ -6,7 +6,7 @@
 
 use super::{Deadline, Limit, Verdict};
 use crate::model::Network;
-use crate::simulation::FEWEST_VISITS;
+use crate::simulation::{FEWEST_VISITS, Settings};
 use crate::study::whatif::{Quantity, survivable};
 use crate::{Error, Method, Model, Monitor, Options, Progress, Result, Solution};
 use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
@@ -14,7 +14,9 @@ use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 /// A simulation that is under way decides only if the limit is this many margins away, since it is looked at
 /// many times.
 const CLEAR_MARGINS: f64 = 2.0;
-/// For each second of patience, one simulation may have this many visits. That is about a tenth of the time.
+/// The part of the patience that one solve may take, unless that is under a second.
+const SHARE_FOR_ONE: f64 = 0.1;
+/// For each second of patience, one simulation may have this many visits, which take about as long.
 const VISITS_PER_SECOND: f64 = 1e6;
 /// The part of the time left that one solve with more digits may take.
 const SHARE_FOR_DIGITS: f64 = 0.2;
@@ -55,11 +57,13 @@ impl Trial {
 impl<'a> Judge<'a> {
     pub fn new(model: &Model, limits: Vec<Limit>, options: &Options, deadline: Deadline<'a>) -> Result<Self> {
         options.check()?;
+        Settings::new(options)?;
         let means =
             Options { marginals: false, joint: false, percentiles: false, waits: false, ..options.clone() };
         let mut options = limits.iter().fold(means, |options, limit| limit.measure.ask(options));
         options.max_visits =
             options.max_visits.min(FEWEST_VISITS.max((VISITS_PER_SECOND * deadline.patience) as u64));
+        options.budget = options.budget.min((SHARE_FOR_ONE * deadline.patience).max(1.0));
         let has_speeds = model.stations.iter().any(|station| station.speeds.is_some());
         if has_speeds && limits.iter().any(|limit| limit.measure.quantity == Quantity::Wait) {
             if !options.method.is_policy() && options.method != Method::Simulation {
