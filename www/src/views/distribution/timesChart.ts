@@ -14,7 +14,7 @@ const MARGINS = 8;
 /** Of the plain scale, and of the tail. */
 const TITLES = {
   response: ["Requests that are done in time", "Requests that take longer"],
-  wait: ["Requests that wait no longer", "Requests that wait longer"],
+  wait: ["Requests that are served in time", "Requests that wait longer"],
 };
 
 /** Each class's share of requests that are done within a time; or, for the `tail`, that are not. */

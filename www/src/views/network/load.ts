@@ -51,7 +51,8 @@ export function loadInWords({ classes, time_unit }: Model): string {
   const rate = rates.reduce((sum: number, own) => sum + roughly(own), 0);
   const parts = [
     rates.length < classes.length && counted(users, "user"),
-    rates.length > 0 && `${spoken(rate)} arrivals${time_unit ? `/${time_unit}` : ""}`,
+    rates.length > 0 &&
+      `${spoken(rate)} ${rate === 1 ? "arrival" : "arrivals"}/${time_unit ?? "unit of time"}`,
   ];
   return parts.filter(Boolean).join(" and ");
 }

@@ -17,7 +17,7 @@ export function Gist(): JSX.Element | null {
   const answer = shown.value;
   let gist = overload.value && overloadVerdict(overload.value);
   if (answer && !gist) {
-    const isRough = answer.solution.accuracy === "approximate" && typeof answer.digits !== "number";
+    const isRough = !answer.solution.margins && typeof answer.digits !== "number";
     gist = isStale.value ? (
       <>No result for this model yet</>
     ) : (
@@ -35,10 +35,12 @@ export function Gist(): JSX.Element | null {
   );
 }
 
-/** Notes on figures without a known error may be warnings, and stay in sight. Why a method ran is a detail. */
+/** Notes on figures that cannot be trusted are warnings, and stay in sight. Why a method ran is a detail. */
 function splitNotes({ solution, digits }: Answer): { warnings: string[]; details: string[] } {
   const isDetail = (note: string): boolean =>
-    typeof digits === "number" || (estimate.value?.notes.includes(note) ?? false);
+    typeof digits === "number" ||
+    solution.stats.settled === true ||
+    (estimate.value?.notes.includes(note) ?? false);
   return {
     warnings: solution.notes.filter((note) => !isDetail(note)),
     details: solution.notes.filter(isDetail),

@@ -29,22 +29,27 @@ export function LoadCurve({ height }: { height: number }): JSX.Element | null {
   const { json, model } = soundModel.value ?? {};
   // The model's own answer goes first.
   const isDue = hasSettled.value || overload.value !== undefined;
-  const sweeping = useAnswer<ChartPoint[]>([json, isDue], async ({ run, mayStart }) => {
+  const sweeping = useAnswer<ChartPoint[]>([json, isDue], async ({ run, mayStart, show }) => {
     if (!json || !isDue) return undefined;
     const options = sketchOptions("quick");
     const plan = await run("plan_sweep", [json, LOAD, undefined, options], { background: true });
     if (!mayStart(plan.estimate, UNASKED_SECONDS)) return undefined;
     // A job that gives way starts afresh, and sends its points again.
     const points = new Map<number, ChartPoint>();
-    const take = (point: SweepPoint): void => void points.set(point.value, responseTime(point));
+    const soFar = (): ChartPoint[] => [...points.values()].sort((a, b) => a.x - b.x);
+    const take = (point: SweepPoint): void => {
+      points.set(point.value, responseTime(point));
+      // Analytic points come faster than a chart is drawn.
+      if (point.margins.length > 0) show(soFar());
+    };
     await run("run_sweep", [json, LOAD, undefined, options, take], { background: true });
-    return [...points.values()].sort((a, b) => a.x - b.x);
+    return soFar();
   });
 
   const factor = overload.value ? loadFactor.value : (shown.value?.load ?? 1);
   const time = overload.value ? undefined : shown.value?.response_time;
   const spec = useMemo((): ChartSpec | undefined => {
-    const points = sweeping.answer ?? [];
+    const points = (sweeping.isCurrent && sweeping.answer) || [];
     const times = points.flatMap(({ y }) => y ?? []);
     // Next to saturation the curve would dwarf all else.
     const top = Math.max(...times.slice(0, Math.ceil(0.9 * times.length)), time ?? 0);
@@ -61,7 +66,7 @@ export function LoadCurve({ height }: { height: number }): JSX.Element | null {
         markers: [{ label: overload.value ? "overloaded" : `${factor}×`, x: factor, y: time }],
       }
     );
-  }, [sweeping.answer, factor, time, model]);
+  }, [sweeping.answer, sweeping.isCurrent, factor, time, model]);
   return (
     <div class="stack" data-testid="load-curve" data-state={sweeping.state}>
       {spec && <Chart spec={spec} height={height} />}

@@ -145,10 +145,14 @@ function poolRows({ model, solution }: Answer): JSX.Element[][] {
           <Margin of={utilization} margin={margin?.utilization} share />
         </span>
       </span>,
-      <>
-        {figure(queue_length, 3)}
-        <Margin of={queue_length} margin={margin?.queue_length} /> in line
-      </>,
+      queue_length + (margin?.queue_length ?? 0) < 0.01 ? (
+        <>{"<0.01"} in line</>
+      ) : (
+        <>
+          {figure(queue_length, 3)} in line
+          <Margin of={queue_length} margin={margin?.queue_length} />
+        </>
+      ),
     ];
   });
 }

@@ -49,7 +49,8 @@ export function Status(): JSX.Element | null {
   const cost = estimate.value;
   if (!isSlow(task, cost)) return null;
   const doing = cost?.method === "simulation" ? "Simulating" : usable.value ? "Refining" : "Solving";
-  const label = cost ? `${doing}, in ${costInWords(cost)}:` : "Preparing:";
+  // Once there is progress, that tells the time better.
+  const label = cost && !task.progress.value ? `${doing}, in ${costInWords(cost)}:` : doing;
   return <TaskStatus task={task} label={label} atOnce cancelTestId="cancel" />;
 }
 

@@ -107,7 +107,10 @@ function WorkTable(props: WorkTableProps & { part: number; isLast: boolean }): J
           <th scope="colgroup" colSpan={classes.length} class="group">
             <Term means={TERMS[workKey]}>
               {holdsTimes
-                ? withUnit(workKey === "demands" ? "Work per request" : TITLES[workKey], model)
+                ? withUnit(
+                    workKey === "demands" && classes.length > 1 ? "Work per request" : TITLES[workKey],
+                    model,
+                  )
                 : TITLES.visits}
             </Term>
           </th>

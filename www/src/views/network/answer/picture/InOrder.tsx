@@ -8,7 +8,7 @@ import { type Scene, poolCaption } from "./scene";
 
 const MOST_STATIONS = 24;
 const USERS_WIDTH = 60;
-const STOP_WIDTH = { least: 78, most: 130 };
+const STOP_WIDTH = { least: 78, most: 160 };
 /** What a pool's or a fork's frame adds to the width. */
 const FRAME_WIDTH = 14;
 const WIRE_Y = 36;
