@@ -168,3 +168,23 @@ test("goal seek finds the most users under a utilization", async ({ app, page })
   await expect(page.getByText(`There is room for ${users} users`)).toBeVisible();
   await app.look("whatif-users");
 });
+
+test("two what-ifs of a JMVA file draw a family of curves", async ({ app, page }) => {
+  await app.visit();
+  await app.open(await readFile("tests/cases/faults/two-what-ifs.jmva"), "grid.jmva");
+  const sweep = page.getByTestId("sweep");
+  await expect(sweep).toHaveAttribute("data-state", "done");
+  await expect(sweep).toContainText("by servers at pool");
+  const csv = await app.chartFile(sweep, "CSV");
+  for (const throughput of [0.6, 15 / 19, 2 / 3, 54 / 55]) expect(csv).toContain(String(throughput));
+
+  await app.open(await readFile("tests/cases/everyday/three-classes-four-tiers.json"));
+  await app.showTab("What if");
+  await app.field("Points").fill("8");
+  await page.getByLabel("A curve for each").selectOption("servers");
+  await app.field("Curves’ values").fill("2 4, 8");
+  await expect(sweep).toHaveAttribute("data-state", "done", { timeout: 60_000 });
+  await app.look("family");
+  await app.field("Curves’ values").fill("2 2.5");
+  await expect(sweep.getByRole("alert")).toContainText("whole");
+});

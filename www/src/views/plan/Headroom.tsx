@@ -2,74 +2,74 @@ import type { JSX } from "preact";
 import { useMemo } from "preact/hooks";
 import { AccuracyBadge, Button, Chart, type Choices } from "../../components";
 import { useAnswer } from "../../engine/answering";
-import type { Headroom as Room, Model, Parameter, Targets } from "../../engine/types";
+import type { Headroom as Room, Model, Parameter } from "../../engine/types";
 import { edit } from "../../state/store";
 import { asDraft } from "../network/files";
-import type { PanelProps } from "../network/panel";
+import { estimate } from "../network/solver";
 import { Select } from "../whatif/parts";
 import { UNSET, varied } from "../whatif/settings";
-import { Limits, limitsInWords, readLimits } from "./Limits";
+import { Finding, type PlanProps } from "./Finding";
 import { limits, settings } from "./settings";
-import { SearchAnswer } from "./SearchAnswer";
 import { utilizationChart } from "./utilization";
 
 const LOADS: Choices<Parameter> = [
   ["total_population", "All users"],
   ["population", "Users of a class"],
   ["arrival_rate", "Arrivals"],
+  ["load", "Everything, by one factor"],
 ];
 
-export function Headroom({ model, json, options }: PanelProps): JSX.Element {
-  const { grow, growClass } = settings.value;
-  const vary = varied(model, LOADS, { parameter: grow, class: growClass, station: UNSET });
-  const search = useAnswer<{ model: Model; targets: Targets; room: Room }>(
-    [json, vary?.form, limits(model, 0), options],
-    async ({ run, patience }) => {
-      const form = limits(model, patience);
-      const room = vary && form && (await run("find_headroom", [json, vary.form, form, options]));
-      const targets = readLimits(model, json);
-      return room && targets && { model, targets, room };
-    },
+/** With several classes of arrivals, or with users and arrivals, no one count names the whole load. */
+function usualLoad({ classes }: Model): Parameter | "" {
+  return classes.length > 1 && classes.some(({ population }) => population === undefined) ? "load" : "";
+}
+
+export function Headroom({ model, json, options, targets }: PlanProps): JSX.Element {
+  const { grow, growClass, statistic } = settings.value;
+  // A link without a statistic is from a release in which the first of the list was the usual one.
+  const parameter = grow || (statistic && usualLoad(model));
+  const vary = varied(model, LOADS, { parameter, class: growClass, station: UNSET });
+  const search = useAnswer<Room>([json, vary?.form, targets, options], async ({ run, patience }) => {
+    const form = targets && limits(model, patience);
+    return vary && form && run("find_headroom", [json, vary.form, form, options]);
+  });
+  const room = search.answer;
+  const chart = useMemo(
+    () =>
+      room?.model &&
+      utilizationChart("How busy at that load", room.model, room.saturates, room.utilization, targets),
+    [room],
   );
-  const found = search.answer;
+  const isSimulated =
+    typeof room?.digits !== "number" &&
+    (estimate.value?.method === "simulation" || Boolean(targets?.percentile));
+  const grown = room?.outcome === "found" && room.value !== room.present ? room.model : undefined;
   return (
-    <div class="stack" data-testid="headroom" data-state={search.state}>
-      <Limits model={model}>
+    <Finding
+      id="headroom"
+      question="How much load fits now?"
+      search={search}
+      isUnfinished={room?.outcome === "unfinished"}
+      summary={room?.summary}
+      remarks={[room?.load, room?.reason, ...(room?.notes ?? [])]}
+      figures="The stations at that load"
+    >
+      <div class="fields no-print">
         <Select
           label="What grows"
           choice={vary?.parameter}
           onChange={(grow) => settings.edit({ grow, growClass: UNSET })}
         />
         <Select label="Class" choice={vary?.class} onChange={(growClass) => settings.edit({ growClass })} />
-      </Limits>
-      <SearchAnswer search={search} isUnfinished={found?.room.outcome === "unfinished"}>
-        {found && <Finding {...found} isCurrent={search.isCurrent} />}
-      </SearchAnswer>
-    </div>
-  );
-}
-
-function Finding(props: { model: Model; targets: Targets; room: Room; isCurrent: boolean }): JSX.Element {
-  const { model, targets, room, isCurrent } = props;
-  const chart = useMemo(
-    () => utilizationChart("Utilization at that load", model, room.saturates, room.utilization, targets),
-    [room],
-  );
-  const grown = room.outcome === "found" && room.value !== room.present ? room.model : undefined;
-  return (
-    <>
-      <div class="row">
-        <p class="finding" role="status">
-          {room.summary}
-        </p>
-        {grown && isCurrent && <Button onClick={() => edit({ model: asDraft(grown) })}>Use this load</Button>}
+        {grown && search.isCurrent && (
+          <Button onClick={() => edit({ model: asDraft(grown), load: undefined })}>Use this load</Button>
+        )}
       </div>
-      <p class="muted remarks">{[limitsInWords(model, targets), room.reason, ...room.notes].join(" ")}</p>
-      {room.accuracy && room.saturates.length > 0 && (
+      {chart && room?.accuracy && search.isCurrent && (
         <Chart {...chart}>
-          <AccuracyBadge accuracy={room.accuracy} digits={room.digits} />
+          <AccuracyBadge accuracy={room.accuracy} digits={room.digits} simulated={isSimulated} />
         </Chart>
       )}
-    </>
+    </Finding>
   );
 }

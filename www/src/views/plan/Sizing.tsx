@@ -2,154 +2,165 @@ import type { JSX } from "preact";
 import { useMemo } from "preact/hooks";
 import { AccuracyBadge, Button, Chart, DataTable, Grid, GridCell } from "../../components";
 import { useAnswer } from "../../engine/answering";
-import type { Model, Sizing as Sized, SizeOutcome, Targets } from "../../engine/types";
-import { count, doubt, trusted } from "../../format";
+import type { Model, SizeOutcome, Sizing as Sized, Targets } from "../../engine/types";
+import { count, doubt, plusMinus, trusted } from "../../format";
+import type { Cell, Draft } from "../../state/draft";
 import { draft, editModel } from "../../state/model";
-import { editStation, optional } from "../network/editor/changes";
-import type { PanelProps } from "../network/panel";
+import { optional } from "../network/editor/changes";
+import { loadFactor } from "../network/load";
+import { className } from "../network/names";
 import { perUnit, withUnit } from "../network/units";
-import { Limits, limitsInWords, readLimits } from "./Limits";
+import { Finding, type PlanProps } from "./Finding";
 import { limits } from "./settings";
-import { SearchAnswer } from "./SearchAnswer";
 import { utilizationChart } from "./utilization";
 
 /** Of the figures with the servers found. The search itself takes as many as each verdict needs. */
 const DIGITS = 5;
 
-export function Sizing({ model, json, options }: PanelProps): JSX.Element {
-  const search = useAnswer<{ model: Model; targets: Targets; outcome: SizeOutcome }>(
-    [json, limits(model, 0), options],
-    async ({ run, patience }) => {
-      const form = limits(model, patience);
-      const outcome = form && (await run("size_servers", [json, form, { ...options, digits: DIGITS }]));
-      const targets = readLimits(model, json);
-      return outcome && targets && { model, targets, outcome };
-    },
-  );
-  const found = search.answer;
-  const sized = found && "servers" in found.outcome ? found.outcome : undefined;
-  return (
-    <div class="stack" data-testid="sizing" data-state={search.state}>
-      <Limits model={model} />
-      <SearchAnswer search={search} isUnfinished={sized?.unfinished}>
-        {found && (
-          <>
-            <div class="row">
-              <p class="finding" role="status">
-                {"summary" in found.outcome ? found.outcome.summary : verdict(found.model, found.outcome)}
-              </p>
-              {sized && search.isCurrent && changes(model, sized).length > 0 && (
-                <Button kind="primary" onClick={() => applyServers(model, sized)}>
-                  Use these servers
-                </Button>
-              )}
-            </div>
-            <p class="muted remarks">
-              {[limitsInWords(found.model, found.targets), ...(sized ? proof(sized) : [])].join(" ")}
-            </p>
-          </>
-        )}
-      </SearchAnswer>
-      <Tiers model={model} sized={search.isCurrent ? sized : undefined} />
-      {found && sized && search.isCurrent && <Outlook sized={sized} targets={found.targets} />}
-    </div>
-  );
+/** Something that can be bought in numbers: a station's servers or replicas, or a pool's places. */
+interface Item {
+  name: string;
+  unit: "servers" | "replicas" | "places";
+  /** Its station or pool in a model. */
+  within: (model: Draft) => { cost?: Cell } | undefined;
+  present: number;
+  needed: number | undefined;
 }
 
-/** The indices of the stations whose servers can be counted. */
-function tiers({ stations }: Model): number[] {
-  return stations.flatMap(({ servers, speeds }, k) => (speeds || servers === "infinite" ? [] : [k]));
+function itemsOf({ stations, pools = [] }: Model, sized: Sized | undefined): Item[] {
+  const ofStations = stations.flatMap(({ name, servers = 1, replicas, speeds }, k): Item[] => {
+    const within: Item["within"] = (model) => model.stations[k];
+    if (servers === "infinite" || (speeds && !replicas)) return [];
+    if (replicas) return [{ name, unit: "replicas", within, present: replicas, needed: sized?.replicas[k] }];
+    return [
+      { name, unit: "servers", within, present: servers ?? 1, needed: sized && Number(sized.servers[k]) },
+    ];
+  });
+  const ofPools = pools.map(({ name, size }, p): Item => {
+    return {
+      name,
+      unit: "places",
+      within: (model) => model.pools?.[p],
+      present: size,
+      needed: sized?.pool_sizes[p],
+    };
+  });
+  return [...ofStations, ...ofPools];
 }
 
-function changes(model: Model, sized: Sized): number[] {
-  return tiers(model).filter((k) => sized.servers[k] !== (model.stations[k]?.servers ?? 1));
-}
-
-function applyServers(model: Model, sized: Sized): void {
-  editModel(({ stations }) => {
-    for (const k of changes(model, sized)) Object.assign(stations[k] ?? {}, { servers: sized.servers[k] });
+function buy(items: Item[]): void {
+  editModel((model) => {
+    for (const { unit, within, needed } of items) {
+      Object.assign(within(model) ?? {}, { [unit === "places" ? "size" : unit]: needed });
+    }
   });
 }
 
 const price = (cost: number): string => cost.toLocaleString("en-US", { maximumSignificantDigits: 15 });
 
-function verdict(model: Model, sized: Sized): string {
-  const cheapest = sized.optimal ? "cheapest servers" : "cheapest servers found";
-  return changes(model, sized).length === 0
-    ? `The model has the ${cheapest} that meet the limits, at a cost of ${price(sized.cost)}.`
-    : `The ${cheapest} that meet the limits cost ${price(sized.cost)}, against ${price(sized.present_cost)} now.`;
+export function Sizing({ model, json, options, targets }: PlanProps): JSX.Element {
+  const load = String(loadFactor.value);
+  const search = useAnswer<SizeOutcome>([json, targets, load, options], async ({ run, patience }) => {
+    const form = targets && limits(model, patience);
+    return form && run("size_servers", [json, { ...form, load }, { ...options, digits: DIGITS }]);
+  });
+  const outcome = search.answer;
+  const sized = outcome && "servers" in outcome ? outcome : undefined;
+  const items = itemsOf(model, search.isCurrent ? sized : undefined);
+  const changed = items.filter(({ present, needed }) => needed !== undefined && needed !== present);
+  const isPriced = model.stations.some(({ cost }) => cost !== undefined);
+  const cost =
+    sized && isPriced ? `It costs ${price(sized.cost)}, against ${price(sized.present_cost)} now.` : "";
+  return (
+    <Finding
+      id="sizing"
+      question="What should you buy?"
+      search={search}
+      isUnfinished={sized?.unfinished}
+      summary={outcome?.summary}
+      remarks={[outcome?.load, cost, sized?.certainty, ...(outcome?.notes ?? [])]}
+      action={changed.length > 0 && <Button onClick={() => buy(changed)}>Put it in the model</Button>}
+      figures="Prices, and the figures with that"
+    >
+      <Prices items={items} />
+      {sized && targets && search.isCurrent && <Figures sized={sized} targets={targets} />}
+    </Finding>
+  );
 }
 
-function proof({ optimal, notes }: Sized): string[] {
-  return [
-    optimal ? "It is proved that no cheaper choice meets them." : "This is not proved the cheapest.",
-    ...notes,
-  ];
-}
-
-/** Each tier's price, which is kept in the model, beside its servers. */
-function Tiers({ model, sized }: { model: Model; sized: Sized | undefined }): JSX.Element {
-  const row = (k: number): JSX.Element => {
-    const { name = "", servers = 1 } = model.stations[k] ?? {};
-    const needed = sized?.servers[k];
-    const more = typeof needed === "number" ? needed - Number(servers) : 0;
+/** Each item's price, which is kept in the model, beside its numbers. */
+function Prices({ items }: { items: Item[] }): JSX.Element {
+  const row = ({ name, unit, within, present, needed }: Item, index: number): JSX.Element => {
+    const per = unit === "places" ? "place" : "server";
+    const setCost = (cost: string): void =>
+      editModel((model) => Object.assign(within(model) ?? {}, { cost: optional(cost) }), `cost ${index}`);
     return (
       <tr>
-        <th scope="row">{name}</th>
+        <th scope="row">
+          {name}, {unit}
+        </th>
         <td class="input">
           <GridCell
-            label={`Cost of a server at ${name}`}
-            value={draft.value.stations[k]?.cost}
-            placeholder="1"
-            onChange={(cost) => editStation(k, { cost: optional(cost) })}
+            label={`Cost of a ${per} at ${name}`}
+            value={within(draft.value)?.cost}
+            placeholder={per === "place" ? "size is fixed" : "1"}
+            onChange={setCost}
           />
         </td>
-        <td>{count(Number(servers))}</td>
-        <td>{typeof needed === "number" ? <strong>{count(needed)}</strong> : "–"}</td>
-        <td class="muted">{more !== 0 && (more > 0 ? "+" : "−") + count(Math.abs(more))}</td>
+        <td>{count(present)}</td>
+        <td>{needed === undefined ? "–" : <strong>{count(needed)}</strong>}</td>
       </tr>
     );
   };
   return (
-    <Grid label="Servers by station">
+    <Grid label="What is needed">
       <thead>
         <tr>
-          {["Station", "Cost of a server", "Servers now", "Needed", "Change"].map((heading) => (
+          {["What", "Cost of a server or place", "Now", "Needed"].map((heading) => (
             <th scope="col">{heading}</th>
           ))}
         </tr>
       </thead>
-      <tbody>{tiers(model).map(row)}</tbody>
+      <tbody>{items.map(row)}</tbody>
     </Grid>
   );
 }
 
-/** How the system performs with the servers found. */
-function Outlook({ sized, targets }: { sized: Sized; targets: Targets }): JSX.Element {
+/** How the system performs with what was found. */
+function Figures({ sized, targets }: { sized: Sized; targets: Targets }): JSX.Element {
   const { model, result, digits } = sized;
   const chart = useMemo(() => {
     const busy = result.utilization.map((shares) => shares.reduce((sum, share) => sum + share, 0));
-    return utilizationChart("Utilization with these servers", model, tiers(model), busy, targets);
+    const queues = [...model.stations.keys()].filter((k) => model.stations[k]?.servers !== "infinite");
+    return utilizationChart("How busy with that", model, queues, busy, targets);
   }, [sized]);
-  const shown = (value: number | null | undefined): string => trusted(value, doubt(value, digits));
+  const shown = (value: number | null | undefined, margin: number | null | undefined): string =>
+    trusted(value, doubt(value, digits)) + plusMinus(value, margin);
+  const { margins, response_percentiles: percentiles } = result;
+  const percentile = (["50", "90", "95", "99"] as const).find((own) => Number(own) === targets.percentile);
+  const tail = percentiles && percentile;
   return (
     <>
       <Chart {...chart}>
-        <AccuracyBadge accuracy={result.accuracy} digits={digits} />
+        <AccuracyBadge
+          accuracy={result.accuracy}
+          digits={digits}
+          simulated={result.method === "simulation"}
+        />
       </Chart>
       <DataTable
-        label="Results with these servers"
+        label="Results with that"
         columns={[
           "Class",
           perUnit("Throughput", model),
-          withUnit("Response time", model),
-          withUnit("Limit", model),
+          withUnit("Mean response time", model),
+          ...(tail ? [`${tail}th percentile`] : []),
         ]}
-        rows={model.classes.map(({ name }, r) => [
-          name,
-          shown(result.throughput[r]),
-          shown(result.response_time[r]),
-          String(targets.response_time[r] ?? "–"),
+        rows={model.classes.map((_, r) => [
+          className(model, r),
+          shown(result.throughput[r], margins?.throughput?.[r]),
+          shown(result.response_time[r], margins?.response_time?.[r]),
+          ...(tail ? [shown(percentiles[tail][r], margins?.response_percentiles[tail][r])] : []),
         ])}
       />
     </>

@@ -4,37 +4,68 @@ import { AccuracyBadge, Chart, type Choices, DataTable } from "../../components"
 import { useAnswer } from "../../engine/answering";
 import type { Change, ChartSpec, Model, Upgrade, Upgrades as Ranking } from "../../engine/types";
 import { percent } from "../../format";
-import type { PanelProps } from "../network/panel";
-import { Select } from "../whatif/parts";
+import { GREY } from "../network/colors";
+import { stationName } from "../network/names";
+import { Select, withMargin } from "../whatif/parts";
 import { ALL, choose, named } from "../whatif/settings";
-import { settings } from "./settings";
-import { SearchAnswer } from "./SearchAnswer";
+import { Finding, type PlanProps } from "./Finding";
+import { limits, settings } from "./settings";
 
 /** Enough for a tenth of a percentage point. */
 const DIGITS = 4;
 const MOST_BARS = 16;
 
 const CHANGES: Record<Change, string> = {
-  one_more_server: "one more server",
-  less_demand: "10% less demand",
+  one_more_server: "+1 server",
+  one_more_replica: "+1 replica",
+  larger_pool: "+25% places",
+  less_demand: "−10% work",
 };
 const EFFECTS = [
-  ["response_time", "Response time"],
-  ["throughput", "Throughput"],
+  ["response_time", "Time saved"],
+  ["throughput", "Throughput gained"],
 ] as const;
 
-interface View {
+interface Found {
   model: Model;
   ranking: Ranking;
+}
+
+/** What the upgrades are ranked by. Time saved by all classes together is the library's own ranking. */
+interface Criterion {
   effect: (typeof EFFECTS)[number][0];
   /** A class, or `ALL`. */
   of: number;
 }
 
-export function Upgrades({ model, json, options }: PanelProps): JSX.Element {
-  const search = useAnswer<Pick<View, "model" | "ranking">>([json, options], async ({ run }) => ({
+const isLibrarys = ({ effect, of }: Criterion): boolean => effect === "response_time" && of === ALL;
+
+/** More is better by either effect. */
+function gain(upgrade: Upgrade, criterion: Criterion): number {
+  const { effect, of } = criterion;
+  const change = isLibrarys(criterion) ? upgrade.gain : (upgrade.classes[of] ?? upgrade.overall)[effect];
+  return (change ?? 0) * (effect === "throughput" ? 1 : -1);
+}
+
+/** The best upgrade of each station and pool, best first. */
+function rank({ upgrades }: Ranking, criterion: Criterion): Upgrade[] {
+  const ranked = upgrades.toSorted((a, b) => gain(b, criterion) - gain(a, criterion));
+  return ranked.filter(
+    (own) => ranked.find(({ station, pool }) => station === own.station && pool === own.pool) === own,
+  );
+}
+
+/** The decimals of a percentage that the solves' error leaves certain. */
+const decimals = ({ error }: Ranking): number => ((error ?? 1) > 5e-4 ? 0 : 1);
+
+export function Upgrades({ model, json, options, targets }: PlanProps): JSX.Element {
+  const search = useAnswer<Found>([json, targets, options], async ({ run, patience }) => ({
     model,
-    ranking: await run("rank_upgrades", [json, { ...options, digits: DIGITS }]),
+    ranking: await run("rank_upgrades", [
+      json,
+      { ...options, digits: DIGITS },
+      targets && limits(model, patience),
+    ]),
   }));
   const classes: Choices<number> = [
     [ALL, "All together"],
@@ -42,70 +73,62 @@ export function Upgrades({ model, json, options }: PanelProps): JSX.Element {
   ];
   const effect = choose(EFFECTS, settings.value.effect);
   const ofClass = choose(classes, settings.value.effectClass);
+  const criterion = { effect: effect?.value ?? "response_time", of: ofClass?.value ?? ALL };
+  const found = search.answer;
   return (
-    <div class="stack" data-testid="upgrades" data-state={search.state}>
+    <Finding
+      id="upgrades"
+      question="Which upgrade helps most?"
+      search={search}
+      summary={found && summary(found, criterion)}
+      remarks={[found?.ranking.load, ...(found?.ranking.notes ?? [])]}
+      figures="The upgrades, ranked"
+    >
+      {found && <Ranked {...found} criterion={criterion} />}
       <div class="fields no-print">
         <Select label="Rank by" choice={effect} onChange={(effect) => settings.show({ effect })} />
         <Select label="Of" choice={ofClass} onChange={(effectClass) => settings.show({ effectClass })} />
       </div>
-      <SearchAnswer search={search}>
-        {search.answer && (
-          <Ranked {...search.answer} effect={effect?.value ?? "response_time"} of={ofClass?.value ?? ALL} />
-        )}
-      </SearchAnswer>
-    </div>
+    </Finding>
   );
 }
 
-/** The decimals of a percentage that the solves' error leaves certain. */
-function decimals({ error }: Ranking): number {
-  return (error ?? 0) > 5e-4 ? 0 : 1;
+function summary({ model, ranking }: Found, criterion: Criterion): string {
+  if (isLibrarys(criterion)) return ranking.summary;
+  const [best] = rank(ranking, criterion);
+  const whose = model.classes[criterion.of];
+  const isThroughput = criterion.effect === "throughput";
+  const measure = `${isThroughput ? "throughput" : "mean response time"}${whose ? ` of ${whose.name}` : ""}`;
+  const share = best ? Number(gain(best, criterion).toFixed(2 + decimals(ranking))) : 0;
+  return best && share > 0
+    ? `The best upgrade is ${best.title}: it ${isThroughput ? "raises" : "cuts"} the ${measure} by ${percent(share, decimals(ranking))}.`
+    : `No single upgrade makes a visible difference to the ${measure}.`;
 }
 
-/** The relative change, without the digits that are in doubt. */
-function change({ ranking, effect, of }: View, upgrade: Upgrade): number | null {
-  const share = (upgrade.classes[of] ?? upgrade.overall)[effect];
-  return typeof share === "number" ? Number(share.toFixed(2 + decimals(ranking))) : null;
-}
-
-function title(model: Model, upgrade: Upgrade): string {
-  return `${model.stations[upgrade.station]?.name ?? ""}: ${CHANGES[upgrade.change]}`;
-}
-
-function signed(share: number | null, ranking: Ranking): string {
-  return share === null ? "–" : (share > 0 ? "+" : "") + percent(share || 0, decimals(ranking));
-}
-
-function Ranked(view: View): JSX.Element {
-  const { model, ranking, effect, of } = view;
-  const gain = (upgrade: Upgrade): number =>
-    (change(view, upgrade) ?? 0) * (effect === "throughput" ? 1 : -1);
-  const ranked = ranking.upgrades.toSorted((a, b) => gain(b) - gain(a));
-  const spec = useMemo(() => chart(view, ranked.slice(0, MOST_BARS)), [ranking, effect, of]);
-  const [best] = ranked;
-  const measure = (effect === "throughput" ? "throughput" : "response time") + ofClass(view);
+function Ranked({ model, ranking, criterion }: Found & { criterion: Criterion }): JSX.Element | null {
+  const { effect, of } = criterion;
+  const spec = useMemo(() => chart({ model, ranking }, criterion), [ranking, effect, of]);
+  const bars = spec.x.categories?.length ?? 0;
+  if (bars === 0) return null;
+  const isSimulated = ranking.upgrades.some(({ margin }) => typeof margin === "number");
   return (
     <>
-      <p class="finding" role="status">
-        {best && gain(best) > 0
-          ? `The best upgrade is ${CHANGES[best.change]} at ${model.stations[best.station]?.name ?? ""}: it ` +
-            `${effect === "throughput" ? "raises" : "cuts"} the ${measure} by ${percent(gain(best), decimals(ranking))}.`
-          : `No single upgrade makes a visible difference to the ${measure}.`}
-      </p>
-      {best && (
-        <Chart spec={spec} height={72 + 24 * Math.min(ranked.length, MOST_BARS)}>
-          <AccuracyBadge accuracy={ranking.accuracy} digits={ranking.digits} />
-        </Chart>
-      )}
-      {ranked.length > MOST_BARS && <p class="muted remarks">The chart has the best {MOST_BARS}.</p>}
+      <Chart spec={spec} height={60 + 24 * bars}>
+        <AccuracyBadge accuracy={ranking.accuracy} digits={ranking.digits} simulated={isSimulated} />
+      </Chart>
       <details>
-        <summary>Each upgrade for each class</summary>
+        <summary>Every upgrade, for each class</summary>
         <DataTable
-          label={`Change in ${effect.replace("_", " ")} by class`}
+          label={`${effect === "throughput" ? "Throughput gained" : "Mean response time saved"}, by class`}
           columns={["Upgrade", ...model.classes.map(({ name }) => name)]}
-          rows={ranked.map((upgrade) => [
-            title(model, upgrade),
-            ...model.classes.map((_, r) => signed(change({ ...view, of: r }, upgrade), ranking)),
+          rows={ranking.upgrades.map((upgrade) => [
+            upgrade.title,
+            ...model.classes.map((_, r) =>
+              percent(
+                Number(gain(upgrade, { effect, of: r }).toFixed(2 + decimals(ranking))) || 0,
+                decimals(ranking),
+              ),
+            ),
           ])}
         />
       </details>
@@ -113,31 +136,19 @@ function Ranked(view: View): JSX.Element {
   );
 }
 
-function ofClass({ model, of }: View): string {
-  const jobClass = model.classes[of];
-  return jobClass ? ` of ${jobClass.name}` : "";
-}
-
-/** The bars show gains, so that the longest is the best by either measure. */
-function chart(view: View, ranked: Upgrade[]): ChartSpec {
-  const sign = view.effect === "throughput" ? 1 : -1;
-  const bar = (upgrade: Upgrade, place: number): { x: number; y: number } => ({
-    x: place,
-    y: Number((100 * sign * (change(view, upgrade) ?? 0)).toFixed(1)) || 0,
+function chart({ model, ranking }: Found, criterion: Criterion): ChartSpec {
+  const ranked = rank(ranking, criterion);
+  const label = ({ station, pool, change }: Upgrade): string =>
+    `${typeof pool === "number" ? model.pools?.[pool]?.name : stationName(model, station)}: ${CHANGES[change]}`;
+  const points = ranked.slice(0, MOST_BARS).map((upgrade, x) => {
+    const y = Number((100 * gain(upgrade, criterion)).toFixed(1)) || 0;
+    return withMargin({ x, y }, isLibrarys(criterion) ? 100 * (upgrade.margin ?? 0) : 0);
   });
   return {
-    title: `Upgrades, ranked${ofClass(view).replace(" of ", " for ")}`,
+    title: ranked.length > MOST_BARS ? `The best ${MOST_BARS} upgrades` : "The best upgrade of each",
     horizontal: true,
-    stacked: true,
-    x: {
-      label: "Station",
-      categories: ranked.map(({ station }) => view.model.stations[station]?.name ?? ""),
-    },
-    y: { label: view.effect === "throughput" ? "Throughput gained (%)" : "Response time saved (%)" },
-    series: Object.entries(CHANGES).map(([kind, name]) => ({
-      name,
-      mark: "bars",
-      points: ranked.map(bar).filter(({ x }) => ranked[x]?.change === kind),
-    })),
+    x: { label: "Upgrade", categories: ranked.slice(0, MOST_BARS).map(label) },
+    y: { label: criterion.effect === "throughput" ? "Throughput gained (%)" : "Time saved (%)" },
+    series: [{ name: "gain", mark: "bars", color: GREY, points }],
   };
 }

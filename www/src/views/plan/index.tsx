@@ -1,34 +1,34 @@
-// The Plan panel of the Network view: what to upgrade, what to buy, and how much room is left.
+// The Plan panel of the Network view: one question, and three answers to it.
 
 import type { JSX } from "preact";
-import { Segmented } from "../../components";
+import { Notice } from "../../components";
+import { attempt } from "../../engine/failure";
+import { library } from "../../engine/library";
+import { sentence } from "../../format";
+import { typedFactor } from "../network/load";
 import type { PanelProps } from "../network/panel";
 import { Headroom } from "./Headroom";
+import { Question } from "./Question";
 import { Sizing } from "./Sizing";
 import { Upgrades } from "./Upgrades";
 import "./plan.css";
-import { settings } from "./settings";
-
-const MODES = [
-  { id: "upgrades", title: "Upgrades", question: "Which change helps most?", Content: Upgrades },
-  { id: "sizing", title: "Sizing", question: "Which servers are the cheapest?", Content: Sizing },
-  { id: "headroom", title: "Headroom", question: "How far can the load grow?", Content: Headroom },
-] as const;
+import { limits } from "./settings";
 
 export default function Plan(props: PanelProps): JSX.Element {
-  const { id, question, Content } = MODES.find(({ id }) => id === settings.value.mode) ?? MODES[0];
+  const { model, json } = props;
+  const form = limits(model);
+  const { value: targets, problem } = attempt(() => form && library.read_limits(json, form));
   return (
     <div class="stack plan">
-      <div class="row no-print">
-        <Segmented
-          label="Question"
-          options={MODES.map(({ id, title }) => [id, title] as const)}
-          value={id}
-          onChange={(mode) => settings.show({ mode })}
-        />
-        <span class="muted">{question}</span>
-      </div>
-      <Content {...props} />
+      <Question model={model} problem={problem} />
+      {problem && <Notice kind="error">{sentence(problem.message)}</Notice>}
+      {typedFactor.value === undefined && (
+        <Notice kind="error">The load must be a number above 0, such as 3 or 1.5.</Notice>
+      )}
+      {form && targets && <p class="muted remarks">The plan keeps {library.limits_in_words(json, form)}.</p>}
+      <Headroom {...props} targets={targets} />
+      <Sizing {...props} targets={typedFactor.value === undefined ? undefined : targets} />
+      <Upgrades {...props} targets={targets} />
     </div>
   );
 }

@@ -39,7 +39,9 @@ const AIMS: Choices<Parameter> = [
   ["population", "Most users"],
   ["total_population", "Most users in all"],
   ["servers", "Fewest servers"],
-  ["arrival_rate", "Highest arrival rate"],
+  ["arrival_rate", "Most arrivals"],
+  ["replicas", "Fewest replicas"],
+  ["pool_size", "Smallest pool"],
 ];
 
 interface Answer {
@@ -52,12 +54,12 @@ export function GoalSeek({ model, json, options }: PanelProps): JSX.Element {
   const { find, findClass, findStation, keep, keepClass, keepStation, target } = settings.value;
   const vary = varied(model, AIMS, { parameter: find, class: findClass, station: findStation });
   const kept = choose(
-    quantities(["response_time", "utilization", "queue_length", ...simulatedQuantities(model)]),
+    quantities(["response_time", "wait", "utilization", "queue_length", ...simulatedQuantities(model)]),
     keep,
   );
   const quantity = kept?.value ?? "response_time";
   const byLoad = quantity === "utilization";
-  const isOfRequests = simulatedQuantities(model).includes(quantity);
+  const isOfRequests = quantity === "wait" || simulatedQuantities(model).includes(quantity);
   const classes: Choices<number> = [
     [ALL, isOfRequests ? "Every class" : "All together"],
     ...(model.classes.length > 1 ? named(model.classes) : []),
@@ -95,7 +97,7 @@ export function GoalSeek({ model, json, options }: PanelProps): JSX.Element {
         <Select label="Find" choice={vary.parameter} onChange={(find) => settings.edit({ find })} />
         <Select label="Class" choice={vary.class} onChange={(findClass) => settings.edit({ findClass })} />
         <Select
-          label="Station"
+          label={vary.parameter.value === "pool_size" ? "Pool" : "Station"}
           choice={vary.station}
           onChange={(findStation) => settings.edit({ findStation })}
         />

@@ -94,7 +94,7 @@ export function Sweep({ model, json, options }: PanelProps): JSX.Element {
             />
             <Select label="Class" choice={own.class} onChange={(r) => settings.edit({ ...anew, class: r })} />
             <Select
-              label="Station"
+              label={own.parameter.value === "pool_size" ? "Pool" : "Station"}
               choice={own.station}
               onChange={(station) => settings.edit({ ...anew, station })}
             />

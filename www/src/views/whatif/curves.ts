@@ -51,7 +51,14 @@ export interface Plotted {
  */
 export function plotted(model: Model, sweptClass: number | null, isFamily: boolean): Plotted {
   const { plot, plotClass, plotStation } = settings.value;
-  const list: Quantity[] = ["throughput", "response_time", "utilization", "queue_length", "queue_variance"];
+  const list: Quantity[] = [
+    "throughput",
+    "response_time",
+    "wait",
+    "utilization",
+    "queue_length",
+    "queue_variance",
+  ];
   if (model.stations.some((station) => station.power)) list.push("power");
   // The throughput of arrivals is just their rate.
   const first = model.classes.every(({ population }) => population === undefined)
@@ -71,7 +78,7 @@ export function plotted(model: Model, sweptClass: number | null, isFamily: boole
   const each: Choices<number> = isFamily ? [] : [[EACH, "Each station"]];
   const stations: Choices<number> = [...each, ...together, ...named(model.stations)];
   const station =
-    is("throughput") || isSimulated
+    is("throughput", "wait") || isSimulated
       ? undefined
       : choose(stations, plotStation, is("response_time", "power") ? ALL : EACH);
 
@@ -81,7 +88,7 @@ export function plotted(model: Model, sweptClass: number | null, isFamily: boole
     [ALL, isSimulated ? "The worst" : "All together"],
     ...named(model.classes),
   ];
-  const usual = is("throughput", "response_time") || isSimulated ? (sweptClass ?? EACH) : ALL;
+  const usual = is("throughput", "response_time", "wait") || isSimulated ? (sweptClass ?? EACH) : ALL;
   const byClass = model.classes.length > 1 && !is("queue_variance", "power");
   return { quantity, station, class: byClass ? choose(classes, plotClass, usual) : undefined };
 }

@@ -50,6 +50,7 @@ export const PARAMETERS: Choices<Parameter> = [
   ["servers", "Servers"],
   ["load", "The whole load"],
   ["replicas", "Replicas"],
+  ["pool_size", "Size of a pool"],
   ["timeout", "Timeout"],
   ["capacity", "Capacity"],
 ];
@@ -74,7 +75,7 @@ export function named<T extends { name: string }>(items: T[], fits?: (item: T) =
 const isClosed = ({ population }: Model["classes"][number]): boolean => typeof population === "number";
 
 /** The classes and the stations that a parameter can belong to. It applies only if neither list is empty. */
-function owners({ classes, stations }: Model, parameter: Parameter): Owners | undefined {
+function owners({ classes, stations, pools = [] }: Model, parameter: Parameter): Owners | undefined {
   const closed = named(classes, isClosed);
   const open = named(classes, (own) => !isClosed(own));
   const orAll = (list: Choices<number>): Choices<number> =>
@@ -91,12 +92,13 @@ function owners({ classes, stations }: Model, parameter: Parameter): Owners | un
     replicas: { stations: named(stations, ({ replicas }) => typeof replicas === "number") },
     timeout: { stations: named(stations, ({ timeout }) => timeout !== undefined) },
     capacity: { stations: named(stations, ({ capacity }) => typeof capacity === "number") },
-    pool_size: undefined,
+    pool_size: { stations: named(pools) },
   }[parameter];
 }
 
 interface Owners {
   classes?: Choices<number>;
+  /** Or the pools, for a pool's size. */
   stations?: Choices<number>;
 }
 
@@ -121,7 +123,11 @@ export function varied(
   if (!parameter) return undefined;
   const { classes = [], stations = [] } = owners(model, parameter.value) ?? {};
   const places = { class: choose(classes, wanted.class), station: choose(stations, wanted.station) };
-  const indices = { class: index(places.class), station: index(places.station) };
+  const place = index(places.station);
+  const indices = {
+    class: index(places.class),
+    ...(parameter.value === "pool_size" ? { station: null, pool: place } : { station: place }),
+  };
   const form = { parameter: parameter.value, ...indices, from: "", to: "", points: "", values: [] };
   return { parameter, ...places, form };
 }

@@ -1,12 +1,20 @@
 import type { JSX } from "preact";
 import { Button, Notice, TaskStatus } from "../../../components";
 import { costInWords, isSlow } from "../../../components/AnswerStatus";
+import type { Model } from "../../../engine/types";
 import { sentence } from "../../../format";
 import { openProblem } from "../../../state/link";
+import { editLimits, limits } from "../../plan/settings";
 import { loaded } from "../load";
 import { overload } from "../overload";
 import { settings } from "../settings";
 import { estimate, problem, solve, solving, task, usable } from "../solver";
+
+/** A plan needs a limit, so it gets a common one if it has none. */
+function planFor(model: Model): void {
+  if (!limits(model)) editLimits({ utilization: "80%" });
+  settings.show({ tab: "plan" });
+}
 
 /** Why the result is not there, and what the user can do. */
 export function Status(): JSX.Element | null {
@@ -26,7 +34,9 @@ export function Status(): JSX.Element | null {
     );
   }
   if (overload.value) {
-    const plan = <Button onClick={() => settings.show({ tab: "plan" })}>Find what to buy</Button>;
+    const plan = (
+      <Button onClick={() => overload.value && planFor(overload.value.model)}>Find what to buy</Button>
+    );
     return (
       <Notice kind="warning" actions={settings.value.tab !== "plan" && plan}>
         {overload.value.remedy}

@@ -5,7 +5,7 @@ import { Button, Checkbox, type Choices, InlineField, InlineSelect, Menu, Term }
 import { TERMS } from "../../../content/terms";
 import type { Draft, DraftStation } from "../../../state/draft";
 import { draft, editModel, modelProblem } from "../../../state/model";
-import { editStation } from "./changes";
+import { editStation, removePool } from "./changes";
 import { forkable } from "./groups";
 
 type Pool = NonNullable<Draft["pools"]>[number];
@@ -76,7 +76,8 @@ function Remove({
   list: "pools" | "forks";
   index: number;
 }): JSX.Element {
-  const remove = (): void => editModel((model) => model[list]?.splice(index, 1));
+  const remove = (): void =>
+    editModel((model) => (list === "pools" ? removePool(model, index) : model.forks?.splice(index, 1)));
   return (
     <span class="push no-print">
       <Button kind="quiet" small icon="close" label={`Remove ${name}`} onClick={remove} />

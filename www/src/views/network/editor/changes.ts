@@ -14,7 +14,7 @@ export function entryOf(model: Draft): "demands" | "visits" | "routing" {
 }
 
 /** Follows an insertion (+1) or removal (−1) at `index` in the saved what-ifs. */
-function renumber(model: Draft, key: "class" | "station", index: number, change: 1 | -1): void {
+function renumber(model: Draft, key: "class" | "station" | "pool", index: number, change: 1 | -1): void {
   model.what_if &&= model.what_if
     .filter((sweep) => change > 0 || sweep[key] !== index)
     .map((sweep) => {
@@ -113,6 +113,11 @@ export function removeStation(model: Draft, index: number): void {
     for (const row of routing ?? []) row.splice(index + 1, 1);
   }
   renumber(model, "station", index, -1);
+}
+
+export function removePool(model: Draft, index: number): void {
+  model.pools?.splice(index, 1);
+  renumber(model, "pool", index, -1);
 }
 
 /** What a station's table shows under `key`. Among stations with visits, a demand is one visit's time. */
