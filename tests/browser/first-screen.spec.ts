@@ -30,8 +30,11 @@ test("the editor shows, and takes typing, before the engine has arrived", async 
   host.delay = (path) => (path.endsWith(".wasm") ? arrival : undefined);
   await app.visit();
   await app.field("Name of class 1").fill("early");
+  await app.field("Work of early at storage").fill("9 ms");
   await app.reaches("running");
   arrive();
   await app.reaches("done");
   await expect(page.getByRole("table", { name: "Results by class" })).toContainText("early");
+  await app.field("Name of class 1").focus();
+  await expect(app.field("Work of early at storage")).toHaveValue("0.009");
 });

@@ -1,4 +1,6 @@
 import { useState } from "preact/hooks";
+import { isLoaded, libraryLoaded } from "../engine/library";
+import { opened } from "../state/store";
 
 export interface Understanding {
   /** Turns typed text into the value that it stands for, which the field shows once it is left. */
@@ -12,12 +14,19 @@ export function useUnderstanding(
   understand: Understanding["understand"],
 ): { value: string; onInput: (event: { currentTarget: HTMLInputElement }) => void; onBlur: () => void } {
   const [typed, setTyped] = useState<{ text: string; meant: string }>();
+  const take = (text: string): void => {
+    const meant = understand?.(text) ?? text;
+    setTyped({ text, meant });
+    onChange(meant);
+  };
   return {
     value: typed?.meant === value ? typed.text : value,
     onInput: ({ currentTarget: { value: text } }) => {
-      const meant = understand?.(text) ?? text;
-      setTyped({ text, meant });
-      onChange(meant);
+      take(text);
+      if (!understand || isLoaded.value) return;
+      // Only the library reads units, so what was typed before it arrived is read again.
+      const model = opened.value;
+      void libraryLoaded().then(() => model === opened.value && take(text));
     },
     onBlur: () => setTyped(undefined),
   };
