@@ -18,13 +18,13 @@ test.beforeEach(async ({ app }) => {
 
 test("a bad cell is marked where it is, with its cause, and the rest is kept", async ({ app, page }) => {
   for (const [name, text, cause] of [
-    ["Work of users at disk", "-1", /disk.*users.*negative/],
+    ["Work of users at disk", "-1", /^Check the work of users at disk: -1 is negative/],
     ["Work of users at cpu", "1,000", /cpu.*ambiguous/],
     ["Work of users at cpu", "1e999999999", /past the limit/],
     ["Users of users", "2.5", /users.*not a whole number/],
     ["Users of users", "many", /not a number; type a whole number, such as 20/],
     ["Users of users", "1000000001", /past the limit/],
-    ["Servers of disk", "0", /disk.*at least 1/],
+    ["Servers of disk", "0", /servers at disk.*at least 1/],
   ] as const) {
     const before = await app.field(name).inputValue();
     await app.field(name).fill(text);

@@ -4,8 +4,10 @@ import { costInWords, isSlow } from "../../../components/AnswerStatus";
 import type { Model } from "../../../engine/types";
 import { sentence } from "../../../format";
 import { openProblem } from "../../../state/link";
+import { draft } from "../../../state/model";
 import { editLimits, limits } from "../../plan/settings";
 import { loaded } from "../load";
+import { mistakeInWords } from "../mistake";
 import { overload } from "../overload";
 import { settings } from "../settings";
 import { estimate, problem, solve, solving, task, usable } from "../solver";
@@ -45,7 +47,7 @@ export function Status(): JSX.Element | null {
   }
   if (loaded.value.problem) {
     // The editor announces it, beside the cell.
-    return <p class="notice error">The model has a mistake. {sentence(loaded.value.problem.message)}</p>;
+    return <p class="notice">{mistakeInWords(loaded.value.problem, draft.value)}</p>;
   }
   if (problem.value) {
     const { kind, message } = problem.value;

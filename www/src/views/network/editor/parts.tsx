@@ -4,8 +4,9 @@ import type { JSX } from "preact";
 import { useEffect, useState } from "preact/hooks";
 import { Button, Notice } from "../../../components";
 import type { Place } from "../../../engine/types";
-import { count, sentence } from "../../../format";
-import { mistake } from "../../../state/model";
+import { count } from "../../../format";
+import { draft, mistake } from "../../../state/model";
+import { mistakeInWords } from "../mistake";
 
 const ERROR_ID = "model-problem";
 
@@ -42,7 +43,7 @@ export function Mistake({
   if (table !== (QUEUEING_KEYS.includes(key ?? "") ? "queueing" : main)) return null;
   return (
     <div id={ERROR_ID}>
-      <Notice kind="error">{sentence(problem.message)}</Notice>
+      <Notice kind="error">{mistakeInWords(problem, draft.value)}</Notice>
     </div>
   );
 }
