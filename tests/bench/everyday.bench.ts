@@ -85,18 +85,22 @@ test("questions on six tiers", async ({ app, page }) => {
   };
   const sizing = async (responseTime: string, utilization: string): Promise<bench.Timing> => {
     await inTab("Plan", "upgrades");
-    await page.getByRole("radio", { name: "Sizing" }).check({ force: true });
-    await app.field("Highest utilization").fill(utilization);
-    await expect(page.getByTestId("sizing")).toHaveAttribute("data-state", /done|waiting/);
-    const timing = await bench.timed(app, "sizing", () =>
-      app.field("Longest response time").fill(responseTime),
-    );
-    await expect(page.getByTestId("sizing")).toContainText("It is proved");
+    await page.getByLabel("Statistic").selectOption("mean");
+    await page.getByText("More limits").click();
+    await app.field("Busiest station (%)").fill(utilization);
+    await expect(page.locator('.plan [data-state="running"]')).toHaveCount(0);
+    // The headroom is found first, and counts too.
+    const timing = await bench.timed(app, "sizing", () => app.field("Limit").fill(responseTime));
+    await expect(page.getByTestId("sizing")).toContainText("No cheaper choice meets");
     return timing;
+  };
+  const queues = async (): Promise<bench.Timing> => {
+    await bench.solveInPage(app, everyday("six-tiers"));
+    return bench.timed(app, "marginals", () => app.showQueues());
   };
   const times = await bench.race({
     sweep: () => inTab("What if", "sweep"),
-    distributions: () => inTab("Distributions", "marginals"),
+    distributions: queues,
     upgrades: () => inTab("Plan", "upgrades"),
     "sizing for 1.1 s": () => sizing("1.1", ""),
     "sizing for 1.1 s and 80%": () => sizing("1.1", "80%"),

@@ -5,10 +5,10 @@ import { join } from "node:path";
 import { type App, expect, test } from "../browser/fixtures";
 import * as bench from "./measure";
 
-async function inTab(app: App, file: string, tab: string, id: string): Promise<bench.Timing> {
+async function distribution(app: App, file: string, id: string): Promise<bench.Timing> {
   await app.page.getByRole("tab").first().click();
   await bench.solveInPage(app, bench.model(file));
-  return bench.timed(app, id, () => app.showTab(tab));
+  return bench.timed(app, id, () => app.showQueues());
 }
 
 test("eight servers against one", async ({ app }) => {
@@ -23,14 +23,14 @@ test("eight servers against one", async ({ app }) => {
 
 test("all marginals against a large solve", async ({ app }) => {
   const large = await bench.solveInPage(await bench.start(app, 2), bench.model("large/r8-m8.qn"));
-  const marginals = await inTab(app, "large/r5-m4-marginals.qn", "Distributions", "marginals");
+  const marginals = await distribution(app, "large/r5-m4-marginals.qn", "marginals");
   bench.target("marginals of r5-m4 over r8-m8", marginals.seconds / large.seconds, "≤", 1);
 });
 
 test("a joint distribution of 4.6 million states", async ({ app, colleague }) => {
   const joint = async (workers: number): Promise<bench.Timing> => {
     const fresh = await bench.start(await colleague(app.url), workers);
-    const timing = await inTab(fresh, "papers/dac-5-nodes-100-jobs.qn", "Distributions", "joint");
+    const timing = await distribution(fresh, "papers/dac-5-nodes-100-jobs.qn", "joint");
     await fresh.page.close();
     return timing;
   };

@@ -48,8 +48,8 @@ test("from New to the headroom and the purchase for three times the load, within
   expect(actions.length).toBeLessThanOrEqual(15);
   for (const action of actions) await action();
 
-  // The pods saturate at 400 a second. A separate simulation puts the limit near 370.
-  await expect(await finding(app, "headroom")).toHaveText(/^There is room for 3[5-8]\d arrivals per s/);
+  // The pods saturate at 400 a second. A separate simulation puts the limit near 350.
+  await expect(await finding(app, "headroom")).toHaveText(/^There is room for 3[45]\d arrivals per s/);
   // Three pods are then 75% busy, and two would be overloaded.
   await expect(page.getByTestId("sizing")).toContainText("300 arrivals per s, 3 times", LONG);
   await finding(app, "sizing");
@@ -136,7 +136,7 @@ test("a link from before percentiles still limits the mean", async ({ app, page 
   );
   await expect(page.getByLabel("Statistic")).toHaveValue("mean");
   await expect(await finding(app, "headroom")).toContainText("There is room for 15 arrivals");
-  await expect(page.getByRole("figure", { name: "How busy at that load" })).toBeVisible();
+  await expect(page.getByRole("figure", { name: "Busy at the most load that fits" })).toBeVisible();
 });
 
 test("six tiers get their upgrades, servers and headroom @release", async ({ app, page, colleague }) => {

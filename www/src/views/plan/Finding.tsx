@@ -2,6 +2,7 @@
 
 import type { ComponentChildren, JSX } from "preact";
 import { AnswerStatus } from "../../components";
+import { isSlow } from "../../components/AnswerStatus";
 import type { Answering } from "../../engine/answering";
 import type { Targets } from "../../engine/types";
 import type { PanelProps } from "../network/panel";
@@ -47,7 +48,9 @@ export function Finding(props: FindingProps): JSX.Element {
           <p class="muted remarks">{remarks.filter(Boolean).join(" ")}</p>
         </div>
       )}
-      {!hasAnswer && search.state === "running" && <p class="muted">Searching…</p>}
+      {!hasAnswer && search.state === "running" && !isSlow(search.task, undefined) && (
+        <p class="muted">Searching…</p>
+      )}
       {search.state === "waiting" && search.task.state.value !== "cancelled" && (
         <p class="muted">Type a limit, and the search starts.</p>
       )}

@@ -37,7 +37,13 @@ export function Headroom({ model, json, options, targets }: PlanProps): JSX.Elem
   const chart = useMemo(
     () =>
       room?.model &&
-      utilizationChart("How busy at that load", room.model, room.saturates, room.utilization, targets),
+      utilizationChart(
+        "Busy at the most load that fits",
+        room.model,
+        room.saturates,
+        room.utilization,
+        targets,
+      ),
     [room],
   );
   const isSimulated =
@@ -51,7 +57,7 @@ export function Headroom({ model, json, options, targets }: PlanProps): JSX.Elem
       search={search}
       isUnfinished={room?.outcome === "unfinished"}
       summary={room?.summary}
-      remarks={[room?.load, room?.reason, ...(room?.notes ?? [])]}
+      remarks={[room?.reason, ...(room?.notes ?? []), room?.load]}
       figures="The stations at that load"
     >
       <div class="fields no-print">

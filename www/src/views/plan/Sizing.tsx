@@ -78,9 +78,9 @@ export function Sizing({ model, json, options, targets }: PlanProps): JSX.Elemen
       search={search}
       isUnfinished={sized?.unfinished}
       summary={outcome?.summary}
-      remarks={[outcome?.load, cost, sized?.certainty, ...(outcome?.notes ?? [])]}
+      remarks={[...(outcome?.notes ?? []), cost, sized?.certainty, outcome?.load]}
       action={changed.length > 0 && <Button onClick={() => buy(changed)}>Put it in the model</Button>}
-      figures="Prices, and the figures with that"
+      figures="Prices, and the figures after the purchase"
     >
       <Prices items={items} />
       {sized && targets && search.isCurrent && <Figures sized={sized} targets={targets} />}
@@ -132,7 +132,7 @@ function Figures({ sized, targets }: { sized: Sized; targets: Targets }): JSX.El
   const chart = useMemo(() => {
     const busy = result.utilization.map((shares) => shares.reduce((sum, share) => sum + share, 0));
     const queues = [...model.stations.keys()].filter((k) => model.stations[k]?.servers !== "infinite");
-    return utilizationChart("How busy with that", model, queues, busy, targets);
+    return utilizationChart("Busy after the purchase", model, queues, busy, targets);
   }, [sized]);
   const shown = (value: number | null | undefined, margin: number | null | undefined): string =>
     trusted(value, doubt(value, digits)) + plusMinus(value, margin);
@@ -149,7 +149,7 @@ function Figures({ sized, targets }: { sized: Sized; targets: Targets }): JSX.El
         />
       </Chart>
       <DataTable
-        label="Results with that"
+        label="Results after the purchase"
         columns={[
           "Class",
           perUnit("Throughput", model),

@@ -81,7 +81,7 @@ export function Upgrades({ model, json, options, targets }: PlanProps): JSX.Elem
       question="Which upgrade helps most?"
       search={search}
       summary={found && summary(found, criterion)}
-      remarks={[found?.ranking.load, ...(found?.ranking.notes ?? [])]}
+      remarks={[...(found?.ranking.notes ?? []), found?.ranking.load]}
       figures="The upgrades, ranked"
     >
       {found && <Ranked {...found} criterion={criterion} />}
