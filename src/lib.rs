@@ -51,7 +51,7 @@ pub use measure::{Margins, Percentiles, PoolUsage, Solution, Stats};
 pub use method::{Accuracy, Method};
 pub use model::{
     Class, Fork, LoadLevel, Measured, Model, Parameter, Pool, Scheduling, Servers, Station, Sweep,
-    Variability, WorkEntry,
+    TimeDistribution, Variability, WorkEntry,
 };
 pub use number::Number;
 pub use options::Options;

@@ -224,17 +224,24 @@ fn load_dependent_and_priority_stations_open() {
     let ranked = model(two_classes_at("prsstation", ["1", "2"], 1));
     assert_eq!(ranked.stations[0].scheduling, Some(exaq::Scheduling::Preemptive));
     assert_eq!([ranked.classes[0].priority, ranked.classes[1].priority], [Some(0), Some(1)]);
-    assert_eq!(
-        model(two_classes_at("prsstation", ["1", "2"], 0)),
-        model(two_classes_at("listation", ["1", "2"], 1))
-    );
+    for model in [ranked, model(two_classes_at("holstation", ["1", "2"], 1))] {
+        let written = write(&model, Format::Jmva).unwrap();
+        assert!(written.notes.len() == 1 && written.notes[0].contains("approximates"), "{:?}", written.notes);
+        assert_eq!(exaq::read(written.text.as_bytes()).unwrap().model, model);
+    }
+    let equal = exaq::read(two_classes_at("prsstation", ["1", "2"], 0).as_bytes()).unwrap();
+    assert_eq!((equal.model.stations[0].scheduling, equal.notes.len()), (Some(exaq::Scheduling::Fcfs), 0));
+    let invented = exaq::read(two_classes_at("priostation", ["1", "2"], 1).as_bytes()).unwrap();
+    assert_eq!(invented.model.stations[0].scheduling, Some(exaq::Scheduling::Priority));
+    assert!(invented.notes[0].contains(r#"JMT does not define the tag "priostation""#));
 }
 
 #[test]
 fn bad_xml_is_named() {
     assert_refused("\n<model>\n<parameters></model>", &["line 3", "not valid XML"]);
     assert_refused(&VARIABLES[..VARIABLES.len() / 2], &["cut off"]);
-    assert_refused("<archive/>", &["not a JMVA model"]);
+    assert_refused("<archive/>", &["has no <sim>"]);
+    assert_refused("<svg/>", &["not a model of JMVA or JSIM"]);
     assert_refused(&VARIABLES.replace("<visit>2</visit>", ""), &["log", "visits", "each class"]);
 }
 

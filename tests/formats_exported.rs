@@ -15,6 +15,7 @@ enum Fault {
     Refuses,
     Approximates,
     Misreads,
+    MayCrash,
 }
 
 fn throughputs(model: &Model) -> Vec<f64> {
@@ -80,15 +81,18 @@ fn as_jmva(text: &str) -> Result<Vec<f64>, Fault> {
     let what_if = xml.descendants().find(|node| node.has_tag_name("whatIf"));
     let varied = what_if.and_then(|what_if| varied_populations(what_if, &populations));
     let nodes = tagged(xml.root(), "stations");
-    let has_listed = nodes.iter().any(|node| node.has_tag_name("ldstation"));
+    let listed = nodes.iter().filter(|node| node.has_tag_name("ldstation")).count();
     let is_no_count = |jobs: &f64| *jobs < 0.5 || (jobs - jobs.round()).abs() > 1e-9;
     if populations.iter().chain(varied.iter().flatten()).any(is_no_count)
-        || (has_listed && (populations.len() < classes.len() || varied.is_some()))
+        || (listed > 0 && (populations.len() < classes.len() || varied.is_some()))
     {
         return Err(Fault::Refuses);
     }
     let jobs = populations.iter().sum::<f64>() as usize;
     let stations = nodes.into_iter().map(|node| jmva_station(node, jobs)).collect::<Result<Vec<_>, _>>()?;
+    if listed > 1 && classes.len() > 1 {
+        return Err(Fault::MayCrash);
+    }
     if jobs > 0 && stations.iter().any(|station| matches!(station.servers, Some(Servers::Count(2..)))) {
         return Err(Fault::Approximates);
     }
@@ -142,6 +146,7 @@ fn in_other_tool(model: &Model, format: Format) -> Result<Vec<f64>, Fault> {
     let warnings = [
         ("will refuse", Fault::Refuses),
         ("will misread", Fault::Misreads),
+        ("may stop", Fault::MayCrash),
         ("approximates", Fault::Approximates),
     ];
     let foretold = warnings.into_iter().find(|(words, _)| notes.contains(words)).map(|(_, fault)| fault);
@@ -171,6 +176,17 @@ fn the_other_tools_give_the_right_answer_or_a_note_says_why_not() {
         assert_eq!(found.map(|throughput| format!("{:.3}", throughput[0])), expected, "{name}");
     }
     assert_eq!(write(&sample("export-qn-half.json"), Format::Qn).unwrap().text, "1\n2\n0\n2\n1 1\n1 2\n");
+}
+
+#[test]
+fn jmva_gets_no_load_dependent_stations_that_it_would_crash_on() {
+    let tiers = |tier: serde_json::Value| {
+        let file =
+            json!({ "classes": [{ "population": 2 }, { "population": 3 }], "stations": [tier, tier, tier] });
+        in_other_tool(&Model::from_json(&file.to_string()).unwrap(), Format::Jmva)
+    };
+    assert_eq!(tiers(json!({ "demands": [1, 2], "servers": 2 })), Err(Fault::Approximates));
+    assert_eq!(tiers(json!({ "demands": [1, 2], "speeds": [1, 1.5] })), Err(Fault::MayCrash));
 }
 
 /// Closed, mixed or open, and often with a what-if.

@@ -13,7 +13,8 @@ use std::panic::catch_unwind;
 /// Pieces that mean something to some parser, parted by bars.
 const TOKENS: &str = "0|-1|1|2|1e9|1e300|1e-300|1e999999999|18446744073709551616|1/3|1/0|0.5|,|;|.|\t|\n|\r| |\"|'|-|e|/|#|$|\
     {|}|[|]|:|null|[]|{}|<|>|</|&#0;|&amp;|<!--|-->|<![CDATA[|\\u0000|\\ud800|\u{feff}|\u{a0}|−|é|𝛌|NaN|inf|infinite|\
-    LAMBDA\n|MU\n|population|servers|total|sep=;\n|ldstation|openclass|Population Mix|Arrival Rates|v1.";
+    LAMBDA\n|MU\n|population|servers|total|sep=;\n|ldstation|openclass|Population Mix|Arrival Rates|v1.|\
+    Fork|Join|Delay|JobSink|closed|open|true";
 
 /// The stretch of like bytes around a random place, such as a number or a word.
 fn word(rng: &mut Rng, input: &[u8]) -> std::ops::Range<usize> {
@@ -121,6 +122,11 @@ fn qn() {
 #[test]
 fn jmva() {
     fuzz(&[include_str!("fixtures/v1/shop.jmva"), include_str!("fixtures/variables.jmva")], model_file);
+}
+
+#[test]
+fn jsim() {
+    fuzz(&[include_str!("fixtures/shop.jsimg")], model_file);
 }
 
 #[test]

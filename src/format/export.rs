@@ -18,6 +18,7 @@ pub(super) enum Part {
     Scheduling,
     Priorities,
     Variability,
+    Distributions,
     Capacities,
     Timeouts,
     Pools,
@@ -40,6 +41,7 @@ impl Part {
             Self::Scheduling => "scheduling",
             Self::Priorities => "priorities",
             Self::Variability => "variability",
+            Self::Distributions => "distributions",
             Self::Capacities => "capacities",
             Self::Timeouts => "timeouts",
             Self::Pools => "pools",
@@ -85,11 +87,20 @@ fn parts(model: &Model) -> BTreeSet<Part> {
     add(Part::WhatIfs, !what_if.is_empty());
     add(Part::Measurements, measured.is_some());
     for (class, r) in classes.iter().zip(1..) {
-        let Class { name, priority, variability, population: _, think_time: _, arrival_rate: _, routing: _ } =
-            class;
+        let Class {
+            name,
+            priority,
+            variability,
+            distribution,
+            population: _,
+            think_time: _,
+            arrival_rate: _,
+            routing: _,
+        } = class;
         add(Part::Names, *name != format!("class {r}"));
         add(Part::Priorities, priority.is_some());
         add(Part::Variability, variability.is_some());
+        add(Part::Distributions, distribution.is_some());
     }
     for (station, k) in stations.iter().zip(1..) {
         let Station {
@@ -97,6 +108,7 @@ fn parts(model: &Model) -> BTreeSet<Part> {
             power,
             scheduling,
             variability,
+            distribution,
             capacity,
             timeout,
             timeout_variability: _,
@@ -113,6 +125,7 @@ fn parts(model: &Model) -> BTreeSet<Part> {
         add(Part::Power, power.is_some());
         add(Part::Scheduling, scheduling.is_some());
         add(Part::Variability, variability.is_some());
+        add(Part::Distributions, distribution.is_some());
         add(Part::Capacities, capacity.is_some());
         add(Part::Timeouts, timeout.is_some());
         add(Part::Costs, cost.is_some());

@@ -131,6 +131,7 @@ fn class(fields: &Fields<'_>, name: &str) -> Result<Class> {
         "routing",
         "priority",
         "variability",
+        "distribution",
     ])?;
     Ok(Class {
         name: name.into(),
@@ -140,6 +141,7 @@ fn class(fields: &Fields<'_>, name: &str) -> Result<Class> {
         routing: fields.optional("routing", |rows| rows.list(Json::numbers))?,
         priority: fields.optional("priority", |value| value.number()?.priority())?,
         variability: fields.optional("variability", Json::number)?,
+        distribution: fields.optional("distribution", |name| name.text()?.parse())?,
     })
 }
 
@@ -156,6 +158,7 @@ fn station(fields: &Fields<'_>, name: &str, classes: &[Class]) -> Result<Station
         "power",
         "scheduling",
         "variability",
+        "distribution",
         "capacity",
         "timeout",
         "timeout_variability",
@@ -174,6 +177,7 @@ fn station(fields: &Fields<'_>, name: &str, classes: &[Class]) -> Result<Station
         power: fields.optional("power", Json::numbers)?,
         scheduling: fields.optional("scheduling", |name| name.text()?.parse())?,
         variability: fields.optional("variability", |value| variability(value, classes))?,
+        distribution: fields.optional("distribution", |name| name.text()?.parse())?,
         capacity: fields.optional("capacity", Json::count)?,
         timeout: fields.optional("timeout", Json::number)?,
         timeout_variability: fields.optional("timeout_variability", Json::number)?,

@@ -4,6 +4,7 @@ mod demand_table;
 mod export;
 pub(crate) mod fields;
 mod jmva;
+mod jsim;
 mod json;
 pub mod link;
 mod measured;
@@ -15,6 +16,7 @@ pub mod quantity;
 mod results;
 pub(crate) mod sheet;
 pub(crate) mod text;
+mod xml;
 
 pub use jmva::Reference;
 pub use results::results_csv;
@@ -44,6 +46,8 @@ pub enum Format {
     Csv,
     /// The fragment of a link to the page, from its `#` on. It holds everything.
     Link,
+    /// The XML of JSIM, the simulator of Java Modelling Tools. It is only read.
+    Jsimg,
 }
 
 impl FromStr for Format {
@@ -110,6 +114,7 @@ pub fn read(bytes: &[u8]) -> Result<Document> {
         Format::Json => Model::from_json(text),
         Format::Qn => qn::read(text, &mut notes),
         Format::Jmva => jmva::read(text, &mut notes, &mut references),
+        Format::Jsimg => jsim::read(text, &mut notes),
         Format::Csv => demand_table::read(text, &mut notes),
         Format::Link => link::read(text),
     }?;
@@ -122,6 +127,7 @@ fn detect(text: &str) -> Result<Format> {
         Some('{' | '[') => Format::Json,
         // JSON has no comments, and its own error says so best.
         Some('/' | '#') if text.contains("\"classes\"") => Format::Json,
+        Some('<') if jsim::recognizes(text) => Format::Jsimg,
         Some('<') => Format::Jmva,
         _ if link::is_link(text) => Format::Link,
         _ if qn::recognizes(text) => Format::Qn,
@@ -153,6 +159,7 @@ pub fn write(model: &Model, format: Format) -> Result<Written> {
         Format::Jmva => jmva::write(&mut export),
         Format::Csv => Ok(demand_table::write(&mut export)),
         Format::Link => link::write(model),
+        Format::Jsimg => Err(Error::refused("exaq reads the files of JSIM, but does not write them")),
     }?;
     // Products of long numbers and long lists can pass the limits that the model kept.
     read(text.as_bytes()).map_err(|e| Error::refused(format!("the file would not open again: {e}")))?;

@@ -25,7 +25,7 @@ pub(crate) use pool::{MOST_POOLS, Pools};
 pub(crate) use power_law::power_law_speeds;
 pub use restate::WorkEntry;
 pub(crate) use routing::reachable;
-pub use service::{Scheduling, Variability};
+pub use service::{Scheduling, TimeDistribution, Variability};
 pub use sweep::{Parameter, Sweep};
 pub(crate) use validate::{
     LARGEST_COUNT, MOST_CLASSES, MOST_STATIONS, non_negative, one_per_class, within_limit,
@@ -108,6 +108,9 @@ pub struct Class {
     /// The squared coefficient of variation of its interarrival or think times, by default 1.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub variability: Option<Number>,
+    /// The family of those times, by default gamma.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub distribution: Option<TimeDistribution>,
 }
 
 /// A place of service. It has `demands`, or `service_times` with `visits` or the classes' routing.
@@ -148,6 +151,9 @@ pub struct Station {
     /// The squared coefficient of variation of one visit's service time, by default 1.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub variability: Option<Variability>,
+    /// The family of those times, by default gamma.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub distribution: Option<TimeDistribution>,
     /// The most jobs at one copy, waiting and in service. By default there is no limit.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub capacity: Option<u64>,

@@ -38,10 +38,12 @@ impl Model {
         for class in &mut model.classes {
             class.priority = None;
             class.variability = None;
+            class.distribution = None;
         }
         for station in &mut model.stations {
             station.scheduling = None;
             station.variability = None;
+            station.distribution = None;
             station.capacity = None;
             station.timeout = None;
             station.timeout_variability = None;
@@ -120,6 +122,7 @@ impl Network {
         let Class {
             arrival_rate,
             variability,
+            distribution: _,
             priority: _,
             name: _,
             population: _,
@@ -141,6 +144,7 @@ impl Network {
             capacity,
             timeout,
             timeout_variability: _,
+            distribution: _,
             name: _,
             demands: _,
             service_times: _,

@@ -36,6 +36,34 @@ pub enum Variability {
     ByClass(Vec<Number>),
 }
 
+/// The family that times of a given mean and variability are drawn from. It parses from its name in a model file.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize)]
+#[cfg_attr(target_arch = "wasm32", derive(tsify::Tsify))]
+#[serde(rename_all = "snake_case")]
+#[non_exhaustive]
+pub enum TimeDistribution {
+    /// Above a variability of 1, very many of its times are next to nothing.
+    #[default]
+    Gamma,
+    /// Above a variability of 1, a mix of short and long exponential times that each bring half of the mean.
+    /// Up to 1, it is the gamma distribution.
+    Hyperexponential,
+}
+
+impl FromStr for TimeDistribution {
+    type Err = Error;
+
+    fn from_str(name: &str) -> Result<Self> {
+        match name.trim().to_ascii_lowercase().as_str() {
+            "gamma" => Ok(Self::Gamma),
+            "hyperexponential" => Ok(Self::Hyperexponential),
+            _ => {
+                Err(Error::invalid(format!("{} is unknown; choose gamma or hyperexponential", quoted(name))))
+            }
+        }
+    }
+}
+
 impl Scheduling {
     const ALL: [Self; 4] = [Self::Ps, Self::Fcfs, Self::Priority, Self::Preemptive];
 

@@ -190,10 +190,11 @@ impl Load {
         }
         if let Some(rate) = class.arrival_rate.as_ref().map(Number::to_f64) {
             let gap = usable(rate.recip()).map_err(|e| e.in_key("arrival_rate"))?;
-            return Ok(Self::Open { rate, gap: Time::new(gap, variability) });
+            return Ok(Self::Open { rate, gap: Time::new(gap, variability, class.distribution) });
         }
         let think = class.think_time.as_ref().map_or(0.0, Number::to_f64);
-        let think = Time::new(usable(think).map_err(|e| e.in_key("think_time"))?, variability);
+        let think =
+            Time::new(usable(think).map_err(|e| e.in_key("think_time"))?, variability, class.distribution);
         Ok(Self::Closed { population: class.population.unwrap_or(0), think })
     }
 }

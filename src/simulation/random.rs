@@ -1,5 +1,6 @@
 //! Streams of random numbers, and the times drawn from them.
 
+use crate::TimeDistribution;
 use rand_distr::{Distribution, Exp1, Gamma, StandardUniform};
 use rand_xoshiro::SplitMix64;
 use rand_xoshiro::rand_core::SeedableRng;
@@ -39,7 +40,7 @@ impl Stream {
     }
 }
 
-/// A gamma distribution of service, think or interarrival times.
+/// A distribution of service, think or interarrival times, or of timeouts.
 #[derive(Clone, Copy)]
 pub(super) struct Time {
     pub mean: f64,
@@ -54,11 +55,16 @@ enum Shape {
     Exponential,
     /// With the mean 1.
     Gamma(Gamma<f64>),
+    /// A time is of the long kind with this chance. Each kind brings half of the mean.
+    Hyperexponential(f64),
 }
 
 impl Time {
-    pub fn new(mean: f64, variability: f64) -> Self {
+    pub fn new(mean: f64, variability: f64, family: Option<TimeDistribution>) -> Self {
         let shape = match Gamma::new(variability.recip(), variability) {
+            _ if variability > 1.0 && family == Some(TimeDistribution::Hyperexponential) => {
+                Shape::Hyperexponential((1.0 - ((variability - 1.0) / (variability + 1.0)).sqrt()) / 2.0)
+            }
             _ if variability.to_bits() == 1f64.to_bits() => Shape::Exponential,
             // Below this, the spread is less than a double can show.
             Ok(gamma) if variability > 1e-32 => Shape::Gamma(gamma),
@@ -76,14 +82,24 @@ impl Time {
             Shape::Constant => self.mean,
             Shape::Exponential => self.mean * stream.exponential(),
             Shape::Gamma(gamma) => self.mean * gamma.sample(&mut stream.0),
+            &Shape::Hyperexponential(chance) => self.of_either_kind(chance, chance, stream),
         }
     }
 
-    /// What is left of a time that is under way at a random moment. That moment more likely falls in a long
-    /// time, which makes it a gamma variable with a shape larger by 1, and falls anywhere in it.
+    /// A hyperexponential time whose long kind has this `chance`, but is now picked with another.
+    fn of_either_kind(&self, chance: f64, chance_now: f64, stream: &mut Stream) -> f64 {
+        let of_kind = if stream.uniform() < chance_now { chance } else { 1.0 - chance };
+        self.mean / (2.0 * of_kind) * stream.exponential()
+    }
+
+    /// What is left of a time that is under way at a random moment. That moment more likely falls in a long time.
     pub fn draw_rest(&self, stream: &mut Stream) -> f64 {
+        if let Shape::Hyperexponential(chance) = self.shape {
+            return self.of_either_kind(chance, 0.5, stream);
+        }
+        // The time that it falls in is a gamma variable with a shape larger by 1, and it falls anywhere in that.
         let longer = 1.0 + self.variability;
-        Self::new(self.mean * longer, self.variability / longer).draw(stream) * stream.uniform()
+        Self::new(self.mean * longer, self.variability / longer, None).draw(stream) * stream.uniform()
     }
 
     /// The mean of [`draw_rest`](Self::draw_rest).
@@ -102,8 +118,10 @@ mod tests {
         let mut mean_of = |value: &dyn Fn(&mut Stream) -> f64| {
             (0..400_000).map(|_| value(&mut stream)).sum::<f64>() / 400_000.0
         };
-        for variability in [0.0, 1e-300, 0.25, 1.0, 4.0] {
-            let time = Time::new(3.0, variability);
+        let gammas = [0.0, 1e-300, 0.25, 1.0, 4.0].map(|variability| Time::new(3.0, variability, None));
+        for time in gammas.into_iter().chain([Time::new(3.0, 4.0, Some(TimeDistribution::Hyperexponential))])
+        {
+            let variability = time.variability;
             let ratios = [
                 mean_of(&|stream| time.draw(stream)) / 3.0,
                 mean_of(&|stream| time.draw(stream).powi(2)) / (9.0 * (1.0 + variability)),

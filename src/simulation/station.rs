@@ -80,7 +80,7 @@ impl StationPlan {
                 return Err(Error::refused(cause).in_class(r, &class.name));
             }
             work.push(Work {
-                time: Time::new(usable(time.to_f64())?, variability),
+                time: Time::new(usable(time.to_f64())?, variability, station.distribution),
                 visits,
                 level: priorities.len() - priorities.partition_point(|&other| other <= priority(class)),
             });
@@ -187,7 +187,7 @@ impl Work {
 fn timeout(station: &Station) -> Result<Option<Time>> {
     let Some(timeout) = &station.timeout else { return Ok(None) };
     let variability = station.timeout_variability.as_ref().map_or(0.0, Number::to_f64);
-    Ok(Some(Time::new(usable(timeout.to_f64())?, variability)))
+    Ok(Some(Time::new(usable(timeout.to_f64())?, variability, None)))
 }
 
 pub(super) fn usable(time: f64) -> Result<f64> {

@@ -2,6 +2,7 @@
 
 #[path = "../common/mod.rs"]
 mod common;
+mod jsim;
 mod markov;
 mod rare;
 mod services;
@@ -226,6 +227,19 @@ fn loss_follows_erlang_b_and_relieves_the_next_station() {
     let loss = 8.0 / 13.0;
     let utilization = [[4.0 * (1.0 - loss)], [1.5 * (1.0 - loss)]];
     assert_matches(&simulate(&model), &json!({ "loss": [loss], "utilization": utilization }));
+}
+
+#[test]
+fn hyperexponential_arrivals_follow_the_formula_for_one_server() {
+    let model = model(&json!({
+        "classes": [{ "arrival_rate": 1, "variability": 4, "distribution": "hyperexponential" }],
+        "stations": [{ "demands": [0.5], "scheduling": "fcfs" }]
+    }));
+    // In a G/M/1 queue, the chance σ of waiting is the gaps' Laplace transform at μ(1 − σ).
+    let long = (1.0 - 0.6f64.sqrt()) / 2.0;
+    let transform = |s: f64| [long, 1.0 - long].iter().map(|p| p * 2.0 * p / (2.0 * p + s)).sum::<f64>();
+    let waits = (0..200).fold(0.0, |waits, _| transform(2.0 * (1.0 - waits)));
+    assert_matches(&simulate(&model), &json!({ "response_time": [0.5 / (1.0 - waits)] }));
 }
 
 #[test]
@@ -462,6 +476,7 @@ fn bad_settings_are_named() {
         ("stations", "variability", json!(-1), "negative"),
         ("stations", "variability", json!([1, 2]), "one number for each class"),
         ("stations", "variability", json!([1e9]), "limit of 1000"),
+        ("stations", "distribution", json!("normal"), "gamma or hyperexponential"),
         ("stations", "capacity", json!(0), "at least 1"),
         ("stations", "capacity", json!(2.5), "whole"),
         ("stations", "cost", json!(-2), "negative"),

@@ -19,7 +19,7 @@ pub(super) fn read(text: &str, notes: &mut Vec<String>) -> Result<Model> {
     let sheet = Sheet::read(text, sheet::delimiter(text), keyword::is_known)?;
     if sheet.header.as_ref().is_none_or(|header| header.cells.len() < 2) {
         return Err(Error::invalid(
-            "this is no JSON, .qn or .jmva model, nor a demand table: that needs a header such as \
+            "this is no JSON, .qn, .jmva or .jsimg model, nor a demand table: that needs a header such as \
              \"station,browse,buy\", and below it a row for each station",
         ));
     }

@@ -1,9 +1,10 @@
 //! A file's classes and stations, with their values still as text, since some may be `$variables`.
 
 use crate::error::quoted;
+use crate::format::xml::{attribute, child, elements, is};
 use crate::model::{MOST_CLASSES, MOST_STATIONS, one_per_class, within_limit};
 use crate::{Error, Result, Scheduling};
-use roxmltree::{Document, Node, ParsingOptions};
+use roxmltree::Node;
 
 pub(super) struct Outline<'a> {
     pub classes: Vec<ClassEntry<'a>>,
@@ -20,6 +21,7 @@ pub(super) struct ClassEntry<'a> {
 
 pub(super) struct StationEntry<'a> {
     pub name: String,
+    pub tag: &'a str,
     pub kind: Kind,
     pub servers: &'a str,
     /// The servers that an `ldstation` was written for.
@@ -38,63 +40,18 @@ pub(super) enum Kind {
     ThinkTime,
 }
 
-pub(super) fn parse_xml(text: &str) -> Result<Document<'_>> {
-    // The parser takes quadratic time in one element's attributes, and in the namespaces.
-    let crowded = |tag: &str| tag.matches('=').count().min(tag.matches(['"', '\'']).count()) > 200;
-    if text.split('<').any(crowded) || text.matches("xmlns").count() > 200 {
-        return Err(Error::invalid(
-            "the XML is past the limit of 200 attributes in one element, or namespaces",
-        ));
+impl StationEntry<'_> {
+    /// Whether JMVA itself knows its tag. Other tools invent some.
+    pub fn is_standard(&self) -> bool {
+        ["listation", "ldstation", "delaystation", "prsstation", "holstation"].contains(&self.tag)
     }
-    let options = ParsingOptions { allow_dtd: false, nodes_limit: 2_000_000, ..ParsingOptions::default() };
-    let xml = text.trim_start();
-    let skipped_lines = text[..text.len() - xml.len()].matches('\n').count();
-    Document::parse_with_options(xml, options).map_err(|error| match error {
-        roxmltree::Error::DtdDetected => {
-            Error::invalid("the XML has a DOCTYPE, and entities are never expanded; remove it")
-        }
-        roxmltree::Error::NodesLimitReached => Error::invalid("the XML is past the limit of 2,000,000 nodes"),
-        roxmltree::Error::UnclosedRootNode | roxmltree::Error::UnexpectedEndOfStream => {
-            Error::invalid("the XML is cut off before its end")
-        }
-        _ => {
-            let cause: String = error.to_string().chars().take(200).collect();
-            Error::invalid(format!("this is not valid XML: {cause}"))
-                .on_line(error.pos().row as usize + skipped_lines)
-        }
-    })
-}
-
-fn is(node: Node<'_, '_>, tag: &str) -> bool {
-    node.is_element() && node.tag_name().name().eq_ignore_ascii_case(tag)
-}
-
-pub(super) fn children<'a>(parent: Node<'a, 'a>, tag: &str) -> impl Iterator<Item = Node<'a, 'a>> {
-    parent.children().filter(move |&node| is(node, tag))
-}
-
-fn child<'a>(parent: Node<'a, 'a>, tag: &str) -> Result<Node<'a, 'a>> {
-    let cause = match children(parent, tag).take(2).collect::<Vec<_>>()[..] {
-        [only] => return Ok(only),
-        [] => "no",
-        _ => "more than one",
-    };
-    Err(Error::invalid(format!("<{}> has {cause} <{tag}>", parent.tag_name().name())))
-}
-
-fn elements<'a>(parent: Node<'a, 'a>, tag: &str) -> Result<Vec<Node<'a, 'a>>> {
-    Ok(child(parent, tag)?.children().filter(Node::is_element).collect())
-}
-
-pub(super) fn attribute<'a>(node: Node<'a, 'a>, name: &str) -> Option<&'a str> {
-    node.attributes().find(|attribute| attribute.name().eq_ignore_ascii_case(name)).map(|found| found.value())
 }
 
 impl<'a> Outline<'a> {
     pub fn new(root: Node<'a, 'a>) -> Result<Self> {
         if !is(root, "model") {
             return Err(Error::invalid(format!(
-                "this XML holds {}, not a JMVA model; JSIM files can be exported to JMVA",
+                "this XML holds {}, not a model of JMVA or JSIM",
                 quoted(root.tag_name().name())
             )));
         }
@@ -155,6 +112,7 @@ fn station<'a>(node: Node<'a, 'a>, name: &str, classes: usize) -> Result<Station
     };
     Ok(StationEntry {
         name: name.into(),
+        tag: node.tag_name().name(),
         kind,
         servers: attribute(node, "servers").unwrap_or("1"),
         marked_servers,

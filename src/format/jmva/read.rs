@@ -1,13 +1,14 @@
 //! From a file's outline to a model.
 
-use super::outline::{ClassEntry, Kind, Outline, StationEntry, parse_xml};
+use super::outline::{ClassEntry, Kind, Outline, StationEntry};
 use super::reference::{Reference, references};
 use super::what_if::{Variables, WhatIf};
 use crate::error::quoted;
 use crate::format::export::LONGEST_CURVE;
 use crate::format::qn::set_speeds;
+use crate::format::xml::parse_xml;
 use crate::model::within_limit;
-use crate::{Class, Error, Model, Number, Parameter, Result, Servers, Station};
+use crate::{Class, Error, Model, Number, Parameter, Result, Scheduling, Servers, Station};
 use num_traits::{Signed, Zero};
 
 /// How far the speeds that two classes imply may differ: well above the rounding of printed doubles.
@@ -26,7 +27,7 @@ pub fn read(text: &str, notes: &mut Vec<String>, differing: &mut Vec<Reference>)
         let station = station(entry, &outline.classes, &variables, notes);
         model.stations.push(station.map_err(|e| e.in_station(k, &entry.name))?);
     }
-    if model.stations.iter().any(|station| station.scheduling.is_some()) {
+    if model.stations.iter().any(|station| station.scheduling.is_some_and(Scheduling::heeds_priority)) {
         read_priorities(&outline, &variables, &mut model)?;
     }
     model.what_if = what_ifs.iter().filter_map(|what_if| what_if.sweep(&outline, &model)).collect();
@@ -85,8 +86,19 @@ fn station(
         Kind::Priority(scheduling) if users.iter().any(|&r| priority(r) != priority(users[0])) => {
             Some(scheduling)
         }
+        // JMT serves equal priorities in their order of arrival.
+        Kind::Priority(_) => Some(Scheduling::Fcfs),
         _ => None,
     };
+    if !entry.is_standard() {
+        let scheduling = scheduling.map(|scheduling| format!(", with the scheduling {scheduling}"));
+        notes.push(format!(
+            "JMT does not define the tag {} of {}, and will not open this file. exaq went by the tag's words{}.",
+            quoted(entry.tag),
+            quoted(&entry.name),
+            scheduling.unwrap_or_default()
+        ));
+    }
     let servers = variables.number(entry.servers).and_then(|n| n.count()).map_err(|e| e.in_key("servers"))?;
     let mut station = Station {
         name: entry.name.clone(),

@@ -1,7 +1,8 @@
 //! JMVA shows a class's figures per visit to its reference station, and exaq per request.
 
-use super::outline::{Outline, attribute, children};
+use super::outline::Outline;
 use crate::error::quoted;
+use crate::format::xml::{attribute, children};
 use crate::{Model, Number};
 use num_traits::{One, Zero};
 use roxmltree::Node;

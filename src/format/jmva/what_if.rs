@@ -1,7 +1,8 @@
 //! A file's `whatIf` elements: as sweeps, and as the values of its `$variables`.
 
-use super::outline::{Kind, Outline, attribute, children};
+use super::outline::{Kind, Outline};
 use crate::error::quoted;
+use crate::format::xml::{attribute, children};
 use crate::model::within_limit;
 use crate::number::{Ratio, to_f64};
 use crate::{Error, Model, Number, Parameter, Result, Sweep};

@@ -1,17 +1,21 @@
 //! A model in the plain dialect that JMVA itself saves.
 
 use super::marks::{SERVERS_MARK, THINK_TIME_MARK};
-use super::verdict::judge;
+use super::verdict::{judge, priority_tag};
 use crate::format::export::{Export, Part, check_curves};
 use crate::model::{MOST_STATIONS, Node, Service};
 use crate::number::{Ratio, to_f64};
-use crate::{Error, Model, Number, Parameter, Result, Sweep};
+use crate::{Error, Model, Number, Parameter, Result, Scheduling, Station, Sweep};
 use num_traits::{One, Zero};
 
 const THINK_TIME: &str = "Think time";
 
 pub fn write(export: &mut Export<'_>) -> Result<String> {
-    export.leaves_out_all_but(&[Part::Names, Part::WhatIfs]);
+    let mut holds = vec![Part::Names, Part::Priorities, Part::WhatIfs];
+    let is_held =
+        |at: &Station| at.scheduling.unwrap_or_default() == Scheduling::Ps || priority_tag(at).is_some();
+    holds.extend(export.model.stations.iter().all(is_held).then_some(Part::Scheduling));
+    export.leaves_out_all_but(&holds);
     export.divides_among_replicas();
     let class_names = export.model.classes.iter().map(|class| escaped(&class.name, export)).collect();
     let model = export.model;
@@ -48,6 +52,8 @@ pub fn write(export: &mut Export<'_>) -> Result<String> {
 struct Entry {
     name: String,
     service: Service,
+    /// In place of `listation`.
+    priority_tag: Option<&'static str>,
     /// Whether it is an `ldstation`, which has a time for each number of jobs.
     is_listed: bool,
     times: Vec<Ratio>,
@@ -66,13 +72,19 @@ struct Writer<'a, 'm> {
 
 impl Writer<'_, '_> {
     fn classes(&mut self) -> String {
+        let has_priorities = self.export.model.classes.iter().any(|class| class.priority.is_some());
         let mut lines = Vec::new();
         for (r, class) in self.export.model.classes.iter().enumerate() {
             let (tag, key, value) = match &class.arrival_rate {
                 Some(rate) => ("openclass", "rate", self.decimal(rate.ratio())),
                 None => ("closedclass", "population", class.population.unwrap_or(0).to_string()),
             };
-            lines.push(format!("      <{tag} name=\"{}\" {key}=\"{value}\"/>\n", self.class_names[r]));
+            let priority = has_priorities.then(|| format!(" priority=\"{}\"", class.priority.unwrap_or(0)));
+            let priority = priority.unwrap_or_default();
+            lines.push(format!(
+                "      <{tag} name=\"{}\" {key}=\"{value}\"{priority}/>\n",
+                self.class_names[r]
+            ));
         }
         lines.concat()
     }
@@ -112,6 +124,7 @@ impl Writer<'_, '_> {
         let mut entry = Entry {
             name: escaped(&station.name, self.export),
             service: node.service.clone(),
+            priority_tag: priority_tag(station),
             is_listed: lists_servers || station.speeds.is_some(),
             times: node.demands.clone(),
             visits: vec![Ratio::one(); node.demands.len()],
@@ -156,6 +169,7 @@ impl Writer<'_, '_> {
         Some(self.station(Entry {
             name,
             service: Service::Infinite,
+            priority_tag: None,
             is_listed: false,
             times,
             visits,
@@ -187,7 +201,7 @@ impl Writer<'_, '_> {
         let (tag, servers, item) = match entry.service {
             Service::Infinite => ("delaystation", String::new(), "servicetime"),
             Service::Servers(count) if !entry.is_listed => {
-                ("listation", format!(" servers=\"{count}\""), "servicetime")
+                (entry.priority_tag.unwrap_or("listation"), format!(" servers=\"{count}\""), "servicetime")
             }
             _ => ("ldstation", " servers=\"1\"".into(), "servicetimes"),
         };

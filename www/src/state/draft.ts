@@ -51,6 +51,7 @@ export function isDraft(value: unknown): value is Draft {
       routing: list(list(cell, places), places),
       priority: cell,
       variability: cell,
+      distribution: text,
     },
     "name",
   );
@@ -68,6 +69,7 @@ export function isDraft(value: unknown): value is Draft {
       cost: cell,
       scheduling: text,
       variability: (value) => cell(value) || byClass(value),
+      distribution: text,
       capacity: cell,
       timeout: cell,
       timeout_variability: cell,
