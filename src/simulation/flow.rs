@@ -62,7 +62,11 @@ impl Replication<'_> {
                 self.go(id, Some(queue), hop);
             }
         }
-        self.fill_room(queue);
+        if self.queues[queue].kept_out.is_empty() {
+            self.set_queue_alarm(queue);
+        } else {
+            self.fill_room(queue);
+        }
     }
 
     /// The job at `queue` whose timeout is due gives up.
@@ -79,6 +83,7 @@ impl Replication<'_> {
     }
 
     /// It is never [`Hop::Skip`].
+    #[inline(always)]
     pub fn next_hop(&mut self, id: usize) -> Hop {
         if self.jobs[id].branch.is_some() {
             return self.next_hop_of_branch(id);
@@ -113,6 +118,7 @@ impl Replication<'_> {
     }
 
     /// Sends on a job that is in no queue, and has just left `from`.
+    #[inline(always)]
     pub fn go(&mut self, id: usize, from: Option<usize>, hop: Hop) {
         match hop {
             Hop::Visit(target) => self.approach(id, from, target),
@@ -128,6 +134,7 @@ impl Replication<'_> {
     }
 
     /// A job that is in no queue enters `target`, waits for a pool or for room, or is lost.
+    #[inline(always)]
     pub fn approach(&mut self, id: usize, from: Option<usize>, target: usize) {
         if !self.take_places(id, from, target) {
             return;
@@ -160,6 +167,7 @@ impl Replication<'_> {
         self.set_queue_alarm(queue);
     }
 
+    #[inline(always)]
     fn enter(&mut self, id: usize, from: Option<usize>, queue: usize) {
         self.watch(id, from, Some(queue), false);
         let job = &mut self.jobs[id];
@@ -167,6 +175,7 @@ impl Replication<'_> {
         self.admit(id, queue, work);
     }
 
+    #[inline(always)]
     fn admit(&mut self, id: usize, queue: usize, work: f64) {
         self.tally_occupancy(queue);
         self.jobs[id].queue = Some(queue);

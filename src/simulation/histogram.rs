@@ -26,6 +26,7 @@ impl Histogram {
         Self { floor: bin_of(typical / f64::from(1 << 24)), first: 0, counts: Vec::new(), zeros: 0 }
     }
 
+    #[inline]
     pub fn record(&mut self, time: f64) {
         let bin = bin_of(time).max(self.floor);
         if bin.wrapping_sub(self.first) >= self.counts.len() {

@@ -7,6 +7,10 @@
 //! | One replication | `replication`, `flow`, `pool`, `fork`, `queue`, `arrivals`, `job`, `calendar`, `tally`, `histogram` |
 //! | The statistics | `history`, `warm_up`, `estimator`, `figures`, `spread`, `unseen`, `percentiles`, `distribution`, `outcome` |
 //! | The whole run | `run`, `schedule`, `trouble`, `notes`, `forecast`; `playback` shows one replication as it goes |
+#![allow(
+    clippy::inline_always,
+    reason = "the steps of one visit are small, and their calls took a tenth of the time"
+)]
 
 mod arrivals;
 mod calendar;

@@ -77,6 +77,7 @@ impl Time {
         matches!(self.shape, Shape::Exponential)
     }
 
+    #[inline(always)]
     pub fn draw(&self, stream: &mut Stream) -> f64 {
         match &self.shape {
             Shape::Constant => self.mean,

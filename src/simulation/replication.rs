@@ -114,12 +114,13 @@ impl<'a> Replication<'a> {
                 Some(_) => self.end_service(event.index),
                 None => self.begin_request(event.index - self.queues.len()),
             }
-            self.hand_on_freed();
+            if !self.freed.is_empty() {
+                self.hand_on_freed();
+            }
         }
         false
     }
 
-    #[inline]
     fn hand_on_freed(&mut self) {
         while let Some(freed) = self.freed.pop() {
             match freed {
@@ -157,7 +158,7 @@ impl<'a> Replication<'a> {
     }
 
     /// Tallies a job's time up to now, when it still needs `work_left`.
-    #[inline]
+    #[inline(always)]
     pub fn tally_time(&mut self, id: usize, work_left: f64) {
         let job = &mut self.jobs[id];
         let time = self.now - std::mem::replace(&mut job.since, self.now);
@@ -174,6 +175,7 @@ impl<'a> Replication<'a> {
         stays.service += service;
     }
 
+    #[inline(never)]
     fn tally_time_outside(&mut self, id: usize, time: f64) {
         let job = &mut self.jobs[id];
         match (job.state, job.row(self.plan)) {
@@ -209,6 +211,7 @@ impl<'a> Replication<'a> {
         self.tally.places_taken[pool] += *taken as f64 * (self.now - std::mem::replace(since, self.now));
     }
 
+    #[inline(always)]
     pub fn set_queue_alarm(&mut self, queue: usize) {
         self.calendar.set(queue, self.queues[queue].next_event(self.now));
     }
@@ -220,10 +223,16 @@ impl<'a> Replication<'a> {
     /// Records a move between two queues, if someone watches.
     #[inline]
     pub fn watch(&mut self, id: usize, from: Option<usize>, to: Option<usize>, lost: bool) {
-        let Some(moves) = self.moves.as_mut().filter(|_| from.or(to).is_some()) else { return };
+        if self.moves.is_some() && from.or(to).is_some() {
+            self.record_move(id, from, to, lost);
+        }
+    }
+
+    #[cold]
+    fn record_move(&mut self, id: usize, from: Option<usize>, to: Option<usize>, lost: bool) {
         let class = self.jobs[id].class;
         let Requests { completed, response_time, .. } = self.tally.classes[class];
-        moves.push(Move {
+        self.moves.get_or_insert_default().push(Move {
             time: self.now,
             class,
             from: from.map(|queue| self.plan.station_of[queue]),

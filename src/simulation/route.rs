@@ -146,6 +146,7 @@ impl Route {
         self.branches[fork].iter().flatten().map(|stop| stop.visits).fold(0.0, f64::max)
     }
 
+    #[inline]
     pub fn step(&self, position: &mut Position, stream: &mut Stream) -> Hop {
         match &self.order {
             Order::Rounds { stops, rounds } => step_in_rounds(stops, *rounds, position, stream),

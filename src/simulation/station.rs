@@ -118,6 +118,7 @@ impl StationPlan {
     }
 
     /// The work that each job in service gets done per unit of time, with `present` jobs at the copy.
+    #[inline]
     pub fn rate(&self, present: usize) -> f64 {
         let sharing = present.clamp(1, self.most_in_service);
         match &self.speed {
