@@ -100,6 +100,15 @@ fn headroom_by_a_percentile_is_on_the_safe_side_of_the_closed_form() {
 }
 
 #[test]
+fn delays_alone_take_any_load() {
+    let call = model(
+        &json!({ "classes": [{ "arrival_rate": 2 }], "stations": [{ "demands": [0.1], "servers": "infinite" }] }),
+    );
+    let room = headroom(&call, &growing_load(&call, None), &p95_under(&call, "1"), &rough(), &()).unwrap();
+    assert_eq!(room.outcome, Outcome::Unlimited);
+}
+
+#[test]
 fn a_pool_with_a_cost_is_sized_and_one_without_is_named() {
     // A pool around a delay is Erlang's queue. At twice the rate its load is 8.
     let mut call = model(&json!({
@@ -114,6 +123,9 @@ fn a_pool_with_a_cost_is_sized_and_one_without_is_named() {
     let targets = patient(targets);
     let notes = why_impossible(&call, &targets);
     assert!(notes.contains("pool connections is too small") && notes.contains("Run 11 places"), "{notes}");
+    let mut roomy = call.clone();
+    (roomy.pools[0].size, roomy.pools[0].cost) = (30, Some(0.into()));
+    assert_eq!(sized(&roomy, &targets).summary, "Nothing needs to change.");
     call.pools[0].cost = Some(2.into());
     let sizing = sized(&call, &targets);
     assert_eq!((&sizing.pool_sizes[..], sizing.cost, sizing.optimal), (&[11][..], 22.0, false));

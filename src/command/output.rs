@@ -91,9 +91,11 @@ fn with_digits(value: Option<f64>, digits: usize) -> String {
 }
 
 /// How far the solves of a search can be trusted, in a sentence.
-pub fn trust_in_solves(accuracy: Option<Accuracy>, digits: Option<u32>) -> Option<String> {
+pub fn trust_in_solves(accuracy: Option<Accuracy>, digits: Option<u32>, simulated: bool) -> Option<String> {
     Some(match (accuracy?, digits) {
-        (Accuracy::Approximate, Some(digits)) => format!("The solves were good to {digits} digits."),
-        (accuracy, _) => format!("The solves were {accuracy}."),
+        _ if simulated => "The figures were simulated.".into(),
+        (Accuracy::Exact, _) => "The solves were exact.".into(),
+        (_, Some(digits)) => format!("The solves were good to an estimated {digits} digits."),
+        (_, None) => "The solves were approximate, and state no error.".into(),
     })
 }

@@ -165,7 +165,7 @@ pub fn headroom(arguments: &HeadroomArguments) -> Result {
     }
     let answer = [found.summary, found.reason].into_iter().filter(|sentence| !sentence.is_empty());
     let basis = [format!("{} {}", found.load, limits_in_words(&model, &targets)?)];
-    let accuracy = output::trust_in_solves(found.accuracy, found.digits);
+    let accuracy = output::trust_in_solves(found.accuracy, found.digits, found.simulated);
     output::text(&output::sentences(answer.chain(found.notes).chain(basis).chain(accuracy)))
 }
 

@@ -113,7 +113,7 @@ pub fn upgrades_text(model: &Model, found: &Upgrades) -> String {
         rows.push(row);
     }
     let trust = match found.error {
-        None if found.upgrades.iter().any(|upgrade| upgrade.margin.is_some()) => "Margins are 95%.".into(),
+        None if found.simulated => "Margins are 95%.".into(),
         None => "The method states no error.".into(),
         Some(0.0) => "The solves were exact.".into(),
         Some(error) => format!("Each is within an estimated {:.0e} percentage points.", 200.0 * error),

@@ -200,7 +200,7 @@ fn seek(model: &Model, goal: &Goal, options: &Options, as_json: bool) -> Result 
     if as_json {
         return output::json(&finding);
     }
-    let accuracy = output::trust_in_solves(finding.accuracy, finding.digits);
+    let accuracy = output::trust_in_solves(finding.accuracy, finding.digits, finding.simulated);
     output::text(&sentences([finding.summary].into_iter().chain(accuracy).chain(finding.notes)))
 }
 

@@ -1,9 +1,9 @@
 //! The most load that meets the targets, and what saturates next.
 
 use super::load::load_in_words;
-use super::warnings::{busy_in_words, name, warnings};
 use super::{Targets, checked_network, planning_options};
 use crate::study::whatif::search::{Deadline, Judge, Search, Trial};
+use crate::study::whatif::words::{busy_in_words, name};
 use crate::study::whatif::{Measure, Outcome, present_value};
 use crate::{
     Accuracy, Error, Model, Monitor, Options, Parameter, Resource, Result, Servers, Solution, Sweep,
@@ -40,8 +40,10 @@ pub struct Headroom {
     pub load: String,
     /// The least accuracy among the solves.
     pub accuracy: Option<Accuracy>,
-    /// The fewer digits of the two solves that enclose `value`; none if one has no bound on its error.
+    /// The fewer digits of the two solves that enclose `value`; none if one is simulated, or states no error.
     pub digits: Option<u32>,
+    /// Whether any load was simulated.
+    pub simulated: bool,
     /// Sentences on what is in doubt or was not checked, on why the limits are out of reach, and on what a little
     /// more load would do.
     pub notes: Vec<String>,
@@ -88,10 +90,6 @@ pub fn headroom(
         search.past_best().first().map(|&(_, trial)| trial).filter(|_| outcome != Outcome::Unfinished);
     let solution = met.and_then(|trial| trial.solution.as_ref().ok());
     let grown = search.best().map(|index| search.point(index)).transpose()?;
-    let mut notes = search.notes(outcome)?;
-    if let (Some(grown), Some(solution), Outcome::Found) = (&grown, solution, outcome) {
-        notes.extend(warnings(&search.judge, grown, solution)?);
-    }
     let limited_by = missed.and_then(|trial| first_limit_passed(&search, trial));
     let filling = solution.map(|solution| filling_order(model, vary, solution)).unwrap_or_default();
     let station =
@@ -114,7 +112,8 @@ pub fn headroom(
         load: load_in_words(model, &1.into()),
         accuracy: search.accuracy(),
         digits: Search::digits(met.into_iter().chain(missed)),
-        notes,
+        simulated: search.is_simulated(),
+        notes: search.notes(outcome)?,
     })
 }
 

@@ -20,7 +20,6 @@ mod load;
 mod size;
 mod targets;
 mod upgrades;
-mod warnings;
 
 pub use headroom::{Headroom, headroom};
 pub use load::growing_load;

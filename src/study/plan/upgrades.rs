@@ -1,12 +1,11 @@
 //! What one more server or replica, a larger pool, or 10% less demand does.
 
 use super::load::load_in_words;
-use super::warnings::{name, warnings};
 use super::{checked_network, planning_options};
 use crate::context::Context;
 use crate::model::Network;
-use crate::study::whatif::search::{Deadline, Judge, Limit};
-use crate::study::whatif::words::counted;
+use crate::study::whatif::search::{Deadline, Judge, Limit, warnings};
+use crate::study::whatif::words::{counted, name};
 use crate::study::whatif::{Measure, Quantity};
 use crate::units::rounded;
 use crate::{
@@ -37,8 +36,10 @@ pub struct Upgrades {
     pub notes: Vec<String>,
     /// The least accuracy among the solves.
     pub accuracy: Accuracy,
-    /// The fewest digits to which they are good; none if one has no bound on its error.
+    /// The fewest digits to which they are good; none if one is simulated, or states no error.
     pub digits: Option<u32>,
+    /// Whether any was simulated.
+    pub simulated: bool,
     /// By the solves' own estimates, no effect is off by more than this, times 1 plus itself.
     pub error: Option<f64>,
 }
@@ -199,6 +200,7 @@ pub fn upgrades_by(
         notes,
         accuracy: all().map(Solution::least_accuracy).fold(Accuracy::Exact, Accuracy::max),
         digits: largest_error.and(all().map(Solution::digits).min().flatten()),
+        simulated: all().any(|solution| solution.stats.visits.is_some()),
         // An effect is a ratio of two times, and each of those a ratio of two figures.
         error: largest_error.map(|error| 4.0 * error),
     })

@@ -84,8 +84,10 @@ pub struct Finding {
     pub summary: String,
     /// The least accuracy among the solves.
     pub accuracy: Option<Accuracy>,
-    /// The fewest digits to which the solves are good; none if one has no bound on its error.
+    /// The fewest digits to which the solves are good; none if one is simulated, or states no error.
     pub digits: Option<u32>,
+    /// Whether any value was simulated.
+    pub simulated: bool,
     /// Every value solved, in rising order.
     pub trials: Vec<GoalTrial>,
     /// Sentences on what is in doubt or was not checked, and on why a target is out of reach.
@@ -154,6 +156,7 @@ pub fn seek(model: &Model, goal: &Goal, options: &Options, monitor: &dyn Monitor
         summary: summary(&search, goal, outcome),
         accuracy: search.accuracy(),
         digits: Search::digits(search.trials.values()),
+        simulated: search.is_simulated(),
         trials: search.trials.iter().map(as_goal_trial).collect(),
         notes: search.notes(outcome)?,
     })

@@ -3,7 +3,7 @@
 use super::{Measure, Quantity};
 use crate::format::quantity;
 use crate::units::round_down;
-use crate::{Model, Parameter, Sweep};
+use crate::{Model, Parameter, Resource, Sweep};
 use std::fmt::Display;
 
 /// To six digits, so that 100 × 0.07 prints as 7.
@@ -25,6 +25,19 @@ pub(crate) fn spoken_rate(model: &Model, rate: f64) -> (f64, &str) {
     match quantity::time("1 s", unit).map(|second| second.to_f64()) {
         Ok(second) if second >= 1.0 => (rate * second, "second"),
         _ => (rate, unit.unwrap_or("unit of time")),
+    }
+}
+
+/// Rounded down, since only what is saturated is 100% busy.
+pub(crate) fn busy_in_words(utilization: f64) -> String {
+    format!("{}% busy", (1000.0 * utilization + 1e-9).floor() / 10.0)
+}
+
+/// "db", "the pool connections".
+pub(crate) fn name(model: &Model, resource: Resource) -> String {
+    match resource {
+        Resource::Station(k) => model.stations[k].name.clone(),
+        Resource::Pool(p) => format!("the pool {}", model.pools[p].name),
     }
 }
 

@@ -5,8 +5,7 @@ use super::items::{UNLIMITED, apply, cost};
 use super::search::Search;
 use crate::study::plan::Targets;
 use crate::study::plan::load::load_in_words;
-use crate::study::plan::warnings::warnings;
-use crate::study::whatif::search::Verdict;
+use crate::study::whatif::search::{Verdict, warnings};
 use crate::study::whatif::words::list;
 use crate::{Accuracy, Method, Options, Result, Servers, Solution, Station};
 

@@ -2,8 +2,7 @@
 
 use crate::model::{Network, Node, Service, Workload};
 use crate::number::{Ratio, to_f64};
-use crate::study::plan::warnings::name;
-use crate::study::whatif::words::counted;
+use crate::study::whatif::words::{counted, name};
 use crate::{Model, Number, Resource, Servers};
 use num_traits::{One, Zero};
 

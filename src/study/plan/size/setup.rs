@@ -8,8 +8,8 @@ use super::trials::{Scarcity, Trials};
 use crate::model::{LARGEST_COUNT, Network};
 use crate::number::{Ratio, to_f64};
 use crate::study::plan::Targets;
-use crate::study::plan::warnings::name;
 use crate::study::whatif::search::{Judge, has_product_form};
+use crate::study::whatif::words::name;
 use crate::{Error, Model, Result};
 use num_integer::Integer;
 use num_traits::{ToPrimitive, Zero};
@@ -48,7 +48,9 @@ impl<'a> Search<'a> {
         let utilization = targets.utilization.unwrap_or(1.0);
         let mut whole = Region { least: Vec::new(), most: Vec::new() };
         for (q, item) in items.iter().enumerate() {
-            let least = fewest_stable(model, item);
+            // Nothing is gained by shrinking a pool that costs nothing.
+            let is_free_pool = item.layout.unit == Unit::Place && item.price.is_zero();
+            let least = if is_free_pool { item.present } else { fewest_stable(model, item) };
             let calm = least.max((item.busy() / utilization) as u64);
             if calm >= LARGEST_COUNT {
                 let name = name(model, item.resource);

@@ -63,7 +63,10 @@ impl Limit {
         let is_bursty = self.measure.percent().is_some()
             || matches!(self.measure.quantity, Quantity::Loss | Quantity::Wait);
         let allowed = if is_bursty { BURST_FACTOR * precision } else { precision };
-        self.ratio(model, solution).is_some_and(|ratio| ratio.margin <= allowed)
+        // As in any simulation, a percentile's time needs only twice the precision. That can come sooner.
+        let time = self.measure.percent().and_then(|_| self.measure.sampled(model, solution));
+        time.is_some_and(|time| time.margin < 2.0 * precision * self.most)
+            || self.ratio(model, solution).is_some_and(|ratio| ratio.margin <= allowed)
     }
 
     /// The figure over its limit, with its simulated margin.

@@ -13,14 +13,16 @@ mod limit;
 mod monotone;
 mod notes;
 mod scan;
+mod warnings;
 
 pub(crate) use cause::why_out_of_reach;
 pub(crate) use deadline::Deadline;
 pub(crate) use judge::{Judge, Trial, has_product_form};
 pub(crate) use limit::{Limit, Verdict};
+pub(crate) use warnings::warnings;
 
 use super::{Measure, Outcome, Quantity};
-use crate::{Model, Result, Sampled, Sweep};
+use crate::{Model, Result, Sampled, Servers, Station, Sweep};
 use grid::Grid;
 use std::collections::BTreeMap;
 
@@ -183,7 +185,7 @@ impl<'a> Search<'a> {
     }
 
     /// Whether the last doubling changed no limited measure. Those can be flat at light load too, so the
-    /// throughput must have levelled off with them.
+    /// throughput must have levelled off with them, unless nothing can hold it back.
     fn has_levelled_off(&self, index: u64) -> bool {
         let Some(before) = self.trials.get(&(index / 2)).filter(|_| index >= FIRST_LEVEL) else {
             return false;
@@ -201,7 +203,11 @@ impl<'a> Search<'a> {
             |a: Sampled, b: Sampled| (a.value - b.value).abs() <= error * b.value + a.margin + b.margin;
         let throughputs = (0..self.model.classes.len())
             .map(|r| Measure { class: Some(r), ..Measure::new(Quantity::Throughput) });
-        let growing = throughputs.filter(|own| self.vary.class.is_none_or(|r| own.class == Some(r)));
+        let is_delay = |at: &Station| at.servers == Some(Servers::Infinite) && at.capacity.is_none();
+        let can_fill = !self.model.pools.is_empty() || !self.model.stations.iter().all(is_delay);
+        let growing = throughputs
+            .filter(|_| can_fill)
+            .filter(|own| self.vary.class.is_none_or(|r| own.class == Some(r)));
         self.judge.limits.iter().map(|limit| limit.measure).chain(growing).all(|measure| {
             let figures = measure.sampled(self.model, before).zip(measure.sampled(self.model, after));
             figures.is_none_or(|(before, after)| is_same(before, after))

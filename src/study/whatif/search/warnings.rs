@@ -1,8 +1,7 @@
 //! What an answer that meets its limits may still hide: a station close to saturation, and lost requests.
 
-use super::load::scaled;
-use crate::study::whatif::search::Judge;
-use crate::study::whatif::words::percent_in_words;
+use super::Judge;
+use crate::study::whatif::words::{busy_in_words, name, percent_in_words};
 use crate::study::whatif::{Measure, Quantity};
 use crate::units::{round_up, rounded};
 use crate::{ErrorKind, Model, Parameter, Resource, Result, Servers, Solution, Sweep};
@@ -13,8 +12,8 @@ const MORE_LOAD: &str = "1.05";
 /// Losses under this share are not worth a warning.
 const FEW_LOST: f64 = 1e-3;
 
-/// Sentences on the `solution` of the `model` that a plan arrived at.
-pub(super) fn warnings(judge: &Judge<'_>, model: &Model, solution: &Solution) -> Result<Vec<String>> {
+/// Sentences on the `solution` of the `model` that a search arrived at.
+pub(crate) fn warnings(judge: &Judge<'_>, model: &Model, solution: &Solution) -> Result<Vec<String>> {
     let near_saturation = match busiest(model, solution).filter(|&(_, utilization)| utilization > BUSY) {
         Some((resource, utilization)) => {
             let effect = effect_of_more_load(judge, model, solution)?;
@@ -25,18 +24,6 @@ pub(super) fn warnings(judge: &Judge<'_>, model: &Model, solution: &Solution) ->
     Ok(near_saturation.into_iter().chain(unlimited_losses(judge, model, solution)).collect())
 }
 
-/// Rounded down, since only what is saturated is 100% busy.
-pub(super) fn busy_in_words(utilization: f64) -> String {
-    format!("{}% busy", (1000.0 * utilization + 1e-9).floor() / 10.0)
-}
-
-pub(super) fn name(model: &Model, resource: Resource) -> String {
-    match resource {
-        Resource::Station(k) => model.stations[k].name.clone(),
-        Resource::Pool(p) => format!("the pool {}", model.pools[p].name),
-    }
-}
-
 fn busiest(model: &Model, solution: &Solution) -> Option<(Resource, f64)> {
     let queues = (0..model.stations.len()).filter(|&k| model.stations[k].servers != Some(Servers::Infinite));
     let stations = queues.map(|k| (Resource::Station(k), solution.utilization[k].iter().sum::<f64>()));
@@ -45,13 +32,13 @@ fn busiest(model: &Model, solution: &Solution) -> Option<(Resource, f64)> {
 }
 
 fn effect_of_more_load(judge: &Judge<'_>, model: &Model, solution: &Solution) -> Result<String> {
-    let mut more = (scaled(model, &MORE_LOAD.parse()?)?, "5% more load");
-    if more.0 == *model {
+    let mut heavier = Sweep::new(Parameter::Load, []).apply(model, &MORE_LOAD.parse()?)?;
+    let mut cause = "5% more load";
+    if heavier.classes == model.classes {
         let users: u64 = model.classes.iter().filter_map(|class| class.population).sum();
-        more =
-            (Sweep::new(Parameter::TotalPopulation, []).apply(model, &(users + 1).into())?, "one more user");
+        heavier = Sweep::new(Parameter::TotalPopulation, []).apply(model, &(users + 1).into())?;
+        cause = "one more user";
     }
-    let (heavier, cause) = more;
     let measure = nearest_to_its_limit(judge, model, solution);
     let after = match judge.deadline.if_in_time(judge.solve_roughly(&heavier)) {
         Ok(after) => after.and_then(|after| measure.of(model, &after)),
