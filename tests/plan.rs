@@ -252,7 +252,7 @@ fn replicas_are_sized_for_a_multiple_of_the_load() {
     assert_eq!((&sizing.replicas[..], &sizing.servers[..]), (&[4][..], &[Some(Servers::Count(4))][..]));
     assert_eq!((sizing.cost, sizing.present_cost, &sizing.result.throughput[..]), (16.0, 12.0, &[300.0][..]));
     assert_eq!(sizing.summary, "Run 4 replicas of app, up from 3.");
-    assert_eq!(sizing.load, "This is for 300 arrivals per second, 3 times the present load.");
+    assert_eq!(sizing.load, "This is for 300 arrivals per second, 3 times today's load.");
 }
 
 #[test]

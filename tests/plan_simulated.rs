@@ -151,7 +151,49 @@ fn losses_are_limited_or_else_named() {
     let sizing = sized(&lines, &patient(Targets::default().with_loss("5%").unwrap()));
     assert_eq!(sizing.servers, [Some(Servers::Count(9))]);
     let careless = sized(&lines, &patient(Targets::read(&lines, &[(None, "2")], None).unwrap()));
-    assert!(careless.servers == [Some(Servers::Count(1))] && careless.notes.concat().contains("are lost"));
+    assert!(careless.servers == [Some(Servers::Count(1))] && careless.summary.contains("That loses about 8"));
+}
+
+#[test]
+fn a_load_that_only_fits_by_being_lost_says_so() {
+    let desk = model(&json!({
+        "classes": [{ "arrival_rate": 0.5 }],
+        "stations": [{ "demands": [1], "capacity": 2 }]
+    }));
+    let targets = patient(Targets::read(&desk, &[(None, "3")], None).unwrap());
+    let room = headroom(&desk, &growing_load(&desk, None), &targets, &rough(), &()).unwrap();
+    assert_eq!(room.outcome, Outcome::Unlimited);
+    assert!(
+        room.summary.contains("That loses") && room.notes.concat().contains("limit on losses"),
+        "{room:?}"
+    );
+}
+
+#[test]
+fn a_smaller_pool_keeps_a_station_from_thrashing() {
+    // With c ≤ 4 places, 40 users keep c servers busy, and wait 40 / c − 5: 8.3 for three, and 5 for four.
+    let mut thrashing = model(&json!({
+        "classes": [{ "population": 40, "think_time": 5 }],
+        "stations": [{ "name": "db", "demands": [1], "speeds": [1, 2, 3, 4, 3.5, 3, 2, 1, 0.5] }],
+        "pools": [{ "name": "gate", "size": 20, "stations": ["db"] }]
+    }));
+    let targets = patient(Targets::read(&thrashing, &[(None, "6")], None).unwrap());
+    assert!(why_impossible(&thrashing, &targets).contains("The pool gate is too large"));
+    thrashing.pools[0].cost = Some(1.into());
+    assert_eq!(sized(&thrashing, &targets).pool_sizes, [4]);
+    let goal =
+        Goal::new(Sweep::new(Parameter::PoolSize, []).of_pool(0), Measure::new(Quantity::ResponseTime), 6.0);
+    assert_eq!(seek(&thrashing, &goal, &rough(), &()).unwrap().value, Some(4));
+}
+
+#[test]
+fn a_saturated_pool_misses_even_where_no_limit_applies() {
+    let call = model(&json!({
+        "classes": [{ "arrival_rate": 10 }],
+        "stations": [{ "name": "call", "demands": [1], "servers": "infinite" }],
+        "pools": [{ "name": "threads", "size": 14, "stations": ["call"], "cost": 1 }]
+    }));
+    assert_eq!(sized(&call, &patient(Targets::read(&call, &[], Some("70%")).unwrap())).pool_sizes, [11]);
 }
 
 #[test]

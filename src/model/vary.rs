@@ -94,6 +94,12 @@ impl Sweep {
 }
 
 impl Model {
+    /// Whether it has a station that does less work with more jobs.
+    pub(crate) fn has_falling_speeds(&self) -> bool {
+        let mut lists = self.stations.iter().filter_map(|station| station.speeds.as_ref());
+        lists.any(|speeds| !speeds.is_sorted_by_key(Number::ratio))
+    }
+
     /// Whether it has a station that can turn a request away, or at which one can give up.
     pub(crate) fn can_lose_requests(&self) -> bool {
         self.stations.iter().any(|station| station.capacity.is_some() || station.timeout.is_some())

@@ -93,7 +93,7 @@ test("every parameter and measure of a mixed model can be plotted", async ({ app
     ["Think time", /Think time/],
     ["Arrivals", /Arrival/],
     ["Servers", /Servers/],
-    ["Work", /Demand/],
+    ["Work", /Work/],
   ] as const) {
     await select(app, "Vary").selectOption({ label });
     await app.field("Points").fill("3");
@@ -110,8 +110,8 @@ test("a JMVA file opens at its what-ifs", async ({ app }) => {
   await app.visit();
   await app.open(await readFile("tests/fixtures/variables.jmva"), "clerks.jmva");
   expect((await table(app)).map(([value]) => value)).toEqual(expect.arrayContaining(["7", "14", "21"]));
-  await select(app, "Saved with the model").selectOption({ label: "Demand of clerks at pool, 2 values" });
-  expect((await table(app)).map(([value]) => value)).toEqual(["Demand of clerks at pool", "1", "2"]);
+  await select(app, "Saved with the model").selectOption({ label: "Work of clerks at pool, 2 values" });
+  expect((await table(app)).map(([value]) => value)).toEqual(["Work of clerks at pool", "1", "2"]);
 });
 
 test("a long sweep waits for a click, shows points as they come, and can be stopped", async ({

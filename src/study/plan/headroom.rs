@@ -2,8 +2,8 @@
 
 use super::load::load_in_words;
 use super::{Targets, checked_network, planning_options};
-use crate::study::whatif::search::{Deadline, Judge, Search, Trial};
-use crate::study::whatif::words::{busy_in_words, name};
+use crate::study::whatif::search::{Deadline, Judge, Search, Trial, unlimited_losses};
+use crate::study::whatif::words::{busy_in_words, name, percent_in_words};
 use crate::study::whatif::{Measure, Outcome, present_value};
 use crate::{
     Accuracy, Error, Model, Monitor, Options, Parameter, Resource, Result, Servers, Solution, Sweep,
@@ -90,11 +90,12 @@ pub fn headroom(
         search.past_best().first().map(|&(_, trial)| trial).filter(|_| outcome != Outcome::Unfinished);
     let solution = met.and_then(|trial| trial.solution.as_ref().ok());
     let grown = search.best().map(|index| search.point(index)).transpose()?;
+    let lost = solution.and_then(|solution| unlimited_losses(&search.judge, model, solution));
     let limited_by = missed.and_then(|trial| first_limit_passed(&search, trial));
     let filling = solution.map(|solution| filling_order(model, vary, solution)).unwrap_or_default();
     let station =
         |&(resource, _): &(Resource, f64)| if let Resource::Station(k) = resource { Some(k) } else { None };
-    let reasons = [limit_in_words(model, outcome, limited_by), next_to_saturate(model, &filling)];
+    let reasons = [limit_in_words(&search, outcome, limited_by), next_to_saturate(model, &filling)];
     Ok(Headroom {
         outcome,
         value: search.best().map(|index| search.grid.value(index).to_f64()),
@@ -107,7 +108,8 @@ pub fn headroom(
             .map(|shares| shares.iter().sum())
             .collect(),
         model: grown.map(|grown| Model { what_if: model.what_if.clone(), ..grown }),
-        summary: summary(&search, outcome),
+        summary: summary(&search, outcome)
+            + &lost.map_or(String::new(), |lost| format!(" That loses {lost}.")),
         reason: reasons.into_iter().flatten().collect::<Vec<String>>().join(" "),
         load: load_in_words(model, &1.into()),
         accuracy: search.accuracy(),
@@ -181,11 +183,21 @@ fn compared_with_now(ratio: f64) -> String {
     }
 }
 
-fn limit_in_words(model: &Model, outcome: Outcome, limited_by: Option<Measure>) -> Option<String> {
-    match (outcome, limited_by.map(|measure| measure.words(model))) {
-        (Outcome::Found, Some(measure)) => Some(format!("Beyond that, {measure} passes its limit.")),
+fn limit_in_words(search: &Search<'_>, outcome: Outcome, limited_by: Option<Measure>) -> Option<String> {
+    let model = search.model;
+    let passes = |measure: Measure| match (
+        measure.station,
+        search.judge.limits.iter().find(|own| own.measure == measure),
+    ) {
+        (Some(k), Some(limit)) => {
+            format!("{} passes {} busy", model.stations[k].name, percent_in_words(limit.most))
+        }
+        _ => format!("{} passes its limit", measure.words(model)),
+    };
+    match (outcome, limited_by.map(passes)) {
+        (Outcome::Found, Some(passes)) => Some(format!("Beyond that, {passes}.")),
         (Outcome::Found, None) => Some("Beyond that, a queue grows without end.".into()),
-        (Outcome::Unreachable, Some(measure)) => Some(format!("Even then, {measure} is past its limit.")),
+        (Outcome::Unreachable, Some(passes)) => Some(format!("Even then, {passes}.")),
         (Outcome::Unreachable, None) => Some("The other classes are too much by themselves.".into()),
         _ => None,
     }

@@ -39,9 +39,9 @@ pub(super) fn load_in_words(model: &Model, factor: &Number) -> String {
     ];
     let load = list(parts.into_iter().flatten());
     match (model.load_in_words(), *factor == 1.into()) {
-        (Some(measured), true) => format!("The present load is {measured}."),
+        (Some(measured), true) => format!("Today's load is {measured}."),
         (Some(measured), false) => format!("This is for {load}: {measured}."),
-        (None, true) => format!("The present load is {load}."),
-        (None, false) => format!("This is for {load}, {factor} times the present load."),
+        (None, true) => format!("Today's load is {load}."),
+        (None, false) => format!("This is for {load}, {factor} times today's load."),
     }
 }

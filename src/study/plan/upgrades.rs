@@ -89,7 +89,7 @@ impl fmt::Display for Change {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         f.pad(match self {
             Self::OneMoreServer => "one more server",
-            Self::LessDemand => "10% less demand",
+            Self::LessDemand => "10% less work",
             Self::OneMoreReplica => "one more replica",
             Self::LargerPool => "a larger pool",
         })

@@ -145,20 +145,20 @@ pub fn label(model: &Model, sweep: &Sweep) -> Result<String> {
     let unit =
         |before: &str| model.time_unit.as_ref().map(|unit| format!(" ({before}{unit})")).unwrap_or_default();
     let (what, unit) = match (sweep.parameter, sweep.class) {
-        (Parameter::Population, _) => ("Population", String::new()),
-        (Parameter::TotalPopulation, _) => ("Total population", String::new()),
+        (Parameter::Population, _) => ("Users", String::new()),
+        (Parameter::TotalPopulation, _) => ("All users", String::new()),
         (Parameter::ClassMix, _) => ("Share", String::new()),
         (Parameter::ThinkTime, _) => ("Think time", unit("")),
-        (Parameter::ArrivalRate, Some(_)) => ("Arrival rate", unit("per ")),
-        (Parameter::ArrivalRate, None) => ("Factor on all arrival rates", String::new()),
-        (Parameter::Demand, Some(_)) => ("Demand", unit("")),
-        (Parameter::Demand, None) => ("Factor on all demands", String::new()),
+        (Parameter::ArrivalRate, Some(_)) => ("Arrivals", unit("per ")),
+        (Parameter::ArrivalRate, None) => ("Factor on all arrivals", String::new()),
+        (Parameter::Demand, Some(_)) => ("Work", unit("")),
+        (Parameter::Demand, None) => ("Factor on all work", String::new()),
         (Parameter::Servers, _) => ("Servers", String::new()),
         (Parameter::Replicas, _) => ("Replicas", String::new()),
         (Parameter::PoolSize, _) => ("Size", String::new()),
         (Parameter::Timeout, _) => ("Timeout", unit("")),
         (Parameter::Capacity, _) => ("Capacity", String::new()),
-        (Parameter::Load, _) => ("Factor on the load", String::new()),
+        (Parameter::Load, _) => ("Factor on the whole load", String::new()),
     };
     let class = sweep.class.map(|r| format!(" of {}", model.classes[r].name)).unwrap_or_default();
     let station = sweep.station.map(|k| format!(" at {}", model.stations[k].name)).unwrap_or_default();

@@ -90,7 +90,7 @@ pub(crate) fn amount(model: &Model, vary: &Sweep, value: f64) -> String {
             format!("{}{} per {}", counted(figure, "arrival"), class("of"), spoken_rate(model, value).1)
         }
         (Parameter::ArrivalRate, None) => format!("{figure} times all arrivals"),
-        (Parameter::Load, _) => format!("{figure} times the load"),
+        (Parameter::Load, _) => format!("{figure} times today's load"),
         (Parameter::Servers, _) => format!("{} at {station}", counted(figure, "server")),
         (Parameter::Replicas, _) => format!("{} of {station}", counted(figure, "replica")),
         (Parameter::Capacity, _) => format!("a capacity of {figure} at {station}"),

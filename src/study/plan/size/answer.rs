@@ -5,7 +5,7 @@ use super::items::{UNLIMITED, apply, cost};
 use super::search::Search;
 use crate::study::plan::Targets;
 use crate::study::plan::load::load_in_words;
-use crate::study::whatif::search::{Verdict, warnings};
+use crate::study::whatif::search::{Verdict, unlimited_losses, warnings};
 use crate::study::whatif::words::list;
 use crate::{Accuracy, Method, Options, Result, Servers, Solution, Station};
 
@@ -40,6 +40,7 @@ impl Search<'_> {
         );
         notes.extend(doubt);
         notes.extend(warnings(trials.judge, &model, &result)?);
+        let lost = unlimited_losses(trials.judge, &model, &result);
         let servers = |own: &Station| own.speeds.is_none().then(|| own.servers.unwrap_or(Servers::Count(1)));
         let present: Vec<u64> = trials.items.iter().map(|item| item.present).collect();
         Ok(Sizing {
@@ -51,7 +52,7 @@ impl Search<'_> {
             optimal,
             proved,
             unfinished: !is_complete,
-            summary: self.summary(best),
+            summary: self.summary(best) + &lost.map_or(String::new(), |lost| format!(" That loses {lost}.")),
             certainty: certainty.into(),
             load: load_in_words(&model, &targets.load),
             digits: result.digits().filter(|_| result.stats.visits.is_none()),

@@ -8,7 +8,7 @@ use crate::study::plan::load::load_in_words;
 use crate::study::whatif::search::{Limit, Trial, Verdict, why_out_of_reach};
 use crate::study::whatif::words::list;
 use crate::units::round_up;
-use crate::{Error, Model, Options, Result};
+use crate::{Error, Model, Options, Pool, Result};
 
 /// A limit this close above the best case would take more servers than any count.
 const AT_THE_LIMIT: f64 = 1.0 - 1e-9;
@@ -21,6 +21,8 @@ impl Search<'_> {
             |cause: &str| Error::refused(format!("no servers were found that meet the limits: {cause}"));
         let trial = judge.deadline.if_in_time(judge.trial(&unlimited))?;
         let trial = trial.ok_or_else(|| not_found("the search ran out of time"))?;
+        // Then the unlimited choice need not be the best case.
+        let is_throttled = self.trials.items.iter().any(|item| item.may_throttle);
         let shortfalls = self.shortfalls(&unlimited, &trial);
         if shortfalls.is_empty() && trial.meets() {
             return Err(not_found(if is_complete {
@@ -31,15 +33,22 @@ impl Search<'_> {
         }
         let notes = match self.with_free_pools(targets, options)? {
             Some(SizeOutcome::Found(sizing)) => {
-                let grown =
-                    model.pools.iter().zip(&sizing.pool_sizes).filter(|(pool, size)| pool.size < **size);
-                let names =
-                    list(grown.filter(|(pool, _)| pool.cost.is_none()).map(|(pool, _)| pool.name.clone()));
-                let cause =
-                    format!("The pool {names} is too small, and only a pool that has a cost is sized.");
-                vec![cause, format!("With a cost of 0, the answer is: {}", sizing.summary)]
+                let pools = model.pools.iter().zip(&sizing.pool_sizes);
+                let fault = |(pool, &size): (&Pool, &u64)| {
+                    let fault = if size > pool.size { "small" } else { "large" };
+                    let is_in_the_way = pool.cost.is_none() && size != pool.size;
+                    is_in_the_way.then(|| format!("The pool {} is too {fault}.", pool.name))
+                };
+                let remedy = format!(
+                    "Only a pool with a cost is sized. With a cost of 0, the answer is: {}",
+                    sizing.summary
+                );
+                pools.filter_map(fault).chain([remedy]).collect()
             }
             Some(impossible) => return Ok(impossible),
+            None if is_throttled => {
+                vec!["A speed falls, so fewer servers or places can do better than more.".into()]
+            }
             None => why_out_of_reach(judge, &unlimited, &trial)?,
         };
         let clause = |Shortfall { measure, best, .. }: &Shortfall| {
@@ -53,6 +62,7 @@ impl Search<'_> {
         };
         let best_case = match &shortfalls[..] {
             [] => String::new(),
+            _ if is_throttled => format!(" With no limit on them, {}.", list(shortfalls.iter().map(clause))),
             _ => format!(" At best, {}.", list(shortfalls.iter().map(clause))),
         };
         let load = load_in_words(model, &targets.load);

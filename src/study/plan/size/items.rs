@@ -24,6 +24,8 @@ pub(super) struct Item {
     pub open_load: Ratio,
     /// The same for all classes, if no job ever waited.
     pub offered_load: f64,
+    /// Whether fewer can do better, by keeping jobs away from a station whose speed falls.
+    pub may_throttle: bool,
 }
 
 /// What the count of an item counts.
@@ -71,6 +73,7 @@ pub(super) fn items(model: &Model, network: &Network) -> Vec<Item> {
             // Forks and speeds can make it less than the sum over the stations.
             open_load: Ratio::zero(),
             offered_load: inside.iter().map(|&k| offered_load(model, network, &network.nodes[k])).sum(),
+            may_throttle: model.has_falling_speeds(),
         });
     }
     items
@@ -108,12 +111,18 @@ impl Item {
             capacity,
             open_load: rates.enumerate().filter_map(|(r, rate)| Some(rate? * node.total_demand(r))).sum(),
             offered_load: offered_load(model, network, node),
+            may_throttle: unit == Unit::Server && model.has_falling_speeds(),
         }
     }
 
     /// The count that the offered load would keep busy.
     pub fn busy(&self) -> f64 {
         self.offered_load / to_f64(&self.capacity)
+    }
+
+    /// A count at which next to no job waits.
+    pub fn ample(&self) -> u64 {
+        (4.0 * self.busy() + 16.0) as u64
     }
 
     fn set(&self, model: &mut Model, count: u64) {

@@ -33,7 +33,7 @@ impl Search<'_> {
         self.whole = possible;
         if !self.is_simulated() {
             self.best = self.guaranteed_guess();
-        } else if self.is_too_small(&vec![UNLIMITED; self.whole.most.len()])? {
+        } else if self.is_too_small(&self.whole.clone())? {
             return Ok(true);
         }
         self.try_guesses()?;
@@ -160,24 +160,32 @@ impl Search<'_> {
             }
             if region.least == region.most {
                 self.consider(&region.least)?;
-            } else if !self.is_too_small(&region.most)? {
+            } else if !self.is_too_small(&region)? {
                 open.extend(self.split(region));
             }
         }
         Ok(true)
     }
 
-    /// A count far above the load is simulated as unlimited, which is quicker and can only do better.
-    fn is_too_small(&mut self, counts: &[u64]) -> Result<bool> {
-        let mut counts = counts.to_vec();
-        if self.is_simulated() {
-            for (count, item) in counts.iter_mut().zip(self.trials.items) {
-                if *count as f64 > 4.0 * item.busy() + 16.0 {
-                    *count = UNLIMITED;
-                }
+    /// Whether the largest choice of a region fails, and so rules out the rest.
+    fn is_too_small(&mut self, region: &Region) -> Result<bool> {
+        if self.open_throttle(region).is_some() {
+            return Ok(false);
+        }
+        let mut counts = region.most.clone();
+        for (count, item) in counts.iter_mut().zip(self.trials.items) {
+            // That is quicker to simulate, and can only do better.
+            if self.is_simulated() && *count > item.ample() && !item.may_throttle {
+                *count = UNLIMITED;
             }
         }
         self.trials.is_too_small(&counts)
+    }
+
+    /// In a simulated search, an item that may throttle and still has a range. Each of its counts must be tried.
+    fn open_throttle(&self, region: &Region) -> Option<usize> {
+        let is_open = |&q: &usize| self.trials.items[q].may_throttle && region.least[q] < region.most[q];
+        (0..region.least.len()).find(is_open).filter(|_| self.is_simulated())
     }
 
     /// Cuts one item's range near its lower end, where the waits change most. The likelier part comes last.
@@ -188,8 +196,8 @@ impl Search<'_> {
             None => self.pruner.prices.clone(),
         };
         let wide = (0..urgency.len()).filter(|&q| region.least[q] < region.most[q]);
-        let q =
-            wide.max_by(|&a, &b| urgency[a].total_cmp(&urgency[b])).expect("the region has several choices");
+        let most_urgent = wide.max_by(|&a, &b| urgency[a].total_cmp(&urgency[b]));
+        let q = self.open_throttle(&region).or(most_urgent).expect("the region has several choices");
         let cut = region.least[q] + (region.most[q] - region.least[q]) / 4;
         let mut lower = region.clone();
         let mut upper = region;

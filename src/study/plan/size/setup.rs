@@ -49,7 +49,7 @@ impl<'a> Search<'a> {
         let mut whole = Region { least: Vec::new(), most: Vec::new() };
         for (q, item) in items.iter().enumerate() {
             // Nothing is gained by shrinking a pool that costs nothing.
-            let is_free_pool = item.layout.unit == Unit::Place && item.price.is_zero();
+            let is_free_pool = item.layout.unit == Unit::Place && item.price.is_zero() && !item.may_throttle;
             let least = if is_free_pool { item.present } else { fewest_stable(model, item) };
             let calm = least.max((item.busy() / utilization) as u64);
             if calm >= LARGEST_COUNT {
@@ -61,6 +61,7 @@ impl<'a> Search<'a> {
             whole.least.push(least);
             whole.most.push(match (item.layout.unit, &bounds) {
                 (Unit::Fixed, _) => 1,
+                _ if item.may_throttle && scarcity == Scarcity::TakenNeverToHelp => item.ample().max(least),
                 (Unit::Replica, _) if scarcity == Scarcity::TakenNeverToHelp => {
                     MOST_SIMULATED_REPLICAS.max(least)
                 }

@@ -28,7 +28,7 @@ pub(super) struct Trials<'a> {
 pub(super) enum Scarcity {
     /// It does with one closed class and no `speeds`.
     NeverHelps,
-    /// A simulated search takes it so, since it has no bounds to go by.
+    /// A simulated search takes it so, since it has no bounds to go by. Items that may throttle are left out.
     TakenNeverToHelp,
     /// With several classes, fewer servers can hold one class back and so make room for another.
     MayHelp,
@@ -63,7 +63,11 @@ impl<'a> Trials<'a> {
     }
 
     fn is_known_too_small(&self, counts: &[u64]) -> bool {
-        self.too_small.iter().any(|larger| larger.iter().zip(counts).all(|(larger, count)| larger >= count))
+        let covers = |larger: &Vec<u64>| {
+            let mut items = self.items.iter().zip(larger.iter().zip(counts));
+            items.all(|(item, (larger, count))| larger == count || (larger > count && !item.may_throttle))
+        };
+        self.too_small.iter().any(covers)
     }
 
     fn solve(&mut self, counts: &[u64]) -> Result<()> {

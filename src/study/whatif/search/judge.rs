@@ -39,7 +39,8 @@ pub(crate) struct Trial {
 
 impl Trial {
     pub fn verdict(&self) -> Verdict {
-        self.verdicts.iter().copied().max().unwrap_or(Verdict::Meets)
+        let worst = self.verdicts.iter().copied().max().unwrap_or(Verdict::Meets);
+        if self.solution.is_ok() { worst } else { Verdict::Misses }
     }
 
     pub fn meets(&self) -> bool {

@@ -19,7 +19,7 @@ pub(crate) use cause::why_out_of_reach;
 pub(crate) use deadline::Deadline;
 pub(crate) use judge::{Judge, Trial, has_product_form};
 pub(crate) use limit::{Limit, Verdict};
-pub(crate) use warnings::warnings;
+pub(crate) use warnings::{unlimited_losses, warnings};
 
 use super::{Measure, Outcome, Quantity};
 use crate::{Model, Result, Sampled, Servers, Station, Sweep};
@@ -117,6 +117,10 @@ impl<'a> Search<'a> {
             rate if is_simulated && !self.vary.parameter.counts() => rate.div_ceil(LIGHTEST_SIMULATED),
             _ => 1,
         };
+        // One short simulation can save all those on the way down.
+        if is_simulated && self.is_monotone && !self.meets(lightest)? {
+            return Ok(None);
+        }
         let below = self.find_change(present, lightest)?;
         if below.is_some() || self.is_monotone || is_simulated {
             return Ok(below);

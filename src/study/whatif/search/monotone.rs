@@ -5,11 +5,9 @@ use crate::{Model, Parameter, Sweep};
 
 /// With one class, every user or arrival adds to every queue, and every server takes from the time of a request.
 /// Open classes without losses do not change each other's throughput, so the same holds for each of them.
-/// Nothing is known where a station's speed can fall or jump, or of a pool or a capacity, which speeds up the
-/// jobs that it lets in.
+/// Nothing is known where a station's speed can fall or jump.
 pub(super) fn is_monotone(model: &Model, vary: &Sweep, measure: Measure) -> bool {
-    let holds_back = matches!(vary.parameter, Parameter::PoolSize | Parameter::Capacity);
-    if holds_back || model.stations.iter().any(|station| station.speeds.is_some()) {
+    if holds_back(vary) || model.stations.iter().any(|station| station.speeds.is_some()) {
         return false;
     }
     let is_alone = model.classes.len() == 1;
@@ -26,4 +24,9 @@ pub(super) fn is_monotone(model: &Model, vary: &Sweep, measure: Measure) -> bool
         time if time.is_time() && measure.class.is_none() && vary.class.is_some() => is_alone,
         _ => is_alone || is_independent,
     }
+}
+
+/// A small pool or capacity keeps jobs out, and so speeds up those that it lets in.
+pub(super) fn holds_back(vary: &Sweep) -> bool {
+    matches!(vary.parameter, Parameter::PoolSize | Parameter::Capacity)
 }

@@ -1,5 +1,6 @@
 //! What a search says beside its answer: what is in doubt, and what it did not check.
 
+use super::warnings::note_on_losses;
 use super::{Search, Trial, Verdict, warnings, why_out_of_reach};
 use crate::study::whatif::Outcome;
 use crate::study::whatif::words::{amount, short};
@@ -19,8 +20,12 @@ impl Search<'_> {
         notes.extend(if self.is_approximate() { self.range_of_doubt() } else { self.tie() });
         notes.extend(self.smaller_miss());
         notes.extend(self.unchecked(outcome));
-        if let (Outcome::Found, Some((index, Trial { solution: Ok(solution), .. }))) = (outcome, best) {
-            notes.extend(warnings(&self.judge, &self.point(index)?, solution)?);
+        if let Some((index, Trial { solution: Ok(solution), .. })) = best {
+            if outcome == Outcome::Found {
+                notes.extend(warnings(&self.judge, &self.point(index)?, solution)?);
+            } else {
+                notes.extend(note_on_losses(&self.judge, self.model, solution));
+            }
         }
         Ok(notes)
     }

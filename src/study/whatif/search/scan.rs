@@ -1,5 +1,6 @@
 //! Solving the values that doubling and bisection stepped over.
 
+use super::monotone::holds_back;
 use super::{Judge, Search};
 use crate::study::whatif::{estimate, sweep};
 use crate::{Number, Result, Sweep};
@@ -15,7 +16,16 @@ impl Search<'_> {
     /// Solves the values between two indices that were stepped over, if they could have another verdict.
     pub(super) fn solve_between(&mut self, a: u64, b: u64, may_sample: bool) -> Result<()> {
         let (low, high) = (a.min(b), a.max(b));
-        if self.is_monotone || self.is_simulated() || high - low < 2 {
+        if self.is_monotone || high - low < 2 {
+            return Ok(());
+        }
+        if self.is_simulated() {
+            // Simulations are too slow for this, except where the best value is often a small one.
+            if may_sample && (holds_back(self.vary) || self.model.has_falling_speeds()) {
+                for index in self.untried(low, high, SMALLEST_SAMPLE) {
+                    self.meets(index)?;
+                }
+            }
             return Ok(());
         }
         let seconds = |indices: &[u64]| {

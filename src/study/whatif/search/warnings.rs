@@ -21,7 +21,7 @@ pub(crate) fn warnings(judge: &Judge<'_>, model: &Model, solution: &Solution) ->
         }
         None => None,
     };
-    Ok(near_saturation.into_iter().chain(unlimited_losses(judge, model, solution)).collect())
+    Ok(note_on_losses(judge, model, solution).into_iter().chain(near_saturation).collect())
 }
 
 fn busiest(model: &Model, solution: &Solution) -> Option<(Resource, f64)> {
@@ -71,11 +71,17 @@ fn nearest_to_its_limit(judge: &Judge<'_>, model: &Model, solution: &Solution) -
 }
 
 /// Times count only the requests that are completed, so losing more of them can look like a gain.
-fn unlimited_losses(judge: &Judge<'_>, model: &Model, solution: &Solution) -> Option<String> {
+pub(super) fn note_on_losses(judge: &Judge<'_>, model: &Model, solution: &Solution) -> Option<String> {
+    let lost = unlimited_losses(judge, model, solution)?;
+    Some(format!(
+        "The times do not count what is lost, which is {lost}. A limit on losses would keep that down."
+    ))
+}
+
+/// "about 12% of the requests", if enough are lost to matter and no limit is on that.
+pub(crate) fn unlimited_losses(judge: &Judge<'_>, model: &Model, solution: &Solution) -> Option<String> {
     let lost = Measure::new(Quantity::Loss).of(model, solution).filter(|&share| share > FEW_LOST)?;
     let is_limited = judge.limits.iter().any(|limit| limit.measure.quantity == Quantity::Loss);
     let whose = if model.classes.len() > 1 { "one class's" } else { "the" };
-    let share = percent_in_words(round_up(lost));
-    (!is_limited)
-        .then(|| format!("About {share} of {whose} requests are lost, and the times do not count them."))
+    (!is_limited).then(|| format!("about {} of {whose} requests", percent_in_words(round_up(lost))))
 }
