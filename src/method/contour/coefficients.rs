@@ -117,7 +117,7 @@ fn at_one_copy(tilted: &Tilted, together: &[f64]) -> Vec<f64> {
     let per_weight = |(&share, &weight): (&f64, &Extended)| {
         if weight > Extended::ZERO { Extended::from(share) / weight } else { Extended::ZERO }
     };
-    // Backward, a sum over T of the others' coefficients of T − n is a product of series.
+    // Σ_T w(T) · others(T − n) is a correlation: the product of the two series, with w reversed.
     let backward = times_others(together.iter().zip(&all).map(per_weight).rev().collect());
     one.iter().zip(backward.iter().rev()).map(|(&own, &others)| (own * others).to_f64()).collect()
 }

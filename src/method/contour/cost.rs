@@ -1,32 +1,36 @@
 //! What a rule will take, from its lattice and the size of the region where the integrand matters.
 
 use super::integrand::{Factor, Integrand, Tail};
-use super::parts::{Part, parts};
+use super::parts::{MOST_PARTS, Part, parts};
 use super::point::Tilted;
 use super::polynomial::Polynomial;
-use super::rule::{Care, Rule, first_depth};
+use super::rule::{Planning, Rule, first_depth};
 use super::scaled::Scaled;
 use crate::Result;
-use crate::context::Context;
+use crate::context::{Budget, Context};
 use crate::method::rates::contour as rates;
 use crate::number::{Complexes, Doubles, Plain};
 use crate::problem::{Cost, Problem};
 use std::f64::consts::PI;
 
-const SADDLES_IN_A_PLAN: f64 = 40.0;
+/// An estimate must be quick, so it gives up on listing the parts after this.
+const SECONDS_FOR_PARTS: f64 = 1e-3;
 
 pub(super) fn cost(problem: &Problem) -> Result<Cost> {
     let scaled = Scaled::new(problem)?;
-    let parts = parts(&scaled, Context::new(&(), Some(1)))?;
+    let budget = Budget::new(SECONDS_FOR_PARTS);
+    let parts = match parts(&scaled, Context::new(&(), Some(1)).with_budget(&budget)) {
+        Err(_) if budget.is_spent() => return Ok(guess_for_many_parts(&scaled)),
+        parts => parts?,
+    };
     let depth = first_depth(problem);
-    let rule = Rule::new(&scaled, &parts[0], &problem.wanted, depth, Care::Sketch)?;
+    let rule = Rule::new(&scaled, &parts[0], &problem.wanted, depth, Planning::Rough)?;
     let count = parts_that_matter(&parts, depth);
     let classes = rule.classes() as f64;
     let entries = rule.distributions.entries() as f64;
     let listed = if entries > 0.0 { scaled.jobs() * problem.wanted.marginals.len() as f64 } else { 0.0 };
     Ok(Cost {
-        serial_seconds: (count + parts.len() as f64 / SADDLES_IN_A_PLAN) * seconds_to_plan(&parts[0])
-            + rates::LISTED_PROBABILITY * listed,
+        serial_seconds: count * seconds_to_plan(&parts[0].integrand) + rates::LISTED_PROBABILITY * listed,
         parallel_seconds: count * rule.expected_work() * rates::OPERATION,
         tasks: 12f64.powf((classes - 2.0).clamp(0.0, 2.0)),
         shared_bytes: 5e4 + 600.0 * entries + 40.0 * listed,
@@ -36,9 +40,19 @@ pub(super) fn cost(problem: &Problem) -> Result<Cost> {
     })
 }
 
-/// To place a part's windows and lattice.
-pub(super) fn seconds_to_plan(part: &Part) -> f64 {
-    let Integrand { think_times, factors, .. } = &part.integrand;
+/// Half of the most parts are bounded, and ten are summed, on five times the points for each class.
+fn guess_for_many_parts(scaled: &Scaled) -> Cost {
+    let to_bound = MOST_PARTS as f64 / 2.0 * seconds_for_saddle(&scaled.whole);
+    let to_sum = seconds_to_plan(&scaled.whole) * (1.0 + 0.01 * 5f64.powi(scaled.populations.len() as i32));
+    Cost::serial(to_bound + 10.0 * to_sum, 1e3 * MOST_PARTS as f64)
+}
+
+pub(super) fn seconds_for_saddle(integrand: &Integrand) -> f64 {
+    seconds_to_plan(integrand) / 10.0
+}
+
+/// To place the windows and the lattice.
+pub(super) fn seconds_to_plan(Integrand { think_times, factors, .. }: &Integrand) -> f64 {
     let steps = 400.0 + 25.0 * think_times.len().pow(2) as f64;
     // A listed coefficient takes an exponential.
     let of_factor = |factor: &Factor| match &factor.polynomial {
@@ -95,16 +109,19 @@ impl Rule {
         let halved = if dimensions > 1 { 0.5 } else { 1.0 };
         let poisson_reach =
             (2.0 * self.depth / self.likely_poisson().iter().sum::<f64>().max(0.0)).sqrt().min(PI);
-        let stretch = self.stretch(&vec![poisson_reach; self.classes()]);
-        let on_central_line = self.lattice.angles as f64 * poisson_reach * stretch / PI;
+        let widening = self.widening(&vec![poisson_reach; self.classes()]);
+        let on_central_line = self.lattice.angles as f64 * poisson_reach * widening / PI;
         let points = lines * (on_central_line * share_of_cylinder(ball + 1) + 3.0);
         let all_lines: f64 = (0..dimensions).map(|i| Self::COARSENESS * self.lattice.basis[i][i]).product();
-        halved * (points * self.allowance()).min(all_lines * self.lattice.angles as f64).max(points)
+        halved
+            * (points * self.factor_for_busy_stations())
+                .min(all_lines * self.lattice.angles as f64)
+                .max(points)
     }
 
-    /// Where several stations are busy, the region grows arms and the first depth seldom suffices. This is a rule of
+    /// Where several stations are busy, the region reaches far in some directions, and a second round is likely. This is a rule of
     /// thumb from measured counts, and can be off by a factor of several.
-    fn allowance(&self) -> f64 {
+    fn factor_for_busy_stations(&self) -> f64 {
         let is_busy = |tilted: &&Tilted| match tilted.factor.tail {
             Tail::Window(_) => true,
             Tail::Pole => tilted.closed_load > 4.0 * tilted.slack,
@@ -114,11 +131,11 @@ impl Rule {
             return 1.0;
         }
         let at_stations = (1.0 - self.thinking.iter().sum::<f64>() / self.jobs()).max(0.0);
-        (self.swell().powf(0.22) * 1.33f64.powi(self.classes() as i32 - 1)).powf(at_stations)
+        (self.volume_ratio().powf(0.22) * 1.33f64.powi(self.classes() as i32 - 1)).powf(at_stations)
     }
 
     /// The volume of the region that matters, over that for Poisson populations, from a few random directions.
-    fn swell(&self) -> f64 {
+    fn volume_ratio(&self) -> f64 {
         const DIRECTIONS: usize = 16;
         let mut rng = fastrand::Rng::with_seed(1);
         let mut volume = 0.0;
@@ -127,20 +144,20 @@ impl Rule {
             let length = direction.iter().map(|own| own * own).sum::<f64>().sqrt();
             let angle = |(own, jobs): (&f64, &f64)| own / length * (2.0 * self.depth / jobs).sqrt();
             let angles: Vec<f64> = direction.iter().zip(&self.n).map(angle).collect();
-            volume += self.stretch(&angles).powi(self.classes() as i32);
+            volume += self.widening(&angles).powi(self.classes() as i32);
         }
         volume / DIRECTIONS as f64
     }
 
-    /// How many times these `angles` it takes until the integrand has fallen by the depth. Busy stations without
+    /// The multiple of these `angles` at which the integrand has fallen by the depth. Busy stations without
     /// think times put that far out.
-    fn stretch(&self, angles: &[f64]) -> f64 {
+    fn widening(&self, angles: &[f64]) -> f64 {
         let most = PI / angles.iter().fold(0.0, |widest, angle| angle.abs().max(widest));
         let mut scratch = [Complexes::real(0.0); _];
-        let mut stretch = 1.0;
-        while stretch < most {
+        let mut widening = 1.0;
+        while widening < most {
             // Four points, since one could fall on a zero.
-            let scales = Plain::new([1.0, 1.03, 1.07, 1.12]) * Plain::all(stretch);
+            let scales = Plain::new([1.0, 1.03, 1.07, 1.12]) * Plain::all(widening);
             let chords: Vec<Complexes<Plain>> =
                 angles.iter().map(|&angle| Complexes::chord(Plain::all(angle) * scales)).collect();
             let change_of = |loads: &[f64]| {
@@ -156,9 +173,9 @@ impl Rule {
             if (product * exponent.exp()).norm_sqr().sum() < (-2.0 * self.depth).exp() {
                 break;
             }
-            stretch *= 1.2;
+            widening *= 1.2;
         }
-        stretch.min(most).max(1.0)
+        widening.min(most).max(1.0)
     }
 }
 

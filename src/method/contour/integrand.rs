@@ -64,7 +64,7 @@ impl Factor {
         self.spare - dot(&self.demands, x)
     }
 
-    /// Its logarithm and the first two derivatives in u, as if its pole had `stiffness` more copies.
+    /// Its logarithm and the first two derivatives in u, with `stiffness` added to the order of its pole.
     fn logs(&self, closed_load: f64, stiffness: f64) -> [f64; 3] {
         let copies = self.copies as f64;
         let u = self.open_load + closed_load;
@@ -125,8 +125,8 @@ impl Tilt {
         self.ln_f - dot(n, &self.ln_x)
     }
 
-    /// Laplace's estimate of ln G(n) where the mean is n, up to a constant. The ridge suits it to counts that
-    /// hardly vary.
+    /// Laplace's estimate of ln G(n) where the mean is n, up to a constant. It is ln F − n·ln x − ½ ln det(Σ + I/2π)
+    /// for the covariance Σ. The added I/2π keeps a probability below 1 where a count hardly varies.
     pub fn estimate(&self, n: &[f64]) -> f64 {
         self.bound(n) - self.covariance.cholesky(1.0 / TAU).half_ln_determinant()
     }

@@ -10,7 +10,7 @@
 //! the mixes that have weight. In five dimensions it takes a third of the lines of a square one.
 
 use super::integrand::{Integrand, Tail, Tilt};
-use super::saddle::Aim;
+use super::saddle::Stopping;
 use crate::number::{Cholesky, DOUBLES, Matrix, dot};
 use std::f64::consts::FRAC_1_SQRT_2;
 
@@ -21,12 +21,12 @@ pub(super) struct Lattice {
     pub angles: u64,
     /// Linear forms in a change of the populations. Their squares add up to 1 or more at every alias.
     pub metric: Matrix,
-    pub forecast: Forecast,
+    pub alias_weights: AliasWeights,
 }
 
 /// What the nearest aliases are expected to add.
 #[derive(Clone, Copy, Default)]
-pub(super) struct Forecast {
+pub(super) struct AliasWeights {
     /// To G, as a share of it.
     pub to_constant: f64,
     /// To any measure.
@@ -44,7 +44,7 @@ pub(super) struct Planner<'a> {
 impl Planner<'_> {
     /// From the covariance alone. It is somewhat too coarse, and serves to estimate the cost.
     pub fn sketch(&self) -> Lattice {
-        self.lattice(&self.first_shape(), Forecast::default())
+        self.lattice(&self.first_shape(), AliasWeights::default())
     }
 
     /// Widens the sketch until the nearest aliases are light enough.
@@ -53,13 +53,13 @@ impl Planner<'_> {
         let allowed = (-self.depth).exp();
         for round in 0.. {
             let steps = nearest(&axes(&self.basis(&shape), self.dimensions()), self.dimensions());
-            let weights: Vec<Forecast> = steps.iter().map(|step| self.aliases_at(step)).collect();
-            let forecast = Forecast {
+            let weights: Vec<AliasWeights> = steps.iter().map(|step| self.aliases_at(step)).collect();
+            let alias_weights = AliasWeights {
                 to_constant: weights.iter().map(|weight| weight.to_constant).sum(),
                 to_measures: weights.iter().map(|weight| weight.to_measures).sum(),
             };
-            if forecast.to_measures <= allowed * steps.len() as f64 || round == 40 {
-                return self.lattice(&shape, forecast);
+            if alias_weights.to_measures <= allowed * steps.len() as f64 || round == 40 {
+                return self.lattice(&shape, alias_weights);
             }
             let before = shape.cholesky(0.0);
             for (step, weight) in
@@ -82,7 +82,7 @@ impl Planner<'_> {
     fn first_shape(&self) -> Matrix {
         let mut covariance = self.tilt.covariance.clone();
         for factor in &self.integrand.factors {
-            // A window ends far sooner than a Gaussian of its variance.
+            // A window has hard ends, so the tilt reaches less far than a Gaussian of its variance would.
             if let Tail::Window(window) = &factor.tail {
                 let [.., variance] = window.logs(factor.slack(&self.tilt.x));
                 let effective = window.length.powi(2) / (4.0 * self.depth);
@@ -116,8 +116,8 @@ impl Planner<'_> {
     }
 
     /// The weights of the two aliases at ± `step` from the model's mix.
-    fn aliases_at(&self, step: &[f64]) -> Forecast {
-        let mut weights = Forecast::default();
+    fn aliases_at(&self, step: &[f64]) -> AliasWeights {
+        let mut weights = AliasWeights::default();
         for sign in [1.0, -1.0] {
             let mut change: Vec<f64> = step.iter().map(|jobs| sign * jobs).collect();
             change.push(-change.iter().sum::<f64>());
@@ -126,8 +126,8 @@ impl Planner<'_> {
                 continue;
             }
             let alias: Vec<f64> = alias.iter().map(|jobs| jobs.max(0.01)).collect();
-            let aim = Aim { tolerance: 0.3, floor: self.tilt.bound(&alias) - self.depth - 12.0 };
-            let there = self.integrand.saddle(&alias, self.tilt.clone(), aim).tilt;
+            let stopping = Stopping { tolerance: 0.3, floor: self.tilt.bound(&alias) - self.depth - 12.0 };
+            let there = self.integrand.saddle(&alias, self.tilt.clone(), stopping).tilt;
             let weight = (there.estimate(&alias) - self.tilt.estimate(&alias)).exp();
             weights.to_constant += weight;
             weights.to_measures += weight * there.leverage(self.tilt);
@@ -135,7 +135,7 @@ impl Planner<'_> {
         weights
     }
 
-    fn lattice(&self, shape: &Matrix, forecast: Forecast) -> Lattice {
+    fn lattice(&self, shape: &Matrix, alias_weights: AliasWeights) -> Lattice {
         let basis = self.basis(shape);
         let jobs: f64 = self.n.iter().sum();
         let reach = self.reach_of_total(1.0).max(self.reach_of_total(-1.0).min(jobs + 1.0));
@@ -155,10 +155,11 @@ impl Planner<'_> {
             }
             metric[dimensions][r] = 1.0 / angles as f64;
         }
-        Lattice { basis, angles, metric, forecast }
+        Lattice { basis, angles, metric, alias_weights }
     }
 
-    /// How far the total population strays to one `side`, by the best of Chernoff's bounds.
+    /// The distance d past which the total population weighs under e^−depth, on one `side`. For any s > 0, Chernoff's
+    /// bound on that weight is F(x·e^(±s)) / F(x) · e^(∓sN − sd), so d is the least over s of what that needs.
     fn reach_of_total(&self, side: f64) -> f64 {
         const GOLDEN: f64 = 0.381_966;
         let jobs: f64 = self.n.iter().sum();
@@ -206,7 +207,7 @@ impl Lattice {
     }
 }
 
-/// The vectors of which the lattice holds the sums of an even number.
+/// The vectors aᵢ for which the lattice is the sums Σ kᵢaᵢ with whole kᵢ and an even Σ kᵢ.
 fn axes(basis: &Matrix, dimensions: usize) -> Cholesky {
     let mut rows = basis.clone();
     for i in 0..dimensions {

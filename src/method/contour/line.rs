@@ -15,7 +15,7 @@ use num_complex::Complex64;
 use std::f64::consts::TAU;
 
 /// One worker's running sums, and its room to work.
-pub(super) struct Summer<'a, D> {
+pub(super) struct LineSum<'a, D> {
     rule: &'a Rule,
     pace: Pace<'a>,
     /// The work of four points, for the pace.
@@ -59,7 +59,7 @@ struct OnLine<D> {
     sum: Complexes<D>,
 }
 
-impl<'a, D: Doubles> Summer<'a, D> {
+impl<'a, D: Doubles> LineSum<'a, D> {
     pub fn new(rule: &'a Rule, pace: Pace<'a>) -> Self {
         let zero = Complexes::real(0.0);
         let classes = rule.classes();
@@ -254,7 +254,7 @@ impl<'a, D: Doubles> Summer<'a, D> {
     }
 }
 
-impl<D: Doubles> Terms for Summer<'_, D> {
+impl<D: Doubles> Terms for LineSum<'_, D> {
     #[inline(always)]
     fn add(&mut self, first: i64) -> Result<[f64; DOUBLES]> {
         let (point, turn) = self.evaluate(D::all(first as f64) + D::new([0.0, 1.0, 2.0, 3.0]));

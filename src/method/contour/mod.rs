@@ -50,7 +50,7 @@ use crate::method::rates::contour as rates;
 use crate::problem::{Answer, Problem};
 use crate::{Error, ErrorKind, Result};
 use parts::Part;
-use rule::{Care, Rule, first_depth};
+use rule::{Planning, Rule, first_depth};
 use scaled::Scaled;
 use tally::Tally;
 
@@ -109,8 +109,8 @@ impl<'a> Round<'a> {
     fn run(&mut self, context: Context<'_>) -> Result<Tally<'a>> {
         let wanted = &self.problem.wanted;
         let plan = |part: &Part| {
-            context.spend(cost::seconds_to_plan(part))?;
-            Rule::new(self.scaled, part, wanted, self.depth, Care::Full)
+            context.spend(cost::seconds_to_plan(&part.integrand))?;
+            Rule::new(self.scaled, part, wanted, self.depth, Planning::Full)
         };
         let first = plan(&self.parts[0])?;
         self.work = first.expected_work() * cost::parts_that_matter(self.parts, self.depth);

@@ -4,9 +4,10 @@
 //! copies a piece makes a part. Those ways are many and few of them matter, so a part is only cut further while
 //! Chernoff's bound on it is near the largest.
 
+use super::cost::seconds_for_saddle;
 use super::integrand::{Factor, Integrand, Tail, Tilt};
 use super::polynomial::Polynomial;
-use super::saddle::{Aim, Saddle};
+use super::saddle::{Saddle, Stopping};
 use super::scaled::Scaled;
 use super::speeds::{SHALLOW, Speeds};
 use crate::context::Context;
@@ -14,7 +15,7 @@ use crate::number::ln_factorial;
 use crate::{Error, Result};
 
 /// Past this, the other factors stay whole. The stated error then shows what that has cost.
-const MOST_PARTS: usize = 4000;
+pub(super) const MOST_PARTS: usize = 4000;
 /// A pole with this many jobs is worth a window, which only a polynomial without negative coefficients can have.
 const LONG_QUEUE: f64 = 50.0;
 /// A part whose bound is e^−this of another's matters at no depth.
@@ -47,7 +48,6 @@ pub(super) fn parts(scaled: &Scaled, context: Context<'_>) -> Result<Vec<Part>> 
     }
     let mut parts = vec![whole];
     loop {
-        context.check()?;
         let best_cut = parts.iter().find(|part| part.uncut.is_empty() && part.saddle.settled);
         let floor = best_cut.map_or(f64::MIN, |part| part.bound - NEGLIGIBLE);
         let Some(at) = parts.iter().position(|part| !part.uncut.is_empty() && part.bound > floor) else {
@@ -56,6 +56,8 @@ pub(super) fn parts(scaled: &Scaled, context: Context<'_>) -> Result<Vec<Part>> 
         if parts.len() + parts[at].next_factor().copies as usize > MOST_PARTS {
             break;
         }
+        context
+            .spend((parts[at].next_factor().copies + 1) as f64 * seconds_for_saddle(&parts[at].integrand))?;
         for part in parts.remove(at).cut(&pieces, scaled, floor)? {
             parts.insert(parts.partition_point(|other| other.bound >= part.bound), part);
         }
@@ -80,7 +82,7 @@ impl Part {
     /// The search for its saddle may end once the bound is below the `floor`.
     fn new(integrand: Integrand, n: &[f64], floor: f64) -> Result<Self> {
         let start = integrand.cautious_tilt(n).ok_or_else(no_contour)?;
-        let saddle = integrand.saddle(n, start, Aim { floor, ..Aim::CLOSE });
+        let saddle = integrand.saddle(n, start, Stopping { floor, ..Stopping::CLOSE });
         Ok(Self { bound: saddle.tilt.bound(n), integrand, saddle, uncut: Vec::new(), valleys: 0.0 })
     }
 

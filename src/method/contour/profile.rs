@@ -5,7 +5,7 @@
 //! where the profile has fallen by the depth.
 
 use super::integrand::{Integrand, Tail, Tilt};
-use super::saddle::Aim;
+use super::saddle::Stopping;
 use super::window::{MOST_COPIES, Window};
 
 /// Gives a window to each pole that widens the tilt, and returns the saddle of the result.
@@ -15,7 +15,7 @@ pub(super) fn place_windows(integrand: &mut Integrand, n: &[f64], mut tilt: Tilt
         let Some(window) = profile.window(integrand.factors[k].slack(&tilt.x), depth) else { continue };
         integrand.factors[k].tail = Tail::Window(window);
         let start = integrand.tilt(profile.at_centre.ln_x, 0.0);
-        match start.map(|start| integrand.saddle(n, start, Aim::CLOSE)).filter(|saddle| saddle.settled) {
+        match start.map(|start| integrand.saddle(n, start, Stopping::CLOSE)).filter(|saddle| saddle.settled) {
             Some(saddle) => tilt = saddle.tilt,
             None => integrand.factors[k].tail = Tail::Pole,
         }
@@ -123,7 +123,7 @@ impl<'a> Profile<'a> {
     fn sample(&mut self, t: f64) -> Option<Sample> {
         self.fixed.factors[self.station].tail = Tail::Exponential(t);
         let start = self.fixed.tilt(self.at_centre.ln_x.clone(), 0.0)?;
-        let tilt = self.fixed.saddle(self.n, start, Aim::CLOSE).tilt;
+        let tilt = self.fixed.saddle(self.n, start, Stopping::CLOSE).tilt;
         let factor = &self.fixed.factors[self.station];
         let power = factor.copies as f64 - 1.0;
         let of_the_rest = tilt.covariance.cholesky(0.0).inverse_form(&factor.loads(&tilt.x));

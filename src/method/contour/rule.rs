@@ -32,8 +32,8 @@ pub(super) struct Rule {
 
 /// A rule for an estimate of the cost takes less planning.
 #[derive(Clone, Copy)]
-pub(super) enum Care {
-    Sketch,
+pub(super) enum Planning {
+    Rough,
     Full,
 }
 
@@ -43,7 +43,13 @@ pub(super) fn first_depth(problem: &Problem) -> f64 {
 }
 
 impl Rule {
-    pub fn new(scaled: &Scaled, part: &Part, wanted: &Wanted, depth: f64, care: Care) -> Result<Self> {
+    pub fn new(
+        scaled: &Scaled,
+        part: &Part,
+        wanted: &Wanted,
+        depth: f64,
+        planning: Planning,
+    ) -> Result<Self> {
         let n = &scaled.populations;
         let start = part.saddle.tilt.clone();
         // A part whose pieces cannot hold all the jobs can still hold all but one, and so add to the throughputs.
@@ -51,12 +57,12 @@ impl Rule {
         let mut integrand = part.integrand.clone();
         let valleys = part.valleys.min(30.0);
         let tilt = place_windows(&mut integrand, &target, start, depth + WINDOW_MARGIN + valleys);
-        let tilt = nudged(&integrand, &tilt).ok_or_else(no_contour)?;
+        let tilt = perturbed(&integrand, &tilt).ok_or_else(no_contour)?;
 
         let planner = Planner { integrand: &integrand, n: &target, tilt: &tilt, depth };
-        let lattice = match care {
-            Care::Sketch => planner.sketch(),
-            Care::Full => planner.plan(),
+        let lattice = match planning {
+            Planning::Rough => planner.sketch(),
+            Planning::Full => planner.plan(),
         };
         // No queue is longer than the jobs, unless the tilt is held against a pole that the network never reaches.
         if lattice.angles as f64 > 200.0 * (scaled.jobs() + 50.0) {
@@ -112,9 +118,9 @@ impl Rule {
     }
 }
 
-/// Moves the saddle by a trifle that differs between the classes. In a symmetric model, a point could otherwise
+/// Moves the saddle slightly, by an amount that differs between the classes. In a symmetric model, a point could otherwise
 /// fall exactly on a zero of a factor, where the logarithm has no derivative.
-fn nudged(integrand: &Integrand, tilt: &Tilt) -> Option<Tilt> {
+fn perturbed(integrand: &Integrand, tilt: &Tilt) -> Option<Tilt> {
     let classes = tilt.x.len();
     let spread: f64 = (0..classes).map(|r| tilt.covariance[r][r]).sum::<f64>().max(1.0).sqrt();
     let shift = |r: usize| 0.01 * (r as f64 + 2.0).sqrt() / (spread * classes as f64);

@@ -8,14 +8,14 @@ const LONGEST_STEP: f64 = 3.0;
 
 /// How closely a search approaches the minimum.
 #[derive(Clone, Copy)]
-pub(super) struct Aim {
+pub(super) struct Stopping {
     /// Newton's method stops when it expects to gain less than this.
     pub tolerance: f64,
     /// It also stops when Chernoff's bound is below this: then the populations have no weight that matters.
     pub floor: f64,
 }
 
-impl Aim {
+impl Stopping {
     /// Within a tenth of a standard deviation, which is all that a contour needs.
     pub const CLOSE: Self = Self { tolerance: 0.01, floor: f64::MIN };
 }
@@ -37,8 +37,8 @@ impl Integrand {
         self.tilt((0..n.len()).map(ln_x).collect(), 0.0)
     }
 
-    pub fn saddle(&self, n: &[f64], start: Tilt, aim: Aim) -> Saddle {
-        let first = self.newton(n, start, 0.0, aim, 12);
+    pub fn saddle(&self, n: &[f64], start: Tilt, stopping: Stopping) -> Saddle {
+        let first = self.newton(n, start, 0.0, stopping, 12);
         if first.settled {
             return first;
         }
@@ -50,21 +50,21 @@ impl Integrand {
         while stiffness > 1.0
             && let Some(tilt) = self.tilt(ln_x.clone(), stiffness)
         {
-            let rough = Aim { tolerance: 0.1 * stiffness, floor: f64::MIN };
+            let rough = Stopping { tolerance: 0.1 * stiffness, floor: f64::MIN };
             ln_x = self.newton(n, tilt, stiffness, rough, 60).tilt.ln_x;
             stiffness /= 6.0;
         }
-        self.newton(n, self.tilt(ln_x, 0.0).unwrap_or(first.tilt), 0.0, aim, 80)
+        self.newton(n, self.tilt(ln_x, 0.0).unwrap_or(first.tilt), 0.0, stopping, 80)
     }
 
-    fn newton(&self, n: &[f64], mut tilt: Tilt, stiffness: f64, aim: Aim, steps: usize) -> Saddle {
+    fn newton(&self, n: &[f64], mut tilt: Tilt, stiffness: f64, stopping: Stopping, steps: usize) -> Saddle {
         for _ in 0..steps {
             let gap: Vec<f64> = n.iter().zip(&tilt.mean).map(|(n, mean)| n - mean).collect();
             // Levenberg's ridge shortens the step only in the directions that are flat.
             let step = tilt.covariance.cholesky(dot(&gap, &gap).sqrt() / LONGEST_STEP).solve(&gap);
             let gain = dot(&step, &gap);
             let bound = tilt.bound(n);
-            if gain < aim.tolerance || bound < aim.floor {
+            if gain < stopping.tolerance || bound < stopping.floor {
                 return Saddle { tilt, settled: true };
             }
             let along = |halvings: i32| {

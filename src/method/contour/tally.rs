@@ -92,7 +92,8 @@ impl<'a> Tally<'a> {
         }
     }
 
-    /// `wanted` lists the nodes whose distributions the rule has. A part that `stands_alone` needs no exact scale.
+    /// `wanted` lists the nodes whose distributions the rule has. If the part `stands_alone`, the rounding
+    /// of its scale cancels from every measure.
     pub fn add(&mut self, rule: &Rule, sums: &Sums, wanted: &[usize], stands_alone: bool) {
         let bound = rule.tilt.bound(&rule.n);
         let scale = (bound - self.ln_unit).exp() / rule.lattice.points(rule.classes() - 1);
@@ -111,7 +112,7 @@ impl<'a> Tally<'a> {
         }
         for (k, (tilted, row)) in rule.factors.iter().zip(sums.queues.chunks(rule.classes())).enumerate() {
             let node = tilted.factor.node;
-            // The closed network can use a factor's slope more than the tilt does.
+            // A queue's terms are G's times the slope, so its error is too. Take the larger of the two mean slopes.
             let error = error * tilted.slope.max(sums.slopes[k].abs() / mass);
             self.stretches[node].add(scale, sums.slopes[k], error);
             for ((queue, x), &sum) in self.queues[node].iter_mut().zip(&rule.tilt.x).zip(row) {
@@ -181,8 +182,12 @@ impl<'a> Tally<'a> {
 
 /// In the units of the sums, of which `mass` is the largest.
 fn method_error(rule: &Rule, sums: &Sums, mass: f64) -> f64 {
-    let forecast = rule.lattice.forecast;
-    let leverage = if forecast.to_constant > 0.0 { forecast.to_measures / forecast.to_constant } else { 1.0 };
-    let aliases = (sums.aliases.abs() * leverage).max(forecast.to_measures * mass);
+    let alias_weights = rule.lattice.alias_weights;
+    let leverage = if alias_weights.to_constant > 0.0 {
+        alias_weights.to_measures / alias_weights.to_constant
+    } else {
+        1.0
+    };
+    let aliases = (sums.aliases.abs() * leverage).max(alias_weights.to_measures * mass);
     aliases + sums.omitted + (-rule.depth).exp() * sums.size + (-rule.envelope.depth).exp() * mass
 }

@@ -7,7 +7,7 @@
 //! The layers of the outer loops are the workers' tasks. They are added in a fixed order, so the result has the same
 //! bits for any number of workers.
 
-use super::line::Summer;
+use super::line::LineSum;
 use super::rule::Rule;
 use super::sums::{Sums, remainder};
 use crate::Result;
@@ -55,8 +55,8 @@ pub(super) fn sum(rule: &Rule, meter: &Meter<'_>, context: Context<'_>) -> Resul
 
 fn sum_in<D: Doubles>(rule: &Rule, meter: &Meter<'_>, context: Context<'_>) -> Result<Sums> {
     let dimensions = rule.classes() - 1;
-    let summer = || Summer::<D>::new(rule, Pace::new(meter, f64::MAX));
-    let mut central = summer();
+    let line_sum = || LineSum::<D>::new(rule, Pace::new(meter, f64::MAX));
+    let mut central = line_sum();
     let central_size = central.line(&vec![0.0; dimensions])?;
     if dimensions == 0 {
         return central.finish();
@@ -64,11 +64,11 @@ fn sum_in<D: Doubles>(rule: &Rule, meter: &Meter<'_>, context: Context<'_>) -> R
     let walk = Walk { rule, cut: central_size * (-rule.depth).exp() };
     let shared_loops = (dimensions - 1).min(2);
     let run = |layer: &Layer| {
-        let mut summer = summer();
+        let mut line_sum = line_sum();
         let weight = walk.layer(&mut layer.clone(), dimensions, &mut |line| {
-            Ok(Weight { size: summer.line(&line.angles)?, omitted: 0.0 })
+            Ok(Weight { size: line_sum.line(&line.angles)?, omitted: 0.0 })
         })?;
-        Ok((weight, summer.finish()?))
+        Ok((weight, line_sum.finish()?))
     };
 
     // The outer loops run again and again, until they ask for no layer that is not yet known.
