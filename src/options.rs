@@ -25,9 +25,10 @@ pub struct Options {
     /// In bytes. A method that is estimated to need more refuses. By default 4 GiB, and 1 GiB in
     /// WebAssembly.
     pub max_memory: u64,
-    /// The seconds that `auto` and `quick` allow a method, on two cores of a typical processor. They count
-    /// operations and not the clock, so the choice is the same on every machine. By default 60.
-    pub budget: f64,
+    /// The seconds that a method may take, on two cores of a typical processor. They are counted in operations and
+    /// not by the clock, so the result is the same on every machine. By default, `auto` and `quick` allow a minute, and
+    /// a named method has no limit. Of the named ones, only those that take digits heed it.
+    pub budget: Option<f64>,
     /// Whether to add simulated percentiles of the response times and the waits to an analytic result.
     pub percentiles: bool,
     /// Whether to add the distribution of the waits: by Erlang C where that holds, and else by simulation.
@@ -55,7 +56,7 @@ impl Default for Options {
             stations: None,
             joint: false,
             max_memory,
-            budget: 60.0,
+            budget: None,
             percentiles: false,
             waits: false,
             seed: 1,
@@ -73,11 +74,16 @@ impl Options {
             let cause = format!("is {}; it must be from 1 to {}", self.digits, Self::MOST_DIGITS);
             return Err(Error::invalid(cause).in_key("digits"));
         }
-        if self.budget.is_nan() || self.budget <= 0.0 {
-            let cause = format!("is {}; it must be above 0", self.budget);
+        if let Some(budget) = self.budget.filter(|&budget| budget.is_nan() || budget <= 0.0) {
+            let cause = format!("is {budget}; it must be above 0");
             return Err(Error::invalid(cause).in_key("budget"));
         }
         Ok(())
+    }
+
+    /// By `auto` and `quick`.
+    pub(crate) fn seconds_allowed(&self) -> f64 {
+        self.budget.unwrap_or(60.0)
     }
 
     /// The relative error that `digits` allows.

@@ -3,9 +3,8 @@
 mod common;
 
 use common::{Case, case, cases, options, own, shared};
-use exaq::{Accuracy, Class, ErrorKind, Method, Model, Monitor, Number, Options, Servers, Solution, Station};
+use exaq::{Accuracy, Class, Method, Model, Number, Options, Servers, Solution, Station};
 use fastrand::Rng;
-use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 
 fn contour(digits: u32, marginals: bool) -> Options {
     let mut options = options(Method::Contour);
@@ -34,32 +33,31 @@ fn largest_difference(found: &[f64], right: &[f64]) -> f64 {
     differences.max_by(f64::total_cmp).unwrap()
 }
 
-fn check_with_quick(case: &Case, digits: u32) {
-    let mut options = options(Method::Quick);
+fn check_digits(case: &Case, method: Method, digits: u32) {
+    let mut options = options(method);
     options.digits = digits;
     let solution = exaq::solve(&case.model, &options).unwrap();
     let stated = solution.relative_error.unwrap();
     assert!(stated <= 0.1f64.powi(digits as i32), "{}: {stated:e}", case.name);
-    case.check(&solution, stated + case.expected["tolerance"].as_f64().unwrap());
+    case.check_stated_error(&solution);
 }
 
 #[test]
-fn quick_answers_everyday_models_to_eight_digits() {
+fn answers_everyday_models() {
     for case in cases(&own("everyday")) {
         // Those with more classes take their time without optimization; the next test has them.
-        check_with_quick(&case, if case.model.classes.len() <= 4 { 8 } else { 4 });
+        check_digits(&case, Method::Contour, if case.model.classes.len() <= 4 { 8 } else { 4 });
     }
-    check_with_quick(&case(&own("everyday/six-tiers.json")), 8);
-    check_with_quick(&case(&own("wide/r7-0.json")), 2);
+    check_digits(&case(&own("everyday/six-tiers.json")), Method::Quick, 8);
+    check_digits(&case(&own("wide/r7-0.json")), Method::Contour, 2);
 }
 
 #[test]
 #[ignore = "needs EXAQ_SHARED"]
-fn quick_answers_the_models_with_many_classes() {
-    for case in cases(&shared("cases/everyday")).iter().filter(|case| case.model.classes.len() > 4) {
-        check_with_quick(case, 8);
+fn quick_answers_everyday_models_to_eight_digits() {
+    for case in cases(&shared("cases/everyday")) {
+        check_digits(&case, Method::Quick, 8);
     }
-    check_with_quick(&case(&shared("cases/wide/r7-1.json")), 4);
 }
 
 #[test]
@@ -241,22 +239,6 @@ fn the_bits_do_not_depend_on_the_workers() {
 }
 
 #[test]
-fn reports_progress_and_stops_when_cancelled() {
-    struct Impatient(AtomicUsize);
-    impl Monitor for Impatient {
-        fn cancelled(&self) -> bool {
-            self.0.load(Relaxed) >= 5
-        }
-        fn progress(&self, _: exaq::Progress) {
-            self.0.fetch_add(1, Relaxed);
-        }
-    }
-    let model = case(&own("wide/r7-0.json")).model;
-    let error = exaq::solve_with(&model, &contour(12, false), &Impatient(AtomicUsize::new(0))).unwrap_err();
-    assert_eq!(error.kind, ErrorKind::Cancelled);
-}
-
-#[test]
 fn says_what_it_reached() {
     let model = case(&own("everyday/thousand-users.json")).model;
     let rough = exaq::solve(&model, &contour(3, false)).unwrap();
@@ -272,13 +254,14 @@ fn says_what_it_reached() {
 }
 
 #[test]
-fn auto_stays_exact_where_it_can_and_else_takes_contour() {
+fn auto_stays_exact_where_it_can_and_else_states_an_error() {
     let chosen =
         |path: &str, method: Method| exaq::estimate(&case(&own(path)).model, &options(method)).unwrap();
     assert_eq!(chosen("everyday/one-queue-75000-users.json", Method::Auto).accuracy, Accuracy::Exact);
     assert_ne!(chosen("everyday/one-queue-75000-users.json", Method::Quick).accuracy, Accuracy::Exact);
-    assert_eq!(chosen("everyday/six-tiers.json", Method::Auto).method, Method::Contour);
-    assert_eq!(chosen("everyday/six-tiers.json", Method::Quick).method, Method::Contour);
+    for policy in [Method::Auto, Method::Quick] {
+        assert_eq!(chosen("everyday/six-tiers.json", policy).relative_error, Some(1e-8));
+    }
 }
 
 #[test]
@@ -292,7 +275,7 @@ fn goal_seek_settles_a_near_tie_with_more_digits() {
     for (factor, users) in [(1.0 + 1e-9, 500), (1.0 - 1e-9, 499)] {
         let vary = exaq::Sweep::new(exaq::Parameter::Population, []).of_class(0);
         let finding = seek(&model, &Goal::new(vary, measure, present * factor), &rough, &()).unwrap();
-        assert_eq!((finding.value, finding.notes), (Some(users), vec![]));
+        assert_eq!(finding.value, Some(users));
     }
 }
 

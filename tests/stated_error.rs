@@ -9,7 +9,7 @@ use common::own;
 use exaq::{ErrorKind, Method, Model};
 use std::path::Path;
 
-const METHODS: [Method; 1] = [Method::Contour];
+const METHODS: [Method; 2] = [Method::Contour, Method::Cubature];
 
 fn read(path: &Path) -> Model {
     exaq::read(&std::fs::read(path).unwrap()).unwrap().model

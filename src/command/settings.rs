@@ -5,7 +5,7 @@ use exaq::{Method, Options};
 
 #[derive(clap::Args)]
 pub struct Settings {
-    /// auto, quick, contour, vertex, convolution, lbanc, recal, mva, mom, mom-modular, comom, dac, schweitzer,
+    /// auto, quick, contour, cubature, vertex, convolution, lbanc, recal, mva, mom, mom-modular, comom, dac, schweitzer,
     /// linearizer or simulation
     #[arg(long, value_name = "NAME", default_value_t)]
     method: Method,

@@ -1,13 +1,53 @@
 //! Queue-length distributions, and what follows from them: variances, covariances and power.
 
 use super::{Solution, Solved, mixed};
-use crate::number::Value;
+use crate::number::{Value, to_f64};
 use crate::problem::{Reduced, Reduction, Weights};
 use crate::{Number, Result};
 use num_traits::Zero;
 
 impl Solved<'_> {
     pub(super) fn distributions(&self, detailed: &[bool], solution: &mut Solution) -> Result<()> {
+        if self.answer.variances.is_empty() {
+            self.marginals(detailed, solution)?;
+        } else {
+            self.variances_alone(detailed, solution)?;
+        }
+        if self.network.has_open_class() {
+            solution.mark_floating(&["marginal", "queue_variance", "mean_power", "energy_per_job"]);
+            let note = "With open classes, the distributions, variances and powers are in floating point, \
+                        and there are no covariances.";
+            solution.notes.push(note.into());
+        } else if !self.reduction.problem.wanted.pairs {
+            let most = Reduction::MOST_COVARIANT_STATIONS;
+            solution.notes.push(format!("Covariances are left out beyond {most} stations."));
+        } else if self.answer.weights.pairs.len() == self.reduction.problem.wanted.marginals.len() {
+            solution.covariance = Some(self.covariances(detailed));
+        } else {
+            solution.notes.push(format!(
+                "{} finds no covariances; vertex, convolution and contour do.",
+                solution.method
+            ));
+        }
+        Ok(())
+    }
+
+    /// From a method that finds no marginals.
+    fn variances_alone(&self, detailed: &[bool], solution: &mut Solution) -> Result<()> {
+        let of_station = |(k, station): (usize, &Reduced)| match self.wanted_index(station) {
+            _ if !detailed[k] => Ok(None),
+            Some(i) if station.has_open_jobs => Ok(Some(self.answer.variances[i])),
+            // A delay's open jobs are Poisson, and independent of the closed ones.
+            Some(i) => Ok(Some(self.answer.variances[i] + to_f64(&station.open_load))),
+            None => self.marginal(k).map(|(weights, total)| Some(variance(&weights, &total).to_f64())),
+        };
+        solution.queue_variance =
+            Some(self.reduction.stations.iter().enumerate().map(of_station).collect::<Result<_>>()?);
+        solution.notes.push(format!("{} finds variances, but no distributions or powers.", solution.method));
+        Ok(())
+    }
+
+    fn marginals(&self, detailed: &[bool], solution: &mut Solution) -> Result<()> {
         let model = self.model;
         let mut marginals = Vec::new();
         let mut variances = Vec::new();
@@ -36,22 +76,6 @@ impl Solved<'_> {
         solution.marginal = Some(marginals);
         solution.queue_variance = Some(variances);
         solution.mean_power = Some(powers);
-        if self.network.has_open_class() {
-            solution.mark_floating(&["marginal", "queue_variance", "mean_power", "energy_per_job"]);
-            let note = "With open classes, the distributions, variances and powers are in floating point, \
-                        and there are no covariances.";
-            solution.notes.push(note.into());
-        } else if !self.reduction.problem.wanted.pairs {
-            let most = Reduction::MOST_COVARIANT_STATIONS;
-            solution.notes.push(format!("Covariances are left out beyond {most} stations."));
-        } else if self.answer.weights.pairs.len() == self.answer.weights.marginals.len() {
-            solution.covariance = Some(self.covariances(detailed));
-        } else {
-            solution.notes.push(format!(
-                "{} finds no covariances; vertex, convolution and contour do.",
-                solution.method
-            ));
-        }
         Ok(())
     }
 
@@ -78,9 +102,9 @@ impl Solved<'_> {
     fn covariance(&self, k: usize, l: usize) -> f64 {
         let Weights { total, pairs, marginals, .. } = &self.answer.weights;
         let stations = &self.reduction.stations;
-        let index =
-            |station: &Reduced| self.reduction.problem.wanted.marginals.binary_search(&station.node?).ok();
-        let (Some(i), Some(j)) = (index(&stations[k]), index(&stations[l])) else { return 0.0 };
+        let (Some(i), Some(j)) = (self.wanted_index(&stations[k]), self.wanted_index(&stations[l])) else {
+            return 0.0;
+        };
         let copies = self.network.nodes[k].copies;
         let other_copies = self.network.nodes[l].copies - u64::from(k == l);
         let square = total * total;
@@ -89,7 +113,12 @@ impl Solved<'_> {
         let of_two_copies = &(&(&pairs[i][j] * total) - &means) / &square;
         let mut of_one_copy = &of_two_copies * &other_copies.into();
         if k == l {
-            of_one_copy = &of_one_copy + &variance(&marginals[i], total);
+            let own = self
+                .answer
+                .variances
+                .get(i)
+                .map_or_else(|| variance(&marginals[i], total), |&own| Value::Float(own));
+            of_one_copy = &of_one_copy + &own;
         }
         (&of_one_copy * &copies.into()).to_f64()
     }

@@ -124,11 +124,14 @@ impl Solved<'_> {
         }
     }
 
+    /// Its node's place among those whose marginals were wanted.
+    fn wanted_index(&self, station: &Reduced) -> Option<usize> {
+        self.reduction.problem.wanted.marginals.binary_search(&station.node?).ok()
+    }
+
     /// The weights of 0, 1, … closed jobs at one copy of a station whose marginal was wanted.
     fn closed_marginal(&self, station: &Reduced) -> &[Value] {
-        let wanted =
-            station.node.and_then(|node| self.reduction.problem.wanted.marginals.binary_search(&node).ok());
-        wanted.map_or(std::slice::from_ref(&self.answer.weights.total), |index| {
+        self.wanted_index(station).map_or(std::slice::from_ref(&self.answer.weights.total), |index| {
             &self.answer.weights.marginals[index]
         })
     }

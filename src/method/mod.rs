@@ -8,6 +8,7 @@ pub(crate) mod residue;
 
 mod contour;
 mod convolution;
+mod cubature;
 mod dac;
 mod lbanc;
 mod linearizer;
@@ -23,7 +24,7 @@ pub use name::{Accuracy, Method};
 
 use moments::{comom, mom, mom_modular};
 
-static ALGORITHMS: [(Method, &Algorithm); 12] = [
+static ALGORITHMS: [(Method, &Algorithm); 13] = [
     (Method::Vertex, &vertex::ALGORITHM),
     (Method::Convolution, &convolution::ALGORITHM),
     (Method::Lbanc, &lbanc::ALGORITHM),
@@ -34,6 +35,7 @@ static ALGORITHMS: [(Method, &Algorithm); 12] = [
     (Method::Comom, &comom::ALGORITHM),
     (Method::Dac, &dac::ALGORITHM),
     (Method::Contour, &contour::ALGORITHM),
+    (Method::Cubature, &cubature::ALGORITHM),
     (Method::Schweitzer, &schweitzer::ALGORITHM),
     (Method::Linearizer, &linearizer::ALGORITHM),
 ];

@@ -11,8 +11,8 @@ use std::{fmt, str::FromStr};
 #[serde(rename_all = "kebab-case")]
 #[non_exhaustive]
 pub enum Method {
-    /// The cheapest exact method that fits the memory and about a minute; else a floating one; else an
-    /// approximation.
+    /// The cheapest exact method that fits the memory and about a minute; else one that states its error; else a
+    /// simulation; else an approximation.
     #[default]
     Auto,
     /// The vertex recurrence: exact, and quick with many jobs.
@@ -37,7 +37,7 @@ pub enum Method {
     Schweitzer,
     /// The Linearizer approximation.
     Linearizer,
-    /// Cauchy's integral in doubles, with a stated error. Its time does not grow with the jobs.
+    /// Cauchy's integral in doubles, with an estimate of its error. Its time does not grow with the jobs.
     Contour,
     /// The fastest method that gives [`digits`](crate::Options::digits) digits, exact or not; else the most
     /// accurate one that takes about a minute at most.
@@ -45,6 +45,8 @@ pub enum Method {
     /// Discrete-event simulation: approximate, with margins. It needs no product form, and `auto` and
     /// `quick` take it for a model without.
     Simulation,
+    /// An integral over the stations, in doubles, with an estimate of its error. It takes any number of classes.
+    Cubature,
 }
 
 /// How far a result can be trusted, from best to worst.
@@ -61,7 +63,7 @@ pub enum Accuracy {
     Approximate,
 }
 
-const NAMES: [(Method, &str); 15] = [
+const NAMES: [(Method, &str); 16] = [
     (Method::Auto, "auto"),
     (Method::Quick, "quick"),
     (Method::Vertex, "vertex"),
@@ -74,6 +76,7 @@ const NAMES: [(Method, &str); 15] = [
     (Method::Comom, "comom"),
     (Method::Dac, "dac"),
     (Method::Contour, "contour"),
+    (Method::Cubature, "cubature"),
     (Method::Schweitzer, "schweitzer"),
     (Method::Linearizer, "linearizer"),
     (Method::Simulation, "simulation"),

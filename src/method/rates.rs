@@ -52,6 +52,19 @@ pub(super) mod contour {
     pub const LISTED_PROBABILITY: f64 = 2e-8;
 }
 
+pub(super) mod cubature {
+    /// One class at one point, in both frames.
+    pub const TERM: f64 = 8e-9;
+    /// To find a grid, and to keep it.
+    pub const GRID: f64 = 4e-6;
+    pub const PRODUCT: f64 = 1e-9;
+    pub const WIDE_PRODUCT: f64 = 4.5e-9;
+    /// All moments, for one number of jobs.
+    pub const MOMENTS: f64 = 1e-7;
+    /// To find its surrogates and rules.
+    pub const STATION: f64 = 1e-4;
+}
+
 pub(super) mod schweitzer {
     pub const PRODUCT: f64 = 1e-9;
 }

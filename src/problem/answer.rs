@@ -39,6 +39,8 @@ pub(crate) struct Answer {
     pub joint: Option<Joint>,
     /// By node, an open job's residence time over its demand, where the problem has `open_loads`.
     pub open_stretches: Vec<f64>,
+    /// By wanted node, of the jobs at one copy, from a method that finds no marginals.
+    pub variances: Vec<f64>,
     /// Of any throughput or queue, if the method has estimated it.
     pub relative_error: Option<f64>,
     /// The number of primes or moduli used.
@@ -58,6 +60,7 @@ impl Answer {
             ln_g: None,
             joint: None,
             open_stretches: Vec::new(),
+            variances: Vec::new(),
             relative_error: None,
             primes: None,
             bits: None,

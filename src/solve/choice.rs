@@ -77,7 +77,7 @@ impl Choice {
     pub(super) fn rank(&self, options: &Options) -> Rank {
         let error = self.expected_error().unwrap_or(f64::INFINITY);
         let standing = match self.algorithm.precision {
-            _ if self.seconds() > options.budget => Standing::TooSlow,
+            _ if self.seconds() > options.seconds_allowed() => Standing::TooSlow,
             Precision::Unbounded { typical_error } => Standing::Unbounded(typical_error),
             Precision::Exact if options.method != Method::Quick || self.seconds() < INSTANT => {
                 Standing::Exact

@@ -56,7 +56,9 @@ impl<'a> Chooser<'a> {
         if !method.is_policy() {
             return self
                 .named(method, digits)
-                .map(|choice| (choice, None))
+                .map(|choice| {
+                    (Choice { budget: self.options.budget.unwrap_or(f64::INFINITY), ..choice }, None)
+                })
                 .map_err(|cause| self.refusal(&cause));
         }
         let (candidates, least_of_the_rest) = self.candidates(allowed);
@@ -101,7 +103,7 @@ impl<'a> Chooser<'a> {
                 return None;
             }
             choice.cost = choice.cost.slower_by(allowed.slowness);
-            choice.budget = allowed.share * self.options.budget;
+            choice.budget = allowed.share * self.options.seconds_allowed();
             if !choice.algorithm.takes_digits() || choice.seconds() <= choice.budget {
                 return Some(choice);
             }

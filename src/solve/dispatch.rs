@@ -9,6 +9,9 @@ use crate::model::Network;
 use crate::simulation::Settings;
 use crate::{Error, ErrorKind, Method, Model, Options, Result, Solution};
 
+/// Of a simulation, about.
+const REPLICATIONS: f64 = 32.0;
+
 pub(super) enum Dispatch<'a> {
     Analytic(Task<'a>, Option<ExactWaits>),
     Simulated(Simulation<'a>),
@@ -46,9 +49,14 @@ impl<'a> Dispatch<'a> {
     fn without_a_bound(model: &'a Model, options: &Options) -> Option<Self> {
         let reason =
             "No analytic method can state an error for this model in the time allowed, so it was simulated.";
-        let simulation = Simulation::new(model, options, Some(reason.into())).ok();
-        let is_affordable =
-            |simulation: &Simulation<'_>| simulation.estimate().seconds / PLATFORM_FACTOR <= options.budget;
+        // A run in which the users do not each go round once would only return its own start.
+        let jobs: f64 =
+            model.classes.iter().filter_map(|class| class.population).map(|jobs| jobs as f64).sum();
+        let is_too_large = REPLICATIONS * jobs * model.stations.len() as f64 > options.max_visits as f64;
+        let simulation = Simulation::new(model, options, Some(reason.into())).ok().filter(|_| !is_too_large);
+        let is_affordable = |simulation: &Simulation<'_>| {
+            simulation.estimate().seconds / PLATFORM_FACTOR <= options.seconds_allowed()
+        };
         simulation.filter(is_affordable).map(Self::Simulated).or_else(|| Self::approximate(model, options))
     }
 

@@ -128,7 +128,7 @@ impl<'a> Simulation<'a> {
             let options = Options {
                 method,
                 digits: DIGITS_FOR_GUESS,
-                budget: SECONDS_FOR_GUESS,
+                budget: Some(SECONDS_FOR_GUESS),
                 threads: Some(1),
                 ..Options::default()
             };

@@ -41,7 +41,7 @@ impl Stage {
         let options = Options {
             method: Method::Quick,
             digits,
-            budget: seconds / PLATFORM_FACTOR,
+            budget: Some(seconds / PLATFORM_FACTOR),
             ..Options::default()
         };
         Self::new(model, options).ok().filter(|stage| stage.cost.seconds <= seconds && !stage.is_simulated())
@@ -98,8 +98,8 @@ impl Stage {
         let mut options = first.options.clone();
         let is_guess = options.method.is_policy() && first.cost.method.takes_digits();
         if is_guess {
-            options.budget =
-                options.budget.min(AT_ONCE_SECONDS.max(2.0 * first.cost.seconds) / PLATFORM_FACTOR);
+            let seconds = AT_ONCE_SECONDS.max(2.0 * first.cost.seconds) / PLATFORM_FACTOR;
+            options.budget = Some(seconds.min(options.seconds_allowed()));
         }
         // After a failure, the page runs the stage itself, and knows what to make of the error.
         let Ok(solution) = solve_with(model, &options, monitor) else { return (interim, None) };

@@ -84,7 +84,7 @@ impl<'a> Task<'a> {
 
     /// Whether the method is expected to finish within the options' budget.
     pub fn is_affordable(&self) -> bool {
-        self.choice.seconds() <= self.options.budget
+        self.choice.seconds() <= self.options.seconds_allowed()
     }
 
     /// A method can still refuse, as when its system proves singular, or run out of its budget, or fall short of the
@@ -131,7 +131,7 @@ impl<'a> Task<'a> {
         if ran_out {
             allowed[at].slowness *= OVERRUN * budget / self.choice.seconds();
             // What is left, but at least half, so that fewer digits still have a chance.
-            allowed[at].share -= (budget / self.options.budget).min(allowed[at].share / 2.0);
+            allowed[at].share -= (budget / self.options.seconds_allowed()).min(allowed[at].share / 2.0);
         } else {
             allowed.remove(at);
         }

@@ -24,6 +24,7 @@ fn shapes(method: Method) -> Vec<Shape> {
             &[[20, 300, 1], [50, 200, 1], [100, 1000, 1], [200, 2000, 1]]
         }
         Method::Contour => &[[6, 4, 1], [6, 8, 4], [6, 6, 32]],
+        Method::Cubature => &[[30, 20, 4], [100, 12, 8], [300, 12, 1]],
         _ => &[[2, 8, 1], [3, 5, 1], [4, 4, 1], [6, 3, 1], [3, 4, 3]],
     };
     sizes.iter().map(|&[classes, stations, servers]| Shape { classes, stations, servers }).collect()
@@ -47,7 +48,7 @@ fn ratio(method: Method, shape: Shape) -> Option<f64> {
     let mut options = Options::default();
     options.method = method;
     options.threads = Some(1);
-    let mut jobs = if method == Method::Contour { 200 } else { 2 };
+    let mut jobs = if matches!(method, Method::Contour | Method::Cubature) { 200 } else { 2 };
     while jobs < 1_000_000 {
         let model = model(shape, jobs);
         let estimate = exaq::estimate(&model, &options).ok()?.seconds;

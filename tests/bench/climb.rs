@@ -28,7 +28,7 @@ fn main() -> ExitCode {
         }
     }
     if methods.is_empty() {
-        methods = vec![Method::Contour];
+        methods = vec![Method::Contour, Method::Cubature];
     }
     let understated: usize = methods.into_iter().map(|method| hunt(method, solves, seed)).sum();
     if understated == 0 { ExitCode::SUCCESS } else { ExitCode::FAILURE }
@@ -37,7 +37,7 @@ fn main() -> ExitCode {
 /// Returns the number of climbs that passed 1.
 fn hunt(method: Method, solves: u64, seed: u64) -> usize {
     let each = solves.div_ceil(STEPS * FAMILIES.len() as u64);
-    let mut understated = Vec::new();
+    let mut understated = 0;
     println!("\n| `{method}` on | Solves | With a stated error | With their digits | Highest ratio |");
     println!("| --- | --- | --- | --- | --- |");
     for (index, family) in (0..).zip(&FAMILIES) {
@@ -47,10 +47,10 @@ fn hunt(method: Method, solves: u64, seed: u64) -> usize {
         let with_digits: u64 = climbs.iter().map(|climb| climb.with_digits).sum();
         let highest = climbs.iter().map(|climb| climb.ratio).fold(0.0, f64::max);
         println!("| {} | {} | {stated} | {with_digits} | {highest:.2} |", family.name, each * STEPS);
-        understated.extend(climbs.into_iter().filter(|climb| climb.ratio > 1.0));
+        for Climb { ratio, summit, .. } in climbs.iter().filter(|climb| climb.ratio > 1.0) {
+            eprintln!("{ratio:.2} times the stated error, at {} digits: {}", summit.digits, summit.json());
+            understated += 1;
+        }
     }
-    for Climb { ratio, summit, .. } in &understated {
-        println!("\n{ratio:.2} times the stated error, at {} digits:\n{}", summit.digits, summit.json());
-    }
-    understated.len()
+    understated
 }

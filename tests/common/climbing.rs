@@ -7,6 +7,8 @@ use serde_json::json;
 
 /// The right answers come from `mva`, in at most this time.
 const SECONDS_FOR_ANSWER: f64 = 0.004;
+/// Nine solves in ten get this budget, and the tenth ten times as much. What they state by then must hold too.
+const SHORT_BUDGET: f64 = 0.005;
 
 /// A model in a form that is easy to change, and the digits to ask for.
 #[derive(Clone)]
@@ -61,6 +63,7 @@ fn batch_fills_servers(draft: &mut Draft, rng: &mut Rng) {
     draft.tiers[0].servers = (draft.classes[batch].0 + rng.u64(..3)).max(3) - 1;
     draft.load_tier(0, between(rng, 0.005, 0.3));
     draft.tiers[0].demands[batch] = 1.0;
+    draft.classes[batch].1 = if rng.bool() { 0.0 } else { between(rng, 0.01, 1.0) };
     for tier in &mut draft.tiers[1..] {
         tier.demands[batch] = if rng.bool() { 0.0 } else { between(rng, 1e-4, 1e-2) };
     }
@@ -249,7 +252,9 @@ impl Climb {
                     break (draft, answered);
                 }
             };
-            let found = match exaq::solve(&model, &on_one_thread(method, draft.digits)) {
+            let mut options = on_one_thread(method, draft.digits);
+            options.budget = Some(if solve % 10 == 9 { 10.0 * SHORT_BUDGET } else { SHORT_BUDGET });
+            let found = match exaq::solve(&model, &options) {
                 Err(error) if error.kind == ErrorKind::Refused => continue,
                 outcome => outcome.unwrap_or_else(|error| panic!("{error}, on {}", draft.json())),
             };

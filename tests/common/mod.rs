@@ -58,6 +58,11 @@ impl Case {
         self.check(solution, tolerance);
     }
 
+    /// Holds `solution` to the error that it states, allowing for the answer's own.
+    pub fn check_stated_error(&self, solution: &Solution) {
+        self.check(solution, solution.relative_error.unwrap() + self.expected["tolerance"].as_f64().unwrap());
+    }
+
     /// Holds `solution` to the answer: `g` if it is exact, and `marginal` and `joint` if it has them.
     pub fn check(&self, solution: &Solution, tolerance: f64) {
         let found = serde_json::to_value(solution).unwrap();

@@ -1,6 +1,6 @@
 //! Complex numbers in lanes, with an exponential that has no branches.
 
-use super::Doubles;
+use super::{DOUBLES, Doubles};
 use num_complex::Complex64;
 use std::f64::consts::{LOG2_E, TAU};
 use std::ops::{Add, Mul, Sub};
@@ -39,6 +39,11 @@ pub(crate) struct Complexes<D> {
 
 impl<D: Doubles> Complexes<D> {
     #[inline(always)]
+    pub fn new([a, b, c, d]: [Complex64; DOUBLES]) -> Self {
+        Self { re: D::new([a.re, b.re, c.re, d.re]), im: D::new([a.im, b.im, c.im, d.im]) }
+    }
+
+    #[inline(always)]
     pub fn all(value: Complex64) -> Self {
         Self { re: D::all(value.re), im: D::all(value.im) }
     }
@@ -66,6 +71,43 @@ impl<D: Doubles> Complexes<D> {
     #[inline(always)]
     pub fn exp(self) -> Self {
         (Self::chord(self.im) + 1.0).scaled(real_exp(self.re))
+    }
+
+    /// ln(1 + z) = 2 artanh(z / (2 + z)), by its series. Square roots of 1 + z first bring all four z near 0.
+    #[inline(always)]
+    pub fn ln_1p(self) -> Self {
+        const SMALL: f64 = 0.05;
+        const MOST_ROOTS: usize = 14;
+        let mut z = self;
+        let mut factor = 2.0;
+        for _ in 0..MOST_ROOTS {
+            if z.norm_sqr().sum() < SMALL {
+                break;
+            }
+            z = z * ((z + 1.0).sqrt() + 1.0).inverse();
+            factor *= 2.0;
+        }
+        let q = z * (z + 2.0).inverse();
+        let square = q * q;
+        let fourth = square * square;
+        let mut series = square * (1.0 / 15.0) + 1.0 / 13.0;
+        series = series * fourth + (square * (1.0 / 11.0) + 1.0 / 9.0);
+        series = series * fourth + (square * (1.0 / 7.0) + 1.0 / 5.0);
+        series = series * fourth + (square * (1.0 / 3.0) + 1.0);
+        q * series * factor
+    }
+
+    /// The root with no negative real part.
+    #[inline(always)]
+    fn sqrt(self) -> Self {
+        let zero = D::all(0.0);
+        let larger =
+            ((self.norm_sqr().sqrt() + self.re.max(zero - self.re)) * D::all(0.5) + D::all(1e-300)).sqrt();
+        let smaller = self.im / (larger + larger);
+        Self {
+            re: self.re.if_below(zero, smaller.max(zero - smaller), larger),
+            im: self.re.if_below(zero, self.im.if_below(zero, zero - larger, larger), smaller),
+        }
     }
 
     #[inline(always)]
@@ -165,6 +207,18 @@ mod tests {
             let power = Complex64::new(rng.f64() - 0.5, rng.f64() - 0.5) * size;
             let found = Complexes::<Plain>::all(power).exp().sum() / 4.0;
             assert!((found / power.exp() - 1.0).norm() < 4.0 * f64::EPSILON * (1.0 + size), "{power}");
+        }
+    }
+
+    #[test]
+    fn the_logarithm_keeps_its_digits_at_any_size() {
+        let mut rng = fastrand::Rng::with_seed(1);
+        for _ in 0..10_000 {
+            let z = Complex64::new(rng.f64() - 0.5, rng.f64() - 0.5) * 10f64.powf(rng.f64() * 12.0 - 9.0);
+            let found =
+                Complexes::<Plain>::new([z, Complex64::ZERO, Complex64::ZERO, Complex64::ZERO]).ln_1p().sum();
+            let right = Complex64::new((2.0 * z.re + z.norm_sqr()).ln_1p() / 2.0, z.im.atan2(1.0 + z.re));
+            assert!((found - right).norm() < 1e-14 * right.norm() / (z + 1.0).norm_sqr().min(1.0), "{z}");
         }
     }
 

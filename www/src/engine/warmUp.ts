@@ -29,4 +29,5 @@ async function practise(): Promise<void> {
   await runJob("solve", [practiceModel(7, 12, 0), {}], { background: true });
   await runJob("solve", [practiceModel(4, 400, 1000), {}], { background: true });
   await runJob("solve", [practiceModel(5, 100, 2000), { method: "contour" }], { background: true });
+  await runJob("solve", [practiceModel(9, 100, 20_000), { method: "cubature" }], { background: true });
 }

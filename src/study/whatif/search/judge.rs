@@ -64,7 +64,10 @@ impl<'a> Judge<'a> {
         let mut options = limits.iter().fold(means, |options, limit| limit.measure.ask(options));
         options.max_visits =
             options.max_visits.min(FEWEST_VISITS.max((VISITS_PER_SECOND * deadline.patience) as u64));
-        options.budget = options.budget.min((SHARE_FOR_ONE * deadline.patience).max(1.0));
+        if options.method.is_policy() {
+            options.budget =
+                Some(options.seconds_allowed().min((SHARE_FOR_ONE * deadline.patience).max(1.0)));
+        }
         let has_speeds = model.stations.iter().any(|station| station.speeds.is_some());
         if has_speeds && limits.iter().any(|limit| limit.measure.quantity == Quantity::Wait) {
             if !options.method.is_policy() && options.method != Method::Simulation {

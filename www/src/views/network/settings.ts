@@ -10,6 +10,7 @@ export const METHODS: Record<Method, string> = {
   auto: "the quickest exact method that fits",
   quick: "the quickest with 8 digits",
   contour: "8 digits, for many users and servers",
+  cubature: "8 digits, for many classes",
   vertex: "exact, for many jobs",
   convolution: "exact, for few jobs",
   lbanc: "exact, unnormalized mean values",
