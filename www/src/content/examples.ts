@@ -8,6 +8,50 @@ export interface Example {
   model: Draft;
 }
 
+const TIERS = { gateway: 4, pages: 12, app: 64, cache: 4, search: 24, database: 16, files: 4 };
+
+/** Each feature's users, their think time in seconds, and its milliseconds at each of the tiers. */
+const FEATURES: [string, number, number, number[]][] = [
+  ["inbox", 4000, 12, [2, 18, 35, 3, 0, 6, 0]],
+  ["read", 6000, 20, [2, 12, 25, 2, 0, 5, 1]],
+  ["compose", 2000, 60, [3, 20, 90, 1, 15, 30, 6]],
+  ["search", 1200, 15, [2, 25, 60, 1, 240, 8, 0]],
+  ["calendar", 1500, 25, [2, 35, 80, 4, 0, 22, 0]],
+  ["contacts", 600, 20, [2, 15, 30, 3, 40, 10, 0]],
+  ["chat", 3000, 8, [1, 4, 20, 2, 0, 7, 0]],
+  ["documents", 1000, 40, [6, 40, 260, 2, 30, 25, 45]],
+  ["sign-in", 400, 30, [8, 10, 180, 2, 0, 15, 0]],
+  ["reports", 100, 90, [3, 120, 1400, 5, 600, 900, 80]],
+];
+
+/** Each client's share of the users and of the think time, and its work at each tier, all in percent. */
+const CLIENTS: [string, number, number, number[]][] = [
+  ["browser", 50, 100, [100, 100, 100, 100, 100, 100, 100]],
+  ["phone", 40, 150, [150, 0, 120, 100, 80, 100, 50]],
+  ["API", 10, 40, [100, 0, 70, 50, 100, 160, 150]],
+];
+
+function officeSuite(): Draft {
+  const classes = FEATURES.flatMap(([feature, users, thinkTime, milliseconds]) =>
+    CLIENTS.map(([client, share, pause, work]) => ({
+      name: `${feature}, ${client}`,
+      population: (users * share) / 100,
+      think_time: (thinkTime * pause) / 100,
+      demands: milliseconds.map((time, tier) => (time * (work[tier] ?? 100)) / 100_000),
+    })),
+  );
+  return {
+    name: "Office suite",
+    time_unit: "s",
+    classes: classes.map(({ name, population, think_time }) => ({ name, population, think_time })),
+    stations: Object.entries(TIERS).map(([name, servers], tier) => ({
+      name,
+      servers,
+      demands: classes.map(({ demands }) => demands[tier] ?? 0),
+    })),
+  };
+}
+
 export const EXAMPLES: [Example, ...Example[]] = [
   {
     about: "Three kinds of visitor on four tiers",
@@ -54,6 +98,7 @@ export const EXAMPLES: [Example, ...Example[]] = [
       ],
     },
   },
+  { about: "30 classes: ten features, from three kinds of client", model: officeSuite() },
   {
     about: "A stream of requests beside a fixed number of batch jobs",
     model: {
