@@ -1,35 +1,12 @@
 // Everyday models: the first six digits, and the questions that rest on them.
 
 import { type App, expect, test } from "../browser/fixtures";
-import { TINY } from "../browser/models";
 import * as bench from "./measure";
 
 const everyday = (name: string): Buffer => bench.model(`everyday/${name}.json`);
 
-/** From the choice of the file until the page has six digits on the screen. */
-async function sixDigits(app: App, name: string): Promise<bench.Timing> {
-  await app.open(TINY);
-  await app.reaches("done");
-  const watch = await app.page.evaluateHandle(() => {
-    let started = 0;
-    addEventListener("change", () => (started = performance.now()), { capture: true, once: true });
-    const finished = new Promise<bench.Timing>((resolve) => {
-      const observer = new MutationObserver(() => {
-        const { digits, peakBytes } =
-          document.querySelector<HTMLElement>('[data-testid="result"]')?.dataset ?? {};
-        const isOpen = document.querySelector<HTMLInputElement>(".model-name")?.value !== "Tiny";
-        if (!isOpen || !(Number(digits) >= 6)) return;
-        observer.disconnect();
-        const wall = (performance.now() - started) / 1000;
-        resolve({ wall, seconds: wall, bytes: Number(peakBytes) });
-      });
-      observer.observe(document.body, { subtree: true, attributes: true });
-    });
-    return { finished };
-  });
-  await app.open(everyday(name));
-  return watch.evaluate(({ finished }) => finished);
-}
+const sixDigits = (app: App, name: string): Promise<bench.Timing> =>
+  bench.untilDigits(app, everyday(name), 6);
 
 test("six digits in the page", async ({ app }) => {
   const yardstick = bench.yardstick();

@@ -4,14 +4,16 @@ import { spawnSync } from "node:child_process";
 import { existsSync, readFileSync, readdirSync } from "node:fs";
 import { join } from "node:path";
 import type { App } from "../browser/fixtures";
+import { TINY } from "../browser/models";
 
 export const ROOT = join(import.meta.dirname, "../..");
 export const EXAQ = join(ROOT, "target/release/exaq");
 /** xtask builds these when `EXAQ_SHARED` names their folder. */
 export const PROTOTYPE = join(ROOT, "target/bench/release/prototype");
 export const CONTOUR = join(ROOT, "target/bench/release/contour");
+export const CUBATURE = join(ROOT, "target/bench/release/cubature");
 export const MVA_C = join(ROOT, "target/bench/mva");
-export const hasBaselines = [PROTOTYPE, CONTOUR, MVA_C].every((path) => existsSync(path));
+export const hasBaselines = [PROTOTYPE, CONTOUR, CUBATURE, MVA_C].every((path) => existsSync(path));
 export const hasAvx512 =
   existsSync("/proc/cpuinfo") && readFileSync("/proc/cpuinfo", "utf8").includes("avx512f");
 
@@ -34,10 +36,12 @@ export const geometricMean = (values: number[]): number =>
 export const median = (values: number[]): number =>
   values.toSorted((a, b) => a - b)[Math.floor(values.length / 2)] ?? NaN;
 
-/** The names of the models in `tests/cases/everyday`. */
-export const EVERYDAY = readdirSync(join(ROOT, "tests/cases/everyday"))
-  .filter((file) => !file.includes("expected"))
-  .map((file) => file.replace(".json", ""));
+/** The names of the JSON models in a folder of `tests/cases`. */
+export const namesIn = (folder: string): string[] =>
+  readdirSync(join(ROOT, "tests/cases", folder))
+    .filter((file) => !file.includes("expected"))
+    .map((file) => file.replace(".json", ""));
+export const EVERYDAY = namesIn("everyday");
 
 export function table(...rows: (string | number)[][]): void {
   const line = (cells: (string | number)[]): string =>
@@ -83,6 +87,7 @@ export function yardstick(): number {
 
 export interface Result {
   method: string;
+  relative_error: number | null;
   throughput: number[];
   queue_length: number[][];
   stats: { seconds: number; peak_bytes: number; primes?: number };
@@ -132,6 +137,31 @@ export async function start(app: App, workers: number): Promise<App> {
 
 export function solveInPage(app: App, content: object | Buffer): Promise<Timing> {
   return timed(app, "result", () => app.open(content, "model"));
+}
+
+/** From the choice of the file until the page has so many digits on the screen. */
+export async function untilDigits(app: App, content: Buffer, wanted: number): Promise<Timing> {
+  await app.open(TINY);
+  await app.reaches("done");
+  const watch = await app.page.evaluateHandle((wanted) => {
+    let started = 0;
+    addEventListener("change", () => (started = performance.now()), { capture: true, once: true });
+    const finished = new Promise<Timing>((resolve) => {
+      const observer = new MutationObserver(() => {
+        const { digits, peakBytes } =
+          document.querySelector<HTMLElement>('[data-testid="result"]')?.dataset ?? {};
+        const isOpen = document.querySelector<HTMLInputElement>(".model-name")?.value !== "Tiny";
+        if (!isOpen || !(Number(digits) >= wanted)) return;
+        observer.disconnect();
+        const wall = (performance.now() - started) / 1000;
+        resolve({ wall, seconds: wall, bytes: Number(peakBytes) });
+      });
+      observer.observe(document.body, { subtree: true, attributes: true });
+    });
+    return { finished };
+  }, wanted);
+  await app.open(content);
+  return watch.evaluate(({ finished }) => finished);
 }
 
 /** Seeded demands from 1 to 100, as a `.qn` file. */

@@ -84,15 +84,20 @@ function lineSolver(model: Buffer): (Means & { seconds: number }) | undefined {
   return status === 0 ? (JSON.parse(lastLine) as Means & { seconds: number }) : undefined;
 }
 
-test("everyday models, against line-solver's default", () => {
-  test.setTimeout(1000 * SECONDS * (bench.EVERYDAY.length + 1));
+/** The times and errors of `quick`, `linearizer` and line-solver's default, on a folder of cases. */
+function compare(folder: string, digits: string): void {
+  const names = bench.namesIn(folder);
+  test.setTimeout(1000 * SECONDS * (names.length + 1));
   const own: number[][] = [];
+  const rough: number[][] = [];
   const peer: number[][] = [];
-  for (const name of bench.EVERYDAY) {
-    const model = bench.model(`everyday/${name}.json`);
-    const right = JSON.parse(String(bench.model(`everyday/${name}.expected.json`))) as Means;
-    const quick = bench.command(model, "--method", "quick");
+  for (const name of names) {
+    const model = bench.model(`${folder}/${name}.json`);
+    const right = JSON.parse(String(bench.model(`${folder}/${name}.expected.json`))) as Means;
+    const quick = bench.command(model, "--method", "quick", "--digits", digits);
     own.push([quick.seconds, ...errors(quick, right)]);
+    const linearizer = bench.command(model, "--method", "linearizer");
+    rough.push([linearizer.seconds, ...errors(linearizer, right)]);
     const found = lineSolver(model);
     if (found) peer.push([found.seconds, ...errors(found, right)]);
     else console.log(`line-solver has no answer to ${name}`);
@@ -108,7 +113,11 @@ test("everyday models, against line-solver's default", () => {
   ]);
   bench.table(
     ["Solver", "Models", ...headings],
-    ["exaq, quick", own.length, ...summary(own)],
+    [`exaq, quick to ${digits} digits`, own.length, ...summary(own)],
+    ["exaq, linearizer", rough.length, ...summary(rough)],
     ["line-solver", peer.length, ...summary(peer)],
   );
-});
+}
+
+test("everyday models, against line-solver's default", () => compare("everyday", "8"));
+test("many classes, against line-solver's default", () => compare("many", "4"));
