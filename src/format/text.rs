@@ -85,6 +85,11 @@ impl Decoder {
     }
 
     fn narrow(&mut self, raw: &mut String, last: bool) -> usize {
+        // Nearly every piece is sound, and this check is many times faster than the one below.
+        if let Ok(text) = std::str::from_utf8(&self.pending) {
+            raw.push_str(text);
+            return text.len();
+        }
         let mut used = 0;
         for chunk in self.pending.utf8_chunks() {
             raw.push_str(chunk.valid());
@@ -103,16 +108,24 @@ impl Decoder {
 
     /// Unifies the line ends, and drops byte-order marks and the end-of-file mark of DOS.
     fn tidy(&mut self, raw: &str, text: &mut String) -> Result<()> {
-        text.reserve(raw.len());
-        for c in raw.chars() {
-            match c {
-                '\0' => return Err(Error::invalid("this is not a text file")),
-                '\n' if self.after_return => {}
-                '\r' => text.push('\n'),
-                '\u{feff}' | '\u{1a}' => {}
-                _ => text.push(c),
+        if memchr::memchr(0, raw.as_bytes()).is_some() {
+            return Err(Error::invalid("this is not a text file"));
+        }
+        let mut rest = if self.after_return { raw.strip_prefix('\n').unwrap_or(raw) } else { raw };
+        // A byte-order mark starts with 0xEF, as other characters do.
+        while let Some(at) = memchr::memchr3(b'\r', 0x1a, 0xef, rest.as_bytes()) {
+            text.push_str(&rest[..at]);
+            let mut characters = rest[at..].chars();
+            match characters.next() {
+                Some('\r') if !characters.as_str().starts_with('\n') => text.push('\n'),
+                Some('\r' | '\u{feff}' | '\u{1a}') | None => {}
+                Some(other) => text.push(other),
             }
-            self.after_return = c == '\r';
+            rest = characters.as_str();
+        }
+        text.push_str(rest);
+        if !raw.is_empty() {
+            self.after_return = raw.ends_with('\r');
         }
         Ok(())
     }

@@ -1,10 +1,13 @@
-//! Tables as spreadsheets save and copy them. Every reader of a table starts from a [`Sheet`].
+//! Tables as spreadsheets save and copy them. A short one is read as a [`Sheet`], and one of any length as a
+//! [`RowStream`].
 
 mod cells;
+mod stream;
 mod words;
 mod write;
 
 pub(crate) use cells::{Row, delimiter, pasted_delimiter, rows};
+pub(crate) use stream::{RowStream, cells};
 pub(crate) use words::{
     Heading, bare_unit, folded, is_blank, is_infinite, is_unit, is_value, position_of, remarks,
 };

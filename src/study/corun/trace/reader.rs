@@ -102,7 +102,7 @@ impl TraceReader {
             first_time: 0.0,
             last_time: 0.0,
         };
-        Ok(Self { table: Table::default(), rows })
+        Ok(Self { table: Table::new(), rows })
     }
 
     /// Reads the file's next bytes.

@@ -1,8 +1,8 @@
-//! The rows of a trace file as numbers, from pieces of bytes that are cut anywhere.
+//! The rows of a trace file as numbers.
 
 use crate::error::quoted;
 use crate::format::notation::Notation;
-use crate::format::{sheet, text::Decoder};
+use crate::format::sheet::{self, RowStream, cells};
 use crate::{Error, Result};
 
 const RAW: [&str; 3] = ["time", "core_id", "access_latency"];
@@ -18,13 +18,9 @@ pub(super) enum Row {
     Binned { time: f64, throughput: f64, latency: f64, count: f64 },
 }
 
-#[derive(Default)]
 pub(super) struct Table {
-    decoder: Decoder,
-    /// Decoded, and not yet read.
-    text: String,
+    rows: RowStream,
     layout: Option<Layout>,
-    lines_read: usize,
 }
 
 struct Layout {
@@ -37,45 +33,22 @@ struct Layout {
 }
 
 impl Table {
+    pub fn new() -> Self {
+        Self { rows: RowStream::new(HEAD), layout: None }
+    }
+
     /// Hands each row that `bytes` complete to `take`. `None` ends the file.
     pub fn push(&mut self, bytes: Option<&[u8]>, take: &mut dyn FnMut(Row) -> Result<()>) -> Result<()> {
-        match bytes {
-            Some(bytes) => self.decoder.push(bytes, &mut self.text)?,
-            None => self.decoder.finish(&mut self.text).map(|()| self.text.push('\n'))?,
+        self.rows.push(bytes)?;
+        if self.layout.is_none() {
+            self.layout = self.rows.head().map(Layout::of).transpose()?;
         }
-        let whole_lines = |text: &[u8]| text.iter().rposition(|&byte| byte == b'\n').map_or(0, |end| end + 1);
-        let layout = match &mut self.layout {
-            Some(layout) => layout,
-            None if bytes.is_some() && self.text.len() < HEAD => return Ok(()),
-            none => {
-                let head = whole_lines(&self.text.as_bytes()[..self.text.len().min(HEAD)]);
-                none.insert(Layout::of(&self.text[..head])?)
-            }
-        };
-        let end = whole_lines(self.text.as_bytes());
-        for line in self.text[..end].split_terminator('\n') {
-            self.lines_read += 1;
-            if self.lines_read > layout.header_line {
-                let row = layout.row(line).and_then(|row| row.map_or(Ok(()), &mut *take));
-                row.map_err(|e| e.on_line(self.lines_read))?;
-            }
-        }
-        self.text.drain(..end);
-        if self.text.len() > HEAD {
-            return Err(Error::invalid("is too long for a row of a trace").on_line(self.lines_read + 1));
-        }
-        Ok(())
+        let Some(layout) = &self.layout else { return Ok(()) };
+        self.rows.take_rows(Some(layout.delimiter), |line, text| {
+            let row = if line > layout.header_line { layout.row(text)? } else { None };
+            row.map_or(Ok(()), &mut *take)
+        })
     }
-}
-
-/// The trimmed cells of a line, without their quotes.
-fn cells(line: &str, delimiter: u8) -> impl Iterator<Item = &str> {
-    let mut in_quotes = false;
-    let cells = line.split(move |c| {
-        in_quotes ^= c == '"';
-        c == char::from(delimiter) && !in_quotes
-    });
-    cells.map(|cell| cell.trim().trim_matches('"').trim())
 }
 
 /// `Core ID` names the column `core_id`, and `Time (ns)` names `time_ns`.
