@@ -37,6 +37,7 @@ mod options;
 #[cfg(any(target_arch = "wasm32", test))]
 mod plot;
 mod problem;
+mod series;
 mod simulation;
 mod solve;
 pub mod study;

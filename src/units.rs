@@ -33,6 +33,13 @@ pub(crate) fn round_down(value: f64) -> f64 {
     -round_up(-value)
 }
 
+/// A time that is known well, such as `5.75 h`.
+pub(crate) fn duration_in_words(seconds: f64) -> String {
+    let (size, unit) =
+        [(3600.0, "h"), (60.0, "min")].into_iter().find(|&(size, _)| seconds >= size).unwrap_or((1.0, "s"));
+    format!("{} {unit}", crate::number::significant(seconds / size, 4))
+}
+
 /// Each unit comes with how many of the one before it holds.
 fn in_words(mut amount: f64, units: &[(f64, &str)]) -> String {
     let (_, mut name) = units[0];

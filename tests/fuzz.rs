@@ -6,6 +6,7 @@
 use exaq::format::{Format, link, pasted_block, write};
 use exaq::study::corun::{Criterion, Scenario, TraceReader, TraceSettings};
 use exaq::study::finite::System;
+use exaq::study::fit::{FitSettings, Recording};
 use exaq::{Error, ErrorKind, Model, Number};
 use fastrand::Rng;
 use std::panic::catch_unwind;
@@ -216,14 +217,123 @@ fn finite_queues() {
 
 #[test]
 fn measurements() {
-    let plain = "time,a (req/s),b per minute,cpu (%),db util\n9:00,10,5,25,0.1\n9:01,20,5,35,0.2\n9:02,10,20,55,1\n9:03,3,1,9,0\n";
-    fuzz(&[plain, "Title\nx;cpu, 4 cores\nrps;%\n1,5;20\n3;41,5\n"], |input| {
-        let fit = exaq::study::fit::Measurements::open(input)?.fit()?;
-        let margins = fit.margins.iter().flatten().flatten();
-        assert!(
-            fit.demands.iter().flatten().chain(margins).all(|figure| figure.is_finite() && *figure >= 0.0)
-        );
-        Model::from_json(&fit.model.to_json()).expect("a fitted model opens");
-        Ok(())
-    });
+    let plain = "time,a (req/s),b per minute,cpu (%),db util
+9:00,10,5,25,0.1
+9:01,20,5,35,0.2
+9:02,10,20,55,1
+9:03,3,1,9,0
+";
+    let runs = "users,cores,rps,latency
+1,2,10,100ms
+4,2,30,0.13s
+16,2,38,420ms
+64,2,1.1k,2s
+";
+    let scaling = "users,throughput (req/s)
+1,10
+8,54
+16,71
+64,52
+";
+    fuzz(
+        &[
+            plain,
+            "Title
+x;cpu, 4 cores
+rps;%
+1,5;20
+3;41,5
+",
+            runs,
+            scaling,
+        ],
+        |input| fitted(&[input]),
+    );
+}
+
+const LOAD: &str = "time,orders (req/s)
+1700000001,10
+1700000002,30
+1700000003,20
+";
+const CPU: &str = "time,cpu (%)
+1700000001,20
+1700000002,60
+1700000003,40
+";
+
+#[test]
+fn load_tools() {
+    let samples = [
+        "timeStamp,elapsed,label,threadName,allThreads
+1700000000000,31,home,t,1
+1700000001400,12,\"a,b\",t,2
+1700000002400,9,home,t,2
+",
+        "metric_name,timestamp,metric_value,name,url
+http_req_duration,1700000000,2.5,http://a/b/1,
+vus,1700000001,2,,
+http_req_duration,1700000002,3,,/b/2
+",
+        "Timestamp,User Count,Name,Total Request Count,Total Average Response Time
+1700000001,2,/a,5,9.5
+1700000001,2,Aggregated,5,9.5
+1700000003,4,/a,25,12
+",
+        "RUN	shop	1700000000000
+USER	s	START	1700000000000
+REQUEST		buy	1700000000100	1700000000300	OK
+REQUEST		buy	1700000002100	1700000002300	KO
+",
+        "::1 - - [14/Nov/2023:22:13:20 +0000] \"GET /a/1 HTTP/1.1\" 200 2 \"-\" \"b\" 0.007
+::1 - - [14/Nov/2023:22:13:22 +0000] \"GET /a/2 HTTP/1.1\" 500 2 \"-\" \"b\" 0.120
+",
+    ];
+    fuzz(&samples, |input| fitted(&[input, CPU.as_bytes()]));
+}
+
+#[test]
+fn monitors() {
+    let samples = [
+        "Linux 6 (h) 11/14/23 x (2 CPU)
+
+22:13:20 CPU %user %nice %system %idle
+22:13:21 all 9.0 0 2 89
+22:13:22 all 30 0 2 68
+22:13:23 0 20 0 2 78
+",
+        "# hostname;interval;timestamp;CPU;%user;%system;%idle
+h;1;2023-11-14 22:13:21 UTC;-1;9;2;89
+h;1;2023-11-14 22:13:22 UTC;-1;30;2;68
+# hostname;interval;timestamp;tps
+h;1;2023-11-14 22:13:22 UTC;4
+",
+        "1700000001
+NAME  CPU(cores)
+web-1  200m
+web-2  9m
+1700000002
+NAME  CPU(cores)
+web-1  600m
+",
+        "time,pod,metric,value
+1700000001,a,cpu,0.2
+1700000001,b,cpu,0.1
+1700000002,a,cpu,0.6
+1700000002,b,cpu,0.3
+",
+        r#"{"data":{"resultType":"matrix","result":[{"metric":{"__name__":"cpu_seconds_total","cpu":"0","mode":"idle"},"values":[[1700000000,"1"],[1700000001,"1.8"],[1700000003,"2.9"]]}]}}"#,
+    ];
+    fuzz(&samples, |input| fitted(&[input, LOAD.as_bytes()]));
+}
+
+fn fitted(files: &[&[u8]]) -> Result<(), Error> {
+    let recording = Recording::read(files.iter().map(|&file| ("file", file)).collect())?;
+    let mut settings = FitSettings::default();
+    settings.closed_if_counted = files[0].len().is_multiple_of(2);
+    let fit = recording.fit(&settings)?;
+    let margins = fit.margins.iter().flatten().flatten();
+    assert!(fit.demands.iter().flatten().chain(margins).all(|figure| figure.is_finite() && *figure >= 0.0));
+    Model::from_json(&fit.model.to_json()).expect("a fitted model opens");
+    Ok(())
 }

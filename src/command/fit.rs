@@ -3,25 +3,59 @@
 use super::output::{self, figure, with_margin};
 use super::progress::Bar;
 use super::{Result, input, names};
-use exaq::study::fit::{Column, Fit, Measurements, Role};
+use exaq::ErrorKind;
+use exaq::format::quantity;
+use exaq::study::fit::{Background, Column, Fit, FitSettings, Load, Recording, Role};
 use serde_json::json;
+use std::cell::Cell;
 use std::io::{self, Read};
 use std::path::PathBuf;
 
 #[derive(clap::Args)]
+#[allow(clippy::struct_excessive_bools, reason = "they are flags")]
 pub struct Arguments {
-    /// A table with one row for each interval, or - for standard input
-    file: PathBuf,
+    /// The files of load tools and monitors, gzipped or not, or - for standard input
+    #[arg(required = true, value_name = "FILE")]
+    files: Vec<PathBuf>,
     /// A station's cores or servers, by its name or its column's heading; without a station, those of all
     #[arg(long, value_name = "STATION=N", value_delimiter = ',')]
     servers: Vec<String>,
-    /// Corrects the guess of a column, by its heading or its number from 1: ignored, per-second, per-minute,
-    /// per-hour, per-day, per-millisecond, throughput, percent, share, idle-percent, core-percent or busy-cores
+    /// Corrects the guess of a column, by its heading or its number from 1: ignored; per-second, per-minute,
+    /// per-hour, per-day, per-millisecond, count, counter or throughput; percent, core-percent, share, busy-cores,
+    /// millicores, busy-seconds, idle-percent, idle-share or idle-seconds; response-seconds, response-milliseconds
+    /// or response-microseconds; users or cores
     #[arg(long, value_name = "COLUMN=ROLE")]
     column: Vec<String>,
+    /// Use only these hosts or containers
+    #[arg(long, value_name = "STATION", value_delimiter = ',')]
+    hosts: Vec<String>,
+    /// Makes these classes one, or these stations replicas of one, with that name; * is all classes
+    #[arg(long, value_name = "A,B=NAME")]
+    merge: Vec<String>,
+    /// Adds a time, such as -2h, to a file's clock
+    #[arg(long, value_name = "FILE=TIME")]
+    shift: Vec<String>,
+    /// Leave out this much at the start, as a warm-up
+    #[arg(long, value_name = "TIME")]
+    skip: Option<String>,
+    /// Leave out what comes later than this after the start
+    #[arg(long, value_name = "TIME")]
+    until: Option<String>,
+    /// The length of the intervals that are fitted; by default it is chosen from the data
+    #[arg(long, value_name = "TIME")]
+    window: Option<String>,
+    /// Make a closed model of the users that were counted, with the think time that they imply
+    #[arg(long)]
+    closed: bool,
+    /// The model's load: mean or peak
+    #[arg(long, default_value = "mean", value_parser = names::variant::<Load>)]
+    load: Load,
     /// Add the background load to the model, as one more class
     #[arg(long)]
     background: bool,
+    /// Take the background load as 0
+    #[arg(long, conflicts_with = "background")]
+    no_background: bool,
     /// Print only the model, as a model file
     #[arg(long, conflicts_with = "json")]
     model: bool,
@@ -31,20 +65,20 @@ pub struct Arguments {
 }
 
 pub fn run(arguments: &Arguments) -> Result {
-    let length = arguments.file.metadata().map_or(0, |file| file.len());
-    let source = Metered { source: input::open(&arguments.file)?, read: 0, length, bar: Bar::new() };
-    let mut measurements = Measurements::open(source)?;
-    for correction in &arguments.column {
-        correct_role(&mut measurements.columns, correction)?;
-    }
-    for servers in &arguments.servers {
-        set_servers(&mut measurements.columns, servers)?;
-    }
-    measurements.with_background = arguments.background;
-    let columns = measurements.columns.clone();
-    let fit = measurements.fit()?;
+    let settings = settings(arguments)?;
+    let recording = read(&arguments.files)?;
+    let fit = match recording.fit(&settings) {
+        Err(error) if error.kind != ErrorKind::Internal => {
+            return Err(explained(&error, &recording, &settings).into());
+        }
+        fit => fit?,
+    };
     if arguments.model {
-        eprint!("{}", output::sentences(fit.notes));
+        eprint!(
+            "{}{}",
+            readings(&fit.columns),
+            output::sentences([fit.agreement.summary].into_iter().chain(fit.notes))
+        );
         return output::text(&fit.model.to_json());
     }
     if !arguments.json {
@@ -57,48 +91,99 @@ pub fn run(arguments: &Arguments) -> Result {
         "background": fit.background,
         "r_squared": fit.r_squared,
         "intervals": fit.intervals,
-        "columns": columns,
+        "window": fit.window,
+        "columns": fit.columns,
+        "checks": fit.agreement.checks,
+        "agrees": fit.agreement.agrees,
+        "summary": fit.agreement.summary,
         "notes": fit.notes,
+    "warnings": fit.warnings,
     }))
 }
 
-fn correct_role(columns: &mut [Column], correction: &str) -> Result {
-    let (Some(wanted), role) = names::assignment(correction) else {
-        return Err(format!("--column takes COLUMN=ROLE, not {correction:?}").into());
+/// With the flags that would mend it, and how the files were read, which often shows what is wrong.
+fn explained(error: &exaq::Error, recording: &Recording, settings: &FitSettings) -> String {
+    let advice = recording.mending_shift(settings).map_or(String::new(), |(files, seconds)| {
+        let flags: Vec<String> =
+            files.iter().map(|file| format!("--shift {file}={}min", seconds / 60.0)).collect();
+        format!("; if so, add {}", flags.join(" "))
+    });
+    let columns = recording.columns(settings).unwrap_or_default();
+    format!("{error}{advice}\n{}", readings(&columns)).trim_end().into()
+}
+
+fn settings(arguments: &Arguments) -> Result<FitSettings> {
+    let seconds = |text: &String| quantity::time(text, Some("s")).map(|time| time.to_f64());
+    let assigned = |flag: &str, form: &str, text| match names::assignment(text) {
+        (Some(name), value) => Ok((name, value)),
+        (None, _) => Err(format!("--{flag} takes {form}, not {text:?}")),
     };
-    let by_name = columns.iter().position(|column| column.name == wanted);
-    let by_heading = names::find(wanted, columns.iter().map(|column| &column.heading));
-    let index = by_heading.or(by_name).ok_or_else(|| format!("the table has no column {wanted:?}"))?;
-    columns[index].role = names::variant::<Role>(role)?;
-    Ok(())
+    let mut settings = FitSettings::default();
+    for correction in &arguments.column {
+        let (column, role) = assigned("column", "COLUMN=ROLE", correction)?;
+        settings.roles.insert(column.into(), names::variant::<Role>(role)?);
+    }
+    for setting in &arguments.servers {
+        let (station, count) = names::assignment(setting);
+        let count = count
+            .parse()
+            .map_err(|_| format!("--servers takes STATION=N with a whole N, not {setting:?}"))?;
+        settings.servers.insert(station.unwrap_or("*").into(), count);
+    }
+    for merge in &arguments.merge {
+        let (members, name) = assigned("merge", "A,B=NAME", merge)?;
+        settings.names.extend(members.split(',').map(|member| (member.trim().into(), name.into())));
+    }
+    for shift in &arguments.shift {
+        let (file, time) = assigned("shift", "FILE=TIME", shift)?;
+        settings.shifts.insert(file.into(), seconds(&time.into())?);
+    }
+    settings.hosts.clone_from(&arguments.hosts);
+    settings.skip = arguments.skip.as_ref().map_or(Ok(0.0), seconds)?;
+    settings.until = arguments.until.as_ref().map(seconds).transpose()?;
+    settings.window = arguments.window.as_ref().map(seconds).transpose()?;
+    settings.closed = arguments.closed;
+    settings.load = arguments.load;
+    settings.background = match (arguments.background, arguments.no_background) {
+        (true, _) => Background::Class,
+        (_, true) => Background::Zero,
+        _ => Background::Apart,
+    };
+    Ok(settings)
 }
 
-fn set_servers(columns: &mut [Column], setting: &str) -> Result {
-    let (wanted, count) = names::assignment(setting);
-    let count =
-        count.parse().map_err(|_| format!("--servers takes STATION=N with a whole N, not {setting:?}"))?;
-    let mut stations: Vec<&mut Column> = columns.iter_mut().filter(|own| own.role.is_utilization()).collect();
-    if let Some(wanted) = wanted {
-        let index = find_station(&stations, wanted)?;
-        stations = vec![stations.swap_remove(index)];
+/// Each goes by its own name, unless two have the same.
+fn read(paths: &[PathBuf]) -> Result<Recording> {
+    let length = paths.iter().map(|path| path.metadata().map_or(0, |file| file.len())).sum();
+    let meter = Meter { read: Cell::new(0), length, bar: Bar::new() };
+    let mut sources = Vec::new();
+    for path in paths {
+        let is_unique = paths.iter().filter(|other| other.file_name() == path.file_name()).count() == 1;
+        let name = path.file_name().filter(|_| is_unique).unwrap_or(path.as_os_str()).to_string_lossy();
+        let name = if name == "-" && paths.len() == 1 { "".into() } else { name };
+        sources.push((name, Metered { source: input::open(path)?, meter: &meter }));
     }
-    for station in stations {
-        station.servers = count;
-    }
-    Ok(())
+    Ok(Recording::read(sources)?)
 }
 
-/// By its name, its number or its heading, or else by a word that only its name has.
-fn find_station(stations: &[&mut Column], wanted: &str) -> Result<usize> {
-    let has_word = |&k: &usize| stations[k].name.split(' ').any(|word| word.eq_ignore_ascii_case(wanted));
-    let with_word: Vec<usize> = (0..stations.len()).filter(has_word).collect();
-    let all_names = || stations.iter().map(|station| &station.name);
-    let found = names::find(wanted, all_names())
-        .or_else(|| stations.iter().position(|station| station.heading == wanted))
-        .or_else(|| with_word.first().copied().filter(|_| with_word.len() == 1));
-    let missing =
-        || format!("the table has no station {wanted:?}; it has {:?}", all_names().collect::<Vec<_>>());
-    Ok(found.ok_or_else(missing)?)
+/// How each column that is used was read, with its number.
+fn readings(columns: &[Column]) -> String {
+    let has_files = columns.iter().any(|column| column.file != columns[0].file);
+    let used = columns.iter().zip(1..).filter(|(column, _)| column.role != Role::Ignored);
+    output::sentences(used.map(|(column, number)| {
+        let file = if has_files { format!(" of {}", column.file) } else { String::new() };
+        let owner = match column.role {
+            role if role.is_throughput() => format!(", for the class \"{}\"", column.name),
+            role if role.is_utilization() && column.servers == 1 => {
+                format!(", for the station \"{}\" with 1 core", column.name)
+            }
+            role if role.is_utilization() => {
+                format!(", for the station \"{}\" with {} cores", column.name, column.servers)
+            }
+            _ => String::new(),
+        };
+        format!("Column {number}, \"{}\"{file}: {}{owner}", column.heading, column.role.in_words())
+    }))
 }
 
 fn as_text(fit: &Fit) -> String {
@@ -118,25 +203,64 @@ fn as_text(fit: &Fit) -> String {
     }
     let unit = model.time_unit.as_ref().map(|unit| format!(" in {unit}")).unwrap_or_default();
     let plural = if fit.intervals == 1 { "" } else { "s" };
-    let legend = format!("Demands{unit}, with 95% margins, from {} interval{plural}.", fit.intervals);
-    format!("{}\n{}", output::table(&rows), output::sentences([legend].into_iter().chain(fit.notes.clone())))
+    let window =
+        fit.window.map_or(String::new(), |seconds| format!(", in windows of {} s", short(Some(seconds))));
+    let legend = format!("Demands{unit}, with 95% margins, from {} interval{plural}{window}.", fit.intervals);
+    let sentences = [legend, fit.agreement.summary.clone()].into_iter().chain(fit.notes.clone());
+    format!(
+        "{}\n{}\n{}{}",
+        readings(&fit.columns),
+        output::table(&rows),
+        checks(fit),
+        output::sentences(sentences)
+    )
 }
 
-/// Shows how much of a file has been read.
-struct Metered {
-    source: Box<dyn Read>,
-    read: u64,
+/// Empty if nothing could be checked.
+fn checks(fit: &Fit) -> String {
+    let mut rows =
+        vec![["users", "throughput", "model", "response time", "model"].map(String::from).to_vec()];
+    rows.extend(fit.agreement.checks.iter().map(|check| {
+        let (measured, predicted) = (check.measured, check.predicted);
+        let figures = [
+            check.users,
+            measured.throughput,
+            predicted.throughput,
+            measured.response_time,
+            predicted.response_time,
+        ];
+        figures.map(short).to_vec()
+    }));
+    fit.agreement.agrees.map_or(String::new(), |_| output::table(&rows) + "\n")
+}
+
+/// Four digits, without zeros at the end.
+fn short(value: Option<f64>) -> String {
+    value
+        .and_then(|value| format!("{value:.3e}").parse::<f64>().ok())
+        .map_or(figure(None), |value| value.to_string())
+}
+
+/// Shows how much of all files has been read.
+struct Meter {
+    read: Cell<u64>,
     /// 0 if it is not known.
     length: u64,
     bar: Bar,
 }
 
-impl Read for Metered {
+struct Metered<'a> {
+    source: Box<dyn Read>,
+    meter: &'a Meter,
+}
+
+impl Read for Metered<'_> {
     fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
         let count = self.source.read(buffer)?;
-        self.read += count as u64;
-        if self.length > 0 {
-            self.bar.show(self.read as f64 / self.length as f64);
+        let Meter { read, length, bar } = self.meter;
+        read.set(read.get() + count as u64);
+        if *length > 0 {
+            bar.show(read.get() as f64 / *length as f64);
         }
         Ok(count)
     }

@@ -1,6 +1,6 @@
 //! The measurements that a fitted model carries, and the name of its load among them.
 
-use super::Model;
+use super::{Class, Model};
 use crate::units::rounded_in_words;
 use crate::{Error, Number, Result};
 use serde::Serialize;
@@ -63,15 +63,20 @@ impl Measured {
     }
 }
 
+impl Class {
+    /// Whether a fit added it for the load that no request explains.
+    pub(crate) fn is_background(&self, measured_classes: &[String]) -> bool {
+        self.name == "background" && self.population.is_none() && !measured_classes.contains(&self.name)
+    }
+}
+
 impl Model {
     /// The model's present load among the `measured` ones, to follow "at" or "for" in a sentence: `the measured
     /// peak of 80 users`, or `3 times the measured peak of 120 requests per s`. None if nothing was measured.
     #[must_use]
     pub fn load_in_words(&self) -> Option<String> {
         let Measured { mean, peak, classes, .. } = self.measured.as_ref()?;
-        // The class that brings the background load was not among the requests.
-        let is_added = |name: &String| name == "background" && !classes.contains(name);
-        let own = || self.classes.iter().filter(|class| !is_added(&class.name));
+        let own = || self.classes.iter().filter(|class| !class.is_background(classes));
         let users = own().filter_map(|class| class.population).map(|users| users as f64).sum::<f64>();
         let arrivals: f64 = own().filter_map(|class| class.arrival_rate.as_ref()).map(Number::to_f64).sum();
         let (present, mean, peak, unit) = if users > 0.0 {

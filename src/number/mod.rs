@@ -6,6 +6,7 @@ mod lanes;
 mod matrix;
 mod simplex;
 mod student;
+mod summary;
 mod typed;
 mod value;
 
@@ -15,6 +16,7 @@ pub(crate) use lanes::{Complexes, DOUBLES, Doubles, LaneWork, Plain};
 pub(crate) use matrix::{Cholesky, Matrix, dot};
 pub(crate) use simplex::{COUNTLESS, Simplex};
 pub(crate) use student::student_t;
+pub(crate) use summary::{median, significant};
 pub use typed::Number;
 pub(crate) use value::Value;
 

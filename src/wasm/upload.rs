@@ -34,13 +34,32 @@ extern "C" {
 impl Upload {
     /// Reads from the start. It reports its position as the job's progress, and fails once that is cancelled.
     pub(super) fn reader(&self) -> BufReader<impl Read> {
-        BufReader::with_capacity(CHUNK, Chunks { upload: self, position: 0.0 })
+        BufReader::with_capacity(CHUNK, Chunks { upload: self, position: 0.0, before: 0.0, all: self.size() })
+    }
+
+    /// For files that are read in turn, with one progress for all.
+    pub(super) fn readers(files: &[Self]) -> impl Iterator<Item = impl Read> {
+        let size_of = |files: &[Self]| files.iter().map(Self::size).sum();
+        let chunks = move |(index, upload)| Chunks {
+            upload,
+            position: 0.0,
+            before: size_of(&files[..index]),
+            all: size_of(files),
+        };
+        files
+            .iter()
+            .enumerate()
+            .map(chunks)
+            .map(|own| BufReader::with_capacity(CHUNK.min(own.upload.size() as usize), own))
     }
 }
 
 struct Chunks<'a> {
     upload: &'a Upload,
     position: f64,
+    /// The bytes of the files before this one, and of all.
+    before: f64,
+    all: f64,
 }
 
 impl Read for Chunks<'_> {
@@ -55,8 +74,8 @@ impl Read for Chunks<'_> {
         let length = bytes.length() as usize;
         bytes.copy_to(&mut buffer[..length]);
         self.position += length as f64;
-        let size = self.upload.size().max(1.0);
-        Job::report(self.position / size, 0, length as f64 / size);
+        let size = self.all.max(1.0);
+        Job::report((self.before + self.position) / size, 0, length as f64 / size);
         Ok(length)
     }
 }

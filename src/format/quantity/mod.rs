@@ -2,7 +2,7 @@
 
 mod unit;
 
-pub(crate) use unit::{Dimension, TimeUnit, Unit, check_remark, split_unit};
+pub(crate) use unit::{Dimension, TimeUnit, Unit, check_remark, mentions_time, multiplier, split_unit};
 
 use crate::error::quoted;
 use crate::number::Ratio;

@@ -37,6 +37,10 @@ impl TimeUnit {
         };
         Some(Self { nanoseconds, symbol })
     }
+
+    pub fn seconds(self) -> f64 {
+        self.nanoseconds as f64 / 1e9
+    }
 }
 
 /// `k req/5 min` is the minute, with a scale of 200.
@@ -44,12 +48,6 @@ impl TimeUnit {
 pub(crate) struct Unit {
     pub time: TimeUnit,
     pub scale: Ratio,
-}
-
-impl From<TimeUnit> for Unit {
-    fn from(time: TimeUnit) -> Self {
-        Self { time, scale: Ratio::one() }
-    }
 }
 
 /// How a number changes with the unit of time.
@@ -178,7 +176,7 @@ fn amount<'a>(words: &[&'a str]) -> Parsed<'a, Ratio> {
 }
 
 /// `k`, `M`, `millions` or `x1000`. A small `m` is none, since it stands for milli and for million.
-fn multiplier(word: &str) -> Option<u64> {
+pub(crate) fn multiplier(word: &str) -> Option<u64> {
     match word {
         "k" | "K" | "000s" | "'000" | "'000s" | "1000s" => Some(1000),
         "M" => Some(1_000_000),
@@ -200,6 +198,16 @@ pub(crate) fn check_remark(remark: &str) -> Result<()> {
     let is_scale = |word: &str| word.contains("00") || word.contains("10^") || word.starts_with("1e");
     let is_part = |word: &&str| changes_amount(word) || is_scale(word) || TimeUnit::named(word).is_some();
     remark.split([' ', '/', ',', '_']).find(is_part).map_or(Ok(()), |part| Err(not_understood(part, remark)))
+}
+
+/// Whether a text that is no unit has a word for a time, as `cpu-ms` and `centiseconds` do.
+pub(crate) fn mentions_time(text: &str) -> bool {
+    let is_time = |word: &str| {
+        TimeUnit::named(word).is_some()
+            || word.ends_with("seconds")
+            || is_among(word, "micro nano week month year")
+    };
+    text.split(|c: char| !c.is_alphabetic()).any(|word| word.len() > 1 && is_time(word))
 }
 
 fn not_understood(part: &str, unit: &str) -> Error {

@@ -18,7 +18,12 @@ impl<'a> Heading<'a> {
         }
         let in_brackets = cell.strip_suffix([')', ']']).and_then(|open| open.rsplit_once(['(', '[']));
         // The other units of time could be part of a name, as in "shop us".
-        let is_plain_unit = |word| ["ns", "µs", "ms", "msec", "sec", "seconds"].contains(&word);
+        let is_plain_unit = |word: &str| {
+            let is_long = word.len() > 2
+                && TimeUnit::named(word).is_some_and(|unit| unit <= TimeUnit::SECOND)
+                && word.contains("sec");
+            is_long || ["ns", "µs", "ms"].contains(&word) || cell.ends_with("_us")
+        };
         let last_word = cell.rsplit_once([' ', '_']).filter(|&(_, word)| is_plain_unit(word));
         match in_brackets.filter(|(_, unit)| involves_time(unit)).or(last_word) {
             Some((name, unit)) => Self { name: name.trim_end_matches(" in").trim_end(), unit },
@@ -73,7 +78,7 @@ pub(crate) fn is_value(cell: &str) -> bool {
 
 /// What a heading says in brackets, which [`folded`] leaves out.
 pub(crate) fn remarks(heading: &str) -> impl Iterator<Item = &str> {
-    heading.split(['(', '[']).skip(1).flat_map(|rest| rest.split([')', ']'])).map(str::trim)
+    heading.split(['(', '[']).skip(1).filter_map(|rest| rest.split([')', ']']).next()).map(str::trim)
 }
 
 /// A cell of a row of units, without its brackets.

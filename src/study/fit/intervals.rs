@@ -1,162 +1,311 @@
-//! What the rows of a table add up to.
+//! The joined series as classes and stations: throughputs in one unit, and busy servers.
 
-use super::column::{Column, is_gap};
-use super::guess::is_summary;
-use super::regression::Record;
-use crate::error::quoted;
-use crate::format::notation::Notation;
-use crate::format::quantity::{Dimension, TimeUnit};
-use crate::format::sheet::{self, Row};
+use super::readings::Reading;
+use crate::format::quantity::TimeUnit;
 use crate::model::within_limit;
+use crate::series::{Clock, Holds, Joined, LeftOut, Role};
 use crate::{Error, Result};
 
 const MOST_CLASSES: usize = 40;
 const MOST_STATIONS: usize = 100;
-/// When this many rows are kept for the chart, every other one goes.
-const MOST_SAMPLES: usize = 400;
 
-/// A column in use, and where it is.
-pub(super) struct Source {
-    pub index: usize,
-    pub column: Column,
-}
-
-/// One row.
-pub(super) struct Interval {
-    /// The throughputs, and 1 for the background.
-    pub terms: Vec<f64>,
-    pub busy: Vec<Option<f64>>,
-}
-
-/// Rows of one kind that were left out.
-#[derive(Default)]
-pub(super) struct LeftOut {
-    pub rows: u64,
-    pub first_line: usize,
-}
-
-impl LeftOut {
-    fn add(&mut self, row: &Row) {
-        if self.rows == 0 {
-            self.first_line = row.line;
-        }
-        self.rows += 1;
-    }
-}
-
+/// Each list has a value for each interval, which is NaN if none was measured.
 pub(super) struct Intervals {
-    pub classes: Vec<Source>,
-    pub stations: Vec<Source>,
+    pub clock: Clock,
+    /// Their usual length, in seconds if the clock has them.
+    pub step: f64,
+    pub ends: Vec<f64>,
+    /// If they are the rows of one table: each one's line, and the number of rows merged into it.
+    rows: Option<Vec<(usize, f64)>>,
     /// The shortest among the throughputs.
     pub time_unit: Option<TimeUnit>,
-    /// By class, from the unit of its column to that.
-    factors: Vec<f64>,
-    /// The most cells in a row.
-    width: usize,
-    notation: Notation,
-    pub count: u64,
-    pub throughput_sums: Vec<f64>,
-    pub records: Vec<Record>,
-    /// Evenly spread over the table.
-    pub samples: Vec<Interval>,
-    stride: u64,
-    pub incomplete: LeftOut,
-    pub remarks: LeftOut,
+    pub classes: Vec<ClassSeries>,
+    pub stations: Vec<StationSeries>,
+    /// The requests in progress, which by Little's law is throughput times response time. Unlike that time, it
+    /// can be averaged. Empty if it was not measured, as are the next two.
+    pub in_progress: Vec<f64>,
+    pub users: Vec<f64>,
+    pub cores: Vec<f64>,
+    /// Whether the requests were counted one by one, so that the throughputs have no error of their own.
+    pub are_counted: bool,
+    pub notes: Vec<String>,
+}
+
+pub(super) struct ClassSeries {
+    pub name: String,
+    pub throughput: Vec<f64>,
+    pub in_progress: Vec<f64>,
+    pub has_unit: bool,
+}
+
+pub(super) struct StationSeries {
+    pub name: String,
+    /// The mean number of busy servers, and the number that there were.
+    pub busy: Vec<f64>,
+    pub present: Vec<f64>,
+    /// The most at any time: of equal replicas, and of servers in each.
+    pub replicas: u64,
+    pub servers: u64,
 }
 
 impl Intervals {
-    pub fn new(columns: &[Column], width: usize, notation: Notation) -> Result<Self> {
-        let all = || columns.iter().cloned().enumerate().map(|(index, column)| Source { index, column });
-        let classes: Vec<Source> = all().filter(|source| source.column.role.is_throughput()).collect();
-        let stations: Vec<Source> = all().filter(|source| source.column.role.is_utilization()).collect();
-        if classes.is_empty() {
-            return Err(Error::invalid("no column holds a throughput; head one like \"orders (req/s)\""));
-        }
-        if stations.is_empty() {
-            return Err(Error::invalid("no column holds a utilization; head one like \"cpu (%)\""));
-        }
+    pub fn new(readings: &[&Reading<'_>], joined: Joined) -> Result<Self> {
+        let all: Vec<(&Reading<'_>, Vec<f64>)> = readings.iter().copied().zip(joined.values).collect();
+        let of = |holds: Holds| all.iter().filter(move |(reading, _)| reading.column.role.holds() == holds);
+        let first_of = |holds: Holds| of(holds).next().map_or(Vec::new(), |(_, values)| values.clone());
+        let time_unit = of(Holds::Throughput).filter_map(|(own, _)| own.column.role.time_unit()).min();
+        let mut intervals = Self {
+            clock: joined.clock,
+            step: joined.step,
+            ends: joined.ends,
+            rows: joined.rows,
+            time_unit: time_unit.or(of(Holds::ResponseTime).next().map(|_| TimeUnit::SECOND)),
+            classes: Vec::new(),
+            stations: Vec::new(),
+            in_progress: Vec::new(),
+            // Each machine of a load test counts its own.
+            users: by_name(of(Holds::Users), |own| &own.file.name)
+                .iter()
+                .map(|(_, own)| own[0].1.clone())
+                .reduce(sum)
+                .unwrap_or_default(),
+            cores: first_of(Holds::Cores),
+            are_counted: of(Holds::Throughput)
+                .all(|(own, _)| own.series.is_counted || own.column.role == Role::Counter),
+            notes: joined.notes,
+        };
+        let classes = by_name(of(Holds::Throughput), |own| &own.column.name);
+        let stations = by_name(of(Holds::Utilization), |own| &own.column.name);
         within_limit(classes.len(), MOST_CLASSES).map_err(|e| e.within("columns of throughput"))?;
         within_limit(stations.len(), MOST_STATIONS).map_err(|e| e.within("columns of utilization"))?;
-        for (k, Source { column, .. }) in stations.iter().enumerate() {
-            if !(1..=1_000_000_000).contains(&column.servers) {
-                let error = Error::invalid("must be from 1 to 1,000,000,000");
-                return Err(error.in_key("servers").in_station(k, &column.name));
+        let times: Vec<_> = of(Holds::ResponseTime).collect();
+        for (name, parts) in classes {
+            let class = intervals
+                .class(name, &parts, &times, &|at| of(Holds::Throughput).any(|(_, own)| own[at].is_finite()));
+            intervals.classes.push(class);
+        }
+        intervals.stations = stations.iter().map(|(name, parts)| intervals.station(name, parts)).collect();
+        let is_overall = |own: &Reading<'_>| {
+            !own.series.is_counted && of(Holds::Throughput).all(|(class, _)| !are_partners(class, own))
+        };
+        intervals.in_progress = match times.iter().find(|(own, _)| is_overall(own)) {
+            _ if intervals.classes.iter().all(|class| !class.in_progress.is_empty()) => intervals
+                .classes
+                .iter()
+                .map(|class| class.in_progress.clone())
+                .reduce(add)
+                .unwrap_or_default(),
+            Some(time) => intervals
+                .times(&(0..intervals.len()).map(|at| intervals.throughput(at)).collect::<Vec<_>>(), time),
+            None => Vec::new(),
+        };
+        intervals.note_gaps();
+        Ok(intervals)
+    }
+
+    fn class(
+        &self,
+        name: &str,
+        parts: &[&Values<'_>],
+        times: &[&Values<'_>],
+        has_load: &dyn Fn(usize) -> bool,
+    ) -> ClassSeries {
+        let seconds = self.time_unit.map_or(1.0, TimeUnit::seconds);
+        let throughput = |(reading, values): &Values<'_>| -> Vec<f64> {
+            let role = reading.column.role;
+            let factor = if role.time_unit().is_some() { role.size() * seconds } else { 1.0 };
+            let is_absent = |at: usize| values[at].is_nan() && !reading.file.is_wide && has_load(at);
+            (0..values.len()).map(|at| if is_absent(at) { 0.0 } else { values[at] * factor }).collect()
+        };
+        let in_progress = |part: &&Values<'_>| {
+            Some(self.times(&throughput(part), times.iter().find(|(own, _)| are_partners(part.0, own))?))
+        };
+        let in_progress: Option<Vec<Vec<f64>>> = parts.iter().map(in_progress).collect();
+        // Files of one name may follow each other, as logs do that were rotated.
+        let is_one_file = parts.iter().all(|(own, _)| std::ptr::eq(own.file, parts[0].0.file));
+        ClassSeries {
+            name: name.into(),
+            throughput: parts
+                .iter()
+                .map(|part| throughput(part))
+                .reduce(if is_one_file { add } else { sum })
+                .unwrap_or_default(),
+            in_progress: in_progress.into_iter().flatten().reduce(add).unwrap_or_default(),
+            has_unit: parts.iter().all(|(own, _)| own.column.role.time_unit().is_some()),
+        }
+    }
+
+    /// Throughput times response time.
+    fn times(&self, throughput: &[f64], (reading, times): &Values<'_>) -> Vec<f64> {
+        let factor = reading.column.role.size() / self.time_unit.map_or(1.0, TimeUnit::seconds);
+        throughput
+            .iter()
+            .zip(times)
+            .map(|(&own, time)| if own == 0.0 { 0.0 } else { own * time * factor })
+            .collect()
+    }
+
+    /// Replicas come and go, so one without a value is taken to be absent.
+    fn station(&self, name: &str, parts: &[&Values<'_>]) -> StationSeries {
+        let (mut busy, mut present, mut replicas) = (Vec::new(), Vec::new(), Vec::new());
+        for (reading, values) in parts {
+            let role = reading.column.role;
+            let servers = |at: usize| match self.cores.get(at) {
+                Some(&cores) if !reading.are_servers_given => cores.max(1.0),
+                _ => reading.column.servers as f64,
+            };
+            let busy_at = |at: usize| {
+                let cores = values[at] * role.size() * if role.is_of_all_cores() { servers(at) } else { 1.0 };
+                if role.is_idle() { (servers(at) - cores).clamp(0.0, f64::MAX) } else { cores }
+            };
+            let each = |figure: &dyn Fn(usize) -> f64| {
+                (0..values.len()).map(|at| if values[at].is_nan() { f64::NAN } else { figure(at) }).collect()
+            };
+            (busy, present, replicas) =
+                (sum(busy, each(&busy_at)), sum(present, each(&servers)), sum(replicas, each(&|_| 1.0)));
+        }
+        let most = |values: &[f64]| values.iter().copied().fold(1.0, f64::max).min(1e9) as u64;
+        let are_equal = parts.iter().all(|(own, _)| own.column.servers == parts[0].0.column.servers);
+        let replicas = if are_equal { most(&replicas) } else { 1 };
+        StationSeries {
+            name: name.into(),
+            servers: (most(&present) / replicas).max(1),
+            replicas,
+            busy,
+            present,
+        }
+    }
+
+    fn note_gaps(&mut self) {
+        let mut gaps = LeftOut::default();
+        let incomplete: Vec<usize> = (0..self.len()).filter(|&at| !self.is_complete(at)).collect();
+        match &self.rows {
+            Some(rows) => incomplete.iter().for_each(|&at| gaps.add(rows[at].0)),
+            None if 20 * incomplete.len() > self.len() => {
+                self.notes.push(format!(
+                    "{} of {} intervals are left out, each for a gap.",
+                    incomplete.len(),
+                    self.len()
+                ));
+            }
+            None => {}
+        }
+        self.notes.extend(gaps.note("for a gap"));
+    }
+
+    pub fn len(&self) -> usize {
+        self.ends.len()
+    }
+
+    pub fn is_table(&self) -> bool {
+        self.rows.is_some()
+    }
+
+    /// Of all classes.
+    pub fn throughput(&self, at: usize) -> f64 {
+        self.classes.iter().map(|class| class.throughput[at]).sum()
+    }
+
+    /// Whether it has all throughputs, and a utilization if any were measured.
+    pub fn is_complete(&self, at: usize) -> bool {
+        self.throughput(at).is_finite()
+            && (self.stations.is_empty() || self.stations.iter().any(|own| own.busy[at].is_finite()))
+    }
+
+    /// The rows of a table that are in use, or else the intervals.
+    pub fn count(&self) -> u64 {
+        let complete = (0..self.len()).filter(|&at| self.is_complete(at));
+        complete.map(|at| self.rows.as_ref().map_or(1.0, |rows| rows[at].1)).sum::<f64>() as u64
+    }
+
+    /// From the start of the first interval to the end of this one.
+    pub fn elapsed(&self, at: usize) -> f64 {
+        self.ends[at] - self.ends[0] + self.step
+    }
+
+    /// Such as `line 12 (09:11:00)`.
+    pub fn in_words(&self, at: usize) -> String {
+        let time = self.clock.in_words(self.ends[at]);
+        match &self.rows {
+            Some(rows) if self.clock <= Clock::TimeOfDay => format!("{time} (line {})", rows[at].0),
+            Some(rows) => format!("line {}", rows[at].0),
+            None => time,
+        }
+    }
+
+    pub fn leave_out(&mut self, at: usize) {
+        self.classes.iter_mut().for_each(|class| class.throughput[at] = f64::NAN);
+    }
+
+    /// Leaves out the intervals whose middles lie outside these times after the start.
+    pub fn trim(&mut self, skip: f64, until: Option<f64>) -> Result<()> {
+        if (skip > 0.0 || until.is_some()) && self.clock == Clock::Rows {
+            return Err(Error::invalid("the rows have no times, so none can be left out by its time"));
+        }
+        let kept = skip..until.unwrap_or(f64::INFINITY);
+        for at in 0..self.len() {
+            if !kept.contains(&(self.elapsed(at) - self.step / 2.0)) {
+                self.leave_out(at);
             }
         }
-        let time_unit = classes.iter().filter_map(|class| class.column.role.time_unit()).min();
-        let factor = |class: &Source| match class.column.role.time_unit().zip(time_unit) {
-            Some((own, common)) => Ok(Dimension::Rate.convert(1.into(), &own.into(), common)?.to_f64()),
-            None => Ok(1.0),
-        };
-        Ok(Self {
-            factors: classes.iter().map(factor).collect::<Result<_>>()?,
-            throughput_sums: vec![0.0; classes.len()],
-            records: stations.iter().map(|_| Record::new(classes.len())).collect(),
-            classes,
-            stations,
-            time_unit,
-            width,
-            notation,
-            count: 0,
-            samples: Vec::new(),
-            stride: 1,
-            incomplete: LeftOut::default(),
-            remarks: LeftOut::default(),
-        })
-    }
-
-    pub fn add(&mut self, row: &Row) -> Result<()> {
-        if self.is_remark(row) {
-            self.remarks.add(row);
-            return Ok(());
-        }
-        if row.cells.len() > self.width {
-            let cause = "has more cells than the rows at the top; put a number with a comma in quotes";
-            return Err(Error::invalid(cause));
-        }
-        let throughputs = self.values(row, &self.classes)?;
-        let busy = self.values(row, &self.stations)?;
-        if throughputs.contains(&None) || busy.iter().all(Option::is_none) {
-            self.incomplete.add(row);
-            return Ok(());
-        }
-        let converted =
-            throughputs.into_iter().flatten().zip(&self.factors).map(|(own, factor)| own * factor);
-        self.keep(Interval { terms: converted.chain([1.0]).collect(), busy });
-        Ok(())
-    }
-
-    /// A row of words, or one that sums up the others.
-    fn is_remark(&self, row: &Row) -> bool {
-        let cells = || self.classes.iter().chain(&self.stations).map(|source| row.cell(source.index));
-        is_summary(row) || (!cells().any(sheet::is_value) && !cells().all(is_gap))
-    }
-
-    fn values(&self, row: &Row, sources: &[Source]) -> Result<Vec<Option<f64>>> {
-        let value = |Source { index, column }: &Source| {
-            let cell = row.cell(*index);
-            let read = (!is_gap(cell)).then(|| column.read(cell, self.notation));
-            read.transpose().map_err(|e| e.within(format_args!("column {}", quoted(&column.heading))))
-        };
-        sources.iter().map(value).collect()
-    }
-
-    fn keep(&mut self, interval: Interval) {
-        for (sum, throughput) in self.throughput_sums.iter_mut().zip(&interval.terms) {
-            *sum += throughput;
-        }
-        for (record, busy) in self.records.iter_mut().zip(&interval.busy) {
-            if let Some(busy) = *busy {
-                record.add(&interval.terms, busy);
+        match self.count() {
+            0 if skip > 0.0 || until.is_some() => {
+                Err(Error::invalid("no interval lies between the start and the end that were given"))
             }
+            0 => Err(Error::invalid("no row has a number in every column of throughput, and a utilization")),
+            _ if (0..self.len()).all(|at| !self.is_complete(at) || self.throughput(at) == 0.0) => {
+                Err(Error::invalid("every throughput is 0, so the table shows no demand"))
+            }
+            _ => Ok(()),
         }
-        if self.count.is_multiple_of(self.stride) {
-            self.samples.push(interval);
-        }
-        if self.samples.len() == MOST_SAMPLES {
-            self.samples = std::mem::take(&mut self.samples).into_iter().step_by(2).collect();
-            self.stride *= 2;
-        }
-        self.count += 1;
     }
+
+    /// Makes all classes one, with this name if there are several.
+    pub fn merge_classes(&mut self, name: &str) {
+        if self.classes.len() > 1 {
+            let throughput = (0..self.len()).map(|at| self.throughput(at)).collect();
+            let has_unit = self.classes.iter().all(|class| class.has_unit);
+            self.classes = vec![ClassSeries {
+                name: name.into(),
+                throughput,
+                in_progress: self.in_progress.clone(),
+                has_unit,
+            }];
+        }
+    }
+}
+
+type Values<'a> = (&'a Reading<'a>, Vec<f64>);
+
+/// Whether the second is the response time of the first.
+fn are_partners(class: &Reading<'_>, time: &Reading<'_>) -> bool {
+    std::ptr::eq(class.file, time.file) && class.series.column.name == time.series.column.name
+}
+
+/// In the order of their first appearance.
+fn by_name<'a>(
+    all: impl Iterator<Item = &'a Values<'a>>,
+    name: impl Fn(&'a Reading<'a>) -> &'a str,
+) -> Vec<(&'a str, Vec<&'a Values<'a>>)> {
+    let mut groups: Vec<(&str, Vec<&Values<'_>>)> = Vec::new();
+    for values in all {
+        match groups.iter_mut().find(|(own, _)| *own == name(values.0)) {
+            Some((_, group)) => group.push(values),
+            None => groups.push((name(values.0), vec![values])),
+        }
+    }
+    groups
+}
+
+/// A gap in either is a gap.
+#[allow(clippy::needless_pass_by_value, reason = "it is for `reduce`")]
+fn add(a: Vec<f64>, b: Vec<f64>) -> Vec<f64> {
+    a.iter().zip(b).map(|(a, b)| a + b).collect()
+}
+
+/// Only a gap in both is a gap. The first may be empty.
+#[allow(clippy::needless_pass_by_value, reason = "it is for `reduce`")]
+fn sum(a: Vec<f64>, b: Vec<f64>) -> Vec<f64> {
+    let first = a.into_iter().chain(std::iter::repeat(f64::NAN));
+    first.zip(b).map(|(a, b)| if a.is_nan() || b.is_nan() { a.max(b) } else { a + b }).collect()
 }

@@ -1,5 +1,9 @@
-//! Least squares from sums of products, so that the rows themselves need not be kept.
+//! Least squares from sums of products.
 
+use crate::number::{Cholesky, Matrix, student_t};
+
+/// A term whose variance is inflated this much is a combination of the others, but for rounding.
+pub(super) const INSEPARABLE: f64 = 1e8;
 /// Added to the diagonal of the scaled equations. Terms that cannot be told apart then share their effect
 /// evenly, and the others hardly change.
 const RIDGE: f64 = 1e-12;
@@ -35,13 +39,14 @@ impl Sums {
         }
     }
 
-    pub fn plus(&self, other: &Self) -> Self {
-        let add = |a: &Vec<f64>, b: &Vec<f64>| a.iter().zip(b).map(|(a, b)| a + b).collect();
+    /// Without the rows of `other`, which are among its own.
+    pub fn less(&self, other: &Self) -> Self {
+        let subtract = |a: &Vec<f64>, b: &Vec<f64>| a.iter().zip(b).map(|(a, b)| a - b).collect();
         Self {
-            rows: self.rows + other.rows,
-            xx: self.xx.iter().zip(&other.xx).map(|(a, b)| add(a, b)).collect(),
-            xy: add(&self.xy, &other.xy),
-            yy: self.yy + other.yy,
+            rows: self.rows - other.rows,
+            xx: self.xx.iter().zip(&other.xx).map(|(a, b)| subtract(a, b)).collect(),
+            xy: subtract(&self.xy, &other.xy),
+            yy: self.yy - other.yy,
         }
     }
 
@@ -70,20 +75,53 @@ impl Sums {
         self.product(i, i).sqrt().max(1e-150)
     }
 
+    /// The terms that are not 0 in every row.
+    pub fn present_terms(&self) -> Vec<usize> {
+        (0..self.xy.len()).filter(|&i| self.product(i, i) > 0.0).collect()
+    }
+
+    /// The normal equations of the given `terms`. By term, `noise` is the share of Σx² that is taken out.
+    pub fn factor(&self, terms: &[usize], noise: &[f64]) -> Equations {
+        let norms: Vec<f64> = terms.iter().map(|&i| self.norm(i)).collect();
+        let scaled = |a: usize, b: usize| {
+            if a == b {
+                1.0 - noise.get(terms[a]).unwrap_or(&0.0)
+            } else {
+                self.product(terms[a], terms[b]) / norms[a] / norms[b]
+            }
+        };
+        Equations {
+            factor: Matrix::from_fn(terms.len(), scaled).cholesky(RIDGE),
+            terms: terms.to_vec(),
+            norms,
+        }
+    }
+
     /// The best coefficients of any sign for the given `terms`. The others stay 0.
     pub fn solve(&self, terms: &[usize]) -> Solved {
-        let scaled = |i: usize, j: usize| {
-            if i == j { 1.0 + RIDGE } else { self.product(i, j) / self.norm(i) / self.norm(j) }
-        };
-        let factor = Cholesky::new(terms.len(), |a, b| scaled(terms[a], terms[b]));
-        let right: Vec<f64> = terms.iter().map(|&i| self.xy[i] / self.norm(i)).collect();
+        self.solve_without_noise(terms, &[])
+    }
+
+    pub fn solve_without_noise(&self, terms: &[usize], noise: &[f64]) -> Solved {
+        let equations = self.factor(terms, noise);
         let mut coefficients = vec![0.0; self.xy.len()];
         let mut inflation = vec![0.0; self.xy.len()];
-        for (place, (&i, value)) in terms.iter().zip(factor.solve(right)).enumerate() {
-            coefficients[i] = value / self.norm(i);
-            inflation[i] = factor.inverse_diagonal(place);
+        for (place, value) in equations.factor.solve(&equations.scaled(&self.xy)).into_iter().enumerate() {
+            let unit: Vec<f64> = (0..terms.len()).map(|other| f64::from(other == place)).collect();
+            coefficients[terms[place]] = value / equations.norms[place];
+            inflation[terms[place]] = equations.factor.inverse_form(&unit);
         }
         Solved { coefficients, inflation }
+    }
+
+    /// By term, for errors that are independent and alike.
+    pub fn textbook_margins(&self, terms: &[usize], solved: &Solved) -> Vec<f64> {
+        let spare_rows = self.rows.saturating_sub(terms.len() as u64).max(1);
+        let variance = self.misfit(&solved.coefficients) / spare_rows as f64;
+        let margin = |(i, inflation): (usize, &f64)| {
+            student_t(spare_rows) * (variance * inflation).sqrt() / self.norm(i)
+        };
+        solved.inflation.iter().enumerate().map(margin).collect()
     }
 
     /// The best coefficients that are not negative, by the active-set method of Lawson and Hanson. It starts
@@ -129,51 +167,22 @@ pub(super) struct Solved {
     pub inflation: Vec<f64>,
 }
 
-/// L, where L·Lᵀ is a symmetric matrix with a diagonal of about 1.
-struct Cholesky {
-    lower: Vec<Vec<f64>>,
+/// `XᵀX` for some of the terms, scaled to a diagonal of 1 and factored.
+pub(super) struct Equations {
+    factor: Cholesky,
+    terms: Vec<usize>,
+    norms: Vec<f64>,
 }
 
-impl Cholesky {
-    fn new(order: usize, entry: impl Fn(usize, usize) -> f64) -> Self {
-        let mut lower: Vec<Vec<f64>> = Vec::new();
-        for i in 0..order {
-            let mut row = Vec::new();
-            for (j, above) in lower.iter().enumerate() {
-                row.push((entry(i, j) - dot(&row, above)) / above[j]);
-            }
-            row.push((entry(i, i) - dot(&row, &row)).max(RIDGE).sqrt());
-            lower.push(row);
-        }
-        Self { lower }
+impl Equations {
+    fn scaled(&self, by_term: &[f64]) -> Vec<f64> {
+        self.terms.iter().zip(&self.norms).map(|(&i, norm)| by_term[i] / norm).collect()
     }
 
-    fn forward(&self, mut right: Vec<f64>) -> Vec<f64> {
-        for (i, row) in self.lower.iter().enumerate() {
-            right[i] = (right[i] - dot(&row[..i], &right)) / row[i];
-        }
-        right
+    /// `vᵀ (XᵀX)⁻¹ v`: a row's leverage, or for `Xᵀy` the sum of squares that the fit explains.
+    pub fn inverse_form(&self, by_term: &[f64]) -> f64 {
+        self.factor.inverse_form(&self.scaled(by_term))
     }
-
-    fn solve(&self, right: Vec<f64>) -> Vec<f64> {
-        let mut solution = self.forward(right);
-        for (i, row) in self.lower.iter().enumerate().rev() {
-            solution[i] /= row[i];
-            for j in 0..i {
-                solution[j] -= row[j] * solution[i];
-            }
-        }
-        solution
-    }
-
-    fn inverse_diagonal(&self, i: usize) -> f64 {
-        let column = self.forward((0..self.lower.len()).map(|j| f64::from(j == i)).collect());
-        dot(&column, &column)
-    }
-}
-
-pub(super) fn dot(a: &[f64], b: &[f64]) -> f64 {
-    a.iter().zip(b).map(|(a, b)| a * b).sum()
 }
 
 #[cfg(test)]

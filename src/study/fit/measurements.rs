@@ -1,61 +1,64 @@
-//! A table of measurements, from its headings to its fit.
+//! The short way from one table to a fit.
 
-use super::column::{Column, Role};
-use super::guess;
-use super::intervals::Intervals;
-use super::outcome::{Fit, listed};
-use super::table::Table;
+use super::outcome::Fit;
+use super::recording::Recording;
+use super::settings::{Background, FitSettings};
 use crate::Result;
+use crate::series::{self, Column};
 use std::io::Read;
+use std::marker::PhantomData;
 
-/// A table of which only the top has been read. The rest streams through [`fit`](Self::fit), in memory that
-/// does not grow.
+/// One table, whose columns can be corrected in place. A [`Recording`] takes several files, and more settings.
+///
+/// ```
+/// let table = "orders (req/s),cpu (%)\n10,25\n20,45\n30,65\n";
+/// let mut measurements = exaq::study::fit::Measurements::open(table.as_bytes())?;
+/// measurements.columns[1].servers = 4;
+/// assert_eq!(measurements.fit()?.demands, [[0.08]]);
+/// # Ok::<(), exaq::Error>(())
+/// ```
 pub struct Measurements<R> {
     /// As guessed. Correct them before the fit.
     pub columns: Vec<Column>,
     /// Whether the model gets one more open class, which brings the background load. By default it does not.
     pub with_background: bool,
-    table: Table<R>,
+    recording: Recording,
+    source: PhantomData<R>,
 }
 
 impl<R: Read> Measurements<R> {
-    /// Reads the top of a table, and guesses its columns.
+    /// Reads a table, in memory that does not grow with it, and guesses its columns.
     ///
     /// # Errors
     /// The source is no table with headings.
     pub fn open(source: R) -> Result<Self> {
-        let table = Table::open(source)?;
-        let columns = guess::columns(&table.top, table.width(), table.notation);
-        Ok(Self { columns, with_background: false, table })
+        let recording = Recording::read(vec![("", source)])?;
+        let columns = recording.columns(&FitSettings::default())?;
+        Ok(Self { columns, with_background: false, recording, source: PhantomData })
     }
 
-    /// Reads the rest, and fits the demands.
+    /// Fits the demands.
     ///
     /// # Errors
     /// Names a cell that is wrong, or why the rows do not determine the demands.
-    pub fn fit(mut self) -> Result<Fit> {
-        // Only a row's last heading can be empty without a fault, and then the first row has that cell too.
-        let width = self.table.top.body.first().map_or(0, |row| row.cells.len()).max(self.table.width());
-        let mut intervals = Intervals::new(&self.columns, width, self.table.notation)?;
-        while let Some(rows) = self.table.next_rows()? {
-            for row in &rows {
-                intervals.add(row).map_err(|e| e.on_line(row.line))?;
-            }
+    pub fn fit(self) -> Result<Fit> {
+        let mut settings = FitSettings::default();
+        let guesses = self.recording.columns(&settings)?;
+        for ((column, guess), number) in self.columns.into_iter().zip(guesses).zip(1..) {
+            let key = format!("#{number}");
+            settings.roles.extend((column.role != guess.role).then(|| (key.clone(), column.role)));
+            settings.servers.extend((column.servers != guess.servers).then(|| (key.clone(), column.servers)));
+            settings.names.extend((column.name != guess.name).then_some((key, column.name)));
         }
-        let mut fit = Fit::new(&intervals, self.with_background)?;
-        let ignored = self.columns.iter().filter(|column| column.role == Role::Ignored);
-        let ignored: Vec<&str> =
-            ignored.map(|column| &*column.heading).filter(|own| !guess::is_time(own)).collect();
-        if !ignored.is_empty() {
-            fit.notes.push(format!("These columns are not used: {}.", listed(&ignored)));
+        if self.with_background {
+            settings.background = Background::Class;
         }
-        fit.notes.extend(self.table.note());
-        Ok(fit)
+        self.recording.fit(&settings)
     }
 }
 
-/// Whether a file that starts with these bytes is clearly a table of measurements, and not a model.
+/// Whether a file that starts with these bytes clearly holds measurements, and not a model.
 #[must_use]
 pub fn recognizes(head: &[u8]) -> bool {
-    Table::open(head).is_ok_and(|table| guess::are_measurements(&table.top, table.notation))
+    series::has_measurements(head)
 }

@@ -1,27 +1,27 @@
-//! The fitted demands as a model, with what the user should know of them.
+//! From intervals to a model, with what the user should know of it.
 
-use super::intervals::{Intervals, LeftOut, Source};
-use super::least_squares::dot;
-use super::regression::{Record, Regression};
-use crate::error::quoted;
-use crate::{Class, Error, Model, Number, Result, Servers, Station};
+use super::check::{Agreement, check};
+use super::intervals::{Intervals, StationSeries};
+use super::levels::{self, Level};
+use super::notes::Notes;
+use super::scaling;
+use super::settings::{Background, FitSettings, Load};
+use super::station::{self, StationFit};
+use super::workload::{self, Workload};
+use crate::number::dot;
+use crate::series::Column;
+use crate::units::rounded_in_words;
+use crate::{Class, Error, LoadLevel, Measured, Model, Number, Result, Servers, Station};
 use serde::Serialize;
 
-/// Of each number in the model.
-const DIGITS: usize = 6;
-/// With a lower R², the classes explain little of a station's utilization.
-const POOR_FIT: f64 = 0.7;
-/// A lower background is not worth a note.
-const SLIGHT_BACKGROUND: f64 = 0.005;
-/// A margin is too wide if it leaves this part of a station's load in doubt.
-const LOOSE: f64 = 0.5;
+const MOST_SAMPLES: usize = 400;
 
 /// Demands fitted to measurements. Tables are `[station][class]`, and times are in the throughputs' unit.
 #[derive(Clone, Debug, Serialize)]
 #[cfg_attr(target_arch = "wasm32", derive(tsify::Tsify))]
 #[non_exhaustive]
 pub struct Fit {
-    /// Open classes at their mean throughputs, and stations with these demands.
+    /// It has these demands, and carries the measurements.
     pub model: Model,
     /// To six digits.
     pub demands: Vec<Vec<f64>>,
@@ -31,12 +31,20 @@ pub struct Fit {
     pub background: Vec<f64>,
     /// By station, the share of the utilization's variance that the fit explains; none if it never varies.
     pub r_squared: Vec<Option<f64>>,
-    /// The rows that were used.
+    /// The rows of a table that were used, or the intervals on which several files were joined.
     pub intervals: u64,
-    /// By station, up to 400 of them, evenly spread.
+    /// By station, up to 400 of the fitted intervals, evenly spread.
     pub samples: Vec<Vec<FitSample>>,
     /// Sentences on what makes the demands doubtful, and on what was left out.
     pub notes: Vec<String>,
+    /// Those of the notes that one should read before planning with the model.
+    pub warnings: Vec<String>,
+    /// How each column was read.
+    pub columns: Vec<Column>,
+    /// The seconds in each interval that was fitted, if the rows have times.
+    pub window: Option<f64>,
+    /// How well the model agrees with the measurements.
+    pub agreement: Agreement,
 }
 
 /// A station's utilization in one interval.
@@ -51,219 +59,242 @@ pub struct FitSample {
 }
 
 impl Fit {
-    pub(super) fn new(intervals: &Intervals, with_background: bool) -> Result<Self> {
-        check_enough(intervals)?;
-        let class = |(source, sum): (&Source, &f64)| {
-            Ok(Class::open(&source.column.name, rounded(sum / intervals.count as f64)?))
-        };
-        let classes = intervals.classes.iter().zip(&intervals.throughput_sums).map(class);
+    pub(super) fn new(mut intervals: Intervals, settings: &FitSettings, source: String) -> Result<Self> {
+        let is_closed = settle_classes(&mut intervals, settings)?;
+        let (stations, window) = station::fit_all(&intervals, settings, is_closed)?;
         let mut fit = Self {
-            model: Model::new(classes.collect::<Result<_>>()?, Vec::new()),
+            model: Model {
+                time_unit: intervals.time_unit.map(|unit| unit.symbol.into()),
+                ..Model::default()
+            },
             demands: Vec::new(),
             margins: Vec::new(),
             background: Vec::new(),
             r_squared: Vec::new(),
-            intervals: intervals.count,
+            intervals: intervals.count(),
             samples: Vec::new(),
             notes: Vec::new(),
+            warnings: Vec::new(),
+            columns: Vec::new(),
+            window: intervals.clock.has_seconds().then_some(window as f64 * intervals.step),
+            agreement: Agreement {
+                checks: Vec::new(),
+                curve: Vec::new(),
+                agrees: None,
+                summary: String::new(),
+            },
         };
-        fit.model.time_unit = intervals.time_unit.map(|unit| unit.symbol.into());
-        let regressions: Vec<Regression> = intervals.records.iter().map(Record::regression).collect();
-        for (k, regression) in regressions.iter().enumerate() {
-            fit.add_station(intervals, k, regression)?;
+        for (series, station) in intervals.stations.iter().zip(&stations) {
+            fit.add_fitted(series, station)?;
         }
-        fit.notes = Notes { fit: &fit, intervals, regressions: &regressions }.all(with_background);
-        if with_background {
-            fit.add_background_class(intervals)?;
+        // A wild throughput is no peak.
+        stations.iter().flat_map(|own| &own.wild).for_each(|&at| intervals.leave_out(at));
+        let complete: Vec<usize> = (0..intervals.len()).filter(|&at| intervals.is_complete(at)).collect();
+        let mean_rates = rates(&intervals, &complete);
+        let background = settings.background;
+        (fit.warnings, fit.notes) =
+            Notes { fit: &fit, intervals: &intervals, stations: &stations, rates: &mean_rates, background }
+                .all();
+
+        let busiest = fit.busiest(&intervals);
+        let mut measured = Measured {
+            source,
+            classes: intervals.classes.iter().map(|class| class.name.clone()).collect(),
+            mean: Level::new(&intervals, &complete).load,
+            peak: Level::new(&intervals, &busiest).load,
+            levels: Vec::new(),
+        };
+        let rates =
+            if settings.load == Load::Peak { rates(&intervals, &busiest) } else { mean_rates.clone() };
+        for (name, rate) in measured.classes.iter().zip(rates) {
+            fit.model.classes.push(Class::open(name, Number::rounded(rate)?));
         }
+        // The model is of the system as it is now.
+        let last_change = stations.iter().filter_map(|own| own.change.as_ref()).map(|change| change.at).max();
+        (0..last_change.unwrap_or(0)).for_each(|at| intervals.leave_out(at));
+        let levels = levels::levels(&intervals);
+        if let Some(heaviest) = levels.last().filter(|_| is_closed) {
+            measured.peak = heaviest.load.clone();
+        }
+        let load = if settings.load == Load::Peak { &measured.peak } else { &measured.mean };
+        fit.add_workload(&levels, is_closed.then_some(load), settings.closed)?;
+        if settings.background == Background::Class {
+            fit.add_background_class(&stations, mean_rates.iter().sum())?;
+        }
+        fit.notes.push(load_note(&measured, settings.load, is_closed, fit.model.time_unit.as_deref()));
+        fit.notes.append(&mut intervals.notes);
+        measured.levels = levels.into_iter().map(|level| level.load).collect();
+        fit.model.measured = Some(measured);
+        fit.agreement = check(&fit.model, &())?;
         Ok(fit)
     }
 
-    fn add_station(&mut self, intervals: &Intervals, k: usize, regression: &Regression) -> Result<()> {
-        let column = &intervals.stations[k].column;
-        let servers = column.servers as f64;
-        let (shares, background) = regression.coefficients.split_at(intervals.classes.len());
+    fn add_fitted(
+        &mut self,
+        series: &StationSeries,
+        StationFit { windows, regression, .. }: &StationFit,
+    ) -> Result<()> {
+        let (coefficients, background) = regression.coefficients.split_at(regression.coefficients.len() - 1);
         // What lies far below the rounding of the largest demand is the arithmetic's own noise.
-        let noise = 1e-9 * shares.iter().copied().fold(0.0, f64::max);
-        let demands = shares.iter().map(|&share| rounded(if share > noise { share * servers } else { 0.0 }));
-        let demands: Vec<Number> = demands.collect::<Result<_>>()?;
-        let widened =
-            |(margin, share): (&Option<f64>, &f64)| Some((margin.as_ref()? + 5e-6 * share + noise) * servers);
-        let samples = intervals.samples.iter().filter_map(|interval| {
-            Some(FitSample {
-                measured: interval.busy[k]?,
-                fitted: dot(&interval.terms, &regression.coefficients),
+        let noise = 1e-9 * coefficients.iter().copied().fold(0.0, f64::max);
+        let demands = coefficients.iter().map(|&own| Number::rounded(if own > noise { own } else { 0.0 }));
+        let mut station = Station::new(&series.name, demands.collect::<Result<_>>()?);
+        station.servers = (series.servers > 1).then_some(Servers::Count(series.servers));
+        station.replicas = (series.replicas > 1).then_some(series.replicas);
+        let k = self.add_station(station);
+        let widened = |(margin, demand): (&Option<f64>, &f64)| Some(margin.as_ref()? + 5e-6 * demand + noise);
+        self.margins[k] = regression.margins.iter().zip(coefficients).map(widened).collect();
+        self.background[k] = (background[0] / (series.servers * series.replicas) as f64 * 1e6).round() / 1e6;
+        self.r_squared[k] = regression.r_squared;
+        let samples = windows.iter().step_by(windows.len().div_ceil(MOST_SAMPLES));
+        self.samples[k] = samples
+            .map(|row| FitSample {
+                measured: row.busy / row.present,
+                fitted: dot(&row.terms, &regression.coefficients) / row.present,
             })
-        });
-        self.demands.push(demands.iter().map(Number::to_f64).collect());
-        self.margins.push(regression.margins.iter().zip(shares).map(widened).collect());
-        self.background.push((background[0] * 1e6).round() / 1e6);
-        self.r_squared.push(regression.r_squared);
-        self.samples.push(samples.collect());
-        let mut station = Station::new(&column.name, demands);
-        station.servers = (column.servers > 1).then_some(Servers::Count(column.servers));
+            .collect();
+        Ok(())
+    }
+
+    /// As one that was not fitted to a utilization. Returns its index.
+    fn add_station(&mut self, station: Station) -> usize {
+        let demands: Vec<f64> = station.demands.iter().flatten().map(Number::to_f64).collect();
+        self.margins.push(vec![None; demands.len()]);
+        self.demands.push(demands);
+        self.background.push(0.0);
+        self.r_squared.push(None);
+        self.samples.push(Vec::new());
         self.model.stations.push(station);
+        self.model.stations.len() - 1
+    }
+
+    /// The stretch whose throughputs load the bottleneck most.
+    fn busiest(&self, intervals: &Intervals) -> Vec<usize> {
+        let load = |members: &Vec<usize>| {
+            let rates = rates(intervals, members);
+            let each = self.demands.iter().zip(&intervals.stations);
+            let busiest = each
+                .map(|(demands, own)| dot(demands, &rates) / (own.servers * own.replicas) as f64)
+                .fold(0.0, f64::max);
+            (busiest, rates.iter().sum::<f64>())
+        };
+        let loads = levels::stretches(intervals).into_iter().map(|members| (load(&members), members));
+        loads
+            .reduce(|best, next| if next.0 > best.0 { next } else { best })
+            .map_or(Vec::new(), |(_, members)| members)
+    }
+
+    /// Adds the delay, and with the `users` of a load makes the model closed.
+    fn add_workload(&mut self, levels: &[Level], users: Option<&LoadLevel>, insists: bool) -> Result<()> {
+        let mut think_time = workload::think_time(levels).filter(|_| users.is_some());
+        let delay = if self.model.stations.is_empty() {
+            let scaling = scaling::fit(levels, think_time, insists)?;
+            let k = self.add_station(scaling.station);
+            self.notes.extend(scaling.notes);
+            self.warnings.extend(scaling.warning);
+            think_time = Some(scaling.think_time);
+            (scaling.delay > 0.01 * self.demands[k][0]).then(|| vec![scaling.delay])
+        } else {
+            let workload = Workload { model: &mut self.model, levels };
+            if users.is_some() && think_time.is_none() {
+                think_time = Some(workload.think_time_by_throughput()?);
+            }
+            workload.delay(think_time)?
+        };
+        if let Some(delay) = delay {
+            let k = self.add_station(workload::delay_station(&self.model, &delay)?);
+            self.notes.push(format!(
+                "What the other stations do not explain of the response times at light load is the station \"{}\", \
+                 where nothing queues.",
+                self.model.stations[k].name
+            ));
+        }
+        if let Some((load, think_time)) = users.zip(think_time) {
+            Workload { model: &mut self.model, levels }.close(load, think_time)?;
+            self.notes.push(think_note(levels, think_time, self.model.time_unit.as_deref()));
+        }
         Ok(())
     }
 
     /// It arrives as often as all the others together, so that its jobs are small and its load smooth.
-    fn add_background_class(&mut self, intervals: &Intervals) -> Result<()> {
-        let rate = rounded(intervals.throughput_sums.iter().sum::<f64>() / intervals.count as f64)?;
+    fn add_background_class(&mut self, fits: &[StationFit], rate: f64) -> Result<()> {
+        let rate = Number::rounded(rate)?;
         for (k, station) in self.model.stations.iter_mut().enumerate() {
-            let load = self.background[k] * intervals.stations[k].column.servers as f64;
-            station.demands.get_or_insert_default().push(rounded(load / rate.to_f64())?);
+            let load = fits
+                .get(k)
+                .and_then(|fit| fit.regression.coefficients.last())
+                .map_or(0.0, |load| (load * 1e6).round() / 1e6);
+            station.demands.get_or_insert_default().push(Number::rounded(load / rate.to_f64())?);
         }
         self.model.classes.push(Class::open("background", rate));
         Ok(())
     }
 }
 
-fn check_enough(intervals: &Intervals) -> Result<()> {
-    if intervals.count == 0 {
-        return Err(Error::invalid("no row has a number in every column of throughput, and a utilization"));
+/// Merges the classes where they cannot be fitted apart, or should not be. Returns whether the model is closed.
+fn settle_classes(intervals: &mut Intervals, settings: &FitSettings) -> Result<bool> {
+    let complete: Vec<usize> = (0..intervals.len()).filter(|&at| intervals.is_complete(at)).collect();
+    let mean = Level::new(intervals, &complete).load;
+    if mean.users.is_none() && (settings.closed || intervals.stations.is_empty()) {
+        return Err(Error::invalid("a closed model needs the number of users, and no column counts them"));
     }
-    let classes = intervals.throughput_sums.iter().filter(|&&sum| sum > 0.0).count();
-    if classes == 0 {
-        return Err(Error::invalid("every throughput is 0, so the table shows no demand"));
-    }
-    for (k, (record, station)) in intervals.records.iter().zip(&intervals.stations).enumerate() {
-        let rows = record.rows();
-        if rows < classes as u64 {
-            let cause =
-                format!("too few rows: it takes one for each class, which is {classes}, and has {rows}");
-            return Err(Error::invalid(cause).in_station(k, &station.column.name));
+    let is_closed = mean.users.is_some()
+        && (settings.closed || settings.closed_if_counted || intervals.stations.is_empty());
+    let has_few_users = mean.users.is_some_and(|users| users < 4.0 * intervals.classes.len() as f64);
+    let reason = match () {
+        () if intervals.classes.len() == 1 => return Ok(is_closed),
+        () if intervals.stations.is_empty() => {
+            "Without a utilization the kinds of request cannot be told apart"
         }
-    }
-    Ok(())
+        () if intervals.len() == 1 && !intervals.is_table() => {
+            "From means alone the kinds of request cannot be told apart"
+        }
+        () if is_closed && has_few_users => "The users are too few to part by their kind of request",
+        () if is_closed && workload::has_one_mix(&levels::levels(intervals), &mean) => {
+            "The users keep one mix of requests at every load"
+        }
+        () => return Ok(is_closed),
+    };
+    intervals.merge_classes(if is_closed { "users" } else { "requests" });
+    intervals.notes.push(format!("{reason}, so the model has one class, with the work of the mean request."));
+    Ok(is_closed)
 }
 
-fn rounded(value: f64) -> Result<Number> {
-    let number: Number = format!("{value:.*e}", DIGITS - 1).parse()?;
-    Ok(Number::from_ratio(number.ratio().clone()))
+/// By class, the mean throughput in these intervals.
+fn rates(intervals: &Intervals, members: &[usize]) -> Vec<f64> {
+    let mean =
+        |values: &[f64]| members.iter().map(|&at| values[at]).sum::<f64>() / members.len().max(1) as f64;
+    intervals.classes.iter().map(|class| mean(&class.throughput)).collect()
 }
 
-/// Names for a sentence, of which only the first few are spelled out.
-pub(super) fn listed(names: &[&str]) -> String {
-    const MOST: usize = 6;
-    let mut shown: Vec<String> = names.iter().take(MOST).map(|name| quoted(name)).collect();
-    if names.len() > MOST {
-        shown.push(format!("{} more", names.len() - MOST));
-    }
-    match shown.split_last() {
-        Some((last, earlier)) if !earlier.is_empty() => format!("{} and {last}", earlier.join(", ")),
-        _ => shown.concat(),
-    }
-}
-
-struct Notes<'a> {
-    fit: &'a Fit,
-    intervals: &'a Intervals,
-    regressions: &'a [Regression],
-}
-
-impl Notes<'_> {
-    fn all(&self, with_background: bool) -> Vec<String> {
-        let mut notes = self.on_classes();
-        notes.extend(self.on_saturation());
-        notes.extend(self.on_stations(with_background));
-        notes.extend(left_out(&self.intervals.incomplete, "for a gap"));
-        notes.extend(left_out(&self.intervals.remarks, "as a remark or a summary"));
-        notes
-    }
-
-    fn on_classes(&self) -> Vec<String> {
-        let Intervals { classes, throughput_sums, time_unit, .. } = self.intervals;
-        let that = |holds: &dyn Fn(usize) -> bool| names(classes, holds);
-        let inseparable = that(&|r| self.regressions.iter().any(|own| own.inseparable.contains(&r)));
-        let together = that(&|r| self.regressions.iter().any(|own| own.together.contains(&r)));
-        let idle = that(&|r| throughput_sums[r] == 0.0);
-        let unitless = that(&|r| classes[r].column.role.time_unit().is_none());
-        let notes = [
-            inseparable.map(|names| {
-                format!(
-                    "The throughputs of {names} move together exactly, so their demands cannot be told apart. \
-                     Only their joint load at this mix is known; measure another mix, or make them one class."
-                )
-            }),
-            together.map(|names| {
-                format!(
-                    "The throughputs of {names} move together with others, so their demands are hard to tell \
-                     apart, and the margins are wider. Intervals with another mix would narrow them."
-                )
-            }),
-            idle.map(|names| format!("There are no requests of {names}, so the demands are unknown, and set to 0.")),
-            unitless.map(|names| match time_unit {
-                Some(unit) => format!("With no unit given, {names} is taken to be per {}.", unit.symbol),
-                None => "The throughputs have no unit of time. The demands are in whichever they count by.".into(),
-            }),
-        ];
-        notes.into_iter().flatten().collect()
-    }
-
-    fn on_saturation(&self) -> impl Iterator<Item = String> {
-        let stations = self.intervals.stations.iter().zip(&self.intervals.records).zip(self.regressions);
-        stations.filter(|(_, own)| own.saturated_rows > 0).map(|((station, record), own)| {
-            let outcome = if own.uses_saturated {
-                "Too few others remain, so its fit uses all of them, and its demands may be too low"
-            } else {
-                "Its fit uses only the others"
-            };
-            let name = quoted(&station.column.name);
-            format!(
-                "{name} was saturated in {} of {} intervals. {outcome}.",
-                own.saturated_rows,
-                record.rows()
-            )
-        })
-    }
-
-    fn on_stations(&self, with_background: bool) -> Vec<String> {
-        let Fit { margins, background, r_squared, .. } = self.fit;
-        let that = |holds: &dyn Fn(usize) -> bool| names(&self.intervals.stations, holds);
-        let without_background = that(&|k| !self.regressions[k].has_background);
-        let without_margins = that(&|k| margins[k].iter().all(Option::is_none));
-        let poor = that(&|k| r_squared[k].is_some_and(|share| share < POOR_FIT));
-        let loose = that(&|k| self.is_loose(k));
-        let loaded = that(&|k| !with_background && background[k] >= SLIGHT_BACKGROUND);
-        let notes = [
-            without_background.map(|names| {
-                format!(
-                    "The load does not vary enough to show a background at {names}, so all utilization is put \
-                     down to the requests, as in the utilization law."
-                )
-            }),
-            without_margins.map(|names| format!("The rows are too few to give margins at {names}.")),
-            poor.map(|names| {
-                format!(
-                    "The throughputs explain little of the utilization of {names}. A class may be missing, or \
-                     the load may vary too little."
-                )
-            }),
-            loose.map(|names| format!("Some margins at {names} are too wide to plan with.")),
-            loaded.map(|names| format!("The model leaves out the background load of {names}.")),
-        ];
-        notes.into_iter().flatten().collect()
-    }
-
-    /// Whether the doubt about one class's load is a large part of the load of all.
-    fn is_loose(&self, k: usize) -> bool {
-        let sums = &self.intervals.throughput_sums;
-        let load = dot(&self.fit.demands[k], sums);
-        self.fit.margins[k].iter().zip(sums).any(|(margin, sum)| margin.unwrap_or(0.0) * sum > LOOSE * load)
+fn load_note(measured: &Measured, load: Load, is_closed: bool, time_unit: Option<&str>) -> String {
+    let [mean, peak] = [&measured.mean, &measured.peak]
+        .map(|own| rounded_in_words(own.users.filter(|_| is_closed).unwrap_or(own.throughput)));
+    let unit = if is_closed {
+        "users".into()
+    } else {
+        format!("requests per {}", time_unit.unwrap_or("unit of time"))
+    };
+    match load {
+        Load::Mean => format!("The model has the mean load, {mean} {unit}. The peak was {peak}."),
+        Load::Peak => format!("The model has the peak load, {peak} {unit}. The mean was {mean}."),
     }
 }
 
-/// Of the columns for whose position something `holds`, if there are any.
-fn names(sources: &[Source], holds: &dyn Fn(usize) -> bool) -> Option<String> {
-    let chosen = sources.iter().enumerate().filter(|&(index, _)| holds(index));
-    let names: Vec<&str> = chosen.map(|(_, source)| &*source.column.name).collect();
-    (!names.is_empty()).then(|| listed(&names))
-}
-
-fn left_out(LeftOut { rows, first_line }: &LeftOut, reason: &str) -> Option<String> {
-    match rows {
-        0 => None,
-        1 => Some(format!("Line {first_line} is left out {reason}.")),
-        _ => Some(format!("{rows} rows are left out, each {reason}; the first is line {first_line}.")),
-    }
+fn think_note(levels: &[Level], think_time: f64, time_unit: Option<&str>) -> String {
+    let words = |time: f64| format!("{} {}", rounded_in_words(time), time_unit.unwrap_or("units of time"));
+    let (least, most) = workload::think_times(levels)
+        .fold((f64::INFINITY, 0.0f64), |(least, most), own| (least.min(own), most.max(own)));
+    let cycle =
+        levels.first().and_then(|level| Some(level.load.users? / level.load.throughput)).unwrap_or(0.0);
+    let doubt = match () {
+        () if least.is_infinite() => " No response times were measured, so that includes any delay.".into(),
+        () if most - least > 0.3 * cycle => format!(
+            " It varies from {} to {} between the levels, so they may not be steady users.",
+            words(least),
+            words(most)
+        ),
+        () => String::new(),
+    };
+    format!("The users think for {} between requests.{doubt}", words(think_time))
 }

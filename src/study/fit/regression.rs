@@ -1,155 +1,174 @@
-//! One station's utilization as a sum of the classes' throughputs, and how far that can be trusted.
+//! One station's busy servers as a sum over the classes' throughputs, and how far that can be trusted.
 //!
 //! The textbook margin takes the errors of all rows to be independent and alike. Monitoring data drifts, and
 //! is noisier under load. So the rows are also cut into stretches, and the fit is repeated without each in
-//! turn (the jackknife). The wider of the two margins counts.
+//! turn (the jackknife). The wider of the two margins counts, and it grows by what noise in the throughputs could do.
 
-use super::least_squares::Sums;
+use super::least_squares::{INSEPARABLE, Solved, Sums};
+use super::rows::{Row, sums};
+use crate::number::student_t;
 
-/// A station this busy may have been offered more work than it shows.
-pub(super) const SATURATED: f64 = 0.99;
-/// When there are this many stretches, they are joined in pairs.
-const MOST_STRETCHES: usize = 32;
-/// A term whose variance is inflated this much is a combination of the others, but for rounding.
-const INSEPARABLE: f64 = 1e8;
+const MOST_STRETCHES: usize = 24;
 /// A class moves with the others if they explain four fifths of its variance.
 const TOGETHER: f64 = 5.0;
 
-/// A station's rows, in memory that does not grow. The last term is 1 in every row, for the background.
-pub(super) struct Record {
-    terms: usize,
-    stretches: Vec<Sums>,
-    stretch_length: u64,
-    saturated: Sums,
-}
-
-/// Coefficients are shares of the station for each unit of throughput.
+/// Each list is by class, and last for the background. Coefficients are busy servers for each unit of throughput.
 pub(super) struct Regression {
-    /// By class, and last the background.
     pub coefficients: Vec<f64>,
-    /// By class, the half-width of a 95% confidence interval; none without spare rows, or without requests.
+    /// The half-widths of 95% confidence intervals; none without spare rows, or without requests.
     pub margins: Vec<Option<f64>>,
     /// None if the utilization never changes.
     pub r_squared: Option<f64>,
-    /// Whether the rows can tell a background from the classes.
     pub has_background: bool,
     /// The classes that rise and fall with the others.
     pub together: Vec<usize>,
-    /// The classes that keep a fixed proportion to the others.
+    /// The terms that keep a fixed proportion to the others.
     pub inseparable: Vec<usize>,
-    pub saturated_rows: u64,
+    pub saturated_rows: usize,
     /// Whether the other rows are too few to do without those.
     pub uses_saturated: bool,
 }
 
-impl Record {
-    pub fn new(classes: usize) -> Self {
-        let terms = classes + 1;
-        Self { terms, stretches: Vec::new(), stretch_length: 1, saturated: Sums::new(terms) }
-    }
-
-    pub fn add(&mut self, terms: &[f64], busy: f64) {
-        if busy >= SATURATED {
-            self.saturated.add_row(terms, busy);
-            return;
+impl Regression {
+    /// The rows are not empty. `noise` is the most variance, over its square, that measuring may have added to a
+    /// throughput.
+    pub fn new(all: &[Row], has_background: bool, noise: f64) -> Self {
+        let width = all[0].terms.len();
+        let background = width - 1;
+        let mut rows: Vec<&Row> = all.iter().filter(|row| !row.is_saturated()).collect();
+        let saturated_rows = all.len() - rows.len();
+        let is_lost =
+            |r: usize| rows.iter().all(|row| row.terms[r] == 0.0) && all.iter().any(|row| row.terms[r] > 0.0);
+        let uses_saturated = saturated_rows > 0 && (rows.len() <= width || (0..background).any(is_lost));
+        if uses_saturated {
+            rows = all.iter().collect();
         }
-        if self.stretches.last().is_none_or(|last| last.rows == self.stretch_length) {
-            if self.stretches.len() == MOST_STRETCHES {
-                self.stretches = self.stretches.chunks(2).map(|pair| pair[0].plus(&pair[1])).collect();
-                self.stretch_length *= 2;
-            }
-            self.stretches.push(Sums::new(self.terms));
-        }
-        let last = self.stretches.len() - 1;
-        self.stretches[last].add_row(terms, busy);
-    }
+        let sums = sums(rows.iter().copied(), width);
+        let mut terms = sums.present_terms();
+        let has_background = has_background && rows.len() >= terms.len();
+        terms.retain(|&i| has_background || i != background);
 
-    pub fn rows(&self) -> u64 {
-        self.saturated.rows + self.stretches.iter().map(|stretch| stretch.rows).sum::<u64>()
-    }
-
-    fn total<'a>(&self, parts: impl IntoIterator<Item = &'a Sums>) -> Sums {
-        parts.into_iter().fold(Sums::new(self.terms), |total, part| total.plus(part))
-    }
-
-    pub fn regression(&self) -> Regression {
-        let background = self.terms - 1;
-        let unsaturated = self.total(&self.stretches);
-        let is_lost = |r: usize| unsaturated.product(r, r) == 0.0 && self.saturated.product(r, r) > 0.0;
-        let uses_saturated = self.saturated.rows > 0
-            && (unsaturated.rows <= self.terms as u64 || (0..background).any(is_lost));
-        let sums = if uses_saturated { unsaturated.plus(&self.saturated) } else { unsaturated };
-
-        let mut terms: Vec<usize> = (0..self.terms).filter(|&i| sums.product(i, i) > 0.0).collect();
-        let has_background = sums.solve(&terms).inflation[background] < INSEPARABLE;
-        if !has_background {
-            terms.retain(|&i| i != background);
-        }
         let coefficients = sums.solve_non_negative(&terms);
-        let inflation = sums.solve(&terms).inflation;
-        let inseparable: Vec<usize> = (0..background).filter(|&r| inflation[r] >= INSEPARABLE).collect();
+        let solved = sums.solve(&terms);
+        let inseparable: Vec<usize> = (0..width).filter(|&i| solved.inflation[i] >= INSEPARABLE).collect();
         // The share of Σx² that is variation around the mean.
         let varying =
             |r: usize| 1.0 - sums.product(r, background).powi(2) / sums.rows as f64 / sums.product(r, r);
         let moves_along = |&r: &usize| {
             !inseparable.contains(&r)
-                && inflation[r] * if has_background { varying(r) } else { 1.0 } > TOGETHER
+                && solved.inflation[r] * if has_background { varying(r) } else { 1.0 } > TOGETHER
         };
 
-        let mut margins = vec![None; background];
-        let stretches = if uses_saturated { &[][..] } else { &self.stretches };
-        for (r, statistical) in self.margins(&sums, &terms, stretches) {
-            // No class can take more than all of the utilization.
-            let most = sums.with_y(background) / sums.product(r, background);
-            let widest = coefficients[r].max(most - coefficients[r]);
-            margins[r] = if inseparable.contains(&r) { Some(widest) } else { statistical };
-        }
+        let statistical = statistical_margins(&rows, &sums, &terms, &solved);
+        let widened = allow_for_noise(&rows, &sums, &terms, &solved, &statistical, noise);
+        let load = |i: usize| sums.product(i, background);
+        let shared_load: f64 = inseparable.iter().map(|&i| coefficients[i] * load(i)).sum();
+        let margin = |i: usize| {
+            // No term can take more than all of the utilization, or than all that it shares with its like.
+            let from_none_to = |all: f64| coefficients[i].max(all / load(i) - coefficients[i]);
+            let widest = from_none_to(sums.with_y(background));
+            if inseparable.contains(&i) {
+                let others = terms.iter().filter(|other| !inseparable.contains(other));
+                let doubt: f64 = others.map(|&other| widened[other] * load(other)).sum();
+                let scatter = 2.0 * (sums.misfit(&coefficients) * sums.rows as f64).sqrt();
+                return Some(from_none_to(shared_load + doubt + scatter).min(widest));
+            }
+            (terms.contains(&i) && rows.len() > terms.len())
+                .then(|| widened[i].min(widest.max(statistical[i])))
+        };
         let variation = sums.yy - sums.with_y(background).powi(2) / sums.rows as f64;
-        Regression {
+        Self {
             r_squared: (variation > 1e-12 * sums.yy).then(|| 1.0 - sums.misfit(&coefficients) / variation),
             together: (0..background).filter(moves_along).collect(),
+            margins: (0..width).map(margin).collect(),
             coefficients,
-            margins,
             has_background,
             inseparable,
-            saturated_rows: self.saturated.rows,
+            saturated_rows,
             uses_saturated,
         }
     }
 
-    /// For each class among the `terms`, the margin of a fit that allows any sign, which is the wider.
-    fn margins(&self, sums: &Sums, terms: &[usize], stretches: &[Sums]) -> Vec<(usize, Option<f64>)> {
-        let whole = sums.solve(terms);
-        let spare_rows = sums.rows.saturating_sub(terms.len() as u64);
-        let noise = sums.misfit(&whole.coefficients) / spare_rows as f64;
-        let without =
-            |left_out: usize| self.total(stretches[..left_out].iter().chain(&stretches[left_out + 1..]));
-        let partial_sums: Vec<Sums> = (0..stretches.len()).map(without).collect();
-        let partial_fits: Vec<_> = partial_sums.iter().map(|sums| (sums, sums.solve(terms))).collect();
-        let margin = |r: usize| {
-            let textbook = student(spare_rows) * (noise * whole.inflation[r] / sums.product(r, r)).sqrt();
-            let mut squares = 0.0;
-            for (sums, fit) in &partial_fits {
-                // Without the one stretch that shows a class, nothing is known of it.
-                if sums.product(r, r) > 0.0 && fit.inflation[r] < INSEPARABLE {
-                    squares += (fit.coefficients[r] - whole.coefficients[r]).powi(2);
-                }
+    /// A model has no background, so one that may be mere noise would only raise its limit. Without it, the model is
+    /// as busy as was measured. The margins still span all that they did.
+    pub fn drop_doubtful_background(&mut self, rows: &[Row]) {
+        let background = self.coefficients.len() - 1;
+        if self.margins[background].is_some_and(|margin| self.coefficients[background] <= margin) {
+            let without = Self::new(rows, false, 0.0).coefficients;
+            for ((margin, own), other) in self.margins.iter_mut().zip(&self.coefficients).zip(&without) {
+                *margin = margin.map(|margin| margin + (own - other).abs());
             }
-            let count = stretches.len().max(2) as u64;
-            textbook.max(student(count - 1) * (squares * (count - 1) as f64 / count as f64).sqrt())
-        };
-        let classes = terms.iter().filter(|&&i| i + 1 < self.terms);
-        classes.map(|&r| (r, (spare_rows > 0).then(|| margin(r)))).collect()
+            self.coefficients = without;
+        }
     }
 }
 
-/// The 97.5% point of Student's t, to three digits.
-fn student(freedom: u64) -> f64 {
-    let inverse = 1.0 / freedom as f64;
-    match freedom {
-        0 | 1 => 12.71,
-        2 => 4.303,
-        3 => 3.183,
-        _ => 1.96 + inverse * (2.3723 + inverse * (2.8225 + inverse * (2.556 + inverse * 1.6))),
+/// Of a fit that allows any sign, whose margins are the wider.
+fn statistical_margins(rows: &[&Row], whole: &Sums, terms: &[usize], solved: &Solved) -> Vec<f64> {
+    let width = solved.coefficients.len();
+    let stretches = rows.chunks(rows.len().div_ceil(MOST_STRETCHES));
+    let count = stretches.len().max(2) as f64;
+    let mut squares = vec![0.0; width];
+    for stretch in stretches {
+        let rest = whole.less(&sums(stretch.iter().copied(), width));
+        let fit = rest.solve(terms);
+        // Without the one stretch that shows a class, nothing is known of it.
+        for &i in terms
+            .iter()
+            .filter(|&&i| rest.product(i, i) > 1e-9 * whole.product(i, i) && fit.inflation[i] < INSEPARABLE)
+        {
+            squares[i] += (fit.coefficients[i] - solved.coefficients[i]).powi(2);
+        }
     }
+    let jackknife = |squares: f64| student_t(count as u64 - 1) * (squares * (count - 1.0) / count).sqrt();
+    whole
+        .textbook_margins(terms, solved)
+        .into_iter()
+        .zip(squares)
+        .map(|(textbook, own)| textbook.max(jackknife(own)))
+        .collect()
+}
+
+/// Noise in the throughputs adds to the diagonal of the equations, which pulls the demands toward each other and
+/// toward 0. How much there is cannot be seen, but it has limits. It is no more than the throughputs vary from row
+/// to row, and taking it out must leave a misfit, and demands that are not negative. The margins reach to the fit
+/// with the most noise that these allow.
+fn allow_for_noise(
+    rows: &[&Row],
+    sums: &Sums,
+    terms: &[usize],
+    solved: &Solved,
+    margins: &[f64],
+    most: f64,
+) -> Vec<f64> {
+    let width = margins.len();
+    let white = |r: usize| {
+        let squares: f64 = rows.windows(2).map(|pair| (pair[1].terms[r] - pair[0].terms[r]).powi(2)).sum();
+        if solved.inflation[r] < INSEPARABLE { (squares / 2.0 / sums.product(r, r)).min(most) } else { 0.0 }
+    };
+    let white: Vec<f64> = (0..width - 1).map(white).collect();
+    let corrected = |share: f64| {
+        sums.solve_without_noise(terms, &white.iter().map(|own| share * own).collect::<Vec<_>>())
+    };
+    let is_possible = |fit: &Solved| {
+        let explained: f64 = terms.iter().map(|&i| fit.coefficients[i] * sums.with_y(i)).sum();
+        let is_sound = |&i: &usize| {
+            // A background of 0 is usual, and chance then puts it below.
+            let least = solved.coefficients[i].min(0.0) - if i + 1 == width { margins[i] } else { 0.0 };
+            fit.inflation[i] <= 1e3 * solved.inflation[i] && fit.coefficients[i] >= least
+        };
+        explained <= sums.yy && terms.iter().all(is_sound)
+    };
+    let mut share = 0.0;
+    for step in (0..12).map(|power| 0.5f64.powi(power + 1)) {
+        if is_possible(&corrected(share + step)) {
+            share += step;
+        }
+    }
+    let fit = corrected(share);
+    let widened = |i: usize| {
+        (fit.coefficients[i] - solved.coefficients[i]).abs()
+            + margins[i] * (fit.inflation[i] / solved.inflation[i]).max(1.0)
+    };
+    (0..width).map(widened).collect()
 }

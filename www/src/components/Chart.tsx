@@ -27,12 +27,14 @@ interface ChartProps {
   spec: ChartSpec;
   /** In pixels. The width follows the container's. */
   height?: number;
+  /** Gets the x of the nearest point, while the pointer is pressed. */
+  onDrag?: (x: number) => void;
   /** Controls, beside the title. */
   children?: ComponentChildren;
 }
 
 /** A titled chart with values on hover or by arrow keys, a table of its data, and downloads. */
-export function Chart({ spec, height = 280, children }: ChartProps): JSX.Element {
+export function Chart({ spec, height = 280, onDrag, children }: ChartProps): JSX.Element {
   const [tabled, setTabled] = useState(false);
   const [header = [], ...rows] = tabled ? chartRows(spec) : [];
   const saveSvg = (): void => download(spec.title, "svg", standaloneSvg(spec, height));
@@ -56,7 +58,7 @@ export function Chart({ spec, height = 280, children }: ChartProps): JSX.Element
           </Menu>
         </span>
       </div>
-      <Plot spec={spec} plainHeight={isFront ? Math.max(height, FRONT_HEIGHT) : height} />
+      <Plot spec={spec} onDrag={onDrag} plainHeight={isFront ? Math.max(height, FRONT_HEIGHT) : height} />
       {tabled && <DataTable label={`${spec.title}: data`} columns={header} rows={rows} />}
     </figure>
   );
@@ -84,7 +86,11 @@ function draw(spec: ChartSpec, width: number, height: number, scale: number): Ch
   return { svg, spots: spots.map((spot) => ({ ...spot, left: spot.left * scale, top: spot.top * scale })) };
 }
 
-function Plot({ spec, plainHeight }: { spec: ChartSpec; plainHeight: number }): JSX.Element {
+function Plot({
+  spec,
+  plainHeight,
+  onDrag,
+}: Pick<ChartProps, "spec" | "onDrag"> & { plainHeight: number }): JSX.Element {
   const [ref, width] = useWidth();
   const scale = display.value === "present" && width >= PRESENTING.leastWidth ? PRESENTING.scale : 1;
   const height = plainHeight * scale;
@@ -96,10 +102,13 @@ function Plot({ spec, plainHeight }: { spec: ChartSpec; plainHeight: number }): 
     const box = event.currentTarget.getBoundingClientRect();
     const x = event.clientX - box.left;
     const y = event.clientY - box.top;
-    const distances = spots.map(({ left, top }) =>
-      Math.hypot(left - x, (top - y) * (spec.horizontal ? 8 : 1)),
-    );
-    setActive(distances.indexOf(distances.reduce((a, b) => Math.min(a, b), Infinity)));
+    const isDragging = onDrag !== undefined && event.buttons === 1;
+    const upright = isDragging ? 0 : spec.horizontal ? 8 : 1;
+    const distances = spots.map(({ left, top }) => Math.hypot(left - x, (top - y) * upright));
+    const nearest = distances.indexOf(distances.reduce((a, b) => Math.min(a, b), Infinity));
+    setActive(nearest);
+    const point = spec.series?.[spots[nearest]?.series ?? 0]?.points[spots[nearest]?.index ?? 0];
+    if (isDragging && point) onDrag(point.x);
   };
   const step = (event: KeyboardEvent): void => {
     const at = active ?? 0;

@@ -1,5 +1,6 @@
 import type { ComponentType, JSX } from "preact";
-import { Segmented, Tabs } from "../../components";
+import { Segmented, Tabs, useDroppedFiles } from "../../components";
+import { openIfMeasurements } from "../network/measuring";
 import { Breakdown } from "./Breakdown";
 import { Compare } from "./Compare";
 import { Grid } from "./Grid";
@@ -45,6 +46,7 @@ function choose(tab: Settings["tab"]): void {
 }
 
 export default function Algorithms(): JSX.Element {
+  useDroppedFiles((files) => void openIfMeasurements(files));
   const isShown = ({ id }: Experiment): boolean => id === settings.value.tab;
   const [title = "", experiments = []] = Object.entries(TABS).find(([, own]) => own.some(isShown)) ?? [];
   const shown = experiments.find(isShown);

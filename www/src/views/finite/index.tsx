@@ -3,10 +3,15 @@ import { Notice, TaskStatus, useDroppedFiles } from "../../components";
 import { useAnswer } from "../../engine/answering";
 import type { FiniteStudy } from "../../engine/types";
 import { studyState, useLinked } from "../study";
+import { openIfMeasurements } from "../network/measuring";
 import { Answer, Distribution, Sweeps } from "./Answer";
 import { Editor, inWords } from "./Editor";
 import "./finite.css";
 import { openFile, slice, systemJson } from "./system";
+
+async function openDropped(files: File[]): Promise<void> {
+  if (files[0] && !(await openIfMeasurements(files))) await openFile(files[0]);
+}
 
 export default function Finite(): JSX.Element {
   const json = systemJson.value;
@@ -14,7 +19,7 @@ export default function Finite(): JSX.Element {
   const { task, problem, answer: study } = studying;
   const state = studyState(studying);
   useLinked(slice);
-  useDroppedFiles(([file]) => file && void openFile(file));
+  useDroppedFiles((files) => void openDropped(files));
   const stale = state === "done" ? "" : " stale";
   return (
     <>

@@ -1,97 +1,112 @@
-// What each column holds: as guessed from its heading, and open to correction.
+// How each series was read: as guessed, and open to correction.
 
 import type { JSX } from "preact";
-import { Grid, GridCell } from "../../components";
-import { Failure } from "../../engine/failure";
-import type { Column, Columns as Checked, Role } from "../../engine/types";
+import { useState } from "preact/hooks";
+import { Checkbox, Grid, GridCell } from "../../components";
+import { Select } from "../../components/Fields";
+import type { Column, Fitting } from "../../engine/types";
+import { count } from "../../format";
+import type { Choose, FitChoices } from "./choices";
 
-/** With its cores as typed. */
-export type TypedColumn = Omit<Column, "servers"> & { servers: string };
-
-const THROUGHPUTS: Partial<Record<Role, string>> = {
-  per_second: "per second",
-  per_minute: "per minute",
-  per_hour: "per hour",
-  per_day: "per day",
-  per_millisecond: "per ms",
-  throughput: "without a unit",
-};
-const UTILIZATIONS: Partial<Record<Role, string>> = {
-  percent: "% busy",
-  share: "busy, 0 to 1",
-  idle_percent: "% idle",
-  core_percent: "100% a core",
-  busy_cores: "busy cores",
-};
-
-export function asColumns(typed: TypedColumn[]): Checked {
-  const checked = (column: TypedColumn): Column => {
-    const text = (column.role in UTILIZATIONS && column.servers.trim()) || "1";
-    if (!/^\d{1,10}$/.test(text)) throw new Failure(`the cores of ${column.name} must be a whole number`);
-    return { ...column, servers: Number(text) };
-  };
-  return { columns: typed.map(checked) };
-}
+/** A file can have thousands, which nobody would look through. */
+const MOST_ROWS = 500;
 
 interface ColumnsProps {
-  columns: TypedColumn[];
-  onChange: (columns: TypedColumn[]) => void;
+  fitting: Fitting;
+  choices: FitChoices;
+  choose: Choose;
 }
 
-export function Columns({ columns, onChange }: ColumnsProps): JSX.Element {
-  const options = (roles: Partial<Record<Role, string>>): JSX.Element[] =>
-    Object.entries(roles).map(([role, words]) => <option value={role}>{words}</option>);
-  const row = (column: TypedColumn, index: number): JSX.Element => {
-    const { heading, name, role, servers } = column;
-    const change = (part: Partial<TypedColumn>): void =>
-      onChange(columns.with(index, { ...column, ...part }));
+interface Numbered {
+  column: Column;
+  key: string;
+}
+
+export function Columns({ fitting, choices, choose }: ColumnsProps): JSX.Element {
+  const [showsAll, setShowsAll] = useState(false);
+  const options = fitting.roles.map(({ role, words }) => [role, words] as const);
+  const kindOf = ({ role }: Column): string | undefined =>
+    fitting.roles.find((own) => own.role === role)?.kind;
+  const all = fitting.columns.map((column, index): Numbered => ({ column, key: `#${index + 1}` }));
+  // A row stays in sight once it was changed, and with it the focus.
+  const inUse = all.filter(({ column, key }) => column.role !== "ignored" || key in choices.roles);
+  const shown = (showsAll || inUse.length === 0 ? all : inUse).slice(0, MOST_ROWS);
+  const classes = all.filter(({ column }) => kindOf(column) === "class").length;
+  const stations = all.filter(({ column }) => kindOf(column) === "station").length;
+
+  const row = ({ column, key }: Numbered): JSX.Element => {
+    const { heading, name, role, servers, file } = column;
+    const kind = kindOf(column);
+    const isMerged = kind === "class" && choices.isOneClass;
     return (
-      <tr>
-        <th scope="row" title={heading}>
+      <tr key={key}>
+        <th scope="row" title={`${heading}, in ${file}`}>
           {heading}
         </th>
         <td>
-          <select
+          <Select
             class="cell text"
             aria-label={`What ${heading} holds`}
-            value={role}
-            onChange={(event) => change({ role: event.currentTarget.value as Role })}
-          >
-            <option value="ignored">not used</option>
-            <optgroup label="A class’s throughput">{options(THROUGHPUTS)}</optgroup>
-            <optgroup label="A station’s utilization">{options(UTILIZATIONS)}</optgroup>
-          </select>
+            options={options}
+            value={choices.roles[key] ?? role}
+            onChange={(role) => choose({ roles: { ...choices.roles, [key]: role } })}
+          />
         </td>
         <td>
           <GridCell
             text
             label={`Name for ${heading}`}
-            value={role === "ignored" ? "" : name}
-            disabled={role === "ignored"}
-            onChange={(name) => change({ name })}
+            value={kind && !isMerged ? (choices.names[key] ?? name) : ""}
+            disabled={!kind || isMerged}
+            onChange={(name) => choose({ names: { ...choices.names, [key]: name } })}
           />
         </td>
         <td>
           <GridCell
             label={`Cores of ${name}`}
-            value={role in UTILIZATIONS ? servers : ""}
-            disabled={!(role in UTILIZATIONS)}
-            onChange={(servers) => change({ servers })}
+            value={kind === "station" ? (choices.cores[key] ?? servers) : ""}
+            disabled={kind !== "station"}
+            onChange={(cores) => choose({ cores: { ...choices.cores, [key]: cores } })}
           />
         </td>
       </tr>
     );
   };
   return (
-    <Grid label="Columns of the table">
-      <thead>
-        <tr>
-          {["Column", "Holds", "Name", "Cores"].map((heading) => (
-            <th scope="col">{heading}</th>
-          ))}
-        </tr>
-      </thead>
-      <tbody>{columns.map(row)}</tbody>
-    </Grid>
+    <>
+      <h3>How they were read</h3>
+      <Grid label="Columns of the files">
+        <thead>
+          <tr>
+            {["Series", "Read as", "Name", "Cores"].map((heading) => (
+              <th scope="col">{heading}</th>
+            ))}
+          </tr>
+        </thead>
+        <tbody>{shown.map(row)}</tbody>
+      </Grid>
+      {Math.max(classes, stations) > 1 && (
+        <small>
+          Rows of one name are added up: requests as one class, and hosts as replicas. Set a host to “not
+          used” to leave it out.
+        </small>
+      )}
+      <div class="row">
+        {classes > 1 && (
+          <Checkbox
+            label="Make all requests one class"
+            value={choices.isOneClass}
+            onChange={(isOneClass) => choose({ isOneClass })}
+          />
+        )}
+        {inUse.length > 0 && inUse.length < all.length && (
+          <Checkbox
+            label={`Show the ${count(all.length - inUse.length)} not used`}
+            value={showsAll}
+            onChange={setShowsAll}
+          />
+        )}
+      </div>
+    </>
   );
 }

@@ -1,120 +1,104 @@
-// From a table of measurements to a model: the table's columns on the left, and the fitted demands on the right.
+// From the files of a load test to a model: how they were read on the left, and how well the model agrees on the right.
 
 import type { JSX } from "preact";
-import { useEffect, useState } from "preact/hooks";
-import { Button, Checkbox, FileButton, TaskStatus } from "../../components";
-import { type Task, useTask } from "../../engine/task";
-import type { Fit } from "../../engine/types";
-import { measuring, pastedTable } from "../network/measuring";
-import { Columns, type TypedColumn, asColumns } from "./Columns";
-import { Demands } from "./Demands";
-import { exampleTable } from "./example";
+import { useEffect, useMemo, useRef, useState } from "preact/hooks";
+import { AnswerStatus, Button, Notice, useDroppedFiles } from "../../components";
+import { useAnswer } from "../../engine/answering";
+import type { Fitting } from "../../engine/types";
+import { sentence } from "../../format";
+import { measuring } from "../network/measuring";
+import { type Choose, type FitChoices, NO_CHOICES, settingsFor } from "./choices";
+import { Columns } from "./Columns";
+import { Files, addFiles } from "./Files";
+import { Outcome } from "./Outcome";
+import { Timeline } from "./Timeline";
 import "./fit.css";
 
-const TYPED = "the typed table";
+/** The library keeps the files that it read last under such a number. */
+let lastKey = 0;
 
-const choose = (table: File | undefined): void => void (measuring.value = { table });
+export default function FitView({ files }: { files: File[] }): JSX.Element {
+  useDroppedFiles(addFiles);
+  const key = useMemo(() => ++lastKey, [files]);
+  const [choices, choose] = useChoices(files);
+  const answering = useAnswer([key, choices], async ({ run }) => {
+    if (files.length === 0) return undefined;
+    const names = files.map(({ name }) => name);
+    return { key, fitting: await run("fit_uploads", [key, names, files, settingsFor(choices)]) };
+  });
+  const fitting = answering.answer?.key === key ? answering.answer.fitting : undefined;
+  const state = answering.state === "done" && fitting?.problem ? "error" : answering.state;
 
-export default function FitView(): JSX.Element {
-  const table = measuring.value?.table;
-  const [edited, setEdited] = useState<{ table: File; columns: TypedColumn[] }>();
-  const [withBackground, setWithBackground] = useState(false);
-  const columns = edited?.table === table ? edited?.columns : undefined;
+  // The control that led here is gone, and so is the one that gave the first files.
+  const heading = useRef<HTMLHeadingElement>(null);
+  useEffect(() => {
+    if (document.activeElement === document.body) heading.current?.focus();
+  }, [key]);
 
-  const task = useTask<{ table: File; fit: Fit } | undefined>();
-  const restart = (): void =>
-    task.start(async (run) => {
-      if (!table) return undefined;
-      if (columns) {
-        return { table, fit: await run("fit_demands", [table, asColumns(columns), withBackground]) };
-      }
-      const guessed = await run("guess_columns", [table]);
-      setEdited({ table, columns: guessed.columns.map((own) => ({ ...own, servers: String(own.servers) })) });
-      return undefined;
-    });
-  useEffect(restart, [table, columns, withBackground]);
-
-  const fit = task.result.value?.table === table ? task.result.value?.fit : undefined;
-  const state = stateOf(task, table, fit);
   return (
     <div class="split fit">
       <section class="card stack" aria-label="Measurements">
         <div class="row">
-          <h2>Demands from measurements</h2>
+          <h2 ref={heading} tabIndex={-1}>
+            A model from measurements
+          </h2>
           <span class="push" />
           <Button kind="quiet" onClick={() => (measuring.value = undefined)}>
             Back to the model
           </Button>
         </div>
-        <Source table={table} />
-        {table && columns && (
-          <>
-            <Columns columns={columns} onChange={(columns) => setEdited({ table, columns })} />
-            <Checkbox
-              label="Keep the background load, as one more class"
-              value={withBackground}
-              onChange={setWithBackground}
-            />
-          </>
-        )}
+        <Files files={files} />
+        {fitting && <Columns fitting={fitting} choices={choices} choose={choose} />}
       </section>
-      <section class="card stack" aria-label="Fitted demands" data-testid="fit" data-state={state}>
-        <TaskStatus task={task} label="Reading the table:" />
-        {task.state.value === "cancelled" && (
-          <div class="row">
-            <Button onClick={restart}>Read the table again</Button>
-          </div>
-        )}
-        {table && fit && state !== "error" ? (
-          <Demands fit={fit} source={table.name} isCurrent={state === "done"} />
+      <section
+        class="card stack outcome"
+        aria-label="Fitted model"
+        data-testid="fit"
+        data-state={state}
+        data-peak-bytes={fitting?.peak_bytes}
+      >
+        {files.length > 0 ? (
+          <AnswerStatus of={answering} doing="Reading the files:" goOn="Read them again" />
         ) : (
           <p class="muted">
-            A station’s utilization is the sum of each class’s throughput times its demand. From intervals
-            with different loads, exaq finds the demands that fit best, and how far they can be trusted.
+            From how busy each machine was at each load, exaq finds the work that a request takes there. It
+            then draws the measured response times on the model’s curve, so that you can see how far to trust
+            it.
           </p>
         )}
+        {fitting && state !== "running" && <Problem fitting={fitting} choose={choose} />}
+        {fitting?.fit && (
+          <Outcome fit={fitting.fit} isCurrent={state === "done"} choices={choices} choose={choose} />
+        )}
       </section>
+      {fitting?.timeline && <Timeline timeline={fitting.timeline} choices={choices} choose={choose} />}
     </div>
   );
 }
 
-function stateOf(task: Pick<Task<unknown>, "state">, table: File | undefined, fit: Fit | undefined): string {
-  const state = task.state.value;
-  if (!table || state === "cancelled") return "waiting";
-  return state === "error" || (state === "done" && fit) ? state : "running";
+/** They go by the columns' numbers, so they last only while the files that they were made for come first. */
+function useChoices(files: File[]): [FitChoices, Choose] {
+  const [made, setMade] = useState({ files, choices: NO_CHOICES });
+  const choices = made.files.every((file, index) => file === files[index]) ? made.choices : NO_CHOICES;
+  return [choices, (part) => setMade({ files, choices: { ...choices, ...part } })];
 }
 
-function Source({ table }: { table: File | undefined }): JSX.Element {
-  // The text never enters the field, which a long table would slow down.
-  const paste = (event: ClipboardEvent): void => {
-    event.preventDefault();
-    choose(pastedTable(event.clipboardData?.getData("text/plain") ?? ""));
-  };
-  const [typed, setTyped] = useState("");
-  const type = (text: string): void => {
-    setTyped(text);
-    choose(text.trim().includes("\n") ? new File([text], TYPED) : undefined);
-  };
+function Problem({
+  fitting: { problem, shift },
+  choose,
+}: {
+  fitting: Fitting;
+  choose: Choose;
+}): JSX.Element | null {
+  if (!problem) return null;
+  const mend = shift && (
+    <Button onClick={() => choose({ shifts: Object.fromEntries(shift[0].map((file) => [file, shift[1]])) })}>
+      Shift its times
+    </Button>
+  );
   return (
-    <>
-      <p class="muted">
-        One row for each interval, with a column of throughput for each class and one of utilization for each
-        station. The table stays on your computer.
-      </p>
-      <textarea
-        aria-label="Table of measurements"
-        rows={3}
-        spellcheck={false}
-        placeholder={"Paste, drop or type a table:\norders (req/s), cpu (%)\n40, 62"}
-        value={table && table.name !== TYPED ? "" : typed}
-        onPaste={paste}
-        onInput={(event) => type(event.currentTarget.value)}
-      />
-      <div class="row">
-        <FileButton label="Open a table" testId="open-measurements" onFiles={([file]) => choose(file)} />
-        <Button onClick={() => choose(exampleTable())}>Try a made-up example</Button>
-        {table && <span class="muted source">From {table.name}</span>}
-      </div>
-    </>
+    <Notice kind="error" actions={mend}>
+      {sentence(problem.message)}
+    </Notice>
   );
 }

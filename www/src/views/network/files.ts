@@ -47,12 +47,14 @@ export function openModel(
   });
 }
 
-export async function openFile(file: File): Promise<void> {
+/** Opens all as measurements, or else the first as a model. */
+export async function openFiles(files: File[]): Promise<void> {
+  const [file] = files;
+  if (!file) return;
   reading.value = true;
   try {
     await libraryLoaded();
-    const isTable = /\.(json|jmva|qn)$/i.test(file.name) ? false : await openIfMeasurements(file);
-    if (!isTable) await openModelFile(file);
+    if (!(await openIfMeasurements(files))) await openModelFile(file);
   } catch (thrown) {
     openProblem.value = { source: file.name, problem: Failure.from(thrown) };
   }

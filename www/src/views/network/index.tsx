@@ -5,7 +5,7 @@ import { lazy } from "../../components/lazy";
 import { Diagram } from "./answer/Diagram";
 import { Result } from "./answer/Result";
 import { Editor } from "./editor/Editor";
-import { openFile } from "./files";
+import { openFiles } from "./files";
 import { measuring } from "./measuring";
 import "./network.css";
 import { followModel } from "./solver";
@@ -14,11 +14,10 @@ const Fit = lazy("fit", () => import("../fit"));
 
 export default function Network(): JSX.Element {
   useLayoutEffect(followModel, []);
-  useDroppedFiles(([file]) => {
-    if (file && measuring.value) measuring.value = { table: file };
-    else if (file) void openFile(file);
+  useDroppedFiles((files) => {
+    if (!measuring.value) void openFiles(files);
   });
-  if (measuring.value) return <Fit />;
+  if (measuring.value) return <Fit files={measuring.value.files} />;
   return (
     <div class="split network">
       <Editor />

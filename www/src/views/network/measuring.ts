@@ -1,22 +1,33 @@
-// Whether the view is fitting demands, and where a fitted model came from.
+// Whether the view is fitting a model, and where a fitted model came from.
 
 import { signal } from "@preact/signals";
 import { library } from "../../engine/library";
 import type { Draft } from "../../state/draft";
+import { show, state } from "../../state/store";
 
 /** Headings and a few rows tell measurements from a model. */
 const HEAD_BYTES = 1 << 16;
 
-/** While set, the fit takes the view's place. The table stays out of the link, since it can be huge. */
-export const measuring = signal<{ table?: File } | undefined>(undefined);
+/** While set, the fit takes the view's place. The files stay out of the link, since they can be huge. */
+export const measuring = signal<{ files: File[] } | undefined>(undefined);
 
 export const pastedTable = (text: string): File => new File([text], "the pasted table");
 
-/** Starts a fit if `file` holds measurements. */
-export async function openIfMeasurements(file: File): Promise<boolean> {
-  const isTable = library.is_measurements(new Uint8Array(await file.slice(0, HEAD_BYTES).arrayBuffer()));
-  if (isTable) measuring.value = { table: file };
-  return isTable;
+/** Each takes the place of an earlier one of its name. */
+export function addMeasurements(added: File[]): void {
+  const others = measuring.value?.files.filter((file) => !added.some(({ name }) => name === file.name));
+  measuring.value = { files: [...(others ?? []), ...added] };
+}
+
+/** Starts a fit if any of the `files` holds measurements. */
+export async function openIfMeasurements(files: File[]): Promise<boolean> {
+  const heads = await Promise.all(files.map((file) => file.slice(0, HEAD_BYTES).arrayBuffer()));
+  const areMeasurements = heads.some((head) => library.is_measurements(new Uint8Array(head)));
+  if (areMeasurements) {
+    measuring.value = { files };
+    if (state.value.view) show({ view: "network" });
+  }
+  return areMeasurements;
 }
 
 let lastFit: { demands: string; sentences: string[] } | undefined;

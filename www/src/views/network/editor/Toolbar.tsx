@@ -7,7 +7,7 @@ import { BLANK, CALL_CENTRE, type Template, WEB_SERVICE } from "../../../content
 import { draft, editModel } from "../../../state/model";
 import { recent } from "../../../state/recent";
 import { open } from "../../../state/store";
-import { openFile, openModel } from "../files";
+import { openFiles, openModel } from "../files";
 import { measuring } from "../measuring";
 import { optional } from "./changes";
 
@@ -36,7 +36,7 @@ export function Toolbar(): JSX.Element {
           <TemplateItem {...WEB_SERVICE} />
           <MenuItem
             detail="From k6, Locust, JMeter, Prometheus, sar and others"
-            onSelect={() => (measuring.value = {})}
+            onSelect={() => (measuring.value = { files: [] })}
           >
             A load test’s files
           </MenuItem>
@@ -57,7 +57,7 @@ export function Toolbar(): JSX.Element {
             <TemplateItem title={model.name ?? ""} about={about} model={model} />
           ))}
         </Menu>
-        <FileButton label="Open" testId="open-file" onFiles={([file]) => file && void openFile(file)} />
+        <FileButton multiple label="Open" testId="open-file" onFiles={(files) => void openFiles(files)} />
       </div>
     </div>
   );

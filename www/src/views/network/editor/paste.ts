@@ -32,7 +32,7 @@ type PastedCell = Pick<Destination, "class" | "station" | "key" | "columns"> & {
 
 /** A paste into a cell of the classes' or the stations' table. */
 export function pasteTable(text: string, cell: PastedCell): void {
-  const isMeasured = (): Promise<boolean> => openIfMeasurements(pastedTable(text));
+  const isMeasured = (): Promise<boolean> => openIfMeasurements([pastedTable(text)]);
   const place = (model: Draft): string[] => {
     const work = cell.work ?? (entryOf(model) === "demands" ? "demands" : "service_times");
     const pasted = library.paste_table(text, {

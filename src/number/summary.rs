@@ -1,0 +1,23 @@
+//! Small helpers for measured figures.
+
+use super::Number;
+use crate::Result;
+
+/// Of an even number of values, the higher of the middle two.
+pub(crate) fn median(values: impl IntoIterator<Item = f64>) -> Option<f64> {
+    let mut values: Vec<f64> = values.into_iter().collect();
+    let middle = values.len() / 2;
+    (!values.is_empty()).then(|| *values.select_nth_unstable_by(middle, f64::total_cmp).1)
+}
+
+pub(crate) fn significant(value: f64, digits: usize) -> f64 {
+    format!("{value:.*e}", digits - 1).parse().unwrap_or(value)
+}
+
+impl Number {
+    /// To six digits.
+    pub(crate) fn rounded(value: f64) -> Result<Self> {
+        let number: Self = format!("{value:.5e}").parse()?;
+        Ok(Self::from_ratio(number.ratio().clone()))
+    }
+}

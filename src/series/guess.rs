@@ -1,0 +1,281 @@
+//! A series' role and name, from its heading, its labels, its values and the name of its file.
+
+use super::labels::without_pod_suffix;
+use super::role::{Holds, MOST_BUSY};
+use super::words::{COUNTS, UTILIZATION, Words, is_among};
+use super::{Clock, File, Role, Series};
+use std::collections::HashMap;
+
+/// Headings that say nothing, so that the file's name has to.
+const BLAND: &str = "value values all average avg mean sum total y metric";
+/// Words that show a table to be one of demands.
+const OF_A_MODEL: &str = "demand demands think population service visits";
+/// Without a word on the cores, a `CPU usage` up to this is taken for cores, and a higher one for percent.
+const MOST_LIKELY_CORES: f64 = 8.0;
+
+/// Guesses all that the file itself shows.
+pub(super) fn guess(file: &mut File) {
+    let stem = Words::new(stem(&file.name));
+    let mut all: Vec<(Words, Option<Holds>)> = file.series.iter().map(evidence).collect();
+    let says_enough =
+        all.iter().any(|(_, holds)| matches!(holds, Some(Holds::Throughput | Holds::Utilization)));
+    let stem_unit =
+        stem.scale().ok().filter(|scale| (scale.factor - 1.0).abs() < 1e-9).and_then(|scale| scale.role);
+    for (series, (words, holds)) in file.series.iter_mut().zip(&mut all) {
+        let mut name = words.name();
+        if holds.is_none() && !says_enough {
+            let is_bland = series.metric.is_empty() || words.is_only(BLAND, "");
+            let by_labels = match () {
+                () if series.labels.are_of_requests() => Some(Holds::Throughput),
+                () => series.labels.are_of_a_container().then_some(Holds::Utilization),
+            };
+            *holds = stem.holds(stem_unit).filter(|&own| own != Holds::Nothing).or(by_labels);
+            series.unit = series.unit.or(stem_unit);
+            *words = Words::new(&format!("{} {}", stem.iter().collect::<Vec<_>>().join(" "), series.metric));
+            let has_label = series.labels.class().or(series.labels.station(false)).is_some();
+            name = if is_bland { stem.name().filter(|_| !has_label) } else { name };
+        }
+        if let Some(holds) = holds.filter(|_| !series.is_settled) {
+            (series.column.role, series.column.other_role) =
+                role(series, words, holds, file.clock, file.tool);
+            series.is_settled = true;
+        }
+        if let Some((_, servers)) = words.servers() {
+            (series.column.servers, series.knows_servers) = (servers, true);
+        }
+        if !series.is_counted && series.column.role.holds() != Holds::ResponseTime {
+            series.column.name = named(series, name, file.tool);
+        }
+    }
+    leave_out_seconds(file, &all);
+    tell_apart(file);
+}
+
+/// A bare name stands for what the files would otherwise lack.
+pub(crate) fn complete_guesses(files: &mut [File]) {
+    let has =
+        |holds: Holds| files.iter().flat_map(|file| &file.series).any(|own| own.column.role.holds() == holds);
+    let (has_classes, has_stations, has_users) =
+        (has(Holds::Throughput), has(Holds::Utilization), has(Holds::Users));
+    for file in files.iter_mut().filter(|file| file.tool.is_none()) {
+        for series in file.series.iter_mut().filter(|series| !series.is_settled) {
+            let most = if has_classes { 100.0 } else { 1.0 };
+            let holds = match () {
+                () if !has_stations && !has_users && series.highest(Role::Ignored).0 <= most => {
+                    Holds::Utilization
+                }
+                () if !has_classes => Holds::Throughput,
+                () => continue,
+            };
+            (series.column.role, _) = role(series, &Words::new(&series.metric), holds, file.clock, None);
+        }
+    }
+}
+
+/// Whether a file clearly holds measurements, and not a model.
+pub(super) fn are_measurements(file: &File) -> bool {
+    let all =
+        || file.series.iter().map(|series| (series.column.role, series.unit, Words::new(&series.metric)));
+    let has = |holds: Holds| all().any(|(role, ..)| role.holds() == holds);
+    let is_busy =
+        all().any(|(role, unit, words)| role.is_utilization() && (unit.is_some() || words.has(UTILIZATION)));
+    // A table of demands has a column of names, and one of runs has none.
+    let is_of_runs = file.series.iter().all(|series| !series.is_empty());
+    let is_clear = if is_busy {
+        is_of_runs || has(Holds::Throughput)
+    } else {
+        is_of_runs && has(Holds::Users) && has(Holds::Throughput)
+    };
+    let is_model = all().any(|(role, unit, words)| {
+        words.has(OF_A_MODEL) && !role.is_utilization() && !unit.is_some_and(Role::is_throughput)
+    });
+    file.tool.is_some() || file.clock <= Clock::TimeOfDay || (is_clear && !is_model)
+}
+
+/// Without its folder and its endings.
+fn stem(path: &str) -> &str {
+    let name = path.rsplit(['/', '\\']).next().unwrap_or(path).trim_end_matches(".gz");
+    name.rsplit_once('.').map_or(name, |(stem, _)| stem)
+}
+
+fn evidence(series: &Series) -> (Words, Option<Holds>) {
+    let words = Words::new(&series.metric);
+    let numbers_rows = || {
+        series.points.len() > 2
+            && series.points.windows(2).all(|pair| (pair[1].value() - pair[0].value() - 1.0).abs() < 1e-9)
+    };
+    let holds = match words.holds(series.unit) {
+        _ if series.is_settled => Some(series.column.role.holds()),
+        _ if series.is_empty() => Some(Holds::Nothing),
+        None if numbers_rows() => Some(Holds::Nothing),
+        holds => holds,
+    };
+    (words, holds)
+}
+
+/// The likeliest role, and another that is possible.
+fn role(
+    series: &Series,
+    words: &Words,
+    holds: Holds,
+    clock: Clock,
+    tool: Option<&str>,
+) -> (Role, Option<Role>) {
+    let unit = series.unit.filter(|unit| unit.holds() == holds);
+    let is_prometheus = tool == Some("Prometheus");
+    let is_cumulative = clock.has_seconds()
+        && series.is_cumulative()
+        && (words.has("total cumulative counter seconds") || (is_prometheus && series.points.len() > 12));
+    match holds {
+        Holds::Nothing => (Role::Ignored, None),
+        Holds::Users => (Role::Users, None),
+        Holds::Cores
+            if series.points.iter().all(|point| point.value() >= 1.0 && point.value().fract() == 0.0) =>
+        {
+            (Role::Cores, None)
+        }
+        Holds::Cores => (Role::BusyCores, None),
+        Holds::ResponseTime => match unit {
+            Some(unit) => (unit, None),
+            None if series.highest(Role::Ignored).0 > 20.0 => {
+                (Role::ResponseMilliseconds, Some(Role::ResponseSeconds))
+            }
+            None => (Role::ResponseSeconds, Some(Role::ResponseMilliseconds)),
+        },
+        Holds::Throughput => match unit {
+            Some(unit) => (unit, None),
+            None if is_cumulative => (Role::Counter, None),
+            None if is_prometheus || series.labels.metric().is_some_and(|own| own.contains("rate(")) => {
+                (Role::PerSecond, None)
+            }
+            None if clock.has_seconds() && words.has(COUNTS) && !words.has("rate throughput") => {
+                (Role::Count, Some(Role::PerSecond))
+            }
+            // With a row each second, a count is a rate.
+            None if clock.has_seconds() && (series.step - 1.0).abs() < 0.01 => (Role::PerSecond, None),
+            None => (Role::Throughput, None),
+        },
+        Holds::Utilization if is_cumulative && unit.is_none() => {
+            (if words.has("idle") { Role::IdleSeconds } else { Role::BusySeconds }, None)
+        }
+        Holds::Utilization => utilization(series, words, unit),
+    }
+}
+
+fn utilization(series: &Series, words: &Words, unit: Option<Role>) -> (Role, Option<Role>) {
+    let (highest, _) = series.highest(Role::Ignored);
+    let (is_share, adds_up_cores) = (highest <= MOST_BUSY, highest > 100.0 * MOST_BUSY);
+    let is_container = series.labels.are_of_a_container();
+    // A utilization is of all cores, but the "CPU" or its "usage" may be of one.
+    let is_vague = !words.has(UTILIZATION) && words.servers().is_none() && words.has("cpu usage");
+    let or = |other: Role| is_vague.then_some(other);
+    match unit {
+        _ if words.has("idle") => {
+            (if unit.is_none() && is_share { Role::IdleShare } else { Role::IdlePercent }, None)
+        }
+        Some(Role::Percent) if adds_up_cores => (Role::CorePercent, None),
+        Some(Role::Percent) if is_vague && is_container => (Role::CorePercent, Some(Role::Percent)),
+        Some(Role::Percent) => (Role::Percent, or(Role::CorePercent)),
+        Some(unit) => (unit, None),
+        None if words.has("cores seconds") && words.servers().is_none() => (Role::BusyCores, None),
+        None if is_share && is_container && !words.has(UTILIZATION) => (Role::BusyCores, Some(Role::Share)),
+        None if is_share => (Role::Share, or(Role::BusyCores)),
+        None if adds_up_cores && is_container => (Role::Millicores, Some(Role::CorePercent)),
+        None if adds_up_cores => (Role::CorePercent, or(Role::Millicores)),
+        None if is_vague && (is_container || words.has("usage")) => {
+            let (cores, percent) = (Role::BusyCores, Role::Percent);
+            if highest <= MOST_LIKELY_CORES { (cores, Some(percent)) } else { (percent, Some(cores)) }
+        }
+        None => (Role::Percent, or(Role::CorePercent)),
+    }
+}
+
+/// By its label, and by what its heading says beyond the quantity.
+fn named(series: &Series, own: Option<String>, tool: Option<&str>) -> String {
+    let role = series.column.role;
+    let is_container =
+        series.labels.are_of_a_container() || matches!(tool, Some("docker stats" | "kubectl top"));
+    let (label, plain) = match role.holds() {
+        Holds::Throughput => (series.labels.class(), "requests"),
+        Holds::Utilization => (series.labels.station(is_container), "server"),
+        _ => (None, &*series.column.heading),
+    };
+    let own = own.filter(|_| tool != Some("Windows perfmon"));
+    // The name of a metric, unlike that of a column, is the same for all classes or hosts.
+    let says_more =
+        |own: &String| series.labels.metric().is_none() && tool.is_none() && !is_among(own, "cpu http");
+    match (label, own) {
+        (Some(label), Some(own)) if says_more(&own) && !own.contains('_') => format!("{label} {own}"),
+        (Some(label), _) => label.into(),
+        (None, Some(own)) => without_pod_suffix(&own).into(),
+        (None, None) => plain.into(),
+    }
+}
+
+/// Leaves out a maximum beside its mean, a total beside its parts, and a second way to measure one thing.
+fn leave_out_seconds(file: &mut File, all: &[(Words, Option<Holds>)]) {
+    let is_second = |series: &Series, words: &Words| match series.column.role.holds() {
+        Holds::Throughput => {
+            words.is_extreme()
+                || (words.has("total all aggregated overall") && series.column.name == "requests")
+        }
+        Holds::Utilization => words.is_extreme(),
+        Holds::Users => words.has("threads"),
+        _ => false,
+    };
+    let pairs = || file.series.iter().zip(all);
+    let firsts: Vec<Holds> = pairs()
+        .filter(|(own, (words, _))| !is_second(own, words))
+        .map(|(own, _)| own.column.role.holds())
+        .collect();
+    let has_first = [Holds::Throughput, Holds::Utilization, Holds::Users]
+        .map(|holds| firsts.contains(&holds).then_some(holds));
+    let mut earlier: HashMap<(String, bool), (String, Role)> = HashMap::new();
+    for (series, (words, _)) in file.series.iter_mut().zip(all) {
+        let role = series.column.role;
+        if !series.is_counted && is_second(series, words) && has_first.contains(&Some(role.holds())) {
+            series.column.role = Role::Ignored;
+        } else if role.is_throughput() || role.is_utilization() {
+            let key = (series.column.name.clone(), role.is_throughput());
+            let (metric, first) = earlier.entry(key).or_insert_with(|| (series.metric.clone(), role));
+            let is_other_way = !file.is_wide || file.tool.is_some() || role.is_idle() || first.is_idle();
+            if *metric != series.metric && is_other_way {
+                series.column.role = Role::Ignored;
+            }
+        }
+    }
+}
+
+/// Columns of one name are added up, which only replicas should be. Headings get the labels in which they differ.
+fn tell_apart(file: &mut File) {
+    let mut labels: HashMap<String, (String, bool)> = HashMap::new();
+    for (key, value) in file.series.iter().flat_map(|series| series.labels.pairs()) {
+        let (first, differs) = labels.entry(key.into()).or_insert_with(|| (value.into(), false));
+        *differs |= first != value;
+    }
+    let mut taken = Vec::new();
+    for (index, series) in file.series.iter_mut().enumerate() {
+        let column = &mut series.column;
+        column.file.clone_from(&file.name);
+        let label = series.labels.in_words(|key| labels[key].1 || key == "name_");
+        let is_unique_label = label.is_empty() || column.heading.contains(['{', '=']);
+        if file.is_wide
+            && is_unique_label
+            && column.role != Role::Ignored
+            && column.role.holds() != Holds::ResponseTime
+        {
+            let key = (column.name.clone(), column.role.holds());
+            if taken.contains(&key) && label.is_empty() && without_pod_suffix(&series.metric) == series.metric
+            {
+                let is_repeat = taken.contains(&(column.heading.clone(), key.1));
+                column.name =
+                    if is_repeat { format!("column {}", index + 1) } else { column.heading.clone() };
+            }
+            taken.push((column.name.clone(), key.1));
+        }
+        if !is_unique_label {
+            let is_bland = column.heading.is_empty() || Words::new(&column.heading).is_only(BLAND, "");
+            column.heading = if is_bland { label } else { format!("{label}: {}", column.heading) };
+        }
+    }
+}

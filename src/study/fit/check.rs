@@ -1,0 +1,288 @@
+//! A model against the measurements that it carries.
+
+use crate::number::{dot, significant};
+use crate::units::rounded_in_words;
+use crate::{
+    Class, Error, LoadLevel, Method, Model, Monitor, Number, Options, Result, Servers, Solution, Variability,
+    WorkEntry,
+};
+use serde::Serialize;
+
+/// The model agrees with a level if it misses its throughput and its response time by at most these shares.
+const CLOSE_THROUGHPUT: f64 = 0.1;
+const CLOSE_RESPONSE_TIME: f64 = 0.25;
+/// About this many points make the curve.
+const CURVE_POINTS: usize = 30;
+
+/// How well a model agrees with its `measured` levels.
+#[derive(Clone, Debug, Serialize)]
+#[cfg_attr(target_arch = "wasm32", derive(tsify::Tsify))]
+#[non_exhaustive]
+pub struct Agreement {
+    /// For each level, from light to heavy.
+    pub checks: Vec<Check>,
+    /// The model at and between the levels. Empty if they differ in their servers.
+    pub curve: Vec<LoadLevel>,
+    /// Whether it is close at all levels. None if nothing was measured that it could miss.
+    pub agrees: Option<bool>,
+    /// That in a sentence or two, with the worst miss.
+    pub summary: String,
+}
+
+/// One level of load.
+#[derive(Clone, Copy, Debug, Serialize)]
+#[cfg_attr(target_arch = "wasm32", derive(tsify::Tsify))]
+#[non_exhaustive]
+pub struct Check {
+    /// If they were counted.
+    pub users: Option<f64>,
+    /// In the files.
+    pub measured: CheckedFigures,
+    /// By the model: a closed one with those users, or an open one with the measured throughputs as its arrivals.
+    pub predicted: CheckedFigures,
+}
+
+/// Of all classes together. An overloaded model has neither.
+#[derive(Clone, Copy, Debug, Serialize)]
+#[cfg_attr(target_arch = "wasm32", derive(tsify::Tsify))]
+#[non_exhaustive]
+pub struct CheckedFigures {
+    /// In requests for each unit of time.
+    pub throughput: Option<f64>,
+    /// The mean.
+    pub response_time: Option<f64>,
+}
+
+/// Solves the model at each level of its `measured` key, with that level's mix of requests.
+///
+/// # Errors
+/// It has no such key, is invalid, or cannot be solved.
+pub fn check(model: &Model, monitor: &dyn Monitor) -> Result<Agreement> {
+    let measured = model.measured.as_ref().ok_or_else(|| Error::invalid("is missing").in_key("measured"))?;
+    let predictor = Predictor::new(model, &measured.classes)?;
+    let predict = |level: &LoadLevel| -> Result<CheckedFigures> {
+        let solution = predictor.solve(level, monitor)?;
+        let throughput = solution.as_ref().map(|own| significant(own.throughput[0], 6));
+        Ok(CheckedFigures {
+            throughput,
+            response_time: solution.and_then(|own| own.response_time[0]).map(|own| significant(own, 4)),
+        })
+    };
+    let mut checks = Vec::new();
+    for level in &measured.levels {
+        let figures =
+            CheckedFigures { throughput: Some(level.throughput), response_time: level.response_time };
+        checks.push(Check { users: level.users, measured: figures, predicted: predict(level)? });
+    }
+    let mut curve = Vec::new();
+    for level in between(&measured.levels) {
+        if let CheckedFigures { throughput: Some(throughput), response_time } = predict(&level)? {
+            curve.push(LoadLevel { throughput, response_time, mix: Vec::new(), ..level });
+        }
+    }
+    let is_closed = predictor.think_time.is_some() && checks.iter().all(|check| check.users.is_some());
+    let (agrees, summary) = verdict(&checks, is_closed, model.time_unit.as_deref());
+    Ok(Agreement { checks, curve, agrees, summary })
+}
+
+/// The levels, and others on the straight lines between them.
+fn between(levels: &[LoadLevel]) -> Vec<LoadLevel> {
+    if levels.iter().any(|level| level.servers != levels[0].servers) {
+        return Vec::new();
+    }
+    let parts = CURVE_POINTS.div_ceil(levels.len().max(1));
+    let mut all = Vec::new();
+    for (low, high) in levels.iter().zip(levels.iter().skip(1)) {
+        all.extend((0..parts).map(|part| {
+            let mixed = |low: f64, high: f64| low + (high - low) * part as f64 / parts as f64;
+            LoadLevel {
+                users: low.users.zip(high.users).map(|(low, high)| mixed(low, high).round()),
+                throughput: mixed(low.throughput, high.throughput),
+                mix: low.mix.iter().zip(&high.mix).map(|(&low, &high)| mixed(low, high)).collect(),
+                ..low.clone()
+            }
+        }));
+    }
+    all.extend(levels.last().cloned());
+    all
+}
+
+/// Solves a model at any level. Its classes become one, with the mean demands of the level's mix. With product form
+/// that is exact for arrivals, and for users who choose each request by that mix.
+pub(super) struct Predictor {
+    /// With demands.
+    model: Model,
+    /// By class: its place in a level's mix, and its share in the model's own.
+    places: Vec<Option<usize>>,
+    shares: Vec<f64>,
+    /// The class that stays apart, since its jobs are no requests.
+    background: Option<usize>,
+    /// None for an open model.
+    think_time: Option<f64>,
+}
+
+impl Predictor {
+    pub fn new(model: &Model, measured_classes: &[String]) -> Result<Self> {
+        let model = Model { measured: None, what_if: Vec::new(), ..model.restated(WorkEntry::Demands)? };
+        let places: Vec<_> = model
+            .classes
+            .iter()
+            .map(|class| measured_classes.iter().position(|own| *own == class.name))
+            .collect();
+        let think_time = |class: &Class| class.think_time.as_ref().map_or(0.0, Number::to_f64);
+        let rate = |(r, class): (usize, &Class)| match (class.population, &class.arrival_rate) {
+            _ if class.is_background(measured_classes) => 0.0,
+            (Some(users), _) => {
+                let work: f64 = model
+                    .stations
+                    .iter()
+                    .flat_map(|station| &station.demands)
+                    .map(|own| own[r].to_f64())
+                    .sum();
+                (users as f64 / (think_time(class) + work)).min(1e300)
+            }
+            (_, rate) => rate.as_ref().map_or(0.0, Number::to_f64),
+        };
+        let rates: Vec<f64> = model.classes.iter().enumerate().map(|own| rate(own).max(1e-300)).collect();
+        let shares: Vec<f64> = rates.iter().map(|rate| rate / rates.iter().sum::<f64>()).collect();
+        let is_closed = model.classes.iter().any(|class| class.population.is_some());
+        let think_time =
+            is_closed.then(|| dot(&shares, &model.classes.iter().map(think_time).collect::<Vec<_>>()));
+        let background = model.classes.iter().position(|class| class.is_background(measured_classes));
+        let mut predictor = Self { model, places, shares, background, think_time };
+        // After a class is renamed, added or removed, the measured mixes no longer apply.
+        let own_classes = predictor.model.classes.len() - usize::from(background.is_some());
+        if predictor.places.iter().flatten().count() != own_classes || own_classes != measured_classes.len() {
+            predictor.places.clear();
+        }
+        Ok(predictor)
+    }
+
+    /// None if that load is too much. The first class of the solution is the mixed one.
+    pub fn solve(&self, level: &LoadLevel, monitor: &dyn Monitor) -> Result<Option<Solution>> {
+        let of_level =
+            self.places.iter().map(|place| place.and_then(|at| level.mix.get(at).copied()).unwrap_or(0.0));
+        let mut shares: Vec<f64> = of_level.collect();
+        let total: f64 = shares.iter().sum();
+        shares = if total > 0.0 {
+            shares.iter().map(|share| share / total).collect()
+        } else {
+            self.shares.clone()
+        };
+        let mixed = |by_class: &[Number]| {
+            Number::rounded(dot(&shares, &by_class.iter().map(Number::to_f64).collect::<Vec<_>>()))
+        };
+        let class = match self.think_time.zip(level.users) {
+            Some((think_time, users)) => {
+                Class::closed("requests", users.round().max(1.0) as u64, Number::rounded(think_time)?)
+            }
+            None => Class::open("requests", Number::rounded(level.throughput)?),
+        };
+        let background = self.background;
+        let classes = [class].into_iter().chain(background.map(|r| self.model.classes[r].clone())).collect();
+        let mut model = Model { classes, ..self.model.clone() };
+        for station in &mut model.stations {
+            let demands = station.demands.take().unwrap_or_default();
+            station.demands =
+                Some([mixed(&demands)?].into_iter().chain(background.map(|r| demands[r].clone())).collect());
+            if let Some(Variability::ByClass(own)) = &station.variability {
+                station.variability = Some(Variability::All(mixed(own)?));
+            }
+            if station.servers != Some(Servers::Infinite) && station.speeds.is_none() {
+                station.servers = level.servers.map(Servers::Count).or(station.servers);
+            }
+        }
+        let options = Options {
+            method: Method::Quick,
+            digits: 4,
+            threads: Some(1),
+            precision: 0.03,
+            max_visits: 1_000_000,
+            budget: Some(0.5),
+            ..Options::default()
+        };
+        match crate::solve_with(&model, &options, monitor) {
+            Err(error) if error.saturation.is_some() => Ok(None),
+            outcome => outcome.map(Some),
+        }
+    }
+}
+
+/// By how much the model is off, as a share of the measured figure.
+fn miss(predicted: Option<f64>, measured: Option<f64>) -> Option<f64> {
+    measured
+        .filter(|&own| own > 0.0)
+        .map(|measured| predicted.map_or(f64::INFINITY, |own| (own / measured - 1.0).abs()))
+}
+
+fn verdict(checks: &[Check], is_closed: bool, time_unit: Option<&str>) -> (Option<bool>, String) {
+    // An open model is given its throughput, so it can only miss that by being overloaded.
+    let in_throughput = |check: &Check| {
+        miss(check.predicted.throughput, check.measured.throughput)
+            .filter(|own| is_closed || own.is_infinite())
+    };
+    let in_time = |check: &Check| miss(check.predicted.response_time, check.measured.response_time);
+    let badness = |check: &Check| {
+        (in_throughput(check).unwrap_or(0.0) / CLOSE_THROUGHPUT)
+            .max(in_time(check).unwrap_or(0.0) / CLOSE_RESPONSE_TIME)
+    };
+    let Some(worst) = checks
+        .iter()
+        .filter(|own| in_throughput(own).or(in_time(own)).is_some())
+        .max_by(|a, b| badness(a).total_cmp(&badness(b)))
+    else {
+        return (
+            None,
+            "No mean response times were measured, so the model's own could not be checked.".into(),
+        );
+    };
+    let close: Vec<&Check> = checks.iter().filter(|check| badness(check) <= 1.0).collect();
+    let within = |miss: &dyn Fn(&Check) -> Option<f64>, what: &str| {
+        let widest = close.iter().filter_map(|check| miss(check)).reduce(f64::max)?;
+        Some(format!("{}% of the measured {what}", (100.0 * widest).ceil().max(1.0)))
+    };
+    let figures: Vec<String> = [within(&in_throughput, "throughput"), within(&in_time, "response time")]
+        .into_iter()
+        .flatten()
+        .collect();
+    let levels = match (close.len(), checks.len()) {
+        (1, 1) => "at the one level of load".into(),
+        (2, 2) => "at both levels of load".into(),
+        (some, all) if some == all => format!("at all {all} levels of load"),
+        (some, all) => format!("at {some} of {all} levels of load"),
+    };
+    let agreement = match () {
+        () if 2 * close.len() < checks.len() || figures.is_empty() => {
+            "The model does not agree with the measurements.".into()
+        }
+        () => format!("The model is within {} {levels}.", figures.join(" and ")),
+    };
+    if close.len() == checks.len() {
+        return (Some(true), agreement);
+    }
+    let unit = time_unit.unwrap_or("units of time");
+    let figure = |value: Option<f64>| rounded_in_words(value.unwrap_or(0.0));
+    let load = match worst.users.filter(|_| is_closed) {
+        Some(users) => format!("{users} users"),
+        None => format!("{} requests per {unit}", figure(worst.measured.throughput)),
+    };
+    let Check { predicted, measured, .. } = worst;
+    let outcome = match () {
+        () if predicted.throughput.is_none() => {
+            "it is overloaded, although the system carried that load".into()
+        }
+        () if in_throughput(worst).is_some_and(|own| own > CLOSE_THROUGHPUT) => {
+            format!(
+                "it gives {} requests per {unit}, and {} were measured",
+                figure(predicted.throughput),
+                figure(measured.throughput)
+            )
+        }
+        () => format!(
+            "it answers in {} {unit}, and {} {unit} were measured",
+            figure(predicted.response_time),
+            figure(measured.response_time)
+        ),
+    };
+    (Some(false), format!("{agreement} It is furthest off at {load}, where {outcome}."))
+}

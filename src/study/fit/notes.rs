@@ -1,0 +1,207 @@
+//! What the user should know of a fit.
+
+use super::intervals::Intervals;
+use super::outcome::Fit;
+use super::settings::Background;
+use super::station::StationFit;
+use crate::error::quoted;
+use crate::number::dot;
+use crate::units::{duration_in_words, rounded_in_words};
+
+/// With a lower R², the classes explain little of a station's utilization.
+const POOR_FIT: f64 = 0.7;
+/// A lower background is not worth a note.
+const SLIGHT_BACKGROUND: f64 = 0.005;
+/// A background is large from this share of the measured utilization.
+const LARGE_BACKGROUND: f64 = 0.25;
+/// A margin is too wide if it leaves this part of a station's load in doubt.
+const LOOSE: f64 = 0.5;
+
+/// Names for a sentence, of which only the first few are spelled out.
+pub(super) fn listed(names: &[&str]) -> String {
+    const MOST: usize = 6;
+    let mut shown: Vec<String> = names.iter().take(MOST).map(|name| quoted(name)).collect();
+    if names.len() > MOST {
+        shown.push(format!("{} more", names.len() - MOST));
+    }
+    match shown.split_last() {
+        Some((last, earlier)) if !earlier.is_empty() => format!("{} and {last}", earlier.join(", ")),
+        _ => shown.concat(),
+    }
+}
+
+/// Of the positions for which something `holds`, if there are any.
+fn names<'a>(all: impl Iterator<Item = &'a String>, holds: &dyn Fn(usize) -> bool) -> Option<String> {
+    let names: Vec<&str> =
+        all.enumerate().filter(|&(index, _)| holds(index)).map(|(_, name)| &**name).collect();
+    (!names.is_empty()).then(|| listed(&names))
+}
+
+pub(super) struct Notes<'a> {
+    pub fit: &'a Fit,
+    pub intervals: &'a Intervals,
+    pub stations: &'a [StationFit],
+    /// By class, the mean throughput.
+    pub rates: &'a [f64],
+    pub background: Background,
+}
+
+impl Notes<'_> {
+    /// The warnings, and the other notes.
+    pub fn all(&self) -> (Vec<String>, Vec<String>) {
+        let each = || 0..self.stations.len();
+        let (mut warnings, mut notes) = self.on_stations();
+        warnings.extend(each().filter_map(|k| self.on_change(k)));
+        notes.extend(self.on_classes());
+        notes.extend(each().flat_map(|k| self.on_rows(k)));
+        (warnings, notes)
+    }
+
+    fn on_classes(&self) -> Vec<String> {
+        let Intervals { classes, time_unit, .. } = self.intervals;
+        let that = |holds: &dyn Fn(usize) -> bool| names(classes.iter().map(|class| &class.name), holds);
+        let any = |holds: &dyn Fn(&[usize]) -> bool| {
+            self.stations.iter().any(|own| holds(&own.regression.inseparable))
+        };
+        let is_like_background = |r: usize| any(&|terms| terms == [r, classes.len()]);
+        let notes = [
+            that(&is_like_background).map(|names| {
+                format!(
+                    "The throughput of {names} never varies, so its work cannot be told from the background. Its \
+                     margin spans from none of that to all of it."
+                )
+            }),
+            that(&|r| any(&|terms| terms.contains(&r)) && !is_like_background(r)).map(|names| {
+                format!(
+                    "The throughputs of {names} move together exactly, so their demands cannot be told apart. \
+                     Only their joint load at this mix is known; measure another mix, or make them one class."
+                )
+            }),
+            that(&|r| self.stations.iter().any(|own| own.regression.together.contains(&r))).map(|names| {
+                format!(
+                    "The throughputs of {names} move together with others, so their demands are hard to tell \
+                     apart, and the margins are wider. Intervals with another mix would narrow them."
+                )
+            }),
+            that(&|r| self.rates[r] == 0.0).map(|names| format!("There are no requests of {names}, so the demands are unknown, and set to 0.")),
+            that(&|r| !classes[r].has_unit).map(|names| match time_unit {
+                Some(unit) => format!("With no unit given, {names} is taken to be per {}.", unit.symbol),
+                None => "The throughputs have no unit of time. The demands are in whichever they count by.".into(),
+            }),
+        ];
+        notes.into_iter().flatten().collect()
+    }
+
+    fn on_change(&self, k: usize) -> Option<String> {
+        let (change, intervals) = (self.stations[k].change.as_ref()?, self.intervals);
+        let name = quoted(&intervals.stations[k].name);
+        let unit = intervals.time_unit.map_or(String::new(), |unit| format!(" {}", unit.symbol));
+        let changes = change.terms.iter().take(3).map(|&(term, before, after)| {
+            let [before, after] = [before, after].map(rounded_in_words);
+            match intervals.classes.get(term) {
+                Some(class) => {
+                    format!("the demand of {} changes from {before} to {after}{unit}", quoted(&class.name))
+                }
+                None => format!("the background changes from {before} to {after} busy cores"),
+            }
+        });
+        let (time, changes) = (intervals.in_words(change.at), changes.collect::<Vec<_>>().join(", and "));
+        Some(format!("At {name}, near {time}, {changes}. Its fit uses only the time after that."))
+    }
+
+    fn on_rows(&self, k: usize) -> Vec<String> {
+        let StationFit { lag, wild, windows, regression, .. } = &self.stations[k];
+        let intervals = self.intervals;
+        let name = quoted(&intervals.stations[k].name);
+        let mut notes = Vec::new();
+        if *lag != 0 {
+            let count = lag.unsigned_abs();
+            let time = if intervals.clock.has_seconds() {
+                duration_in_words(count as f64 * intervals.step)
+            } else {
+                format!("{count} of the rows")
+            };
+            let direction = if *lag > 0 { "lags behind" } else { "runs ahead of" };
+            notes.push(format!(
+                "The utilization of {name} {direction} the load by {time}, which the fit allows for."
+            ));
+        }
+        if let Some(&first) = wild.first() {
+            let which = match wild.len() {
+                1 => format!("the interval at {}", intervals.in_words(first)),
+                count => format!("{count} intervals, the first at {},", intervals.in_words(first)),
+            };
+            notes.push(format!(
+                "The fit of {name} leaves out {which} as wild: far from what all others show."
+            ));
+        }
+        if regression.saturated_rows > 0 {
+            let outcome = if regression.uses_saturated {
+                "Too few others remain, so its fit uses all of them, and its demands may be too low"
+            } else {
+                "Its fit uses only the others"
+            };
+            notes.push(format!(
+                "{name} was saturated in {} of {} intervals. {outcome}.",
+                regression.saturated_rows,
+                windows.len()
+            ));
+        }
+        notes
+    }
+
+    fn on_stations(&self) -> (Vec<String>, Vec<String>) {
+        let Fit { margins, background, r_squared, .. } = self.fit;
+        let that =
+            |holds: &dyn Fn(usize) -> bool| names(self.intervals.stations.iter().map(|own| &own.name), holds);
+        let is_steady =
+            |k: usize| !self.stations[k].regression.has_background && self.background != Background::Zero;
+        let is_left_out =
+            |k: usize| self.background == Background::Apart && background[k] >= SLIGHT_BACKGROUND;
+        let unexplained = |k: usize| {
+            let (idle, load) = (
+                self.stations[k].regression.coefficients[self.rates.len()],
+                dot(&self.fit.demands[k], self.rates),
+            );
+            if is_left_out(k) { idle / (idle + load) } else { 0.0 }
+        };
+        let most = (0..self.stations.len()).map(unexplained).fold(0.0, f64::max);
+        let [large, slight, steady, few, poor, loose] = [
+            that(&|k| unexplained(k) >= LARGE_BACKGROUND).map(|names| {
+                format!(
+                    "The model leaves out much of the measured utilization of {names}: up to {:.0}% of it is a \
+                     background that no class explains. Before you plan with it, keep that as a class or find its cause.",
+                    100.0 * most
+                )
+            }),
+            that(&|k| is_left_out(k) && unexplained(k) < LARGE_BACKGROUND).map(|names| format!("The model leaves out the background load of {names}.")),
+            that(&is_steady).map(|names| {
+                format!(
+                    "The load does not vary enough to show a background at {names}, so all utilization is put \
+                     down to the requests, as in the utilization law. If there is one, the demands are lower."
+                )
+            }),
+            that(&|k| margins[k].iter().all(Option::is_none)).map(|names| format!("The rows are too few to give margins at {names}.")),
+            that(&|k| !is_steady(k) && r_squared[k].is_some_and(|share| share < POOR_FIT)).map(|names| {
+                format!(
+                    "The throughputs explain little of the utilization of {names}. A class may be missing, the \
+                     clocks may differ, or the rows may be of different systems."
+                )
+            }),
+            that(&|k| self.is_loose(k)).map(|names| format!("Some margins at {names} are too wide to plan with.")),
+        ];
+        (
+            [large, poor, loose].into_iter().flatten().collect(),
+            [slight, steady, few].into_iter().flatten().collect(),
+        )
+    }
+
+    /// Whether the doubt about one class's load is a large part of the load of all.
+    fn is_loose(&self, k: usize) -> bool {
+        let load = dot(&self.fit.demands[k], self.rates);
+        self.fit.margins[k]
+            .iter()
+            .zip(self.rates)
+            .any(|(margin, rate)| margin.unwrap_or(0.0) * rate > LOOSE * load)
+    }
+}
