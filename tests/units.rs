@@ -39,3 +39,16 @@ fn what_cannot_be_applied_is_refused_by_name() {
         assert!(message.contains(&format!("the \"{part}\" in the unit")), "{table}: {message}");
     }
 }
+
+#[test]
+fn a_name_that_may_hold_a_unit_is_noted() {
+    let document = |name: &str| {
+        exaq::read(format!("station,{name}\npopulation,1\nthink time,1 s\nweb,2\n").as_bytes()).unwrap()
+    };
+    for name in ["a_usec", "a_us"] {
+        assert_eq!(document(name).model.stations[0].demands, Some(vec!["2e-6".parse().unwrap()]));
+    }
+    for name in ["a (cpu-ms)", "a (10 ms)", "a (weeks)", "a (centiseconds)"] {
+        assert!(document(name).notes.concat().contains("part of its name"), "{name}");
+    }
+}

@@ -3,7 +3,8 @@
 use super::keyword::Keyword;
 use super::layout::{Layout, members};
 use super::lines::Line;
-use crate::format::quantity::{Dimension, TimeUnit, Unit, check_remark, split_unit};
+use crate::error::quoted;
+use crate::format::quantity::{Dimension, TimeUnit, Unit, check_remark, mentions_time, split_unit};
 use crate::format::sheet::{Heading, is_infinite, remarks};
 use crate::{Class, Model, Number, Result, Servers, Station, Variability};
 
@@ -38,6 +39,13 @@ impl<'a> Values<'a> {
             notes.push(format!("Converted {} to {}.", others.join(" and "), unit.symbol));
             labels_model = true;
         }
+        let names = members(&layout.classes).chain(members(&layout.stations)).filter_map(Line::name);
+        notes.extend(names.filter(|name| remarks(name).any(mentions_time)).take(1).map(|name| {
+            format!(
+                "The brackets in {} hold no unit that is understood, so they are part of its name.",
+                quoted(name)
+            )
+        }));
         Self { layout, unit, labels_model }
     }
 
