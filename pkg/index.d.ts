@@ -1,9 +1,9 @@
-import type { ErrorKind, Estimate, Finding, Format, Guides, Headroom, Model, Options, Parameter, Place } from "./engine/exaq.js";
+import type { ErrorKind, Estimate, Finding, Fit, FitSettings, Format, Guides, Headroom, Model, Options, Parameter, Place } from "./engine/exaq.js";
 import type { Quantity, ResponseDistribution, Sampled, Saturation, SizeOutcome, Solution, Upgrades, Written } from "./engine/exaq.js";
 
 export type { Accuracy, Class, Fork, Margins, Method, Percentiles, Pool, Scheduling, Station, Stats } from "./engine/exaq.js";
 export type { Change, Measure, Outcome, Resource, Shortfall, Sizing, Upgrade } from "./engine/exaq.js";
-export type { ErrorKind, Estimate, Finding, Format, Guides, Headroom, Model, Options, Parameter, Place };
+export type { ErrorKind, Estimate, Finding, Fit, FitSettings, Format, Guides, Headroom, Model, Options, Parameter, Place };
 export type { Quantity, ResponseDistribution, Sampled, Saturation, SizeOutcome, Solution, Upgrades, Written };
 
 /** A model, a shared link, or the text or bytes of a model file in any format. */
@@ -121,3 +121,9 @@ export interface Growth {
 
 /** Finds how far the load can grow within the limits. */
 export function headroom(source: Source, question: Limits & Growth, options?: Options): Promise<Headroom>;
+
+/**
+ * Fits a model to the files of load tools and monitors: the text or bytes of each, gzipped or not, by its name.
+ * The other functions take the fit's `model`.
+ */
+export function fit(files: Record<string, string | Uint8Array>, settings?: FitSettings): Promise<Fit>;

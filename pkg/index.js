@@ -74,3 +74,5 @@ export const headroom = (source, question, options = {}) =>
     const { vary, class: ofClass, ...limits } = question;
     return engine.find_headroom(json, loadForm(model, vary, ofClass), limitsForm(model, limits), options);
   });
+
+export const fit = (files, settings = {}) => withEngine(() => engine.fit_bytes(Object.keys(files), Object.values(files).map(bytesOf), settings));

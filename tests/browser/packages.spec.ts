@@ -43,9 +43,9 @@ function runInNode(script: string): string {
   return run("node", "main.js");
 }
 
-test("the npm package sweeps, seeks and plans, with types @release", () => {
+test("the npm package sweeps, seeks, plans and fits, with types @release", () => {
   const printed = runInNode(
-    `import { ExaqError, headroom, seek, shareWithin, size, solve, sweep, upgrades } from "exaq";
+    `import { ExaqError, fit, headroom, seek, shareWithin, size, solve, sweep, upgrades } from "exaq";
      const desk = {
        time_unit: "s",
        classes: [{ name: "calls", arrival_rate: "0.5" }],
@@ -56,6 +56,8 @@ test("the npm package sweeps, seeks and plans, with types @release", () => {
      const sized = await size(pods, { utilization: "50%", load: 10 });
      const impossible = await size(desk, { response_time_by_class: { calls: "900 ms" } });
      const waits = (await solve(desk, { waits: true })).wait_distribution?.[0];
+     const table = "orders (/s),web CPU %\\n10,25\\n20,45\\n30,65\\n40,85";
+     const { model } = await fit({ "monday.csv": table }, { servers: { web: 4 }, load: "peak" });
      const refusal = (error: unknown) => error instanceof ExaqError && error.message;
      console.log(JSON.stringify({
        swept: swept.points.map(({ by, value, result, error }) => [by, value, result?.response_time[0] ?? error?.saturation?.utilization]),
@@ -65,6 +67,7 @@ test("the npm package sweeps, seeks and plans, with types @release", () => {
        shortfall: "shortfalls" in impossible && impossible.shortfalls[0]?.best,
        room: (await headroom(desk, { response_time: 5, class: "calls" })).value,
        unqueued: waits && (await shareWithin(waits, 0))?.value,
+       fitted: (await solve(model)).utilization[0]?.[0],
        // @ts-expect-error: the key is misspelt.
        misspelt: await headroom(desk, { responseTime: 5 }).catch(refusal),
        unknown: await sweep(desk, { vary: "servers", station: "tape" }).catch(refusal),
@@ -84,6 +87,8 @@ test("the npm package sweeps, seeks and plans, with types @release", () => {
     shortfall: 1,
     room: 0.8,
     unqueued: expect.closeTo(0.5, 12) as unknown,
+    // The peak of 40 orders a second, at 2% each.
+    fitted: expect.closeTo(0.8, 6) as unknown,
     misspelt: '"responseTime" is no key of this question',
     unknown: 'the model has no station "tape"',
   });
