@@ -211,7 +211,7 @@ fn every_source_of_load_fits_with_every_source_of_cpu() {
 
 #[test]
 fn the_light_steps_of_a_recorded_test_predict_its_saturated_ones() {
-    let example = |name: &str| own(&format!("../../www/src/views/fit/example/{name}"));
+    let example = |name: &str| own(&format!("../../examples/{name}"));
     for paths in [
         ["locust_stats_history.csv", "pidstat.txt"].map(example),
         ["k6.csv.gz", "k6-pidstat.txt"].map(|name| own(&format!("fit/recorded/{name}"))),
