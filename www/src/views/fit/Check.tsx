@@ -22,7 +22,7 @@ export function measuredSeries(model: Model, x: Figure, y: Figure): ChartSeries 
 }
 
 /** A closed model is checked by its users, and an open one by its arrivals. */
-function charts(model: Model, { curve, checks }: Agreement): ChartSpec[] {
+export function checkCharts(model: Model, { curve, checks }: Agreement): ChartSpec[] {
   const hasUsers = model.classes.some(({ population }) => typeof population === "number");
   const x = hasUsers && checks.every(({ users }) => typeof users === "number") ? "users" : "throughput";
   const predicted = checks.flatMap(({ users, predicted: { throughput, response_time } }) =>
@@ -53,11 +53,11 @@ function charts(model: Model, { curve, checks }: Agreement): ChartSpec[] {
 
 export function CheckCharts({ model, agreement }: { model: Model; agreement: Agreement }): JSX.Element {
   return (
-    <>
-      {charts(model, agreement).map((spec) => (
+    <div class="charts">
+      {checkCharts(model, agreement).map((spec) => (
         <Chart spec={spec} height={220} />
       ))}
-    </>
+    </div>
   );
 }
 

@@ -44,14 +44,22 @@ export const loaded = computed((): Partial<Attempt<ValidModel>> => {
   return attempt(() => checkModel(atLoad(loadFactor.value)));
 });
 
+/** Of all classes together. */
+export function totalLoad({ classes }: Model): { users: number; rate: number } {
+  return {
+    users: classes.reduce((sum, { population }) => sum + (population ?? 0), 0),
+    rate: classes.reduce((sum, { arrival_rate }) => sum + roughly(arrival_rate), 0),
+  };
+}
+
 /** "3,000 users and 50 arrivals/s" */
-export function loadInWords({ classes, time_unit }: Model): string {
-  const users = classes.reduce((sum, { population }) => sum + (population ?? 0), 0);
-  const rates = classes.flatMap(({ arrival_rate }) => arrival_rate ?? []);
-  const rate = rates.reduce((sum: number, own) => sum + roughly(own), 0);
+export function loadInWords(model: Model): string {
+  const { classes, time_unit } = model;
+  const { users, rate } = totalLoad(model);
+  const isOpen = classes.map(({ population }) => population === undefined);
   const parts = [
-    rates.length < classes.length && counted(users, "user"),
-    rates.length > 0 &&
+    isOpen.includes(false) && counted(users, "user"),
+    isOpen.includes(true) &&
       `${spoken(rate)} ${rate === 1 ? "arrival" : "arrivals"}/${time_unit ?? "unit of time"}`,
   ];
   return parts.filter(Boolean).join(" and ");

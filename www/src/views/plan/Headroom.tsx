@@ -5,7 +5,6 @@ import { useAnswer } from "../../engine/answering";
 import type { Headroom as Room, Model, Parameter } from "../../engine/types";
 import { edit } from "../../state/store";
 import { asDraft } from "../network/files";
-import { estimate } from "../network/solver";
 import { Select } from "../whatif/parts";
 import { UNSET, varied } from "../whatif/settings";
 import { Finding, type PlanProps } from "./Finding";
@@ -46,9 +45,6 @@ export function Headroom({ model, json, options, targets }: PlanProps): JSX.Elem
       ),
     [room],
   );
-  const isSimulated =
-    typeof room?.digits !== "number" &&
-    (estimate.value?.method === "simulation" || Boolean(targets?.percentile));
   const grown = room?.outcome === "found" && room.value !== room.present ? room.model : undefined;
   return (
     <Finding
@@ -73,7 +69,7 @@ export function Headroom({ model, json, options, targets }: PlanProps): JSX.Elem
       </div>
       {chart && room?.accuracy && search.isCurrent && (
         <Chart {...chart}>
-          <AccuracyBadge accuracy={room.accuracy} digits={room.digits} simulated={isSimulated} />
+          <AccuracyBadge accuracy={room.accuracy} digits={room.digits} simulated={room.simulated} />
         </Chart>
       )}
     </Finding>

@@ -110,11 +110,10 @@ function Ranked({ model, ranking, criterion }: Found & { criterion: Criterion })
   const spec = useMemo(() => chart({ model, ranking }, criterion), [ranking, effect, of]);
   const bars = spec.x.categories?.length ?? 0;
   if (bars === 0) return null;
-  const isSimulated = ranking.upgrades.some(({ margin }) => typeof margin === "number");
   return (
     <>
       <Chart spec={spec} height={60 + 24 * bars}>
-        <AccuracyBadge accuracy={ranking.accuracy} digits={ranking.digits} simulated={isSimulated} />
+        <AccuracyBadge accuracy={ranking.accuracy} digits={ranking.digits} simulated={ranking.simulated} />
       </Chart>
       <details>
         <summary>Every upgrade, for each class</summary>

@@ -2,32 +2,37 @@
 
 import type { JSX } from "preact";
 import { render } from "preact-render-to-string";
+import { standaloneSvg } from "../../components/Chart";
 import { attempt } from "../../engine/failure";
+import { runJob } from "../../engine/jobs";
 import { library } from "../../engine/library";
-import type { Model } from "../../engine/types";
+import type { Agreement, Model } from "../../engine/types";
 import { counted } from "../../format";
 import { currentLink } from "../../state/link";
 import { draft, soundModel } from "../../state/model";
+import { checkCharts } from "../fit/Check";
 import { overloadVerdict, verdict } from "../network/answer/verdict";
 import { atLoad, loadFactor, loadInWords } from "../network/load";
 import { provenance } from "../network/measuring";
 import { type Overload, overload } from "../network/overload";
 import { type Answer, usable } from "../network/solver";
 import style from "./report.css?inline";
-import { type Table, panelSettled, readScreen } from "./screen";
+import { type Screen, type Table, panelSettled, readScreen } from "./screen";
 import { modelTables, resultTables } from "./tables";
 
 /** The file runs nothing and fetches nothing, whatever a model's texts hold. */
 const POLICY = "default-src 'none'; style-src 'unsafe-inline'";
+const CHECK_HEIGHT = 220;
 
 /** Of the model on the screen. Nothing if that has no outcome by the time that the open panel has its answers. */
 export async function report(): Promise<string | undefined> {
   await panelSettled();
-  const model = soundModel.value?.model;
+  const { model, json } = soundModel.value ?? {};
   const full = overload.value;
   const answer = full ? undefined : usable.value;
-  if (!model || !(full ?? answer)) return undefined;
-  return `<!doctype html>\n${render(<Report model={model} answer={answer} full={full} />)}\n`;
+  if (!model || !json || !(full ?? answer)) return undefined;
+  const agreement = model.measured && (await runJob("check_measured", [json]));
+  return `<!doctype html>\n${render(<Report {...{ model, answer, full, agreement }} />)}\n`;
 }
 
 interface ReportProps {
@@ -35,6 +40,7 @@ interface ReportProps {
   model: Model;
   answer: Answer | undefined;
   full: Overload | undefined;
+  agreement: Agreement | undefined;
 }
 
 /** "today’s load, 175 users" */
@@ -46,7 +52,7 @@ function loadOf({ answer }: ReportProps): string {
 }
 
 function Report(props: ReportProps): JSX.Element {
-  const { model, answer, full } = props;
+  const { model, answer, full, agreement } = props;
   const { paragraphs, tables, charts } = readScreen();
   const title = model.name ?? "Untitled model";
   const link = attempt(() => currentLink()).value;
@@ -71,19 +77,27 @@ function Report(props: ReportProps): JSX.Element {
           With nothing changed, at {loadOf(props)}: {answer && verdict(answer)}
           {full && overloadVerdict(full)}. {full?.remedy}
         </p>
-        {charts.map(({ title, accuracy, svg }) => (
-          <figure>
-            <figcaption>
-              {title} <span class="muted">{accuracy}</span>
-            </figcaption>
-            {/* The library escapes all text in it. */}
-            <div dangerouslySetInnerHTML={{ __html: svg }} />
-          </figure>
-        ))}
+        <Charts charts={charts} />
         <Tables tables={tables} />
 
         {answer && <h2>The model’s results</h2>}
         {answer && <Tables tables={resultTables(answer)} />}
+
+        {agreement && (
+          <>
+            <h2>Against the measurements</h2>
+            <p>
+              {agreement.summary} They are from {model.measured?.source}.
+            </p>
+            <Charts
+              charts={checkCharts(model, agreement).map((spec) => ({
+                title: spec.title,
+                accuracy: "",
+                svg: standaloneSvg(spec, CHECK_HEIGHT),
+              }))}
+            />
+          </>
+        )}
 
         <h2>Assumptions and accuracy</h2>
         <ul>
@@ -102,6 +116,22 @@ function Report(props: ReportProps): JSX.Element {
         </p>
       </body>
     </html>
+  );
+}
+
+function Charts({ charts }: Pick<Screen, "charts">): JSX.Element {
+  return (
+    <>
+      {charts.map(({ title, accuracy, svg }) => (
+        <figure>
+          <figcaption>
+            {title} <span class="muted">{accuracy}</span>
+          </figcaption>
+          {/* The library escapes all text in it. */}
+          <div dangerouslySetInnerHTML={{ __html: svg }} />
+        </figure>
+      ))}
+    </>
   );
 }
 

@@ -30,6 +30,8 @@ function table(element: Element): Table {
   return { label: element.getAttribute("aria-label") ?? "", columns, rows };
 }
 
+/** The check against measurements has a section of its own. */
+const LEFT_OUT = '.stale, [data-testid="check"]';
 const POLL_MS = 100;
 
 /** Resolves once the panel has all the answers that it finds without a click. */
@@ -41,7 +43,7 @@ export async function panelSettled(): Promise<void> {
 
 export function readScreen(): Screen {
   const current = (selector: string): Element[] =>
-    [...document.querySelectorAll(`#result-panel :is(${selector})`)].filter((own) => !own.closest(".stale"));
+    [...document.querySelectorAll(`#result-panel :is(${selector})`)].filter((own) => !own.closest(LEFT_OUT));
   const chart = (figure: Element): Screen["charts"] => {
     const shown = shownCharts.get(figure);
     const accuracy = [...figure.querySelectorAll(".badge")].map(text).join(", ");

@@ -142,7 +142,7 @@ export function GoalSeek({ model, json, options }: PanelProps): JSX.Element {
               <AccuracyBadge
                 accuracy={answer.finding.accuracy}
                 digits={answer.finding.digits}
-                simulated={answer.finding.trials.some(({ margin }) => typeof margin === "number")}
+                simulated={answer.finding.simulated}
               />
             </Chart>
           )}

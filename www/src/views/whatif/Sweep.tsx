@@ -56,7 +56,14 @@ export function Sweep({ model, json, options }: PanelProps): JSX.Element {
     const plan = await run("plan_sweep", [json, form, by.form, asked]);
     if (!mayStart(plan.estimate)) return undefined;
     const points: SweepPoint[] = [];
-    const soFar = (): Run => ({ model, axis, by: by.axis, plan, points: [...points] });
+    const soFar = (): Run => ({
+      model,
+      parameter: form.parameter,
+      axis,
+      by: by.axis,
+      plan,
+      points: [...points],
+    });
     let drawn = performance.now();
     const take = (point: SweepPoint): void => {
       points.push(point);

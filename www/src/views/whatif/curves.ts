@@ -6,13 +6,16 @@ import type {
   ChartSeries,
   ChartSpec,
   Model,
+  Parameter,
   Quantity,
   SweepAxis,
   SweepPlan,
   SweepPoint,
 } from "../../engine/types";
 import { figure, toDigits } from "../../format";
+import { measuredSeries } from "../fit/Check";
 import { stationColors } from "../network/colors";
+import { totalLoad } from "../network/load";
 import { axisLabel, withMargin } from "./parts";
 import {
   ALL,
@@ -32,6 +35,7 @@ const MOST_CURVES = 8;
 /** A sweep as far as it has got, with the model that it belongs to. */
 export interface Run {
   model: Model;
+  parameter: Parameter;
   axis: SweepAxis;
   /** The second parameter. */
   by?: SweepAxis;
@@ -162,6 +166,25 @@ export function bounds({ model, plan, by }: Run, what: Plotted): ChartSeries[] {
     .filter(({ points }) => points.some(({ y }) => y !== null));
 }
 
+/** What a load test saw, if the chart is of the whole load and of all requests together. */
+function measured({ model, parameter }: Run, what: Plotted): ChartSeries[] {
+  const quantity = what.quantity.value;
+  const isSingle = model.classes.length === 1;
+  const isWhole = (what.station?.value ?? ALL) === ALL && (isSingle || what.class?.value === ALL);
+  if (!isWhole || (quantity !== "throughput" && quantity !== "response_time")) return [];
+  const byUsers = parameter === "total_population" || (parameter === "population" && isSingle);
+  if (byUsers || (parameter === "arrival_rate" && isSingle)) {
+    return [measuredSeries(model, byUsers ? "users" : "throughput", quantity) ?? []].flat();
+  }
+  if (parameter !== "load") return [];
+  // The axis is a factor on today's load.
+  const { users, rate } = totalLoad(model);
+  const series = measuredSeries(model, users > 0 ? "users" : "throughput", quantity);
+  return series
+    ? [{ ...series, points: series.points.map(({ x, y }) => ({ x: x / (users || rate), y })) }]
+    : [];
+}
+
 export function chart(run: Run, what: Plotted, withBounds: boolean): { spec: ChartSpec; omitted: number } {
   const { model, axis, plan, points } = run;
   const { series, omitted } = curves(run, what);
@@ -188,7 +211,7 @@ export function chart(run: Run, what: Plotted, withBounds: boolean): { spec: Cha
       ),
       min: 0,
     },
-    series: [...series, ...(withBounds ? bounds(run, what) : [])],
+    series: [...series, ...measured(run, what), ...(withBounds ? bounds(run, what) : [])],
     markers: [
       ...rule("now", axis.present),
       ...(withBounds && !run.by ? rule(`knee, ${figure(plan.guides.knee, 3)}`, plan.guides.knee) : []),

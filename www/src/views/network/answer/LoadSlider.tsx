@@ -42,6 +42,7 @@ export function LoadSlider(): JSX.Element {
   const factor = loadFactor.value;
   const model = soundModel.value && (loaded.value.value?.model ?? attempt(() => atLoad(factor)).value);
   const words = `${factor === 1 ? "" : `${factor}×: `}${model ? loadInWords(model) : ""}`;
+  const measured = model?.measured && library.load_in_words(JSON.stringify(model));
   const step = mostLoad.value > 5 ? 0.1 : 0.02;
   return (
     <div class="load-slider">
@@ -54,12 +55,12 @@ export function LoadSlider(): JSX.Element {
         max={Math.max(mostLoad.value, factor)}
         step={step}
         value={ahead.value ?? factor}
-        aria-valuetext={words}
+        aria-valuetext={measured ?? words}
         data-testid="load"
         onInput={(event) => (ahead.value = event.currentTarget.valueAsNumber)}
       />
       <span>
-        {words}
+        {measured ?? words}
         {factor !== 1 && (
           <Button kind="quiet" small icon="undo" label="Back to today’s load" onClick={() => setFactor(1)} />
         )}

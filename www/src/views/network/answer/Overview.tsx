@@ -2,9 +2,11 @@
 
 import type { JSX } from "preact";
 import { DataTable, Term } from "../../../components";
+import { lazy } from "../../../components/lazy";
 import { Margin } from "../../../components/Margin";
 import { TERMS } from "../../../content/terms";
 import { doubt, figure, percent, trusted } from "../../../format";
+import { type ValidModel, soundModel } from "../../../state/model";
 import { inkOf } from "../colors";
 import { className, stationName } from "../names";
 import { overload } from "../overload";
@@ -14,6 +16,10 @@ import { perUnit, withUnit } from "../units";
 import { Breakdown } from "./Breakdown";
 import { LoadCurve } from "./LoadCurve";
 import { TimeChart } from "./TimeChart";
+
+const MeasuredCheck = lazy<ValidModel>("fit", async () => ({
+  default: (await import("../../fit/Check")).MeasuredCheck,
+}));
 
 const CHART_HEIGHT = 180;
 
@@ -30,6 +36,7 @@ export function Overview(): JSX.Element {
         {(answer ?? overload.value) && <LoadCurve height={CHART_HEIGHT} />}
         {answer && <TimeChart answer={answer} leastHeight={CHART_HEIGHT} />}
       </div>
+      {soundModel.value?.model.measured && <MeasuredCheck {...soundModel.value} />}
       {answer && <Breakdown answer={answer} />}
     </div>
   );
