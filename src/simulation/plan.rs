@@ -176,6 +176,15 @@ impl ClassPlan {
         matches!(self.load, Load::Open { .. })
     }
 
+    /// The requests that it would make per unit of time if none ever waited.
+    pub fn unhindered_rate(&self) -> f64 {
+        match self.load {
+            Load::Idle => 0.0,
+            Load::Open { rate, .. } => rate,
+            Load::Closed { population, think } => population as f64 / (think.mean + self.service),
+        }
+    }
+
     /// Whether each of its jobs makes its next request at once.
     pub fn never_thinks(&self) -> bool {
         matches!(self.load, Load::Closed { think, .. } if think.mean == 0.0)

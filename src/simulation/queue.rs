@@ -214,6 +214,7 @@ impl<'a> Queue<'a> {
         Rank { level: self.station.work[jobs[id].class].level, ticket: jobs[id].ticket, id }
     }
 
+    #[inline(always)]
     fn adjust_rate(&mut self, now: f64) {
         let rate = self.station.rate(self.present);
         if rate.to_bits() != self.clock.rate.to_bits() {

@@ -29,6 +29,7 @@ impl Stream {
     }
 
     /// With the mean 1.
+    #[inline(always)]
     pub fn exponential(&mut self) -> f64 {
         Exp1.sample(&mut self.0)
     }

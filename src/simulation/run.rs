@@ -232,3 +232,29 @@ fn run_batch(
     trouble::check_deadlock(replication)?;
     Ok(replication.end_batch())
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::model::Network;
+    use crate::{Model, Options};
+
+    #[test]
+    fn a_run_that_contradicts_the_exact_means_is_not_called_sound() {
+        let model = r#"{ "classes": [{ "arrival_rate": 1 }], "stations": [{ "demands": [0.5] }] }"#;
+        let model = Model::from_json(model).unwrap();
+        let plan = Plan::new(&model, &Network::new(&model).unwrap(), &[false]).unwrap();
+        let settings =
+            Settings::new(&Options { precision: 0.1, max_visits: 400_000, ..Options::default() }).unwrap();
+        let run_against = |jobs: f64| {
+            let guess = Guess { throughput: vec![1.0], queue_length: vec![vec![jobs]], error: Some(0.0) };
+            simulate(&plan, &guess, &settings, Context::new(&(), Some(1)), &mut drop).unwrap()
+        };
+        assert!(run_against(1.0).is_settled);
+        let contradicted = run_against(1.5);
+        assert!(
+            !contradicted.is_settled && contradicted.notes.concat().contains("contradicts the exact means")
+        );
+        assert!(contradicted.figures.response_time[0] + contradicted.margins.response_time[0] > 1.5);
+    }
+}

@@ -39,13 +39,8 @@ pub(super) enum Start {
 impl Guess {
     /// For lack of a better one: no job is at a station yet, and none will wait.
     pub fn empty(plan: &Plan) -> Self {
-        let unhindered = |class: &ClassPlan| match class.load {
-            Load::Idle => 0.0,
-            Load::Open { rate, .. } => rate,
-            Load::Closed { population, think } => population as f64 / (think.mean + class.service),
-        };
         Self {
-            throughput: plan.classes.iter().map(unhindered).collect(),
+            throughput: plan.classes.iter().map(ClassPlan::unhindered_rate).collect(),
             queue_length: vec![vec![0.0; plan.classes.len()]; plan.stations.len()],
             error: None,
         }

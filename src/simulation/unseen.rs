@@ -8,6 +8,7 @@ use super::figures::Figures;
 use super::plan::{Load, Plan};
 use super::station::StationPlan;
 use super::tally::Tally;
+use crate::Scheduling;
 
 pub(super) const BURSTS: f64 = 3.0;
 /// For events whose bursts are not sized.
@@ -31,21 +32,65 @@ pub(super) fn added_to(tally: &Tally, plan: &Plan, figures: &Figures, is_measure
         }
     }
     let can_block = plan.stations.iter().any(StationPlan::can_fill);
-    let mut add_waits = |row: usize, r: usize, wait: f64| {
-        tally.stays[plan.cell(row, r)].delay += EVENTS * wait;
-        tally.classes[r].response_time += EVENTS * wait;
-        tally.classes[r].wait += EVENTS * wait;
+    let duration = tally.duration;
+    let mut add_delay = |row: usize, r: usize, delay: f64| {
+        tally.stays[plan.cell(row, r)].delay += delay;
+        tally.classes[r].response_time += delay;
+        tally.classes[r].wait += delay;
     };
     for (k, station) in plan.stations.iter().enumerate().filter(|(_, at)| can_block || !at.is_delay()) {
-        let wait = station.longest_rest() / station.servers().sqrt();
-        plan.active_classes().filter(|&r| station.work[r].visits > 0.0).for_each(|r| add_waits(k, r, wait));
+        let own = EVENTS * station.longest_rest() / station.servers().sqrt();
+        for r in plan.active_classes().filter(|&r| station.work[r].visits > 0.0) {
+            add_delay(k, r, own + delay_behind_long_services(plan, figures, duration, k, r));
+        }
     }
     for (p, pool) in plan.pools.iter().enumerate() {
         let held: f64 = pool.stations.iter().map(|&k| plan.stations[k].longest_rest()).sum();
         let users = plan.active_classes().filter(|&r| plan.uses_pool(r, p));
-        users.for_each(|r| add_waits(plan.row_of_pool(p), r, held / (pool.size as f64).sqrt()));
+        users.for_each(|r| add_delay(plan.row_of_pool(p), r, EVENTS * held / (pool.size as f64).sqrt()));
     }
     tally
+}
+
+/// What the requests of class `r` would lose at station `k` to a few of each class's long services, or to as many
+/// as are to be expected in this `duration`. One rare job that holds the only server for the time S makes all
+/// who come meanwhile wait, for λS²/2 in all, and that can be most of their mean.
+fn delay_behind_long_services(plan: &Plan, figures: &Figures, duration: f64, k: usize, r: usize) -> f64 {
+    let station = &plan.stations[k];
+    if station.is_delay() {
+        return 0.0;
+    }
+    let own = &station.work[r];
+    let copies = station.queues.len() as f64;
+    // Σ S and Σ S²/2 over those services.
+    let (mut time, mut time_squared) = (0.0, 0.0);
+    for other in plan.active_classes() {
+        let work = &station.work[other];
+        if station.scheduling != Scheduling::Preemptive || work.level <= own.level {
+            let expected = plan.classes[other].unhindered_rate() * work.visits * duration;
+            let services = expected.min(BURSTS * work.time.variability.max(1.0));
+            let mean = work.time.mean * station.time_per_work;
+            time += services * mean;
+            time_squared += services * mean * work.time.mean_rest() * station.time_per_work;
+        }
+    }
+    let servers = station.servers();
+    let load: f64 = figures.utilization[k].iter().sum();
+    let jobs = figures.queue_length[k].iter().sum::<f64>() / copies;
+    let arrival_rate = figures.throughput[r] * own.visits / copies;
+    // The share of the arrivals that the other servers cannot take.
+    let excess = 1.0 - (servers - 1.0) / (servers * load);
+    if station.scheduling != Scheduling::Ps && excess > 0.0 {
+        let most_waiting = match plan.classes[r].load {
+            Load::Closed { population, .. } => population.min(station.capacity as u64) as f64,
+            _ => station.capacity as f64,
+        };
+        let most_waiting =
+            station.timeout.map_or(most_waiting, |timeout| most_waiting.min(arrival_rate * timeout.mean));
+        return (arrival_rate * excess * time_squared * busy_period(load, jobs)).min(most_waiting * time);
+    }
+    // No backlog builds up, but the job slows the others down: at worst, it doubles their time there.
+    time * figures.queue_length[k][r] / copies / servers
 }
 
 /// About how many requests of class `r` wait, or wait long, when one of them does.

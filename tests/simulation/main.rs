@@ -464,7 +464,8 @@ fn auto_simulates_only_without_product_form() {
         let Some(key) = key else { continue };
         let error = assert_fails(&model, &common::options(Method::Mva), &[key, "product form", "simulation"]);
         assert_eq!((error.kind, error.place.key.as_deref()), (ErrorKind::Refused, Some(key)));
-        assert!(exaq::shard::solve(&model, &Options::default(), 1, 2, &()).is_err());
+        let unsharded = exaq::shard::solve(&model, &Options::default(), 1, 2, &()).unwrap_err();
+        assert_eq!(unsharded.place.key.as_deref(), Some(key));
     }
 }
 

@@ -26,14 +26,18 @@ fn a_second_mode_shows() {
 }
 
 #[test]
-fn a_run_that_contradicts_the_exact_mean_is_not_called_sound() {
-    // One request in ten million makes a hundred million visits, which bring ten elevenths of the mean.
-    let routing = json!([[0, "0.9999999", "1e-7"], [1, 0, 0], ["1e-8", 0, "0.99999999"]]);
-    let delay = json!({ "service_times": [1], "servers": "infinite" });
-    let model =
-        model(&json!({ "classes": [{ "population": 1, "routing": routing }], "stations": [delay, delay] }));
-    let solution = simulate(&model);
-    assert!(errors(&solution, &exact(&model)).iter().all(|&error| error <= 1.0));
+fn margins_allow_for_a_rare_class_that_holds_the_server_for_long() {
+    let model = model(&json!({
+        "classes": [{ "arrival_rate": 0.5 }, { "arrival_rate": 1e-7 }],
+        "stations": [{ "demands": [1, 10_000], "scheduling": "fcfs" }]
+    }));
+    // Pollaczek and Khinchine. A run this short seldom meets the second class.
+    let time = 1.0 + (0.5 + 1e-7 * 1e8) / (1.0 - 0.501);
+    for seed in 0..3 {
+        let solution = exaq::solve(&model, &rough(seed)).unwrap();
+        let margin = solution.margins.unwrap().response_time.unwrap()[0].unwrap();
+        assert!((solution.response_time[0].unwrap() - time).abs() < 1.1 * margin, "{margin}");
+    }
 }
 
 #[test]
