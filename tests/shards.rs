@@ -52,7 +52,7 @@ fn every_fault_is_named_at_once() {
     ] {
         assert!(message.contains(fault), "{fault} in {message}");
     }
-    assert!(combine(&[]).is_err());
+    assert!(combine(&[]).unwrap_err().message.contains("there are no files"));
 }
 
 #[test]

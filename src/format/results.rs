@@ -1,10 +1,10 @@
 //! A solution as a table for spreadsheets.
 
 use super::sheet::{csv_text, text_cell};
-use crate::{Model, Percentiles, Solution};
+use crate::{Model, Percentiles, PoolUsage, Solution};
 
 /// The means in `model`'s `solution` as CSV, with a row for each class at each station. Simulated figures
-/// add columns, such as `p95` and `p95_margin`.
+/// add columns, such as `p95`, `wait_p95` and `p95_margin`, and so does each pool.
 /// Names stay text in a spreadsheet, even if they look like formulas.
 ///
 /// ```
@@ -44,7 +44,7 @@ fn cells(model: &Model, solution: &Solution, r: usize, k: usize) -> Vec<(String,
     row.text("method", solution.method.to_string());
     row.of_station("waiting_time", Some(&solution.waiting_time));
     row.of_class("loss", solution.loss.as_deref());
-    row.percentiles(solution.response_percentiles.as_ref());
+    row.percentiles("", solution.response_percentiles.as_ref());
     if let Some(margins) = &solution.margins {
         row.suffix = "_margin";
         row.of_class("throughput", margins.throughput.as_deref());
@@ -54,7 +54,13 @@ fn cells(model: &Model, solution: &Solution, r: usize, k: usize) -> Vec<(String,
         row.of_station("utilization", margins.utilization.as_deref());
         row.of_station("waiting_time", margins.waiting_time.as_deref());
         row.of_class("loss", margins.loss.as_deref());
-        row.percentiles(Some(&margins.response_percentiles));
+        row.percentiles("", Some(&margins.response_percentiles));
+    }
+    row.suffix = "";
+    row.waits(model, solution.wait_percentiles.as_ref(), &solution.pools);
+    if let Some(margins) = &solution.margins {
+        row.suffix = "_margin";
+        row.waits(model, margins.wait_percentiles.as_ref(), margins.pools.as_deref().unwrap_or_default());
     }
     row.cells
 }
@@ -89,9 +95,17 @@ impl Row {
         }
     }
 
-    fn percentiles(&mut self, percentiles: Option<&Percentiles>) {
+    fn waits(&mut self, model: &Model, percentiles: Option<&Percentiles>, pools: &[PoolUsage]) {
+        self.percentiles("wait_", percentiles);
+        for (pool, usage) in model.pools.iter().zip(pools) {
+            self.figure(&format!("pool_{}_utilization", pool.name), Some(usage.utilization));
+            self.of_class(&format!("pool_{}_waiting_time", pool.name), Some(&usage.waiting_time));
+        }
+    }
+
+    fn percentiles(&mut self, prefix: &str, percentiles: Option<&Percentiles>) {
         for (percent, list) in percentiles.into_iter().flat_map(Percentiles::all) {
-            self.of_class(&format!("p{percent}"), Some(list));
+            self.of_class(&format!("{prefix}p{percent}"), Some(list));
         }
     }
 }

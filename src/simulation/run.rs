@@ -189,12 +189,12 @@ impl<'a> Run<'a> {
     }
 
     /// Gives the first class whose exact means are known and contradict the `outcome`. That then counts as
-    /// unsettled, and its margins reach to them.
+    /// unsettled. The margins of an unsettled outcome are made to reach them.
     fn compare_with_exact_means(&self, outcome: &mut Outcome) -> Option<usize> {
         let error = self.guess.error?;
         let mut contradicted = None;
         for r in self.plan.active_classes() {
-            let Outcome { figures, margins, .. } = outcome;
+            let Outcome { figures, margins, is_settled, .. } = outcome;
             let throughput = self.guess.throughput[r];
             let jobs: f64 = self.guess.queue_length.iter().map(|row| row[r]).sum();
             for (exact, simulated, margin) in [
@@ -203,12 +203,14 @@ impl<'a> Run<'a> {
             ] {
                 let distance = (simulated - exact).abs();
                 if distance > MARGINS_BY_CHANCE * *margin + (2.0 * error + 1e-9) * exact {
-                    *margin += distance;
                     contradicted = contradicted.or(Some(r));
+                    *is_settled = false;
+                }
+                if !*is_settled && distance > *margin {
+                    *margin += distance;
                 }
             }
         }
-        outcome.is_settled &= contradicted.is_none();
         contradicted
     }
 }

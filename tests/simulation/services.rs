@@ -380,6 +380,10 @@ fn exports_keep_the_services_or_say_so() {
         let written = write(&model, format).unwrap();
         assert!(written.notes.is_empty() && exaq::read(written.text.as_bytes()).unwrap().model == model);
     }
+    let results = exaq::format::results_csv(&model, &simulate(&model));
+    for heading in [",wait_p95,", ",pool_pool 2_waiting_time,", ",pool_pool 1_utilization_margin,"] {
+        assert!(results.contains(heading), "{results}");
+    }
     let mut closed = model;
     closed.classes[1] = exaq::Class::closed("batch", 1, 1.into());
     for format in [Format::Jmva, Format::Qn, Format::Csv] {

@@ -29,7 +29,7 @@ impl Analysis<'_> {
         let class = || self.find("Class", model.classes.iter().map(|class| &class.name));
         let station = || self.find("Station", model.stations.iter().map(|station| &station.name));
         let populations = || model.classes.iter().filter_map(|class| class.population);
-        let total = populations().sum::<u64>() as f64;
+        let total = populations().fold(0, u64::saturating_add) as f64;
         let percentages = |parameter| self.of(parameter, 100.0, &|percent| percent / 100.0);
         Ok(match kind.to_ascii_lowercase().as_str() {
             "arrival rates" if is_single => {
