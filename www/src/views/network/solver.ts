@@ -130,15 +130,18 @@ export function solve(confirmed: boolean): void {
     let { ahead } = stages;
     showCost(final.cost);
 
-    const show = async ({ options, cost }: Stage, isFinal: boolean): Promise<void> => {
+    const show = async ({ options }: Stage, isFinal: boolean): Promise<void> => {
       // Once there are figures to work with, the user's own questions go first.
       const background = hasFigures.value && !confirmed;
       const solved =
         ahead ?? (await run("solve", [valid.json, options], { urgent: !background, background }));
       ahead = undefined;
+      // A stage that runs out of its budget can return less than the one before it.
+      const errorOf = (found?: Solved): number => found?.solution.relative_error ?? Infinity;
+      if (!isFinal && isCurrent.value && errorOf(solved) > errorOf(latest.value?.answer)) return;
       const answer = { ...solved, ...at };
       const earlier = isCurrent.value ? latest.value?.preview : undefined;
-      const isRough = !isFinal && typeof cost.relative_error !== "number";
+      const isRough = !isFinal && errorOf(solved) === Infinity;
       latest.value = { ...asked, answer, isFinal, preview: isRough ? answer : earlier };
     };
     if (final.cost.method === "simulation") {
