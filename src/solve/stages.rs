@@ -129,6 +129,6 @@ mod tests {
     #[test]
     fn only_a_long_wait_gets_an_earlier_answer() {
         assert_eq!(interim_methods("grid/r2-m2-n100.qn"), []);
-        assert_eq!(interim_methods("large/r10-m10.qn"), [Method::Linearizer]);
+        assert_eq!(interim_methods("large/r10-m10.qn"), [Method::Cubature; 2]);
     }
 }
