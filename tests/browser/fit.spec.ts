@@ -2,7 +2,6 @@
 
 import { readFileSync } from "node:fs";
 import { join } from "node:path";
-import type { Page } from "@playwright/test";
 import { expect, test } from "./fixtures";
 
 const sample = (name: string): Buffer => readFileSync(join(import.meta.dirname, "../cases/fit/locust", name));
@@ -17,23 +16,10 @@ const TABLE = [
   "09:04;30;750;60;0,4",
 ].join("\n");
 
-async function drop(page: Page, files: Record<string, Buffer | string>): Promise<void> {
-  const contents = Object.entries(files).map(([name, content]) => ({
-    name,
-    bytes: [...Buffer.from(content)],
-  }));
-  const dataTransfer = await page.evaluateHandle((contents) => {
-    const transfer = new DataTransfer();
-    for (const { name, bytes } of contents) transfer.items.add(new File([new Uint8Array(bytes)], name));
-    return transfer;
-  }, contents);
-  await page.dispatchEvent("body", "drop", { dataTransfer });
-}
-
 test("two dropped files become a model at their peak in one click", async ({ app, page, colleague }) => {
   await app.visit();
   await app.reaches("done");
-  await drop(page, {
+  await app.drop({
     "locust_stats_history.csv.gz": sample("locust_stats_history.csv.gz"),
     "sar.txt": sample("sar.txt"),
   });
@@ -100,11 +86,11 @@ test("a file that is not enough says what it lacks, and another time zone is off
   await app.visit();
   await app.showView("Finite queues");
   await app.reaches("done");
-  await drop(page, { "access.log.gz": sample("access.log.gz") });
+  await app.drop({ "access.log.gz": sample("access.log.gz") });
   const fit = page.getByTestId("fit");
   await expect(fit).toHaveAttribute("data-state", "error");
   await expect(fit).toContainText("is a log of requests from a web server, with no utilization");
-  await drop(page, { "sar.txt": sample("sar.txt").toString().replaceAll("\n16:", "\n18:") });
+  await app.drop({ "sar.txt": sample("sar.txt").toString().replaceAll("\n16:", "\n18:") });
   await expect(fit).toContainText("do not overlap in time");
   await page.getByRole("button", { name: "Shift its times" }).click();
   await expect(fit.getByRole("row", { name: /^shop/ })).toContainText(/0\.006.*0\.02/);

@@ -57,6 +57,17 @@ export class App {
     await expect(this.page.locator("[aria-busy=true]")).toHaveCount(0);
   }
 
+  /** Drops files on the page, each by its name. */
+  async drop(files: Record<string, Buffer | string>): Promise<void> {
+    const contents = Object.entries(files).map(([name, content]) => ({ name, bytes: [...Buffer.from(content)] }));
+    const dataTransfer = await this.page.evaluateHandle((contents) => {
+      const transfer = new DataTransfer();
+      for (const { name, bytes } of contents) transfer.items.add(new File([new Uint8Array(bytes)], name));
+      return transfer;
+    }, contents);
+    await this.page.dispatchEvent("body", "drop", { dataTransfer });
+  }
+
   async reaches(state: "running" | "waiting" | "done" | "error"): Promise<void> {
     await expect(this.result).toHaveAttribute("data-state", state);
   }
