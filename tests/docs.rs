@@ -43,7 +43,8 @@ fn examples(text: &str) -> Vec<Example> {
     }
     // One in a sentence or a table may have a placeholder, such as FILE, or no file at all.
     let is_complete = |span: &&str| span.starts_with("exaq ") && span.contains('.') && !span.contains("FILE");
-    examples.extend(code_spans(text).filter(is_complete).map(|span| Example { line: span.into(), output: None }));
+    examples
+        .extend(code_spans(text).filter(is_complete).map(|span| Example { line: span.into(), output: None }));
     examples
 }
 
@@ -64,7 +65,12 @@ fn the_commands_run_among_the_examples() {
             let errors = String::from_utf8_lossy(&run.stderr);
             assert!(run.status.success(), "{}: {line}\n{errors}", page.display());
             if let Some(shown) = output {
-                assert_eq!(String::from_utf8_lossy(&run.stdout).trim(), shown.trim(), "{}: {line}", page.display());
+                assert_eq!(
+                    String::from_utf8_lossy(&run.stdout).trim(),
+                    shown.trim(),
+                    "{}: {line}",
+                    page.display()
+                );
             }
             count += 1;
         }
@@ -97,14 +103,19 @@ fn the_links_lead_somewhere() {
 
 /// Every file's path under `folder`, with a slash in front.
 fn files(folder: &Path) -> Vec<String> {
-    let is_built = |path: &PathBuf| ["target", "node_modules", ".git"].iter().any(|name| path.ends_with(name));
-    let entries = fs::read_dir(folder).unwrap().map(|entry| entry.unwrap().path()).filter(|path| !is_built(path));
-    entries.flat_map(|path| if path.is_dir() { files(&path) } else { vec![path.display().to_string()] }).collect()
+    let is_built =
+        |path: &PathBuf| ["target", "node_modules", ".git"].iter().any(|name| path.ends_with(name));
+    let entries =
+        fs::read_dir(folder).unwrap().map(|entry| entry.unwrap().path()).filter(|path| !is_built(path));
+    entries
+        .flat_map(|path| if path.is_dir() { files(&path) } else { vec![path.display().to_string()] })
+        .collect()
 }
 
 #[test]
 fn the_files_that_are_named_exist() {
-    const ENDINGS: [&str; 12] = ["json", "csv", "qn", "jmva", "jsimg", "gz", "txt", "rs", "ts", "tsx", "css", "toml"];
+    const ENDINGS: [&str; 12] =
+        ["json", "csv", "qn", "jmva", "jsimg", "gz", "txt", "rs", "ts", "tsx", "css", "toml"];
     let files = files(Path::new(ROOT));
     let is_file = |span: &&str| {
         let is_plain = span.chars().all(|c| c.is_ascii_alphanumeric() || "./-_".contains(c));

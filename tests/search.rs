@@ -56,6 +56,16 @@ fn more_users_can_relieve_a_station() {
 }
 
 #[test]
+fn a_limit_is_not_met_by_leaving_its_class_without_users() {
+    let model =
+        exaq::read(b"station,many,few\npopulation,90,10\nthink time,50,50\ncpu,0.1,2\n").unwrap().model;
+    let targets = Targets::read(&model, &[(Some(1), "1")], None).unwrap();
+    let users = Sweep::new(Parameter::TotalPopulation, []);
+    let room = headroom(&model, &users, &targets, &Options::default(), &()).unwrap();
+    assert_eq!((room.outcome, room.value), (Outcome::Unreachable, None), "{}", room.summary);
+}
+
+#[test]
 fn a_figure_that_equals_its_limit_meets_it_in_every_search() {
     // Loads of 2 and 4 are 60% of ten servers, although 0.2 + 0.4 is above 0.6 in doubles.
     for method in ["auto", "mva", "simulation"] {

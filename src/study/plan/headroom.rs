@@ -163,7 +163,7 @@ fn summary(search: &Search<'_>, outcome: Outcome) -> String {
             format!("There is room for {load}{compared}.")
         }
         (Outcome::Unreachable, _) if search.vary.parameter.counts() => {
-            format!("Even {} is too many.", search.amount(1))
+            format!("Even {} is too many.", search.amount(search.least_tried()))
         }
         (Outcome::Unreachable, _) => "No load is light enough.".into(),
         (Outcome::Unlimited, _) => "The limits hold however much this load grows.".into(),

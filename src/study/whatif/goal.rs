@@ -195,7 +195,7 @@ fn summary(search: &Search<'_>, goal: &Goal, outcome: Outcome) -> String {
             format!("No {what} keeps {aim}.")
         }
         (Outcome::Unreachable, _) if parameter.counts() => {
-            format!("Even {} is too many to keep {aim}.", search.amount(1))
+            format!("Even {} is too many to keep {aim}.", search.amount(search.least_tried()))
         }
         (Outcome::Unreachable, _) => format!("No load is light enough to keep {aim}."),
         (_, Some(best)) => format!("The search ran out of time. The best so far is {best}, with {aim}."),

@@ -80,6 +80,11 @@ impl<'a> Search<'a> {
         }
     }
 
+    /// The index of the least value that was tried.
+    pub fn least_tried(&self) -> u64 {
+        self.trials.keys().next().copied().unwrap_or(1)
+    }
+
     pub fn point(&self, index: u64) -> Result<Model> {
         self.vary.apply(self.model, &self.grid.value(index))
     }
@@ -115,7 +120,7 @@ impl<'a> Search<'a> {
         let is_simulated = self.judge.simulates(self.model);
         let lightest = match self.grid.saturated.unwrap_or(present).min(present) {
             rate if is_simulated && !self.vary.parameter.counts() => rate.div_ceil(LIGHTEST_SIMULATED),
-            _ => 1,
+            _ => self.fewest_users()?,
         };
         // One short simulation can save all those on the way down.
         if is_simulated && self.is_monotone && !self.meets(lightest)? {
@@ -127,6 +132,24 @@ impl<'a> Search<'a> {
         }
         let farthest = self.grid.saturated.unwrap_or(FARTHEST_RELIEF * present);
         self.find_change(present, farthest.clamp(present, self.grid.last))
+    }
+
+    /// The least load at which each class with a limit of its own has a user. Below that, the limit would hold
+    /// only because nobody is there to miss it.
+    fn fewest_users(&self) -> Result<u64> {
+        let limited = self.judge.limits.iter().filter_map(|limit| limit.measure.class);
+        let present: Vec<usize> = limited.filter(|&r| self.model.classes[r].is_active()).collect();
+        let (mut too_few, mut enough) = (0, self.grid.present.max(1));
+        while enough - too_few > 1 {
+            let middle = too_few.midpoint(enough);
+            let point = self.point(middle)?;
+            if present.iter().all(|&r| point.classes[r].is_active()) {
+                enough = middle;
+            } else {
+                too_few = middle;
+            }
+        }
+        Ok(enough)
     }
 
     /// The nearest index on the way from `start` to `end` whose verdict differs from that at `start`.
