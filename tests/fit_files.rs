@@ -355,6 +355,15 @@ fn another_time_zone_is_offered() {
 }
 
 #[test]
+fn the_other_order_of_day_and_month_is_offered() {
+    let cpu =
+        monitor("time,cpu (%)\n", |second, cores| format!("05/01/2026 09:00:{second},{}", 100.0 * cores));
+    let (_, seconds) =
+        texts(&[("load", LOAD), ("cpu", &cpu)]).mending_shift(&FitSettings::default()).unwrap();
+    assert_near(seconds, -116.0 * 86_400.0, 1e-9);
+}
+
+#[test]
 fn hosts_are_chosen_and_classes_merged() {
     let table = "a (/s),b (/s),web-1 util (%),web-2 util (%),db util (%)\n10,5,15,15,1\n20,5,25,25,1\n10,20,30,30,1\n";
     let (_, out, _) = exaq(

@@ -1,7 +1,7 @@
 //! Series from several files on one clock.
 
 use super::role::Holds;
-use super::stamp::DAY;
+use super::stamp::{DAY, to_other_order};
 use super::{Clock, File, Role, Series};
 use crate::error::quoted;
 use crate::units::duration_in_words;
@@ -11,6 +11,7 @@ use crate::{Error, Result};
 const MOST_VALUES: usize = 600_000;
 /// Time zones differ by a multiple of this.
 const QUARTER_HOUR: f64 = 900.0;
+const FARTHEST_ZONE: f64 = 26.0 * 3600.0;
 /// A value covers the time since the one before, unless that is this many usual steps ago.
 const LONGEST_GAP: f64 = 2.5;
 
@@ -192,15 +193,22 @@ fn common_range(used: &[Used<'_>]) -> Option<(f64, f64)> {
     Some((load.0.max(busy.0), load.1.min(busy.1))).filter(|(start, end)| start < end)
 }
 
-/// The whole number of quarter hours, up to a day and a bit, that moves the utilizations onto the load.
+/// What moves the utilizations onto the load: another time zone, or the other order of day and month in a file.
 pub(crate) fn mending_shift(used: &[Used<'_>]) -> Option<f64> {
     let (used, ..) = on_one_clock(used);
     let (load, busy) = (range_of(&used, Holds::Throughput)?, range_of(&used, Holds::Utilization)?);
-    let shift = ((load.0 + load.1 - busy.0 - busy.1) / 2.0 / QUARTER_HOUR).round() * QUARTER_HOUR;
-    let overlap = load.1.min(busy.1 + shift) - load.0.max(busy.0 + shift);
-    let mends = 2.0 * overlap > (load.1 - load.0).min(busy.1 - busy.0) && shift.abs() <= 26.0 * 3600.0;
+    let zone = ((load.0 + load.1 - busy.0 - busy.1) / 2.0 / QUARTER_HOUR).round() * QUARTER_HOUR;
+    let shifts = [
+        Some(zone).filter(|zone| zone.abs() <= FARTHEST_ZONE),
+        to_other_order(busy.1),
+        to_other_order(load.1).map(|own| -own),
+    ];
+    let mends = |shift: &f64| {
+        let overlap = load.1.min(busy.1 + shift) - load.0.max(busy.0 + shift);
+        2.0 * overlap > (load.1 - load.0).min(busy.1 - busy.0)
+    };
     let is_timed = used.iter().all(|own| own.file.clock <= Clock::TimeOfDay);
-    (is_timed && mends && common_range(&used).is_none()).then_some(shift)
+    shifts.into_iter().flatten().find(mends).filter(|_| is_timed && common_range(&used).is_none())
 }
 
 fn no_overlap(used: &[Used<'_>], clock: Clock) -> Error {
@@ -210,6 +218,9 @@ fn no_overlap(used: &[Used<'_>], clock: Clock) -> Error {
         format!("{} goes from {} to {}", quoted(file), clock.in_words(start), clock.in_words(end))
     });
     let advice = mending_shift(used).map_or(String::new(), |shift| {
+        if shift.abs() > FARTHEST_ZONE {
+            return ". They would if one of them has the day before the month".into();
+        }
         let direction = if shift > 0.0 { "later" } else { "earlier" };
         format!(
             ". They would if the second were {} {direction}, as in another time zone",

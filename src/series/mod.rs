@@ -149,7 +149,12 @@ impl Series {
         changes().any(|change| change > 0.0) && falls == resets && 8 * resets <= self.points.len()
     }
 
-    /// Whether nobody would miss it in a fit, since it holds times, words or nothing.
+    /// Whether it has numbers, or a unit that promises some.
+    pub fn is_quantity(&self) -> bool {
+        !self.is_empty() || self.unit.is_some()
+    }
+
+    /// Whether it holds times, words or nothing.
     pub fn is_empty(&self) -> bool {
         self.points.is_empty() || self.points.len() < self.unreadable
     }

@@ -180,6 +180,13 @@ fn days_since_1970(year: i64, month: i64, day: i64) -> i64 {
     365 * year + year / 4 - year / 100 + year / 400 + (153 * month + 2) / 5 + day - 719_469
 }
 
+/// What is to be added to a time if its day and its month were taken for each other.
+pub(super) fn to_other_order(time: f64) -> Option<f64> {
+    let days = (time / DAY).floor() as i64;
+    let (year, month, day) = civil_date(days);
+    (1..=12).contains(&day).then(|| (days_since_1970(year, day, month) - days) as f64 * DAY)
+}
+
 fn civil_date(days: i64) -> (i64, i64, i64) {
     let year = YEARS.rev().find(|&year| days_since_1970(year, 1, 1) <= days).unwrap_or(1970);
     let month = (1..=12).rfind(|&month| days_since_1970(year, month, 1) <= days).unwrap_or(1);

@@ -71,6 +71,7 @@ pub(super) struct LoadLog {
     places: Vec<Option<usize>>,
     stamps: Stamps,
     requests: Requests,
+    first_time: Option<f64>,
     /// Of Gatling: those who have started and not ended.
     users: f64,
     /// Of Locust, by method and name: the time of its last row, and its requests, failures and milliseconds so far.
@@ -112,6 +113,7 @@ impl LoadLog {
             places,
             stamps: Stamps::like(stamps.iter().copied()),
             requests: Requests::new(most_points),
+            first_time: None,
             users: 0.0,
             totals: HashMap::new(),
         })
@@ -197,8 +199,10 @@ impl LoadLog {
                 "the file is past the limit of 10,000 names, of 2,000 bytes each",
             )));
         }
-        let before =
-            self.totals.insert((method.into(), name.into()), now).unwrap_or([time - 1.0, 0.0, 0.0, 0.0]);
+        // A file that starts midway has the totals of all that went before.
+        let is_first = time <= *self.first_time.get_or_insert(time);
+        let start = if is_first { now } else { [time - 1.0, 0.0, 0.0, 0.0] };
+        let before = self.totals.insert((method.into(), name.into()), now).unwrap_or(start);
         // After a reset of the statistics, they count from 0.
         let [count, failed, elapsed] =
             [1, 2, 3].map(|at| if count < before[1] { now[at] } else { (now[at] - before[at]).max(0.0) });

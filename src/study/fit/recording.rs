@@ -60,7 +60,7 @@ impl Recording {
         }
         fit.warnings.extend(readings::warnings(&readings, &fit));
         fit.notes.splice(0..0, fit.warnings.iter().cloned());
-        let is_missed = |own: &&Reading<'_>| own.column.role == Role::Ignored && !own.series.is_empty();
+        let is_missed = |own: &&Reading<'_>| !own.is_used() && own.series.is_quantity();
         let ignored: Vec<&str> = readings.iter().filter(is_missed).map(|own| &*own.column.heading).collect();
         if !ignored.is_empty() {
             fit.notes.push(format!("These columns are not used: {}.", listed(&ignored)));
