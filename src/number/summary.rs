@@ -10,7 +10,11 @@ pub(crate) fn median(values: impl IntoIterator<Item = f64>) -> Option<f64> {
     (!values.is_empty()).then(|| *values.select_nth_unstable_by(middle, f64::total_cmp).1)
 }
 
+/// What is too small for a model file to hold becomes 0.
 pub(crate) fn significant(value: f64, digits: usize) -> f64 {
+    if value.abs() < 1e-200 {
+        return 0.0;
+    }
     format!("{value:.*e}", digits - 1).parse().unwrap_or(value)
 }
 

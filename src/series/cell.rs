@@ -49,6 +49,8 @@ impl Scale {
             "m" => Some(Self::new(Role::BusyCores, 1e-3)),
             "u" => Some(Self::new(Role::BusyCores, 1e-6)),
             "n" => Some(Self::new(Role::BusyCores, 1e-9)),
+            // Grafana's minute.
+            "req/m" | "ops/m" => Some(Self::new(Role::PerMinute, 1.0)),
             "core" | "cores" => Some(Self::new(Role::BusyCores, 1.0)),
             _ => TimeUnit::named(suffix)
                 .map(Self::of_time)

@@ -4,7 +4,7 @@ use super::labels::without_pod_suffix;
 use super::role::{Holds, MOST_BUSY};
 use super::words::{COUNTS, UTILIZATION, Words, is_among};
 use super::{Clock, File, Role, Series};
-use std::collections::HashMap;
+use std::collections::{HashMap, HashSet};
 
 /// Headings that say nothing, so that the file's name has to.
 const BLAND: &str = "value values all average avg mean sum total y metric";
@@ -47,6 +47,7 @@ pub(super) fn guess(file: &mut File) {
             series.column.name = named(series, name, file.tool);
         }
     }
+    leave_out_whole_pods(file);
     leave_out_seconds(file, &all);
     tell_apart(file);
 }
@@ -126,6 +127,8 @@ fn role(
     let is_cumulative = clock.has_seconds()
         && series.is_cumulative()
         && (words.has("total cumulative counter seconds") || (is_prometheus && series.points.len() > 12));
+    // The counter of an idle container stands still.
+    let is_cumulative = is_cumulative || (is_prometheus && series.metric.ends_with("_total"));
     match holds {
         Holds::Nothing => (Role::Ignored, None),
         Holds::Users => (Role::Users, None),
@@ -165,9 +168,11 @@ fn role(
 fn utilization(series: &Series, words: &Words, unit: Option<Role>) -> (Role, Option<Role>) {
     let (highest, _) = series.highest(Role::Ignored);
     let (is_share, adds_up_cores) = (highest <= MOST_BUSY, highest > 100.0 * MOST_BUSY);
-    let is_container = series.labels.are_of_a_container();
+    // Docker heads its column `CPUPerc`.
+    let is_container = series.labels.are_of_a_container() || words.has("perc");
     // A utilization is of all cores, but the "CPU" or its "usage" may be of one.
-    let is_vague = !words.has(UTILIZATION) && words.servers().is_none() && words.has("cpu usage");
+    let is_vague =
+        !words.has(UTILIZATION) && words.servers().is_none() && (words.has("cpu usage") || is_container);
     let or = |other: Role| is_vague.then_some(other);
     match unit {
         _ if words.has("idle") => {
@@ -209,6 +214,20 @@ fn named(series: &Series, own: Option<String>, tool: Option<&str>) -> String {
         (Some(label), _) => label.into(),
         (None, Some(own)) => without_pod_suffix(&own).into(),
         (None, None) => plain.into(),
+    }
+}
+
+/// cAdvisor has a series for each pod beside those of its containers, and one for its pause container, `POD`.
+fn leave_out_whole_pods(file: &mut File) {
+    let is_container = |series: &Series| series.labels.get("container").is_some_and(|name| name != "POD");
+    let containers = file.series.iter().filter(|own| is_container(own));
+    let pods: HashSet<String> =
+        containers.filter_map(|own| own.labels.get("pod")).map(String::from).collect();
+    for series in file.series.iter_mut().filter(|own| own.column.role.is_utilization() && !is_container(own))
+    {
+        if series.labels.get("pod").is_some_and(|pod| pods.contains(pod)) {
+            series.column.role = Role::Ignored;
+        }
     }
 }
 

@@ -19,7 +19,7 @@ fn mode_of(series: &Series) -> Option<(String, (String, Labels))> {
     let is_mode = |word: &&str| [BUSY, IDLE, WAITING].iter().any(|modes| is_among(word, modes));
     let in_label = series.labels.get("mode").or_else(|| series.labels.get("state")).filter(is_mode);
     let mode = in_label.or_else(|| words.iter().find(is_mode))?;
-    let rest: Vec<&str> = words.iter().filter(|word| *word != mode).collect();
+    let rest: Vec<&str> = words.iter().filter(|word| *word != mode && !is_among(word, "busy")).collect();
     let could_be = !series.is_settled && !series.is_empty() && !series.unit.is_some_and(Role::is_throughput);
     let host = series.labels.without(&["mode", "state", "cpu", "core", "field"]);
     could_be.then(|| (mode.to_lowercase(), (rest.join(" "), host)))

@@ -59,6 +59,7 @@ const JMETER_DEFAULT: &str = "timeStamp,elapsed,label,responseCode,responseMessa
 const PERFMON: &str = "CPU Memory Swap Disks Network TCP";
 /// In seconds. Locust's requests are spread over the time since its last row, up to this.
 const LONGEST_PAUSE: f64 = 300.0;
+const MOST_ENGINES: usize = 100;
 
 pub(super) struct LoadLog {
     /// None for Gatling, which has no header, and whose columns differ between its versions.
@@ -72,6 +73,8 @@ pub(super) struct LoadLog {
     stamps: Stamps,
     requests: Requests,
     first_time: Option<f64>,
+    /// Of `JMeter`, by engine: its users.
+    engines: HashMap<String, f64>,
     /// Of Gatling: those who have started and not ended.
     users: f64,
     /// Of Locust, by method and name: the time of its last row, and its requests, failures and milliseconds so far.
@@ -114,6 +117,7 @@ impl LoadLog {
             stamps: Stamps::like(stamps.iter().copied()),
             requests: Requests::new(most_points),
             first_time: None,
+            engines: HashMap::new(),
             users: 0.0,
             totals: HashMap::new(),
         })
@@ -163,9 +167,17 @@ impl LoadLog {
         let failed = f64::from(success.eq_ignore_ascii_case("false"));
         let request =
             Request { time, method: "", name, count: 1.0, elapsed: Some(elapsed), failed, is_parent };
-        let users =
-            self.number(users).map_or(Ok(()), |users| self.requests.add_gauge("users", None, time, users));
+        let users = self.number(users).map(|users| self.of_all_engines(thread, users));
+        let users = users.map_or(Ok(()), |users| self.requests.add_gauge("users", None, time, users));
         Some(users.and_then(|()| self.requests.add(&request)))
+    }
+
+    /// In a distributed test each engine counts its own users, and names its threads like `10.0.0.1:1099-Group 1-2`.
+    fn of_all_engines(&mut self, thread: &str, users: f64) -> f64 {
+        let engine = thread.split_once('-').map(|(engine, _)| engine).filter(|own| own.contains([':', '.']));
+        let Some(engine) = engine.filter(|_| self.engines.len() < MOST_ENGINES) else { return users };
+        self.engines.insert(engine.into(), users);
+        self.engines.values().sum()
     }
 
     fn k6(&mut self, time: f64, cells: Cells<'_>) -> Option<Result<()>> {

@@ -106,7 +106,10 @@ fn steps(intervals: &Intervals) -> Vec<(f64, Vec<usize>)> {
     let users = |at: usize| intervals.users[at].round();
     let runs = counted.chunk_by(|&a, &b| intervals.clock != Clock::Rows && (users(a) - users(b)).abs() < 0.5);
     let is_step = |run: &&[usize]| {
-        !intervals.clock.has_seconds() || run.len() as f64 * intervals.step >= SHORTEST / 2.0
+        // A lone interval of a join may lie across two steps.
+        let lasts =
+            run.len() as f64 * intervals.step >= SHORTEST / 2.0 && (run.len() > 1 || intervals.is_table());
+        !intervals.clock.has_seconds() || lasts
     };
     let steps: Vec<&[usize]> = runs.filter(is_step).collect();
     if 2 * steps.iter().map(|run| run.len()).sum::<usize>() < counted.len() {

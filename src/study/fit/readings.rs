@@ -153,7 +153,14 @@ pub(super) fn warnings(readings: &[Reading<'_>], fit: &Fit) -> Vec<String> {
     }
     let lacks_cores =
         |own: &Reading<'_>| !own.knows_servers() && used().all(|other| other.column.role != Role::Cores);
+    let mut loads: Vec<&File> =
+        used().filter(|own| own.column.role.is_throughput()).map(|own| own.file).collect();
+    loads.dedup_by(|a, b| std::ptr::eq(*a, *b));
     let more = [
+        (loads.len() > 1).then(|| {
+            let files = listed(&loads.iter().map(|file| &*file.name).collect::<Vec<_>>());
+            format!("The requests of {files} are added up. If these saw the same requests, keep only one.")
+        }),
         that(&|own| own.is_revised).map(|names| {
             format!("The utilization of {names} is not read in the usual way, which would give more work than response time.")
         }),
