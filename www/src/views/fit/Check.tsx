@@ -3,12 +3,16 @@
 import type { JSX } from "preact";
 import { AnswerStatus, Chart } from "../../components";
 import { useAnswer } from "../../engine/answering";
-import type { Agreement, ChartSeries, ChartSpec, LoadLevel, Model } from "../../engine/types";
+import type { Agreement, ChartSeries, ChartSpec, Model } from "../../engine/types";
 import { perUnit, withUnit } from "../network/units";
 
 type Figure = "users" | "throughput" | "response_time";
 
-function points(levels: LoadLevel[], x: Figure, y: Figure): ChartSeries["points"] {
+function points(
+  levels: Partial<Record<Figure, number | null>>[],
+  x: Figure,
+  y: Figure,
+): ChartSeries["points"] {
   return levels.flatMap((level) => {
     const [at, value] = [level[x], level[y]];
     return typeof at === "number" && typeof value === "number" ? [{ x: at, y: value }] : [];

@@ -25,7 +25,7 @@ interface Numbered {
 export function Columns({ fitting, choices, choose }: ColumnsProps): JSX.Element {
   const [showsAll, setShowsAll] = useState(false);
   const options = fitting.roles.map(({ role, words }) => [role, words] as const);
-  const kindOf = ({ role }: Column): string | undefined =>
+  const kindOf = ({ role }: Column): string | null | undefined =>
     fitting.roles.find((own) => own.role === role)?.kind;
   const all = fitting.columns.map((column, index): Numbered => ({ column, key: `#${index + 1}` }));
   // A row stays in sight once it was changed, and with it the focus.

@@ -21,7 +21,7 @@ export default function FitView({ files }: { files: File[] }): JSX.Element {
   useDroppedFiles(addFiles);
   const key = useMemo(() => ++lastKey, [files]);
   const [choices, choose] = useChoices(files);
-  const answering = useAnswer([key, choices], async ({ run }) => {
+  const answering = useAnswer<{ key: number; fitting: Fitting }>([key, choices], async ({ run }) => {
     if (files.length === 0) return undefined;
     const names = files.map(({ name }) => name);
     return { key, fitting: await run("fit_uploads", [key, names, files, settingsFor(choices)]) };
