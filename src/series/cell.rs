@@ -50,7 +50,7 @@ impl Scale {
             "u" => Some(Self::new(Role::BusyCores, 1e-6)),
             "n" => Some(Self::new(Role::BusyCores, 1e-9)),
             // Grafana's minute.
-            "req/m" | "ops/m" => Some(Self::new(Role::PerMinute, 1.0)),
+            _ if suffix.ends_with("/m") => Self::of_suffix(&format!("{suffix}in")),
             "core" | "cores" => Some(Self::new(Role::BusyCores, 1.0)),
             _ => TimeUnit::named(suffix)
                 .map(Self::of_time)
