@@ -339,6 +339,59 @@ fn each_monitor_gives_the_same_demand() {
 }
 
 #[test]
+fn the_parts_of_one_thing_count_once() {
+    let series = |labels: &str, values: [f64; 3]| {
+        let [a, b, c] = values;
+        format!(
+            r#"{{"metric":{{{labels}}},"values":[[1767603610,"{a}"],[1767603620,"{b}"],[1767603630,"{c}"]]}}"#
+        )
+    };
+    let pod = [r#""pod":"web""#, r#""pod":"web","container":"web""#, r#""pod":"web","container":"POD""#];
+    let answer = format!(
+        r#"{{"resultType":"matrix","result":[{}]}}"#,
+        pod.map(|own| series(own, [2.0, 6.0, 4.0])).join(",")
+    );
+    let table =
+        |header: &str| monitor(header, |second, cores| format!("09:00:{second},{0}%,{0}%", 50.0 * cores));
+    for (text, demand) in
+        [(answer, 0.2), (table("Time,Busy System,Busy User\n"), 0.02), (table("Time,cpu0,cpu1\n"), 0.02)]
+    {
+        assert_eq!(plain(&texts(&[("load.csv", LOAD), ("query", &text)])).demands, [[demand]], "{text}");
+    }
+    let codes =
+        "time,RequestCount,HTTPCode_Target_2XX_Count,b\n09:00,60,60,1.2K req/m\n09:01,90,90,600 req/m\n";
+    assert_eq!(readings(&texts(&[("", codes)])), "requests: Count, b: PerMinute");
+}
+
+#[test]
+fn what_may_have_been_seen_twice_gets_a_warning() {
+    let cpu = |name: &str| {
+        monitor(&format!("time,{name} (%)\n"), |second, cores| format!("09:00:{second},{}", 100.0 * cores))
+    };
+    let warnings = plain(&texts(&[("a", LOAD), ("b", LOAD), ("c", &cpu("shop")), ("d", &cpu("java"))]))
+        .warnings
+        .concat();
+    assert!(
+        warnings.contains("\"a\" and \"b\" are added up")
+            && warnings.contains("\"shop\" and \"java\" are as busy")
+    );
+}
+
+#[test]
+fn the_users_of_all_engines_are_added_up() {
+    let mut log = String::from("timeStamp,elapsed,label,threadName,allThreads\n");
+    for row in 0..600 {
+        writeln!(log, "{},9,home,10.0.0.{}:1099-Group 1-1,50", 1_767_603_600_000_u64 + 50 * row, row % 2)
+            .unwrap();
+    }
+    let cpu = monitor("time,cpu (%)\n", |second, _| format!("09:00:{second},20"));
+    assert_eq!(
+        plain(&texts(&[("log", &log), ("cpu", &cpu)])).model.measured.unwrap().peak.users,
+        Some(100.0)
+    );
+}
+
+#[test]
 fn another_time_zone_is_offered() {
     let cpu =
         monitor("time,cpu (%)\n", |second, cores| format!("2026-01-05 14:30:{second},{}", 100.0 * cores));
@@ -487,7 +540,7 @@ fn each_public_file_is_read_or_named() {
             "requests from Locust, with no utilization",
         ),
         ("nginx-access.log", "/: Count, /favicon.ico: Count", "requests from a web server"),
-        ("pdh-server.csv", "HOST: Percent", "utilizations from Windows perfmon"),
+        ("pdh-server.csv", "HOST: Percent of 6", "utilizations from Windows perfmon"),
         (
             "prometheus-long.csv",
             "teastore-webui: Percent, requests: PerSecond, ResponseSeconds",

@@ -50,6 +50,7 @@ pub(super) fn guess(file: &mut File) {
     leave_out_whole_pods(file);
     leave_out_seconds(file, &all);
     tell_apart(file);
+    count_processors(file);
 }
 
 /// A bare name stands for what the files would otherwise lack.
@@ -217,6 +218,22 @@ fn named(series: &Series, own: Option<String>, tool: Option<&str>) -> String {
     }
 }
 
+/// Windows has a column for each processor, beside that of all.
+fn count_processors(file: &mut File) {
+    let is_one = |own: &&Series| {
+        own.metric.contains("\\Processor(")
+            && own.metric.ends_with("% Processor Time")
+            && !own.metric.contains("_Total")
+    };
+    let hosts: Vec<_> = file.series.iter().filter(is_one).map(|own| own.labels.clone()).collect();
+    for series in file.series.iter_mut().filter(|own| own.column.role.is_utilization()) {
+        let cores = hosts.iter().filter(|&host| *host == series.labels).count() as u64;
+        if cores > 0 {
+            (series.column.servers, series.knows_servers) = (cores, true);
+        }
+    }
+}
+
 /// cAdvisor has a series for each pod beside those of its containers, and one for its pause container, `POD`.
 fn leave_out_whole_pods(file: &mut File) {
     let is_container = |series: &Series| series.labels.get("container").is_some_and(|name| name != "POD");
@@ -236,6 +253,7 @@ fn leave_out_seconds(file: &mut File, all: &[(Words, Option<Holds>)]) {
     let is_second = |series: &Series, words: &Words| match series.column.role.holds() {
         Holds::Throughput => {
             words.is_extreme()
+                || words.has("2xx 3xx httpcode")
                 || (words.has("total all aggregated overall") && series.column.name == "requests")
         }
         Holds::Utilization => words.is_extreme(),

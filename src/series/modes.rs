@@ -2,7 +2,7 @@
 
 use super::labels::Labels;
 use super::store::merge;
-use super::words::{PERCENT, Words, is_among};
+use super::words::{Words, is_among};
 use super::{Point, Role, Series};
 use std::collections::{BTreeSet, HashMap};
 
@@ -31,6 +31,7 @@ fn core_of(series: &Series) -> Option<&str> {
 
 /// Puts one series in the place of each host's modes. `cores` is what a title says of all cores together.
 pub(super) fn combine(all: &mut Vec<Series>, cores: Option<u64>) {
+    combine_cores(all);
     let mut hosts: HashMap<_, Vec<(usize, String)>> = HashMap::new();
     for (index, series) in all.iter().enumerate() {
         if let Some((mode, host)) = mode_of(series) {
@@ -50,6 +51,29 @@ pub(super) fn combine(all: &mut Vec<Series>, cores: Option<u64>) {
         }
     }
     all.extend(slots.into_iter().flatten());
+}
+
+/// Columns headed `cpu0`, `cpu1` and so on are the cores of one host. A count from 1 may be one of hosts.
+fn combine_cores(all: &mut Vec<Series>) {
+    let core = |series: &Series| {
+        let name = Words::new(&series.metric).name()?.to_lowercase();
+        let is_plain = series.unit == Some(Role::Percent)
+            && series.labels == Labels::default()
+            && !series.metric.contains("idle");
+        name.strip_prefix("cpu")?.trim().parse::<u16>().ok().filter(|_| is_plain)
+    };
+    let cores: Vec<&Series> = all.iter().filter(|own| core(own).is_some()).collect();
+    if cores.len() > 1 && core(cores[0]) == Some(0) {
+        let mut whole =
+            Series { points: sum(&cores), knows_servers: true, metric: "cpu".into(), ..cores[0].clone() };
+        whole.fault = cores.iter().find_map(|own| own.fault.clone());
+        whole.column.heading =
+            format!("{} to {}", whole.column.heading, cores[cores.len() - 1].column.heading);
+        whole.column.servers = cores.len() as u64;
+        whole.settle(Role::CorePercent, "");
+        all.retain(|own| core(own).is_none());
+        all.push(whole);
+    }
 }
 
 /// None if these are no modes after all, like a lone `user` or `id`.
@@ -74,7 +98,8 @@ fn whole(
     let words = Words::new(metric);
     let has_both = !of_modes("user usr us").is_empty() && !of_modes("system sys sy").is_empty();
     let is_labelled = modes[0].0.labels.get("mode").is_some();
-    let is_processor = is_labelled || !idle.is_empty() || words.has("cpu") || words.has(PERCENT);
+    let is_processor =
+        is_labelled || !idle.is_empty() || words.has("cpu") || modes[0].0.unit == Some(Role::Percent);
     let parts = match () {
         () if has_both && is_processor => &busy,
         () if !idle.is_empty() && (is_labelled || !cores.is_empty()) => &idle,

@@ -7,7 +7,7 @@ use crate::format::quantity::{Dimension, TimeUnit, multiplier};
 use crate::format::sheet::remarks;
 
 pub(super) const UTILIZATION: &str = "utilization utilisation util utilized busy idle auslastung";
-pub(super) const PERCENT: &str = "% percent percentage pct perc";
+const PERCENT: &str = "% percent percentage pct perc";
 const HINTS_UTILIZATION: &str = "cpu processor usage u rho millicores mcpu";
 const THROUGHPUT: &str = "throughput tput rps tps qps rpm tpm durchsatz";
 pub(super) const COUNTS: &str = "count req reqs request requests transactions txn calls hits queries ops \

@@ -14,6 +14,8 @@ const POOR_FIT: f64 = 0.7;
 const SLIGHT_BACKGROUND: f64 = 0.005;
 /// A background is large from this share of the measured utilization.
 const LARGE_BACKGROUND: f64 = 0.25;
+/// Two stations are alike if their busy servers differ by less than this share, on average.
+const TWINS: f64 = 0.1;
 /// A margin is too wide if it leaves this part of a station's load in doubt.
 const LOOSE: f64 = 0.5;
 
@@ -52,9 +54,29 @@ impl Notes<'_> {
         let each = || 0..self.stations.len();
         let (mut warnings, mut notes) = self.on_stations();
         warnings.extend(each().filter_map(|k| self.on_change(k)));
+        warnings.extend(self.on_twins());
         notes.extend(self.on_classes());
         notes.extend(each().flat_map(|k| self.on_rows(k)));
         (warnings, notes)
+    }
+
+    /// Two monitors may have watched one processor under two names.
+    fn on_twins(&self) -> Option<String> {
+        let stations = &self.intervals.stations;
+        let are_alike = |&(k, other): &(usize, usize)| {
+            let both =
+                stations[k].busy.iter().zip(&stations[other].busy).filter(|&(a, b)| (a + b).is_finite());
+            let (apart, busy) =
+                both.fold((0.0, 0.0), |(apart, busy), (a, b)| (apart + (a - b).abs(), busy + a));
+            apart < TWINS * busy
+        };
+        let (k, other) =
+            (0..stations.len()).flat_map(|k| (0..k).map(move |other| (other, k))).find(are_alike)?;
+        Some(format!(
+            "{} are as busy as each other, and a request visits both. If they are one machine, keep only one; if \
+             they are replicas, give them one name.",
+            listed(&[&stations[k].name, &stations[other].name])
+        ))
     }
 
     fn on_classes(&self) -> Vec<String> {
