@@ -19,8 +19,9 @@ const TARGET: &str = "wasm32-unknown-unknown";
 /// The 1 GiB that a solve may take, and room for fragmentation, stacks and results.
 const MAX_MEMORY: u64 = 2 << 30;
 /// Even when it optimizes for size, LLVM inlines a function that is marked `#[inline]` up to a cost of 325, and most
-/// of the standard library is. The inner loops need far less.
-const INLINE_ONLY_SHORT_FUNCTIONS: &str = "-Cllvm-args=-inlinehint-threshold=50";
+/// of the standard library is. The download has a budget, and the inner loops say `#[inline(always)]` where they need more.
+const INLINE_ONLY_SHORT_FUNCTIONS: [&str; 2] =
+    ["-Cllvm-args=-inline-threshold=10", "-Cllvm-args=-inlinehint-threshold=15"];
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Mode {
@@ -99,7 +100,7 @@ impl Engine {
             self.name()
         );
         let mut rustc = self.cargo(toolchain, "rustc", mode)?;
-        run(rustc.args(["--crate-type", "cdylib", "--", INLINE_ONLY_SHORT_FUNCTIONS]))?;
+        run(rustc.args(["--crate-type", "cdylib", "--"]).args(INLINE_ONLY_SHORT_FUNCTIONS))?;
         let compiled = self.target_dir().join(TARGET).join(profile(mode)).join("exaq.wasm");
         let folder = self.folder();
         let modified = |file: &Path| fs::metadata(file).and_then(|file| file.modified()).ok();
