@@ -3,7 +3,7 @@
 //! Each climb starts from a random model of one family, and keeps every small change that raises the true error over
 //! the stated one. A model whose ratio passes 1 is printed, for `tests/cases/understated`, and fails the task.
 
-#[path = "../common/climbing.rs"]
+#[path = "../rust/common/climbing.rs"]
 mod climbing;
 
 use climbing::{Climb, FAMILIES};

@@ -1,0 +1,37 @@
+//! All tests of the library and the command. They are one program, which compiles much faster than many.
+
+mod approximations;
+mod command;
+mod common;
+mod contour;
+mod corun;
+mod corun_command;
+mod corun_trace;
+mod cubature;
+mod docs;
+mod finite;
+mod fit;
+mod fit_files;
+mod fit_margins;
+mod formats;
+mod formats_exported;
+mod formats_limits;
+mod formats_saved;
+mod fuzz;
+mod joint;
+mod lattice;
+mod measured;
+mod model;
+mod moments;
+mod plan;
+mod plan_simulated;
+mod printed;
+mod quick;
+mod search;
+mod shards;
+mod simulation;
+mod stated_error;
+mod units;
+mod vertex;
+mod whatif;
+mod whatif_command;
