@@ -161,11 +161,13 @@ test("an open class is solved, and its overload is an answer", async ({ app, pag
   expect((await app.solution()).response_time[0]).toBeCloseTo(4 / 3 + 4, 12);
   await app.field("Arrivals of users").fill("0.6");
   await expect(app.result.getByRole("heading")).toHaveText("disk is overloaded, at 120% of its capacity");
-  await expect(app.result).toContainText("at least 2 servers, up from 1, or under 83% of this load");
+  await expect(app.result).toContainText("at least 2 servers at disk (up from 1), or under 83% of this load");
   await expect(page.locator(".notice.error, [aria-invalid=true]")).toHaveCount(0);
   await expect(page.getByRole("table", { name: "Results by class" })).toHaveCount(0);
   await app.look("overloaded");
   await app.expectAccessible();
+  await app.field("Arrivals of users").fill("1");
+  await expect(app.result).toContainText("3 servers at disk (up from 1) and 2 servers at cpu (up from 1)");
 });
 
 test("work can be given as visits or as routing", async ({ app, page }) => {

@@ -1,53 +1,81 @@
 // A model with more load than it can carry. That is an answer, and no mistake.
 
 import { computed } from "@preact/signals";
+import { attempt } from "../../engine/failure";
 import type { Model, Saturation } from "../../engine/types";
-import { count, percent, sentence } from "../../format";
-import { soundModel } from "../../state/model";
-import { loaded } from "./load";
+import { count, percent, sentence, spoken } from "../../format";
+import { checkModel, soundModel } from "../../state/model";
+import { atLoad, loadFactor, loaded } from "./load";
 import { stationName } from "./names";
 import { problem } from "./solver";
 
-export interface Overload extends Saturation {
-  /** As typed, and so at today's load. */
-  model: Model;
-  /** Of what is full. */
+/** More would not fit a sentence. */
+const MOST_NAMED = 5;
+
+/** A station or a pool that cannot keep up. */
+export interface Full extends Saturation {
   name: string;
   station?: number;
   pool?: number;
-  /** What would mend it, in a sentence. */
+}
+
+export interface Overload {
+  /** As typed, and so at today's load. */
+  model: Model;
+  /** The most overloaded comes first. */
+  full: [Full, ...Full[]];
+  /** What would mend it, in sentences. */
   remedy: string;
+}
+
+function named(model: Model, saturation: Saturation): Full {
+  const { resource } = saturation;
+  const name =
+    "station" in resource ? stationName(model, resource.station) : (model.pools?.[resource.pool]?.name ?? "");
+  return { ...saturation, ...resource, name };
+}
+
+/** The library names one at a time, so each is lifted out of the way to see the next. */
+function others(first: Full): Full[] {
+  const model = atLoad(loadFactor.value);
+  const found: Full[] = [];
+  for (let last = first; found.length < MOST_NAMED - 1;) {
+    Object.assign(model.stations[last.station ?? -1] ?? {}, { servers: "infinite", speeds: undefined });
+    Object.assign(model.pools?.[last.pool ?? -1] ?? {}, { size: 1e9 });
+    const saturation = attempt(() => checkModel(model)).problem?.saturation;
+    if (!saturation) break;
+    found.push((last = named(model, saturation)));
+  }
+  return found;
 }
 
 export const overload = computed((): Overload | undefined => {
   const { saturation, message = "" } = loaded.value.problem ?? problem.value ?? {};
   const model = soundModel.value?.model;
   if (!saturation || !model) return undefined;
-  const { resource, utilization } = saturation;
-  const name =
-    "station" in resource ? stationName(model, resource.station) : (model.pools?.[resource.pool]?.name ?? "");
-  const full = { ...saturation, ...resource, model, name };
+  const first = named(model, saturation);
   // A simulation knows no utilization, but says what it saw.
-  return { ...full, remedy: typeof utilization === "number" ? remedy(full, utilization) : sentence(message) };
+  if (typeof first.utilization !== "number") return { model, full: [first], remedy: sentence(message) };
+  const full: Overload["full"] = [first, ...others(first)];
+  full.sort((a, b) => (b.utilization ?? 0) - (a.utilization ?? 0));
+  return { model, full, remedy: remedy(model, full) };
 });
 
-/** What there could be more of, and how many there are. */
-function units({
-  model,
-  station,
-  pool,
-}: Omit<Overload, "remedy">): [noun: string, present: number] | undefined {
-  if (pool !== undefined) return ["places", model.pools?.[pool]?.size ?? 1];
-  const { replicas, servers = 1, speeds } = model.stations[station ?? 0] ?? {};
-  if (replicas) return ["replicas", replicas];
-  return speeds || servers === "infinite" ? undefined : ["servers", servers];
+/** "8 replicas of pods (up from 3)", unless there is nothing to count. */
+function least(model: Model, { name, station, pool, utilization }: Full): string {
+  const { replicas, servers = 1, speeds } = model.stations[station ?? -1] ?? {};
+  let [units, present] = ["servers at", Number(servers ?? 1)];
+  if (pool !== undefined) [units, present] = ["places in", model.pools?.[pool]?.size ?? 1];
+  else if (replicas) [units, present] = ["replicas of", replicas];
+  else if (speeds) return `more speed at ${name}`;
+  // Exactly 100% busy is still too much, so a product that rounding left just short of a whole number counts as that.
+  const needed = Math.floor(present * (utilization ?? 1) * (1 + 1e-12)) + 1;
+  return `${count(needed)} ${units} ${name} (up from ${count(present)})`;
 }
 
-function remedy(full: Omit<Overload, "remedy">, utilization: number): string {
-  const less = `under ${percent(Math.floor(100 / utilization) / 100, 0)} of this load`;
-  const [noun, present] = units(full) ?? [];
-  if (!noun || !present) return `Its queue grows without end. It keeps up only with ${less}.`;
-  // Exactly 100% busy is still too much, so a product that rounding left just short of a whole number counts as that.
-  const least = Math.floor(present * utilization * (1 + 1e-12)) + 1;
-  return `Its queue grows without end. Just to keep up, it needs at least ${count(least)} ${noun}, up from ${count(present)}, or ${less}.`;
+function remedy(model: Model, full: Overload["full"]): string {
+  const share = 1 / (full[0].utilization ?? 1);
+  const less = share < 0.1 ? `${spoken(100 * share)}%` : percent(Math.floor(100 * share) / 100, 0);
+  const needs = new Intl.ListFormat("en").format(full.map((one) => least(model, one)));
+  return `The queue grows without end. Just to keep up takes at least ${needs}, or under ${less} of this load.`;
 }

@@ -58,7 +58,7 @@ export function verdict(answer: Answer): JSX.Element {
   );
 }
 
-export function overloadVerdict({ name, station, utilization, deadlock }: Overload): JSX.Element {
+export function overloadVerdict({ full: [{ name, station, utilization, deadlock }] }: Overload): JSX.Element {
   const subject = station === undefined ? <>The pool {named(name)}</> : named(name, station);
   if (deadlock) return <>{subject} runs into a deadlock</>;
   return (

@@ -1,4 +1,4 @@
-// What the diagram shows: an answer, or an overload, of which only the place is known.
+// What the diagram shows: an answer, or an overload, of which only the full places are known.
 
 import type { Model } from "../../../../engine/types";
 import { count, percent } from "../../../../format";
@@ -27,20 +27,24 @@ export function sceneOf({ model, solution, utilization, queue_length, bottleneck
   };
 }
 
-export function overloadScene({ model, station, pool, utilization }: Overload): Scene {
-  const only = (list: unknown[], full: number | undefined, value: number): (number | undefined)[] =>
-    list.map((_, index) => (index === full ? value : undefined));
+export function overloadScene({ model, full }: Overload): Scene {
+  const loads = (list: unknown[], kind: "station" | "pool"): (number | undefined)[] =>
+    list.map((_, index) => {
+      const own = full.find((one) => one[kind] === index);
+      return own && (own.utilization ?? 1);
+    });
+  const utilization = loads(model.stations, "station");
   return {
     model,
-    utilization: only(model.stations, station, utilization ?? 1),
-    queue_length: only(model.stations, station, Infinity),
-    bottlenecks: station === undefined ? [] : [station],
-    poolUtilization: only(model.pools ?? [], pool, utilization ?? 1),
-    fullPools: pool === undefined ? [] : [pool],
+    utilization,
+    queue_length: utilization.map((share) => share && Infinity),
+    bottlenecks: full.flatMap(({ station }) => station ?? []),
+    poolUtilization: loads(model.pools ?? [], "pool"),
+    fullPools: full.flatMap(({ pool }) => pool ?? []),
   };
 }
 
-/** "20 connections, 45% in use" */
+/** "connections: 20, 45% in use" */
 export function poolCaption({ model, poolUtilization }: Scene, index: number): string {
   const { name = "", size = 0 } = model.pools?.[index] ?? {};
   const used = poolUtilization[index];
