@@ -101,6 +101,7 @@ test("one report holds the three answers, also for a load that overloads the mod
   await page.getByText("Prices, and the figures").click();
   await app.field("Cost of a server at db").fill("10");
 
+  await app.showTab("Overview");
   const html = await app.downloaded(() => page.getByTestId("save-report").click());
   const reader = await browser.newPage();
   await reader.route("**", (route) => route.abort());

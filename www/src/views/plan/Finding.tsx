@@ -2,7 +2,6 @@
 
 import type { ComponentChildren, JSX } from "preact";
 import { AnswerStatus } from "../../components";
-import { isSlow } from "../../components/AnswerStatus";
 import type { Answering } from "../../engine/answering";
 import type { Targets } from "../../engine/types";
 import type { PanelProps } from "../network/panel";
@@ -35,8 +34,16 @@ export function Finding(props: FindingProps): JSX.Element {
     if (isOpen !== (settings.value.mode === id)) settings.show({ mode: isOpen ? id : "" });
   };
   return (
-    <section class="plan-answer" aria-label={question} data-testid={id} data-state={search.state}>
-      <h3>{question}</h3>
+    <section
+      class="plan-answer"
+      aria-label={question}
+      tabIndex={-1}
+      data-testid={id}
+      data-state={search.state}
+    >
+      <h3>
+        {question} {search.state === "running" && <strong>Searching…</strong>}
+      </h3>
       {hasAnswer && (
         <div class={search.isCurrent ? undefined : "stale"}>
           <div class="row">
@@ -48,11 +55,8 @@ export function Finding(props: FindingProps): JSX.Element {
           <p class="muted remarks">{remarks.filter(Boolean).join(" ")}</p>
         </div>
       )}
-      {!hasAnswer && search.state === "running" && !isSlow(search.task, undefined) && (
-        <p class="muted">Searching…</p>
-      )}
       {search.state === "waiting" && search.task.state.value !== "cancelled" && (
-        <p class="muted">Type a limit, and the search starts.</p>
+        <p class="muted remarks">This has no answer until the sentence above is complete.</p>
       )}
       <AnswerStatus
         of={search}

@@ -54,6 +54,8 @@ function buy(items: Item[]): void {
       Object.assign(within(model) ?? {}, { [unit === "places" ? "size" : unit]: needed });
     }
   });
+  // The button that had the focus is gone.
+  document.querySelector<HTMLElement>('[data-testid="sizing"]')?.focus();
 }
 
 const price = (cost: number): string => cost.toLocaleString("en-US", { maximumSignificantDigits: 15 });
@@ -68,6 +70,7 @@ export function Sizing({ model, json, options, targets }: PlanProps): JSX.Elemen
   const sized = outcome && "servers" in outcome ? outcome : undefined;
   const items = itemsOf(model, search.isCurrent ? sized : undefined);
   const changed = items.filter(({ present, needed }) => needed !== undefined && needed !== present);
+  const isSaving = changed.length > 0 && changed.every(({ present, needed = 0 }) => needed < present);
   const isPriced = model.stations.some(({ cost }) => cost !== undefined);
   const cost =
     sized && isPriced ? `It costs ${price(sized.cost)}, against ${price(sized.present_cost)} now.` : "";
@@ -77,7 +80,11 @@ export function Sizing({ model, json, options, targets }: PlanProps): JSX.Elemen
       question="What should you buy?"
       search={search}
       isUnfinished={sized?.unfinished}
-      summary={outcome?.summary}
+      summary={
+        isSaving
+          ? `Nothing. Even less would do: ${outcome?.summary.replace(/^Run/, "run")}`
+          : outcome?.summary
+      }
       remarks={[...(outcome?.notes ?? []), cost, sized?.certainty, outcome?.load]}
       action={changed.length > 0 && <Button onClick={() => buy(changed)}>Put it in the model</Button>}
       figures="Prices, and the figures after the purchase"

@@ -21,11 +21,13 @@ export default function Plan(props: PanelProps): JSX.Element {
   return (
     <div class="stack plan">
       <Question model={model} problem={problem} />
-      {problem && <Notice kind="error">{sentence(problem.message)}</Notice>}
+      {problem && <Notice kind="error">{sentence(`check the limit: ${problem.reason}`)}</Notice>}
       {typedFactor.value === undefined && (
         <Notice kind="error">The load must be a number above 0, such as 3 or 1.5.</Notice>
       )}
-      {form && targets && <p class="muted remarks">The plan keeps {library.limits_in_words(json, form)}.</p>}
+      {form && targets && (
+        <p class="muted remarks">The aim is to keep {library.limits_in_words(json, form)}.</p>
+      )}
       <Headroom {...props} targets={targets} />
       <Sizing {...props} targets={typedFactor.value === undefined ? undefined : targets} />
       <Upgrades {...props} targets={targets} />

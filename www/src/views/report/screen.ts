@@ -34,11 +34,13 @@ function table(element: Element): Table {
 const LEFT_OUT = '.stale, [data-testid="check"]';
 const POLL_MS = 100;
 
-/** Resolves once the panel has all the answers that it finds without a click. */
+/** Resolves once the panel has loaded, and has all the answers that it finds without a click. */
 export async function panelSettled(): Promise<void> {
-  while (document.querySelector('#result-panel [data-state="running"]')) {
-    await new Promise((resolve) => setTimeout(resolve, POLL_MS));
-  }
+  const isBusy = (panel: Element | null): boolean =>
+    panel !== null &&
+    (panel.querySelector('[data-state="running"]') !== null || panel.matches(":has(> :empty)"));
+  do await new Promise((resolve) => setTimeout(resolve, POLL_MS));
+  while (isBusy(document.getElementById("result-panel")));
 }
 
 export function readScreen(): Screen {
@@ -50,7 +52,7 @@ export function readScreen(): Screen {
     return shown ? [{ title: shown.spec.title, accuracy, svg: standaloneSvg(shown.spec, shown.height) }] : [];
   };
   return {
-    paragraphs: current(".finding, .remarks, .notice.warning").map((own) => ({
+    paragraphs: current(".finding, .remarks, .notice > :first-child").map((own) => ({
       text: text(own),
       isFinding: own.matches(".finding"),
     })),

@@ -32,7 +32,9 @@ export function resultTables(answer: Answer): Table[] {
   const pools = (solution.pools ?? []).map(({ utilization, queue_length }, p) => [
     `pool ${model.pools?.[p]?.name ?? ""}`,
     share(utilization, margins?.pools?.[p]?.utilization),
-    `${shown(queue_length, margins?.pools?.[p]?.queue_length)} in line`,
+    queue_length + (margins?.pools?.[p]?.queue_length ?? 0) < 0.01
+      ? "<0.01 in line"
+      : `${shown(queue_length, margins?.pools?.[p]?.queue_length)} in line`,
   ]);
   const byClass = [
     "Class",
@@ -89,6 +91,7 @@ export function modelTables(model: Model): Table[] {
       arrival_rate: perUnit("Arrivals", model),
       priority: "Priority",
       variability: "Variability",
+      distribution: "Distribution",
       routing: null,
     }),
     keyTable<Station>(
@@ -102,6 +105,7 @@ export function modelTables(model: Model): Table[] {
         copies: "Copies",
         scheduling: "Scheduling",
         variability: "Variability",
+        distribution: "Distribution",
         capacity: "Capacity",
         timeout: withUnit("Timeout", model),
         timeout_variability: "Its variability",

@@ -5,11 +5,13 @@ import { Button, Menu, MenuItem } from "../../../components";
 import { download, downloadCsv } from "../../../download";
 import { Failure } from "../../../engine/failure";
 import { sentence } from "../../../format";
-import { draft } from "../../../state/model";
+import { draft, soundModel } from "../../../state/model";
 import { announce } from "../../../state/notices";
+import { limits } from "../../plan/settings";
 import { saveModel } from "../files";
 import { overload } from "../overload";
 import { resultRows } from "../resultRows";
+import { settings } from "../settings";
 import { withSimulatedTail } from "../simulation";
 import { type Answer, usable } from "../solver";
 
@@ -31,6 +33,9 @@ function saveResultsTable({ model, solution }: Answer): void {
 }
 
 async function saveReport(): Promise<void> {
+  // The report is of the open tab, but who has made a plan wants that in it.
+  const model = soundModel.value?.model;
+  if (settings.value.tab === "overview" && model && limits(model)) settings.show({ tab: "plan" });
   try {
     const { report } = await import("../../report");
     const html = await report();
