@@ -20,7 +20,8 @@ export const mostLoad = computed((): number => {
   return Math.min(Math.max((Number.isInteger(end) ? end : Math.ceil(1.1 * end)) || 0, 2), 20);
 });
 
-const setFactor = (factor: number): void => load.show({ factor: factor === 1 ? "" : String(factor) });
+const setFactor = (factor: number): void =>
+  load.edit({ factor: factor === 1 ? "" : String(factor) }, "slider");
 
 export function LoadSlider(): JSX.Element {
   const id = useId();

@@ -5,6 +5,7 @@ import { useWidth } from "../../../components/Chart";
 import { TERMS } from "../../../content/terms";
 import type { DraftClass, DraftStation } from "../../../state/draft";
 import { draft, editModel, modelProblem } from "../../../state/model";
+import { announce } from "../../../state/notices";
 import { opened } from "../../../state/store";
 import { withUnit } from "../units";
 import { AddStation } from "./AddStation";
@@ -12,7 +13,7 @@ import { RoutingTable } from "./RoutingTable";
 import { Services } from "./Services";
 import { StationDetails } from "./StationDetails";
 import * as changes from "./changes";
-import { freshName, hasGroups } from "./groups";
+import { freshName, groupNames } from "./groups";
 import { Mistake, errorAt, focusRow, usePage } from "./parts";
 import { pasteTable } from "./paste";
 import { understand } from "./understand";
@@ -140,7 +141,7 @@ function WorkTable(props: WorkTableProps & { part: number; isLast: boolean }): J
                   value={station.name}
                   errorId={errorAt({ station: k, key: null })}
                   onChange={(name) => changes.editStation(k, { name })}
-                  understand={hasGroups(model) ? distinct(k) : undefined}
+                  understand={groupNames(model).length > 0 ? distinct(k) : undefined}
                   onPasteBlock={pasteAt(k, "name")}
                 />
               ) : (
@@ -205,7 +206,10 @@ function StationMenu(
   const { station, index, onDetails } = props;
   const remove = (): void => {
     onDetails(undefined);
+    const before = groupNames(draft.value);
     editModel((model) => changes.removeStation(model, index));
+    const lost = before.filter((name) => !groupNames(draft.value).includes(name));
+    if (lost.length > 0) announce(`Also removed, since nothing is left for it to do: ${lost.join(", ")}.`);
     focusRow("Stations", index);
   };
   return (

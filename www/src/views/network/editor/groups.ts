@@ -11,7 +11,9 @@ export function freshName(stem: string, others: { name: string }[], from?: numbe
   return `${stem} ${number}`;
 }
 
-export const hasGroups = ({ pools = [], forks = [] }: Draft): boolean => pools.length + forks.length > 0;
+export function groupNames({ pools = [], forks = [] }: Draft): string[] {
+  return [...pools, ...forks].map(({ name }) => name);
+}
 
 /** Replaces each list of stations, and drops the pools and forks that are left without a use. */
 function mapMembers(model: Draft, change: (names: string[]) => string[]): void {
