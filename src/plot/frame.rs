@@ -44,7 +44,7 @@ impl<'a> Frame<'a> {
         top += headroom;
         let bottom = (height - 2.0 * LINE - 6.0).max(top + 1.0);
         let rows = upright.ticks(((bottom - top) / if named(upright) { 14.0 } else { 30.0 }) as usize);
-        let label_width = widest(&rows).min(width * 0.3);
+        let label_width = widest(&rows).min(width * 0.45);
         let left = label_width + 10.0;
         let right = width - 16.0;
         for (position, label) in rows {

@@ -59,7 +59,10 @@ export class App {
 
   /** Drops files on the page, each by its name. */
   async drop(files: Record<string, Buffer | string>): Promise<void> {
-    const contents = Object.entries(files).map(([name, content]) => ({ name, bytes: [...Buffer.from(content)] }));
+    const contents = Object.entries(files).map(([name, content]) => ({
+      name,
+      bytes: [...Buffer.from(content)],
+    }));
     const dataTransfer = await this.page.evaluateHandle((contents) => {
       const transfer = new DataTransfer();
       for (const { name, bytes } of contents) transfer.items.add(new File([new Uint8Array(bytes)], name));

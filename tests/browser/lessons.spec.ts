@@ -113,17 +113,19 @@ const WALKS: Record<string, Walk> = {
     const swept = (): Promise<void> =>
       expect(page.getByTestId("sweep")).toHaveAttribute("data-state", "done");
     student.given("1", "0.2");
+    await swept();
+    await expect(chart).toBeInViewport({ ratio: 1 });
     await student.finds("51.5", async () =>
       valueOf(figuresIn((await chart.getByText(/knee, /).textContent()) ?? "")[0]),
     );
     await student.app.chartMenu(chart, "Show the table");
     await expect(chart.getByRole("columnheader", { name: /bound|balanced/i })).toHaveText(["Upper bound"]);
     await student.finds("5", end);
-    await student.types("Work of users at web server", "0.05");
+    await student.types("Work of visitors at web server", "0.05");
     await swept();
     await student.finds("5", end);
     await student.presses("Undo");
-    await student.types("Work of users at database", "0.1");
+    await student.types("Work of visitors at database", "0.1");
     await student.finds("9.8", end);
   },
 

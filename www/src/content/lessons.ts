@@ -48,9 +48,9 @@ export const LESSONS: Lesson[] = [
         question:
           "What is the most requests a second that any number of users can get, and about how many users does it take?",
         answer:
-          "The database allows 1 ÷ 0.2 = 5 requests a second. The dashed line is what users would get if nobody waited below that. Its knee is at 51.5 users: the time of a cycle without waiting, over the most work at any station.\nNow set the web server’s work to 0.05: the curve still ends at 5. Undo that, and set the database’s to 0.1: it ends at 9.8. Only the bottleneck is worth speeding up.",
+          "The database allows 1 ÷ 0.2 = 5 requests a second. The dashed line rises as if nobody waited, until it meets that limit. Its knee is at 51.5 users: the time of a cycle without waiting, over the most work at any station.\nNow set the web server’s work to 0.05: the curve still ends at 5. Undo that, and set the database’s to 0.1: it ends at 9.8. Only the bottleneck is worth speeding up.",
         time_unit: "s",
-        classes: [{ name: "users", population: 50, think_time: 10 }],
+        classes: [{ name: "visitors", population: 50, think_time: 10 }],
         stations: [
           { name: "web server", demands: ["0.1"] },
           { name: "database", demands: ["0.2"] },
