@@ -11,6 +11,8 @@ const SHARE_FOR_ALL: f64 = 0.1;
 const SHARE_FOR_SAMPLE: f64 = 0.02;
 const SMALLEST_SAMPLE: usize = 16;
 const LARGEST_SAMPLE: usize = 256;
+/// A sample also has every count below this, since those are quick to solve and one job can change the verdict.
+const FEW: u64 = 32;
 
 impl Search<'_> {
     /// Solves the values between two indices that were stepped over, if they could have another verdict.
@@ -40,7 +42,14 @@ impl Search<'_> {
             _ if may_sample => {
                 let largest = self.untried(low, high, LARGEST_SAMPLE);
                 let affordable = SHARE_FOR_SAMPLE * patience / seconds(&largest)? * largest.len() as f64;
-                self.untried(low, high, (affordable as usize).clamp(SMALLEST_SAMPLE, LARGEST_SAMPLE))
+                let mut sample =
+                    self.untried(low, high, (affordable as usize).clamp(SMALLEST_SAMPLE, LARGEST_SAMPLE));
+                if self.vary.parameter.counts() {
+                    sample.retain(|&index| index >= FEW);
+                    sample.extend((low + 1..high.min(FEW)).filter(|index| !self.trials.contains_key(index)));
+                    sample.sort_unstable();
+                }
+                sample
             }
             _ => return Ok(()),
         };
