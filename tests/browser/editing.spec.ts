@@ -196,7 +196,7 @@ test("a large model is edited a page at a time", async ({ app, page }) => {
   await page.getByRole("button", { name: "Open it to fix" }).click();
   await expect(app.field("Work of c30 at s37")).toHaveAttribute("aria-invalid", "true");
   await app.field("Work of c30 at s37").fill("1");
-  expect((await app.solution()).accuracy).toBe("approximate");
+  await expect(app.result).toContainText("The bottleneck is s8");
   await app.look("large");
   await page.getByRole("button", { name: "Previous Stations" }).click();
   await expect(app.field("Name of station 1")).toHaveValue("s0");

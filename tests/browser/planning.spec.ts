@@ -49,7 +49,7 @@ test("from New to the headroom and the purchase for three times the load, within
   for (const action of actions) await action();
 
   // The pods saturate at 400 a second. A separate simulation puts the limit near 350.
-  await expect(await finding(app, "headroom")).toHaveText(/^There is room for 3[45]\d arrivals per s/);
+  await expect(await finding(app, "headroom")).toHaveText(/^There is room for about 3[45]\d arrivals per s/);
   // Three pods are then 75% busy, and two would be overloaded.
   await expect(page.getByTestId("sizing")).toContainText("300 arrivals per s, 3 times", LONG);
   await finding(app, "sizing");
