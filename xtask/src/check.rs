@@ -29,8 +29,7 @@ pub fn clippy() -> Result<()> {
 }
 
 fn rust_tests() -> Result<()> {
-    run(&mut command("cargo test --package xtask"))?;
-    let mut test = command("cargo test");
+    let mut test = command("cargo test --workspace");
     if std::env::var_os("EXAQ_SHARED").is_some() {
         test.args(["--", "--include-ignored"]);
     }
