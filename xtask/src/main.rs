@@ -15,7 +15,7 @@ const USAGE: &str = "\
 Usage: cargo xtask TASK
 
   build [--dev]             Build the static site into dist/
-  serve [--port N]          Build the page as with --dev, and serve it
+  serve [--dev] [--port N]  Build the page with its threaded engine alone, and serve it
   test                      Run every check
   clippy                    Check the formatting and lints of the Rust, natively and for WebAssembly
   lint                      Check the formatting, lints and types of the TypeScript
@@ -24,7 +24,7 @@ Usage: cargo xtask TASK
   calibrate [--write]       Time each method against its estimates, and with --write fit its rates again
   climb [METHOD]...         Hunt for a stated error that is too small; it takes --solves N and --seed S
 
---dev makes one quick, incremental build with threads. Each task installs what it needs, and says so.";
+--dev makes one quick, unoptimized build with threads. Each task installs what it needs, and says so.";
 
 fn main() -> Result<()> {
     let mut arguments: Vec<String> = std::env::args().skip(1).collect();
@@ -34,7 +34,7 @@ fn main() -> Result<()> {
 
     match arguments.split_first().map(|(task, rest)| (task.as_str(), rest)) {
         Some(("build", [])) => site::build(mode),
-        Some(("serve", options)) => site::build(Mode::Dev).and_then(|()| site::serve(options)),
+        Some(("serve", options)) => site::build_page(mode).and_then(|()| site::serve(options)),
         Some(("test", [])) => check::everything(),
         Some(("clippy", [])) => check::clippy(),
         Some(("bench", options)) => bench::everything(options),

@@ -25,7 +25,7 @@ const INLINE_ONLY_SHORT_FUNCTIONS: [&str; 2] =
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Mode {
-    /// Both engines, as small as they get.
+    /// Optimized.
     Release,
     /// Only ever the threaded engine, compiled incrementally.
     Dev,
@@ -138,7 +138,7 @@ fn remove(folder: &Path) -> Result<()> {
 /// Leaves the whole site in `dist/`, and completes the npm package in `pkg/`.
 pub fn build(mode: Mode) -> Result<()> {
     if mode == Mode::Dev {
-        return build_quickly();
+        return build_page(mode);
     }
     setup::node_modules()?;
     let toolchain = Toolchain::with_source()?;
@@ -156,9 +156,9 @@ pub fn build(mode: Mode) -> Result<()> {
 }
 
 /// Leaves the page in `dist/` with the threaded engine alone, which is all that a browser on this machine needs.
-fn build_quickly() -> Result<()> {
+pub fn build_page(mode: Mode) -> Result<()> {
     setup::node_modules()?;
-    Engine::Threads.build(&Toolchain::with_source()?, Mode::Dev)?;
+    Engine::Threads.build(&Toolchain::with_source()?, mode)?;
     // One left from an earlier build would not match the page.
     remove(&Engine::Plain.folder())?;
     bundle()?;
