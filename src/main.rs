@@ -8,7 +8,7 @@ use std::process::ExitCode;
 
 const INTERNAL_ERROR: u8 = 70;
 
-/// Solves multiclass queueing networks exactly.
+/// Solves multiclass queueing networks, exactly or with a known error.
 #[derive(Parser)]
 #[command(version)]
 #[allow(clippy::large_enum_variant, reason = "there is only ever one")]
@@ -21,7 +21,7 @@ enum Command {
     Convert(command::convert::Arguments),
     /// Solve a model at each value of one or two parameters
     Sweep(command::sweep::Arguments),
-    /// Fit demands to a table of throughputs and utilizations
+    /// Fit a model to the files of a load test or a monitor, and check it against them
     Fit(command::fit::Arguments),
     /// Rank what one more server or replica, a larger pool, or less demand does
     Upgrades(command::plan::UpgradesArguments),
