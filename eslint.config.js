@@ -18,4 +18,6 @@ export default defineConfig(
     },
   },
   { files: ["**/*.js"], rules: { "@typescript-eslint/explicit-function-return-type": "off" } },
+  // These run in load tools, whose types are not installed.
+  { files: ["tests/cases/**/*.js"], extends: [typescript.configs.disableTypeChecked] },
 );

@@ -185,7 +185,7 @@ function FitChart({ rows }: { rows: Row[] }): JSX.Element {
     chosen ?? (rows.some(({ fit }) => fit.criterion === "latency") ? "latency_ns" : "requests_in_dram");
   const spec = useMemo((): ChartSpec => {
     // The long, calm phases matter most, and on a plain scale a short burst would flatten them.
-    const values = rows.map(({ fit }) => fit[measure].fitted ?? 0).filter((value) => value > 0);
+    const values = rows.map(({ fit }) => fit[measure].fitted).filter((value) => value > 0);
     const log = Math.max(...values) > WIDEST_PLAIN_RATIO * Math.min(...values);
     const mark = log || rows.length > MOST_BARS ? "points" : "bars";
     const points = (side: "measured" | "fitted"): { x: number; y: number | null }[] =>

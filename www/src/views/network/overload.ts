@@ -63,7 +63,7 @@ export const overload = computed((): Overload | undefined => {
 
 /** "8 replicas of pods (up from 3)", unless there is nothing to count. */
 function least(model: Model, { name, station, pool, utilization }: Full): string {
-  const { replicas, servers = 1, speeds } = model.stations[station ?? -1] ?? {};
+  const { replicas, servers, speeds } = model.stations[station ?? -1] ?? {};
   let [units, present] = ["servers at", Number(servers ?? 1)];
   if (pool !== undefined) [units, present] = ["places in", model.pools?.[pool]?.size ?? 1];
   else if (replicas) [units, present] = ["replicas of", replicas];

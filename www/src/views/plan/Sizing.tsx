@@ -28,7 +28,7 @@ interface Item {
 }
 
 function itemsOf({ stations, pools = [] }: Model, sized: Sized | undefined): Item[] {
-  const ofStations = stations.flatMap(({ name, servers = 1, replicas, speeds }, k): Item[] => {
+  const ofStations = stations.flatMap(({ name, servers, replicas, speeds }, k): Item[] => {
     const within: Item["within"] = (model) => model.stations[k];
     if (servers === "infinite" || (speeds && !replicas)) return [];
     if (replicas) return [{ name, unit: "replicas", within, present: replicas, needed: sized?.replicas[k] }];

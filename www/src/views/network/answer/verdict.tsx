@@ -17,7 +17,7 @@ function roundly(share: number): string {
 }
 
 /** Of all requests that arrive. */
-function shareLost({ solution: { loss = [], throughput } }: Answer): number {
+function shareLost({ solution: { loss, throughput } }: Answer): number {
   const offered = throughput.map((done, r) => done / Math.max(1 - (loss?.[r] ?? 0), Number.EPSILON));
   const total = (list: number[]): number => list.reduce((sum, value) => sum + value, 0);
   return loss?.some(Boolean) ? Math.max(1 - total(throughput) / (total(offered) || 1), Number.MIN_VALUE) : 0;
