@@ -29,11 +29,16 @@ pub fn clippy() -> Result<()> {
 }
 
 fn rust_tests() -> Result<()> {
-    let mut test = command("cargo test --workspace");
-    if std::env::var_os("EXAQ_SHARED").is_some() {
-        test.args(["--", "--include-ignored"]);
+    run(&mut command("cargo test --package xtask"))?;
+    // The unit tests compile the library a second time, and are too short to repay optimizing it.
+    for which in ["--lib --config profile.dev.package.exaq.opt-level=0", "--test rust", "--doc"] {
+        let mut test = command(&format!("cargo test {which}"));
+        if std::env::var_os("EXAQ_SHARED").is_some() {
+            test.args(["--", "--include-ignored"]);
+        }
+        run(&mut test)?;
     }
-    run(&mut test)
+    Ok(())
 }
 
 pub fn typescript() -> Result<()> {
