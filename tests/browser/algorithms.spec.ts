@@ -47,7 +47,7 @@ async function finish(app: App): Promise<void> {
 
 test.describe.configure({ timeout: 240_000 });
 
-test("the view opens on a model that all methods can treat, and says why one has no time on another", async ({
+test("the view opens on a model that every exact method treats, and says why one has no time on another", async ({
   app,
 }) => {
   await enter(app, "Compare");
@@ -55,7 +55,10 @@ test("the view opens on a model that all methods can treat, and says why one has
   await expect(lab(app).getByRole("heading").first()).toHaveText(
     /^The quickest exact method here is .* for the whole solve$/,
   );
-  await expect(lab(app).locator('[data-testid^="compare-"][data-state="refused"]')).toHaveCount(0);
+  // Without think times, its busy stations are tied.
+  await expect(lab(app).locator('[data-testid^="compare-"][data-state="refused"]')).toHaveText([
+    /^cubature.*tied too closely/,
+  ]);
   await expect(lab(app).getByRole("complementary")).toContainText("not measured here");
   await app.look("algorithms-compare");
   await app.expectAccessible();

@@ -152,7 +152,7 @@ test("a trace's link carries its phases, and its settings apply at once", async 
 test("the page and the command find the same phases", async ({ app }) => {
   test.setTimeout(900_000);
   // This builds the command as the Rust tests do, so after them it takes no time.
-  execFileSync("cargo", ["test", "--quiet", "--no-run", "--test", "command"]);
+  execFileSync("cargo", ["test", "--quiet", "--no-run", "--test", "rust"]);
   const trace = await app.downloaded(() => app.choose("Examples", /Download the synthetic/));
   const command = ["corun", "-", "--copies", "2", "--bursts", "--json"];
   const native = JSON.parse(
