@@ -78,7 +78,6 @@ test("hard reloads keep the threads, and the console stays quiet", async ({ app,
 /** A script after which `WebAssembly.Memory` refuses the shared memories for which `refuses` holds. */
 const stingy = (refuses: string): string => `{
   const Memory = WebAssembly.Memory;
-  let count = 0;
   WebAssembly.Memory = new Proxy(Memory, { construct(_, [limits]) {
     if (limits.shared && (${refuses})) throw new RangeError("Out of memory");
     return new Memory(limits);
@@ -95,10 +94,9 @@ test("a refused memory gives way to a smaller one", async ({ app, page, host }) 
 });
 
 for (const stage of ["page", "solver"]) {
-  test(`no further memory for the ${stage} leads to one thread @release`, async ({ app, page, host }) => {
-    await page.addInitScript(stingy("count++ > 0"));
-    host.rewrite = (path, body) =>
-      stage === "solver" && path.includes("/worker-") ? stingy("true") + String(body) : body;
+  test(`no shared memory for the ${stage} leads to one thread @release`, async ({ app, page, host }) => {
+    if (stage === "page") await page.addInitScript(stingy("true"));
+    else host.rewrite = (path, body) => (path.includes("/worker-") ? stingy("true") + String(body) : body);
     await app.visit();
     await app.reaches("done");
     await app.open(TINY);
@@ -195,7 +193,10 @@ test("running out of memory is reported, and the page works again", async ({ app
   host.rewrite = (path, body) =>
     path.endsWith("threads/exaq.js") ? String(body).replace("maximum:32768", "maximum:200") : body;
   page.removeAllListeners("pageerror");
-  await app.visit(`?threads=2${fragment({ model: square(10, 100), network: { method: "vertex" } })}`);
+  const model = square(10, 100);
+  // With think times, the answers for the meantime come at once.
+  for (const users of model.classes) users.think_time = 200_000;
+  await app.visit(`?threads=2${fragment({ model, network: { method: "vertex" } })}`);
   await page.getByTestId("solve").click();
   await expect(app.result.getByRole("alert")).toContainText("ran out of memory");
   await expect(app.field("Users of c8")).toHaveValue("100");

@@ -51,7 +51,7 @@ test("from New to the headroom and the purchase for three times the load, within
   // The pods saturate at 400 a second. A separate simulation puts the limit near 350.
   await expect(await finding(app, "headroom")).toHaveText(/^There is room for about 3[45]\d arrivals per s/);
   // Three pods are then 75% busy, and two would be overloaded.
-  await expect(page.getByTestId("sizing")).toContainText("300 arrivals per s, 3 times", LONG);
+  await expect(page.getByTestId("sizing")).toContainText("300 arrivals per second, 3 times", LONG);
   await finding(app, "sizing");
   await page.getByText("Prices, and the figures").click();
   await expect(
