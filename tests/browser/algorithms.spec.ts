@@ -56,9 +56,8 @@ test("the view opens on a model that every exact method treats, and says why one
     /^The quickest exact method here is .* for the whole solve$/,
   );
   // Without think times, its busy stations are tied.
-  await expect(lab(app).locator('[data-testid^="compare-"][data-state="refused"]')).toHaveText([
-    /^cubature.*tied too closely/,
-  ]);
+  await expect(lab(app).locator('[data-testid^="compare-"][data-state="refused"]')).toHaveCount(1);
+  await expect(row(app, "compare-cubature")).toContainText("tied too closely");
   await expect(lab(app).getByRole("complementary")).toContainText("not measured here");
   await app.look("algorithms-compare");
   await app.expectAccessible();
