@@ -157,6 +157,8 @@ export async function untilDigits(app: App, content: Buffer, wanted: number): Pr
         resolve({ wall, seconds: wall, bytes: Number(peakBytes) });
       });
       observer.observe(document.body, { subtree: true, attributes: true });
+      // Some models never get the digits.
+      setTimeout(() => resolve({ wall: Infinity, seconds: Infinity, bytes: NaN }), 10_000);
     });
     return { finished };
   }, wanted);
