@@ -37,7 +37,9 @@ for (const [engine, workers] of [
       await page.setViewport({ width: 1280, height: 800 });
       await visit(url + fragment({ model: TINY }));
       await shows(/^done: The bottleneck is disk, 86% busy/);
-      expect(await page.$$(`[data-testid=result][data-threads="${workers}"]`)).toHaveLength(1);
+      // A first visit reloads to get its threads.
+      const solved = `[data-testid=result][data-state=done][data-threads="${workers}"]`;
+      await expect.poll(() => page.$$(solved).catch(() => [])).toHaveLength(1);
 
       await page.type('[aria-label="Servers of disk"]', "2");
       await shows(/^done: .*0\.6000/);
