@@ -25,10 +25,7 @@ test("the first result needs under 1.2 MB of compressed downloads @release", asy
 });
 
 test("the editor shows, and takes typing, before the engine has arrived", async ({ app, page, host }) => {
-  let arrive = (): void => undefined;
-  const arrival = new Promise<void>((resolve) => (arrive = resolve));
-  host.delay = (path) => (path.endsWith(".wasm") ? arrival : undefined);
-  await app.visit();
+  const arrive = await app.visitWithoutEngine(host);
   await app.field("Name of class 1").fill("early");
   await app.field("Work of early at storage").fill("9 ms");
   await app.reaches("running");
@@ -37,4 +34,13 @@ test("the editor shows, and takes typing, before the engine has arrived", async 
   await expect(page.getByRole("table", { name: "Results by class" })).toContainText("early");
   await app.field("Name of class 1").focus();
   await expect(app.field("Work of early at storage")).toHaveValue("0.009");
+});
+
+test("Back returns from a lesson that was chosen before the engine arrived", async ({ app, page, host }) => {
+  const arrive = await app.visitWithoutEngine(host);
+  await app.choose("Lessons", /^1\./);
+  arrive();
+  await expect(page.getByText("Lesson 1 of")).toBeVisible();
+  await page.goBack();
+  await expect(app.field("Name of the model")).toHaveValue("Web shop");
 });

@@ -25,6 +25,15 @@ export class App {
     await expect(this.page.getByTestId("share")).toBeVisible();
   }
 
+  /** Loads the page, and holds back its engine until the returned function is called. */
+  async visitWithoutEngine(host: Host): Promise<() => void> {
+    let arrive = (): void => undefined;
+    const arrival = new Promise<void>((resolve) => (arrive = resolve));
+    host.delay = (path) => (path.endsWith(".wasm") ? arrival : undefined);
+    await this.visit();
+    return arrive;
+  }
+
   async showView(title: string): Promise<void> {
     await this.page.getByRole("navigation").getByRole("button", { name: title }).click();
   }

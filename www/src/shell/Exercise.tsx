@@ -74,7 +74,7 @@ function LessonActions({ index, texts }: { index: number; texts: Texts }): JSX.E
           </Button>
         )}
         {next && (
-          <Button small onClick={() => beginLesson(next)}>
+          <Button small onClick={() => void beginLesson(next)}>
             Next lesson
           </Button>
         )}

@@ -7,8 +7,8 @@ import { addHistoryEntry } from "../state/link";
 import { open, show } from "../state/store";
 
 /** The browser's Back returns to what was on the screen. */
-export function beginLesson(lesson: Lesson): void {
-  addHistoryEntry();
+export async function beginLesson(lesson: Lesson): Promise<void> {
+  await addHistoryEntry();
   batch(() => {
     open({ ...lesson.state, lesson: lesson.id });
     predict(undefined);
@@ -24,7 +24,7 @@ export function LessonList(): JSX.Element {
   return (
     <>
       {LESSONS.map((lesson, index) => (
-        <MenuItem onSelect={() => beginLesson(lesson)}>
+        <MenuItem onSelect={() => void beginLesson(lesson)}>
           {index + 1}. {lesson.title}
         </MenuItem>
       ))}

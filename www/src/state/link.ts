@@ -70,8 +70,9 @@ export function followAddress(): void {
       run: () => open(latest.state),
     });
   }
-  addEventListener("hashchange", () => {
-    const link = location.hash;
+  addEventListener("hashchange", ({ newURL }) => {
+    // The event comes late, and the page may have written over the address since.
+    const link = new URL(newURL).hash;
     void libraryLoaded().then(() => {
       if (link.length <= 1 || !openLink(link)) writeAddress();
     });
@@ -103,7 +104,8 @@ function wasReloaded(): boolean {
 }
 
 /** Makes what is on the screen a place that the browser's Back returns to. */
-export function addHistoryEntry(): void {
+export async function addHistoryEntry(): Promise<void> {
+  await libraryLoaded();
   writeAddress();
   attempt(() => history.pushState(null, "", location.href));
 }
