@@ -16,6 +16,8 @@ export class ExaqError extends Error {
   place: Partial<Place>;
   /** What is full, if the model is sound and only its load is too much. */
   saturation: Saturation | null;
+  /** The other stations and pools that are full. */
+  also_saturated: Saturation[];
 }
 
 /** Solves a model, or simulates one without product form, on the calling thread. */

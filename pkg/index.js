@@ -3,9 +3,9 @@ import init, * as engine from "./engine/exaq.js";
 import { limitsForm, loadForm, measure, refuseOthers, savedSweepForm, sweepForm } from "./forms.js";
 
 export class ExaqError extends Error {
-  constructor({ message, kind = "internal", place = {}, saturation = null }) {
+  constructor({ message, kind = "internal", place = {}, saturation = null, also_saturated = [] }) {
     super(message);
-    Object.assign(this, { name: "ExaqError", kind, place, saturation });
+    Object.assign(this, { name: "ExaqError", kind, place, saturation, also_saturated });
   }
 }
 

@@ -22,6 +22,8 @@ pub struct Error {
     /// What is full, if the model is sound and only its load is too much. The `kind` is then
     /// [`Invalid`](ErrorKind::Invalid).
     pub saturation: Option<Saturation>,
+    /// The other stations and pools that the arrivals are sure to saturate, in the model's order.
+    pub also_saturated: Box<[Saturation]>,
 }
 
 /// Why a sound model has no steady state: less load, or more of what is full, would mend it.
@@ -87,7 +89,15 @@ pub struct Place {
 
 impl Error {
     fn new(kind: ErrorKind, message: String) -> Self {
-        Self { kind, reason: message.clone(), message, place: Box::default(), saturation: None }
+        let reason = message.clone();
+        Self {
+            kind,
+            message,
+            reason,
+            place: Box::default(),
+            saturation: None,
+            also_saturated: Box::default(),
+        }
     }
 
     pub(crate) fn invalid(message: impl Into<String>) -> Self {

@@ -1,4 +1,6 @@
-//! Sizes, durations and figures for messages.
+//! Sizes, durations, figures and lists for messages.
+
+use std::fmt::Display;
 
 /// A size as the library's messages print it, such as `1.5 GiB`.
 #[must_use]
@@ -56,4 +58,28 @@ fn in_words(mut amount: f64, units: &[(f64, &str)]) -> String {
         ..1e300 => format!("{amount:.0e} {name}"),
         _ => format!("more than 1e300 {name}"),
     }
+}
+
+/// "1 user", "2 users".
+pub(crate) fn counted(count: impl Display, noun: &str) -> String {
+    let count = count.to_string();
+    format!("{count} {noun}{}", if count == "1" { "" } else { "s" })
+}
+
+/// "a", "a and b", "a, b and c".
+pub(crate) fn list(parts: impl IntoIterator<Item = String>) -> String {
+    let mut parts: Vec<String> = parts.into_iter().collect();
+    let last = parts.pop().unwrap_or_default();
+    if parts.is_empty() { last } else { format!("{} and {last}", parts.join(", ")) }
+}
+
+/// A list that could be too long for a sentence: "a, b, c, d, e and 7 more".
+pub(crate) fn short_list(parts: impl IntoIterator<Item = String>) -> String {
+    const LONGEST: usize = 6;
+    let mut parts: Vec<String> = parts.into_iter().collect();
+    if parts.len() > LONGEST {
+        let more = parts.split_off(LONGEST - 1).len();
+        parts.push(format!("{more} more"));
+    }
+    list(parts)
 }

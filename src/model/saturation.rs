@@ -3,8 +3,10 @@
 //! Only the load that is sure to come counts. Whether the rest fits, only a simulation can tell.
 
 use super::{Model, Network, Node, Service, Workload};
+use crate::error::quoted;
 use crate::number::{Ratio, to_f64};
-use crate::{Error, Resource, Result};
+use crate::units::short_list;
+use crate::{Error, Resource, Result, Saturation};
 use num_traits::{One, Zero};
 
 /// An open class, and how far all of its requests get.
@@ -27,16 +29,14 @@ impl Network {
                 });
             }
         }
-        for (k, station) in model.stations.iter().enumerate() {
-            if let Some(load) = self.load_on_station(k, &arrivals) {
-                check(Resource::Station(k), &station.name, &load, "what it can serve, so its queue")?;
-            }
-        }
-        for (p, pool) in model.pools.iter().enumerate() {
-            let load = self.places_needed(p, &arrivals) / Ratio::from_integer(pool.size.into());
-            check(Resource::Pool(p), &pool.name, &load, "its places, so its line")?;
-        }
-        Ok(())
+        let stations = (0..model.stations.len())
+            .filter_map(|k| Some((Resource::Station(k), self.load_on_station(k, &arrivals)?)));
+        let pools = model.pools.iter().enumerate().map(|(p, pool)| {
+            (Resource::Pool(p), self.places_needed(p, &arrivals) / Ratio::from_integer(pool.size.into()))
+        });
+        let full = stations.chain(pools).filter(|(_, load)| *load >= Ratio::one());
+        let full: Vec<(Resource, f64)> = full.map(|(resource, load)| (resource, to_f64(&load))).collect();
+        full.split_first().map_or(Ok(()), |(&first, others)| Err(saturated(model, first, others)))
     }
 
     /// The first station that requests of class `r` may not be served at, since they are lost there or before.
@@ -83,12 +83,28 @@ fn least_time(node: &Node, r: usize) -> Ratio {
     if matches!(node.service, Service::Speeds(_)) { work / node.service.capacity() } else { work }
 }
 
-fn check(resource: Resource, name: &str, load: &Ratio, what: &str) -> Result<()> {
-    if *load < Ratio::one() {
-        return Ok(());
+/// Each resource comes with its utilization.
+fn saturated(model: &Model, (first, utilization): (Resource, f64), others: &[(Resource, f64)]) -> Error {
+    let percent = |utilization: f64| (utilization * 1e4).round() / 1e2;
+    let (name, what) = match first {
+        Resource::Station(k) => (&model.stations[k].name, "what it can serve, so its queue"),
+        Resource::Pool(p) => (&model.pools[p].name, "its places, so its line"),
+    };
+    let mut predicate =
+        format!("is saturated: the arrivals need {}% of {what} grows without end", percent(utilization));
+    if !others.is_empty() {
+        let named = others.iter().map(|&(resource, utilization)| match resource {
+            Resource::Station(k) => {
+                format!("station {} ({}%)", quoted(&model.stations[k].name), percent(utilization))
+            }
+            Resource::Pool(p) => format!("pool {} ({}%)", quoted(&model.pools[p].name), percent(utilization)),
+        });
+        predicate = format!("{predicate}; the same goes for {}", short_list(named));
     }
-    let utilization = to_f64(load);
-    let percent = (utilization * 1e4).round() / 1e2;
-    let predicate = format!("is saturated: the arrivals need {percent}% of {what} grows without end");
-    Err(Error::saturated(resource, name, Some(utilization), predicate))
+    let saturation =
+        |&(resource, utilization)| Saturation { resource, utilization: Some(utilization), deadlock: false };
+    Error {
+        also_saturated: others.iter().map(saturation).collect(),
+        ..Error::saturated(first, name, Some(utilization), predicate)
+    }
 }

@@ -106,6 +106,28 @@ fn a_saturated_station_is_named_with_its_load() {
     assert_eq!((error.kind, error.place.station), (exaq::ErrorKind::Invalid, Some(0)));
     let saturation = error.saturation.unwrap();
     assert_eq!((saturation.resource, saturation.utilization), (exaq::Resource::Station(0), Some(1.25)));
+    assert!(error.also_saturated.is_empty() && error.message.ends_with("without end"));
+}
+
+#[test]
+fn all_that_is_saturated_is_named() {
+    let station = |name: &str, demand: f64| json!({ "name": name, "demands": [demand] });
+    let mut model = json!({
+        "classes": [{ "arrival_rate": 2 }],
+        "stations": [station("web", 0.6), station("cache", 0.1), station("db", 1.5)],
+        "pools": [{ "name": "threads", "size": 2, "stations": ["db"] }],
+    });
+    let error = attempt(&model).unwrap_err();
+    assert_eq!(error.saturation.unwrap().resource, exaq::Resource::Station(0));
+    let others: Vec<_> = error.also_saturated.iter().map(|full| (full.resource, full.utilization)).collect();
+    assert_eq!(others, [(exaq::Resource::Station(2), Some(3.0)), (exaq::Resource::Pool(0), Some(1.5))]);
+    let ending = r#"; the same goes for station "db" (300%) and pool "threads" (150%)"#;
+    assert!(error.message.ends_with(ending), "{error}");
+
+    model["stations"] = (0..20).map(|k| station(&format!("s{k}"), 1.0)).collect();
+    model["pools"] = json!([]);
+    let error = attempt(&model).unwrap_err();
+    assert!(error.also_saturated.len() == 19 && error.message.ends_with("(200%) and 14 more"), "{error}");
 }
 
 /// A closed class with very many jobs behind a slow gate is a Poisson stream.

@@ -1,7 +1,7 @@
 //! The load that a plan is made for.
 
-use crate::study::whatif::words::{counted, list, spoken_rate};
-use crate::units::rounded;
+use crate::study::whatif::words::spoken_rate;
+use crate::units::{counted, list, rounded};
 use crate::{Model, Number, Parameter, Result, Sweep};
 
 /// The load that [`headroom`](super::headroom) usually raises: the users or arrivals of one `class`, or else all

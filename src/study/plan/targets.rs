@@ -3,8 +3,9 @@
 use crate::format::quantity;
 use crate::model::one_per_class;
 use crate::study::whatif::search::Limit;
-use crate::study::whatif::words::{list, percent_in_words};
+use crate::study::whatif::words::percent_in_words;
 use crate::study::whatif::{Measure, Quantity, read_percentile, read_value};
+use crate::units::list;
 use crate::{Error, Model, Number, Parameter, Result, Servers, Sweep};
 use serde::Serialize;
 

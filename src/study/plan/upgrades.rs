@@ -5,9 +5,9 @@ use super::{checked_network, planning_options};
 use crate::context::Context;
 use crate::model::Network;
 use crate::study::whatif::search::{Deadline, Judge, Limit, warnings};
-use crate::study::whatif::words::{counted, name};
+use crate::study::whatif::words::name;
 use crate::study::whatif::{Measure, Quantity};
-use crate::units::rounded;
+use crate::units::{counted, rounded};
 use crate::{
     Accuracy, Error, Model, Monitor, Number, Options, Parameter, Resource, Result, Servers, Solution, Sweep,
 };

@@ -2,9 +2,8 @@
 
 use super::{Measure, Quantity};
 use crate::format::quantity;
-use crate::units::round_down;
+use crate::units::{counted, round_down};
 use crate::{Model, Parameter, Resource, Sweep};
-use std::fmt::Display;
 
 /// To six digits, so that 100 × 0.07 prints as 7.
 fn without_noise(value: f64) -> f64 {
@@ -39,19 +38,6 @@ pub(crate) fn name(model: &Model, resource: Resource) -> String {
         Resource::Station(k) => model.stations[k].name.clone(),
         Resource::Pool(p) => format!("the pool {}", model.pools[p].name),
     }
-}
-
-/// "1 user", "2 users".
-pub(crate) fn counted(count: impl Display, noun: &str) -> String {
-    let count = count.to_string();
-    format!("{count} {noun}{}", if count == "1" { "" } else { "s" })
-}
-
-/// "a", "a and b", "a, b and c".
-pub(crate) fn list(parts: impl IntoIterator<Item = String>) -> String {
-    let mut parts: Vec<String> = parts.into_iter().collect();
-    let last = parts.pop().unwrap_or_default();
-    if parts.is_empty() { last } else { format!("{} and {last}", parts.join(", ")) }
 }
 
 /// "92nd", "99.9th".

@@ -6,7 +6,7 @@ use super::search::Search;
 use crate::study::plan::Targets;
 use crate::study::plan::load::load_in_words;
 use crate::study::whatif::search::{Verdict, unlimited_losses, warnings};
-use crate::study::whatif::words::list;
+use crate::units::list;
 use crate::{Accuracy, Method, Options, Result, Servers, Solution, Station};
 
 impl Search<'_> {

@@ -6,8 +6,7 @@ use super::{Shortfall, SizeOutcome, size_at_load};
 use crate::study::plan::Targets;
 use crate::study::plan::load::load_in_words;
 use crate::study::whatif::search::{Limit, Trial, Verdict, why_out_of_reach};
-use crate::study::whatif::words::list;
-use crate::units::round_up;
+use crate::units::{list, round_up};
 use crate::{Error, Model, Options, Pool, Result};
 
 /// A limit this close above the best case would take more servers than any count.

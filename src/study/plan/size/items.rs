@@ -2,7 +2,8 @@
 
 use crate::model::{Network, Node, Service, Workload};
 use crate::number::{Ratio, to_f64};
-use crate::study::whatif::words::{counted, name};
+use crate::study::whatif::words::name;
+use crate::units::counted;
 use crate::{Model, Number, Resource, Servers};
 use num_traits::{One, Zero};
 
