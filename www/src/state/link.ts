@@ -70,7 +70,7 @@ export function followAddress(): void {
       run: () => open(latest.state),
     });
   }
-  addEventListener("hashchange", ({ newURL }) => {
+  window.addEventListener("hashchange", ({ newURL }) => {
     // The event comes late, and the page may have written over the address since.
     const link = new URL(newURL).hash;
     void libraryLoaded().then(() => {
