@@ -10,12 +10,6 @@ const TYPED = "the typed table";
 
 const show = (files: File[]): void => void (measuring.value = { files });
 
-/** The user's own files take the example's place. */
-export function addFiles(files: File[]): void {
-  if (measuring.value?.files === EXAMPLE) show(files);
-  else addMeasurements(files);
-}
-
 export function Files({ files }: { files: File[] }): JSX.Element {
   const [typed, setTyped] = useState("");
   const isTyping = files.every(({ name }) => name === TYPED);
@@ -73,9 +67,13 @@ export function Files({ files }: { files: File[] }): JSX.Element {
           multiple
           label={isTyping ? "Choose files" : "Add files"}
           testId="open-measurements"
-          onFiles={addFiles}
+          onFiles={addMeasurements}
         />
-        {isTyping && <Button onClick={() => show(EXAMPLE)}>Try a recorded load test</Button>}
+        {isTyping && (
+          <Button onClick={() => (measuring.value = { files: EXAMPLE, isExample: true })}>
+            Try a recorded load test
+          </Button>
+        )}
       </div>
     </>
   );

@@ -2,14 +2,14 @@
 
 import type { JSX } from "preact";
 import { useEffect, useMemo, useRef, useState } from "preact/hooks";
-import { AnswerStatus, Button, Notice, useDroppedFiles } from "../../components";
+import { AnswerStatus, Button, Notice } from "../../components";
 import { useAnswer } from "../../engine/answering";
 import type { Fitting } from "../../engine/types";
 import { sentence } from "../../format";
 import { measuring } from "../network/measuring";
 import { type Choose, type FitChoices, NO_CHOICES, settingsFor } from "./choices";
 import { Columns } from "./Columns";
-import { Files, addFiles } from "./Files";
+import { Files } from "./Files";
 import { Outcome } from "./Outcome";
 import { Timeline } from "./Timeline";
 import "./fit.css";
@@ -18,7 +18,6 @@ import "./fit.css";
 let lastKey = 0;
 
 export default function FitView({ files }: { files: File[] }): JSX.Element {
-  useDroppedFiles(addFiles);
   const key = useMemo(() => ++lastKey, [files]);
   const [choices, choose] = useChoices(files);
   const answering = useAnswer<{ key: number; fitting: Fitting }>([key, choices], async ({ run }) => {

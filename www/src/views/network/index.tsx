@@ -6,7 +6,7 @@ import { Diagram } from "./answer/Diagram";
 import { Result } from "./answer/Result";
 import { Editor } from "./editor/Editor";
 import { openFiles } from "./files";
-import { measuring } from "./measuring";
+import { addMeasurements, measuring } from "./measuring";
 import "./network.css";
 import { followModel } from "./solver";
 
@@ -15,7 +15,8 @@ const Fit = lazy("fit", () => import("../fit"));
 export default function Network(): JSX.Element {
   useLayoutEffect(followModel, []);
   useDroppedFiles((files) => {
-    if (!measuring.value) void openFiles(files);
+    if (measuring.value) addMeasurements(files);
+    else void openFiles(files);
   });
   if (measuring.value) return <Fit files={measuring.value.files} />;
   return (

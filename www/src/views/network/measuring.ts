@@ -9,14 +9,22 @@ import { show, state } from "../../state/store";
 const HEAD_BYTES = 1 << 16;
 
 /** While set, the fit takes the view's place. The files stay out of the link, since they can be huge. */
-export const measuring = signal<{ files: File[] } | undefined>(undefined);
+export const measuring = signal<{ files: File[]; isExample?: boolean } | undefined>(undefined);
 
 export const pastedTable = (text: string): File => new File([text], "the pasted table");
 
-/** Each takes the place of an earlier one of its name. */
+/** Each takes the place of an earlier one of its name, and any takes the place of the example's. */
 export function addMeasurements(added: File[]): void {
-  const others = measuring.value?.files.filter((file) => !added.some(({ name }) => name === file.name));
-  measuring.value = { files: [...(others ?? []), ...added] };
+  const earlier = measuring.value?.isExample ? [] : (measuring.value?.files ?? []);
+  const others = earlier.filter((file) => !added.some(({ name }) => name === file.name));
+  measuring.value = { files: [...others, ...added] };
+}
+
+/** Starts a fit if pasted `text` holds measurements. */
+export function openIfMeasuredTable(text: string): boolean {
+  const isMeasured = library.is_measurements(new TextEncoder().encode(text.slice(0, HEAD_BYTES)));
+  if (isMeasured) measuring.value = { files: [pastedTable(text)] };
+  return isMeasured;
 }
 
 /** Starts a fit if any of the `files` holds measurements. */

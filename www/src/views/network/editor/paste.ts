@@ -8,7 +8,7 @@ import type { Cell, Draft, DraftClass, DraftStation } from "../../../state/draft
 import { editModel } from "../../../state/model";
 import { announce } from "../../../state/notices";
 import { asDraft } from "../files";
-import { openIfMeasurements, pastedTable } from "../measuring";
+import { openIfMeasuredTable } from "../measuring";
 import { type WorkKey, addClass, addStation, entryOf, setOpen, setRoute, setWork } from "./changes";
 import { removeMember, renameMember } from "./groups";
 
@@ -16,10 +16,10 @@ import { removeMember, renameMember } from "./groups";
  * Lets `place` change the model, as one step to undo, and shows the sentences that it returns.
  * If `isTaken`, the text has gone elsewhere.
  */
-async function paste(place: (model: Draft) => string[], isTaken?: () => Promise<boolean>): Promise<void> {
+async function paste(place: (model: Draft) => string[], isTaken?: () => boolean): Promise<void> {
   try {
     await libraryLoaded();
-    if (await isTaken?.()) return;
+    if (isTaken?.()) return;
     editModel((model) => announce(place(model).join(" ")));
   } catch (thrown) {
     announce(`Nothing was pasted. ${sentence(Failure.from(thrown).message)}`);
@@ -32,7 +32,6 @@ type PastedCell = Pick<Destination, "class" | "station" | "key" | "columns"> & {
 
 /** A paste into a cell of the classes' or the stations' table. */
 export function pasteTable(text: string, cell: PastedCell): void {
-  const isMeasured = (): Promise<boolean> => openIfMeasurements([pastedTable(text)]);
   const place = (model: Draft): string[] => {
     const work = cell.work ?? (entryOf(model) === "demands" ? "demands" : "service_times");
     const pasted = library.paste_table(text, {
@@ -46,7 +45,7 @@ export function pasteTable(text: string, cell: PastedCell): void {
     else merge(model, pasted, work);
     return pasted.notes;
   };
-  void paste(place, isMeasured);
+  void paste(place, () => openIfMeasuredTable(text));
 }
 
 function replace(model: Draft, { classes, stations, time_unit = model.time_unit }: Draft): void {
