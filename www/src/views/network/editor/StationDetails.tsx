@@ -1,7 +1,7 @@
 import type { JSX } from "preact";
 import { useEffect, useRef, useState } from "preact/hooks";
 import { Button, SelectField, TextField } from "../../../components";
-import { library } from "../../../engine/library";
+import { library, libraryLoaded } from "../../../engine/library";
 import { attempt } from "../../../engine/failure";
 import type { Cell } from "../../../state/draft";
 import { draft } from "../../../state/model";
@@ -44,7 +44,7 @@ export function StationDetails({
   };
   const choose = (chosen: (typeof CURVES)[number][0]): void => {
     setLaw(undefined);
-    if (chosen === "law") applyLaw("0.5", "8");
+    if (chosen === "law") void libraryLoaded().then(() => applyLaw("0.5", "8"));
     else if (chosen === "list") editStation(index, { servers: undefined, speeds: station.speeds ?? [1] });
     else editStation(index, { servers: chosen === "infinite" ? chosen : undefined, speeds: undefined });
   };
