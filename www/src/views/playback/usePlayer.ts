@@ -1,6 +1,6 @@
 // Fetches a run's parts, and moves through them in step with the screen.
 
-import { useEffect, useState } from "preact/hooks";
+import { useEffect, useLayoutEffect, useState } from "preact/hooks";
 import type { runJob } from "../../engine/jobs";
 import type { Failure } from "../../engine/failure";
 import { useTask } from "../../engine/task";
@@ -42,7 +42,8 @@ export function usePlayer(json: string, pace: number, isCalm: boolean): Playing 
     return () => (playingJobs.value = undefined);
   }, [json, options.seed]);
 
-  useEffect(() => {
+  // Not after the next frame, which would play on after Pause.
+  useLayoutEffect(() => {
     if (!player || pace === 0) return undefined;
     let shown = performance.now();
     let frame = requestAnimationFrame(function tick(now) {
