@@ -113,15 +113,21 @@ pub fn node_modules() -> Result<()> {
 
 /// The Chromium for tests: `$CHROMIUM`, or the system's. `None` stands for Playwright's own.
 pub fn chromium() -> Result<Option<PathBuf>> {
-    let installed = || ["chromium", "chromium-browser", "google-chrome"].into_iter().find_map(find);
-    if let Some(browser) = std::env::var_os("CHROMIUM").map(PathBuf::from).or_else(installed) {
+    // Each test opens a profile, which costs the whole browser twice what it costs the shell.
+    const SHELL: &str = "chromium-headless-shell";
+    if let Some(browser) = std::env::var_os("CHROMIUM").map(PathBuf::from).or_else(|| find(SHELL)) {
         return Ok(Some(browser));
     }
-    eprintln!("Installing Chromium, for the browser tests.");
-    if apt_install("chromium").is_err() {
-        run(&mut node_tool("playwright install chromium")).context("set CHROMIUM to a browser's path")?;
+    eprintln!("Installing Chromium's headless shell, for the browser tests.");
+    if let Err(error) = apt_install(SHELL) {
+        eprintln!("Looking for another Chromium: {error}");
     }
-    Ok(installed())
+    let browser = [SHELL, "chromium", "chromium-browser", "google-chrome"].into_iter().find_map(find);
+    if browser.is_none() {
+        run(&mut node_tool("playwright install --only-shell chromium"))
+            .context("set CHROMIUM to a browser's path")?;
+    }
+    Ok(browser)
 }
 
 /// The Firefox for tests: `$FIREFOX`, or the system's. Without one, its tests are skipped.
