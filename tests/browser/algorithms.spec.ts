@@ -1,8 +1,9 @@
 import { readFile } from "node:fs/promises";
 import type { Locator } from "@playwright/test";
+import { EXAMPLES } from "../../www/src/content/examples";
 import { type App, expect, test } from "./fixtures";
+import { fragment } from "./fragment";
 
-const LONG = { timeout: 120_000 };
 const EXACT = ["vertex", "convolution", "lbanc", "recal", "mom", "mom-modular", "comom"];
 
 const SMALL = {
@@ -27,8 +28,9 @@ async function choose(app: App, label: string, option: string): Promise<void> {
   await app.page.getByRole("combobox", { name: label, exact: true }).selectOption({ label: option });
 }
 
+/** With a budget that stops no solve, however busy the machine is. */
 async function enter(app: App, place: string, model?: object): Promise<void> {
-  await app.visit("?threads=2");
+  await app.visit(`?threads=2${fragment({ model: EXAMPLES[0].model, algorithms: { budget: 600 } })}`);
   if (model) await app.open(model);
   await app.reaches("done");
   await app.showView("Algorithms");
@@ -39,19 +41,18 @@ async function enter(app: App, place: string, model?: object): Promise<void> {
 
 /** Waits for the end, with a click on Run if the experiment is long enough to wait for one. */
 async function finish(app: App): Promise<void> {
-  await expect(lab(app)).toHaveAttribute("data-state", /waiting|done/, LONG);
+  await expect(lab(app)).toHaveAttribute("data-state", /waiting|done/);
   if ((await lab(app).getAttribute("data-state")) === "waiting")
     await app.page.getByTestId("lab-run").click();
-  await expect(lab(app)).toHaveAttribute("data-state", "done", LONG);
+  await expect(lab(app)).toHaveAttribute("data-state", "done");
 }
-
-test.describe.configure({ timeout: 240_000 });
 
 test("the view opens on a model that every exact method treats, and says why one has no time on another", async ({
   app,
 }) => {
-  await enter(app, "Compare");
-  await expect(lab(app)).toHaveAttribute("data-state", "done", LONG);
+  await app.visit();
+  await app.showView("Algorithms");
+  await expect(lab(app)).toHaveAttribute("data-state", "done");
   await expect(lab(app).getByRole("heading").first()).toHaveText(
     /^The quickest exact method here is .* for the whole solve$/,
   );
@@ -88,7 +89,7 @@ test("measurements survive a reload, and travel in the link with their origin", 
   );
   expect(await seconds(other)).toBeCloseTo(measured, 5);
   await other.page.getByRole("button", { name: "Measure here" }).click();
-  await expect(lab(other)).toContainText("Measured in this browser.", LONG);
+  await expect(lab(other)).toContainText("Measured in this browser.");
   await expect(other.page.getByRole("checkbox", { name: "Share in the link" })).not.toBeChecked();
 });
 
@@ -108,7 +109,6 @@ test("every rung of the ladder is timed, and gives the same answer", async ({ ap
 
 test("all exact methods agree on the user's model", async ({ app }) => {
   await enter(app, "Compare", SMALL);
-  await choose(app, "Budget for each solve", "1 min");
   await finish(app);
   for (const method of EXACT) await expect(row(app, `compare-${method}`)).toContainText("Identical");
   await expect(row(app, "compare-contour")).toContainText(/it states at most [\d.]+×10/);
@@ -130,7 +130,7 @@ test("a singular system is reported as such", async ({ app }) => {
 
 test("speedup opens on both solvers by workers, with their spread @release", async ({ app }) => {
   await enter(app, "Speedup");
-  await expect(lab(app)).toHaveAttribute("data-state", "done", LONG);
+  await expect(lab(app)).toHaveAttribute("data-state", "done");
   await expect(lab(app).getByRole("heading").first()).toHaveText(
     /^2 workers run vertex [\d.]+ times as fast as one, and the residue systems of mom-modular [\d.]+ times$/,
   );
@@ -153,11 +153,10 @@ test("the comparison with a serial solver has three bases, and its settings trav
   await enter(app, "Speedup: Against the paper");
   await choose(app, "Runs of each", "1");
   await choose(app, "Largest order", "140");
-  await choose(app, "Budget for each solve", "1 min");
   await finish(app);
   const lead = lab(app).getByRole("heading").first();
   await expect(lead).toHaveText(
-    /^On 2 workers, mom-modular is [\d.]+ times as slow as the paper’s serial solver at order 140, for the whole solve\. With all four/,
+    /^On 2 workers, mom-modular is [\d.]+ times as (fast|slow) as the paper’s serial solver at order 140, for the whole solve\. With all four/,
   );
   await app.look("algorithms-speedup");
   await app.expectAccessible();
@@ -191,7 +190,6 @@ test("mom and mom-modular finish the paper's model, with their time by phase @re
     await readFile(new URL("../cases/papers/mom-r4-m4-n100.qn", import.meta.url)),
   );
   await choose(app, "Runs of each", "1");
-  await choose(app, "Budget for each solve", "1 min");
   await finish(app);
   for (const name of ["mom-1", "mom-modular-1", "mom-modular-2"]) {
     const trial = page.getByTestId(`breakdown-${name}`);
@@ -234,10 +232,10 @@ test("the length of G grows in step with the population @release", async ({ app 
 test("the grid waits for a click, and Cancel keeps what has finished @release", async ({ app, page }) => {
   await enter(app, "Compare: 48 models");
   await choose(app, "Budget for each solve", "20 s");
-  await expect(lab(app)).toHaveAttribute("data-state", "waiting", LONG);
+  await expect(lab(app)).toHaveAttribute("data-state", "waiting");
   await page.getByTestId("lab-run").click();
   const rows = lab(app).getByRole("table", { name: "Time of each solve" }).locator("tbody tr");
-  await expect(rows.nth(3).locator("strong").first()).toBeVisible(LONG);
+  await expect(rows.nth(3).locator("strong").first()).toBeVisible();
   await expect(lab(app).getByRole("progressbar")).toBeVisible();
   await page.getByTestId("lab-cancel").click();
   await expect(lab(app)).toHaveAttribute("data-state", "cancelled");

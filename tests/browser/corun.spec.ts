@@ -8,12 +8,7 @@ import { TINY } from "./models";
 const RAW = "time,core_id,access_latency\n";
 const BINNED = "time_ns,throughput_per_ns,latency_ns,requests_in_dram\n";
 
-async function prediction(app: App): Promise<CorunPrediction> {
-  await app.reaches("done");
-  return JSON.parse(
-    await app.downloaded(() => app.page.getByTestId("download-results").click()),
-  ) as CorunPrediction;
-}
+const prediction = (app: App): Promise<CorunPrediction> => app.solution();
 
 const slowdowns = async (app: App): Promise<number[]> =>
   (await prediction(app)).runs.map((run) => run.slowdown_percent);
@@ -21,7 +16,6 @@ const rows = (count: number, row: (index: number) => string): string =>
   Array.from({ length: count }, (_, index) => `${row(index)}\n`).join("");
 
 test.beforeEach(async ({ app }) => {
-  test.slow();
   await app.visit();
   await app.showView("Co-run");
   await app.reaches("done");
@@ -150,7 +144,7 @@ test("a trace's link carries its phases, and its settings apply at once", async 
 });
 
 test("the page and the command find the same phases", async ({ app }) => {
-  test.setTimeout(900_000);
+  test.slow();
   // This builds the command as the Rust tests do, so after them it takes no time.
   execFileSync("cargo", ["test", "--quiet", "--no-run", "--test", "rust"]);
   const trace = await app.downloaded(() => app.choose("Examples", /Download the synthetic/));
@@ -167,14 +161,7 @@ test("the page and the command find the same phases", async ({ app }) => {
 });
 
 test("a dropped trace that fails waits for the right settings", async ({ app, page }) => {
-  await page.evaluate(
-    (text) => {
-      const dataTransfer = new DataTransfer();
-      dataTransfer.items.add(new File([text], "ps.csv"));
-      document.body.dispatchEvent(new DragEvent("drop", { dataTransfer, bubbles: true }));
-    },
-    RAW + rows(500, (i) => `${20 * i},${i % 2},54010`),
-  );
+  await app.drop({ "ps.csv": RAW + rows(500, (i) => `${20 * i},${i % 2},54010`) });
   await app.reaches("error");
   await expect(app.result).toContainText("set the latency unit to ps");
   await page.getByRole("combobox", { name: "Unit of raw latencies" }).selectOption("ps");
@@ -212,9 +199,9 @@ test("reading a long trace shows progress, and can be cancelled", async ({ app, 
   const before = await slowdowns(app);
   await page.evaluate((header) => {
     const dataTransfer = new DataTransfer();
-    // A gigabyte of comments, as many references to one block.
+    // Thirty gigabytes of comments, as many references to one block.
     const block = new Blob(["# nothing yet\n".repeat(1e6)]);
-    dataTransfer.items.add(new File([header, ...Array<Blob>(70).fill(block)], "huge.csv"));
+    dataTransfer.items.add(new File([header, ...Array<Blob>(2200).fill(block)], "huge.csv"));
     document.body.dispatchEvent(new DragEvent("drop", { dataTransfer, bubbles: true }));
   }, RAW);
   await expect(app.result).toContainText(/Reading huge\.csv \d+%/);

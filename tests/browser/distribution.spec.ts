@@ -17,7 +17,7 @@ function ownCase(path: string): Buffer {
 }
 
 async function reaches(page: Page, id: string, state = "done"): Promise<void> {
-  await expect(page.getByTestId(id)).toHaveAttribute("data-state", state, { timeout: 100_000 });
+  await expect(page.getByTestId(id)).toHaveAttribute("data-state", state);
 }
 
 async function show(app: App, model: object | Buffer, name?: string): Promise<void> {
@@ -78,7 +78,6 @@ test("the figures are those of a network worked out by its definition", async ({
 });
 
 test("two stations get a heat map, and the link shows the same", async ({ app, page, colleague }) => {
-  test.slow();
   await show(app, {
     classes: [{ name: "users", population: 24, think_time: 12 }],
     stations: [
@@ -135,8 +134,9 @@ test("open classes are labelled floating, and have no joint distribution", async
 });
 
 test("a long joint distribution waits for a click, and can be cancelled", async ({ app, page }) => {
+  // A minute of work, so it is not over before the click on Cancel.
   const stations = [1, 2].map((k) => ({ name: `s${k}`, demands: [k] }));
-  await show(app, { classes: [{ name: "users", population: 1500, think_time: 3000 }], stations });
+  await show(app, { classes: [{ name: "users", population: 3000, think_time: 3000 }], stations });
   await reaches(page, "joint", "waiting");
   await expect(page.getByTestId("joint")).toContainText(/takes about .* and .*B/);
   await page.getByTestId("joint-start").click();

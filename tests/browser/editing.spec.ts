@@ -123,8 +123,8 @@ test("six classes fit a laptop and a phone", async ({ app, page }) => {
         all.filter((one) => one.scrollWidth > one.clientWidth).map((one) => one.classList.value),
       );
   await app.look("six-tiers");
-  expect(await cutShort()).toEqual([]);
-  await page.setViewportSize({ width: 375, height: 1200 });
+  await expect.poll(cutShort).toEqual([]);
+  await app.resize(375, 1200);
   await expect.poll(cutShort).toEqual([]);
   await expect(app.field("Servers of database")).toHaveValue("8");
   await expect(page.getByRole("button", { name: "More for station web" })).toBeInViewport({ ratio: 1 });
@@ -190,13 +190,19 @@ test("work can be given as visits or as routing", async ({ app, page }) => {
 });
 
 test("a large model is edited a page at a time", async ({ app, page }) => {
-  const model = square(40, 30);
+  const model = square(40, 0);
+  // Few users, so that an exact method finishes at once.
+  for (const r of [3, 30]) Object.assign(model.classes[r] ?? {}, { population: 1 });
   model.stations[37]?.demands?.splice(30, 1, -1);
   await app.open(model);
   await page.getByRole("button", { name: "Open it to fix" }).click();
   await expect(app.field("Work of c30 at s37")).toHaveAttribute("aria-invalid", "true");
   await app.field("Work of c30 at s37").fill("1");
-  await expect(app.result).toContainText("The bottleneck is s8");
+  // With two users, G is the product of their total work, plus the product of their work at each station.
+  const work = (r: number): number[] => model.stations.map(({ demands }) => Math.abs(Number(demands?.[r])));
+  const sum = (terms: number[]): number => terms.reduce((a, b) => a + b);
+  const together = work(3).map((own, k) => own * (work(30)[k] ?? NaN));
+  expect((await app.solution()).g).toBe(String(sum(work(3)) * sum(work(30)) + sum(together)));
   await app.look("large");
   await page.getByRole("button", { name: "Previous Stations" }).click();
   await expect(app.field("Name of station 1")).toHaveValue("s0");

@@ -2,12 +2,7 @@ import { readFile } from "node:fs/promises";
 import type { FiniteAnalysis } from "../../www/src/engine/types";
 import { type App, expect, test } from "./fixtures";
 
-async function analysis(app: App): Promise<FiniteAnalysis> {
-  await app.reaches("done");
-  return JSON.parse(
-    await app.downloaded(() => app.page.getByTestId("download-results").click()),
-  ) as FiniteAnalysis;
-}
+const analysis = (app: App): Promise<FiniteAnalysis> => app.solution();
 
 test.beforeEach(async ({ app }) => {
   await app.visit();

@@ -6,6 +6,7 @@ import { fragment } from "./fragment";
 import { LONG, TINY } from "./models";
 
 test.skip(!process.env.FIREFOX, "FIREFOX names no browser");
+test.use({ hosting: "static" });
 
 /** The result's state and text. A page that is reloading has neither. */
 const result = (page: Page): Promise<string> =>
@@ -30,6 +31,7 @@ for (const [engine, workers] of [
     });
     try {
       const page = await browser.newPage();
+      page.setDefaultTimeout(0);
       const visit = (address: string): Promise<unknown> =>
         page.evaluate((to) => void setTimeout(() => location.assign(to)), address);
       const shows = (pattern: RegExp): Promise<void> => expect.poll(() => result(page)).toMatch(pattern);
@@ -37,7 +39,9 @@ for (const [engine, workers] of [
       await page.setViewport({ width: 1280, height: 800 });
       await visit(url + fragment({ model: TINY }));
       await shows(/^done: The bottleneck is disk, 86% busy/);
-      // A first visit reloads to get its threads.
+      // A Firefox that has just started may be too slow with the service worker, and the page then asks for a reload.
+      if ((await result(page)).includes("a reload may help"))
+        await page.evaluate(() => void setTimeout(() => location.reload()));
       const solved = `[data-testid=result][data-state=done][data-threads="${workers}"]`;
       await expect.poll(() => page.$$(solved).catch(() => [])).toHaveLength(1);
 

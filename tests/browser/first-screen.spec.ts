@@ -1,5 +1,7 @@
 import { gzipSync } from "node:zlib";
-import { expect, test } from "./fixtures";
+import { STATIC_HOST, expect, test } from "./fixtures";
+
+test.use(STATIC_HOST);
 
 test("the first screen is a solved example that needs no scrolling", async ({ app, page }) => {
   await app.visit();
@@ -9,7 +11,7 @@ test("the first screen is a solved example that needs no scrolling", async ({ ap
   await expect(app.result.getByRole("heading")).toHaveText(/^The bottleneck is database, \d\d% busy$/);
   await expect(app.result).toContainText("Exact");
   expect(await page.evaluate(() => crossOriginIsolated)).toBe(true);
-  expect(await page.evaluate(() => document.documentElement.scrollHeight)).toBe(800);
+  await expect.poll(() => page.evaluate(() => document.documentElement.scrollHeight)).toBe(800);
   await app.expectAccessible();
 });
 
@@ -43,4 +45,12 @@ test("Back returns from a lesson that was chosen before the engine arrived", asy
   await expect(page.getByText("Lesson 1 of")).toBeVisible();
   await page.goBack();
   await expect(app.field("Name of the model")).toHaveValue("Web shop");
+});
+
+test("a power law that was chosen before the engine arrived gets its speeds", async ({ app, page, host }) => {
+  const arrive = await app.visitWithoutEngine(host);
+  await app.choose("More for station storage", /Replicas, speed/);
+  await page.getByLabel("Speed curve", { exact: true }).selectOption("law");
+  arrive();
+  await expect(app.field("Total speed with 1, 2, … jobs present")).toHaveValue(/^1 +1\.41/);
 });

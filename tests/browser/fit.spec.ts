@@ -73,7 +73,7 @@ test("a reading is corrected, a host left out, and classes merged", async ({ app
   await page.getByLabel("What db utilization holds").selectOption("ignored");
   await expect(fit.getByRole("row", { name: /^db/ })).toHaveCount(0);
   await page.getByLabel("Make all requests one class").check();
-  await page.getByRole("radio", { name: "Mean" }).check({ force: true });
+  await page.getByRole("radio", { name: "Mean" }).check();
   await expect(fit).toContainText("the measured mean of 42.5 requests per s (the peak was 60)");
   await page.getByRole("button", { name: "Make it the model" }).click();
   expect((await app.solution()).throughput).toEqual([42.5]);
@@ -94,4 +94,16 @@ test("a file that is not enough says what it lacks, and another time zone is off
   await expect(fit).toContainText("do not overlap in time");
   await page.getByRole("button", { name: "Shift its times" }).click();
   await expect(fit.getByRole("row", { name: /^shop/ })).toContainText(/0\.006.*0\.02/);
+});
+
+test("a file that is dropped while the view is on its way joins the first", async ({ app, page, host }) => {
+  let arrive = (): void => undefined;
+  const arrival = new Promise<void>((resolve) => (arrive = resolve));
+  host.delay = (path) => (path.includes("/fit-") ? arrival : undefined);
+  await app.visit();
+  await app.drop({ "access.log.gz": sample("access.log.gz") });
+  await expect(app.result).toHaveCount(0);
+  await app.drop({ "sar.txt": sample("sar.txt") });
+  arrive();
+  await expect(page.getByRole("list", { name: "Files" })).toHaveText("access.log.gzsar.txt");
 });

@@ -2,11 +2,30 @@
 
 import { readFile } from "node:fs/promises";
 import { AxeBuilder } from "@axe-core/playwright";
-import { type Locator, type Page, test as base, expect } from "@playwright/test";
+import { type BrowserContext, type Locator, type Page, test as base, expect } from "@playwright/test";
 import type { Solution } from "../../www/src/engine/types";
-import { type Host, startHost } from "./host";
+import { type Host, type Hosting, startHost } from "./host";
 
 export { expect };
+
+/** For `test.use`, where the way of hosting is the subject. */
+export const STATIC_HOST = { hosting: "static", serviceWorkers: "allow" } as const;
+
+/** The rules of axe that a theme can break. */
+const COLOR_RULES = ["color-contrast", "link-in-text-block"];
+
+/** What waits for a click depends on the number of workers, so every machine passes for one with two cores. */
+async function withTwoCores(context: BrowserContext): Promise<void> {
+  await context.addInitScript(() => Object.defineProperty(navigator, "hardwareConcurrency", { value: 2 }));
+}
+
+/** A search gives up at a deadline. With the clock of the engine's threads stopped, no machine is too slow. */
+export function stopEngineClock(host: Host): void {
+  const script = `if (!self.document) {
+    Object.defineProperties(performance, { timeOrigin: { value: 0 }, now: { value: () => 0 } });
+  }`;
+  host.rewrite = (path, body) => (path.endsWith("/exaq.js") ? script + String(body) : body);
+}
 
 /** The page, as a user works it. */
 export class App {
@@ -84,6 +103,21 @@ export class App {
     await expect(this.result).toHaveAttribute("data-state", state);
   }
 
+  /** For a state that passes too soon to be asked about. The returned function tells whether it has been seen since. */
+  async watchFor(selector: string, text = ""): Promise<() => Promise<boolean>> {
+    const watch = await this.page.evaluateHandle(
+      ({ selector, text }) => {
+        const watch = { isSeen: false };
+        new MutationObserver(() => {
+          watch.isSeen ||= document.querySelector(selector)?.textContent.includes(text) ?? false;
+        }).observe(document.body, { subtree: true, childList: true, attributes: true, characterData: true });
+        return watch;
+      },
+      { selector, text },
+    );
+    return () => watch.evaluate(({ isSeen }) => isSeen);
+  }
+
   /** The text of the file that `action` downloads. */
   async downloaded(action: () => Promise<unknown>): Promise<string> {
     const [download] = await Promise.all([this.page.waitForEvent("download"), action()]);
@@ -106,23 +140,36 @@ export class App {
   }
 
   /** Waits for the result, and downloads it. */
-  async solution(): Promise<Solution> {
+  async solution<Result = Solution>(): Promise<Result> {
     await this.reaches("done");
     return JSON.parse(
       await this.downloaded(() => this.page.getByTestId("download-results").click()),
-    ) as Solution;
+    ) as Result;
   }
 
-  /** Runs axe on what is on the screen, in both themes. */
+  /** Runs axe on what is on the screen once that has its answers, in both themes. */
   async expectAccessible(): Promise<void> {
+    await expect(this.page.locator("[data-state=running]")).toHaveCount(0);
     for (const colorScheme of ["dark", "light"] as const) {
       await this.page.emulateMedia({ colorScheme });
-      const { violations } = await new AxeBuilder({ page: this.page }).analyze();
+      // The page has no frames, so axe needs no second tab to gather their results.
+      const axe = new AxeBuilder({ page: this.page })
+        .setLegacyMode()
+        .options({ resultTypes: ["violations"] });
+      const { violations } = await (colorScheme === "dark" ? axe.withRules(COLOR_RULES) : axe).analyze();
       const serious = violations.filter(({ impact }) => impact === "serious" || impact === "critical");
       expect(
         serious.flatMap(({ id, nodes }) => nodes.map(({ html }) => `${colorScheme}, ${id}: ${html}`)),
       ).toEqual([]);
     }
+  }
+
+  /** Charts and tables follow a new width a frame later. */
+  async resize(width: number, height: number): Promise<void> {
+    await this.page.setViewportSize({ width, height });
+    await this.page.evaluate(async () => {
+      for (let frames = 0; frames < 2; frames++) await new Promise(requestAnimationFrame);
+    });
   }
 
   /** Saves FOLDER/NAME-{desktop,phone}-{light,dark}.png if SCREENSHOTS names a folder, and checks that nothing sticks out. */
@@ -131,15 +178,15 @@ export class App {
       ["phone", 360],
       ["desktop", 1280],
     ] as const) {
-      await this.page.setViewportSize({ width, height: 800 });
+      await this.resize(width, 800);
       await expect.poll(() => this.page.evaluate(() => document.documentElement.scrollWidth)).toBe(width);
       if (!process.env.SCREENSHOTS) continue;
       for (const colorScheme of ["dark", "light"] as const) {
         await this.page.emulateMedia({ colorScheme });
-        await this.page.waitForTimeout(200);
         await this.page.screenshot({
           path: `${process.env.SCREENSHOTS}/${name}-${device}-${colorScheme}.png`,
           fullPage: true,
+          animations: "disabled",
         });
       }
     }
@@ -147,6 +194,7 @@ export class App {
 }
 
 interface Fixtures {
+  hosting: Hosting;
   host: Host;
   /** Not yet loaded. Its test fails on an uncaught error, a breach of the security policy or a request to another host. */
   app: App;
@@ -155,13 +203,14 @@ interface Fixtures {
 }
 
 export const test = base.extend<Fixtures>({
-  // eslint-disable-next-line no-empty-pattern -- Playwright reads a fixture's needs from this pattern.
-  host: async ({}, use) => {
-    const host = await startHost();
+  hosting: ["isolating", { option: true }],
+  host: async ({ hosting }, use) => {
+    const host = await startHost(hosting);
     await use(host);
     host.close();
   },
   app: async ({ page, host }, use) => {
+    await withTwoCores(page.context());
     const faults: string[] = [];
     page.on("pageerror", (error) => faults.push(error.message));
     page.on(
@@ -177,6 +226,7 @@ export const test = base.extend<Fixtures>({
   },
   colleague: async ({ browser }, use) => {
     const context = await browser.newContext();
+    await withTwoCores(context);
     await use(async (link) => {
       const app = new App(await context.newPage(), link);
       await app.visit();

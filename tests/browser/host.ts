@@ -1,4 +1,4 @@
-// A plain static host for dist/: in a subfolder, on a free port, with no special headers and no caching.
+// A host for dist/: in a subfolder, on a free port, and with no caching.
 
 import { readFile } from "node:fs/promises";
 import { createServer } from "node:http";
@@ -13,6 +13,17 @@ const TYPES: Record<string, string> = {
   ".css": "text/css",
   ".svg": "image/svg+xml",
 };
+
+const ISOLATION = {
+  "Cross-Origin-Opener-Policy": "same-origin",
+  "Cross-Origin-Embedder-Policy": "require-corp",
+};
+
+/**
+ * A `static` host sends no special headers, so the page installs its service worker, reloads, and keeps a copy for
+ * offline use. An `isolating` one spares a test all that: it grants the threads itself, and lists no release to keep.
+ */
+export type Hosting = "static" | "isolating";
 
 export interface Host {
   /** The page's address. */
@@ -31,7 +42,8 @@ export interface Host {
   close: () => void;
 }
 
-export async function startHost(): Promise<Host> {
+export async function startHost(hosting: Hosting): Promise<Host> {
+  const headers = hosting === "isolating" ? ISOLATION : {};
   const server = createServer((request, response) => {
     const { pathname } = new URL(request.url ?? "/", host.url);
     const own = host.intercept(pathname.slice(FOLDER.length));
@@ -47,7 +59,7 @@ export async function startHost(): Promise<Host> {
         const body = host.rewrite(path, file);
         if (body !== undefined) host.served.push({ path, body: Buffer.from(body) });
         const type = TYPES[extname(path)] ?? "application/octet-stream";
-        response.writeHead(body === undefined ? 404 : 200, { "Content-Type": type }).end(body);
+        response.writeHead(body === undefined ? 404 : 200, { ...headers, "Content-Type": type }).end(body);
       });
   });
   await new Promise<void>((resolve) => server.listen(0, "127.0.0.1", resolve));
@@ -55,7 +67,7 @@ export async function startHost(): Promise<Host> {
     url: `http://127.0.0.1:${(server.address() as AddressInfo).port}${FOLDER}`,
     served: [],
     rewrite: (_, body) => body,
-    intercept: () => undefined,
+    intercept: (path) => (hosting === "isolating" && path === "release.json" ? { status: 404 } : undefined),
     delay: () => undefined,
     close: () => server.close().closeAllConnections(),
   };

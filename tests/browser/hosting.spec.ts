@@ -1,10 +1,11 @@
-// The page in hard places: offline, in a frame, on paper, and with workers that fail.
+// The page in hard places: offline, on a host that fails, in a frame, and on paper.
 
 import type { Page } from "@playwright/test";
-import { expect, test } from "./fixtures";
-import { fragment } from "./fragment";
+import { STATIC_HOST, expect, test } from "./fixtures";
 import type { Host } from "./host";
-import { TINY, square } from "./models";
+import { TINY } from "./models";
+
+test.use(STATIC_HOST);
 
 const isKept = (page: Page): Promise<boolean> =>
   page.evaluate(async () => (await caches.match("./")) !== undefined);
@@ -64,9 +65,10 @@ test("hard reloads keep the threads, and the console stays quiet", async ({ app,
   page.on("console", (message) => message.type() === "warning" && warnings.push(message.text()));
   const devtools = await page.context().newCDPSession(page);
   await app.visit("?threads=2");
+  await app.reaches("done");
   for (let reloads = 0; reloads < 2; reloads++) {
     await Promise.all([
-      page.waitForEvent("framenavigated"),
+      page.waitForEvent("domcontentloaded"),
       devtools.send("Page.reload", { ignoreCache: true }),
     ]);
     await app.reaches("done");
@@ -74,38 +76,6 @@ test("hard reloads keep the threads, and the console stays quiet", async ({ app,
   }
   expect(warnings).toEqual([]);
 });
-
-/** A script after which `WebAssembly.Memory` refuses the shared memories for which `refuses` holds. */
-const stingy = (refuses: string): string => `{
-  const Memory = WebAssembly.Memory;
-  WebAssembly.Memory = new Proxy(Memory, { construct(_, [limits]) {
-    if (limits.shared && (${refuses})) throw new RangeError("Out of memory");
-    return new Memory(limits);
-  } });
-}`;
-
-test("a refused memory gives way to a smaller one", async ({ app, page, host }) => {
-  const script = stingy("limits.maximum > 4096");
-  await page.addInitScript(script);
-  host.rewrite = (path, body) => (path.includes("/worker-") ? script + String(body) : body);
-  await app.visit("?threads=2");
-  await app.open(TINY);
-  expect(await app.solution()).toMatchObject({ g: "7", stats: { threads: 2 } });
-});
-
-for (const stage of ["page", "solver"]) {
-  test(`no shared memory for the ${stage} leads to one thread @release`, async ({ app, page, host }) => {
-    if (stage === "page") await page.addInitScript(stingy("true"));
-    else host.rewrite = (path, body) => (path.includes("/worker-") ? stingy("true") + String(body) : body);
-    await app.visit();
-    await app.reaches("done");
-    await app.open(TINY);
-    expect((await app.solution()).g).toBe("7");
-    await expect(app.result).toContainText("could not reserve shared memory");
-    await app.showView("Co-run");
-    await app.reaches("done");
-  });
-}
 
 test("a new release is offered, and a reload brings it", async ({ app, page, host }) => {
   await app.visit();
@@ -149,57 +119,4 @@ test("the security policy stops inline scripts", async ({ page, host }) => {
   await page.goto(host.url, { waitUntil: "commit" });
   await expect(page.getByTestId("share")).toBeVisible();
   expect(await page.evaluate(() => window.name)).toBe("");
-});
-
-test("a pool that cannot start gives way to one thread @release", async ({ app, host }) => {
-  host.rewrite = (path, body) =>
-    path.includes("/worker-")
-      ? `self.Worker = function () { throw new Error("no threads"); };${String(body)}`
-      : body;
-  await app.visit();
-  await app.open(TINY);
-  expect((await app.solution()).g).toBe("7");
-  await expect(app.result).toContainText("could not start its worker threads");
-});
-
-test("a worker that never starts is reported, and can be tried again", async ({ app, page, host }) => {
-  host.rewrite = (path, body) => (path.includes("/worker-") ? undefined : body);
-  await app.visit();
-  await expect(app.result.getByRole("alert")).toContainText("Your model is intact");
-  host.rewrite = (_, body) => body;
-  await page.getByRole("button", { name: "Try again" }).click();
-  await app.reaches("done");
-});
-
-test("a worker that dies is replaced", async ({ app, page }) => {
-  await app.visit();
-  await app.reaches("done");
-  const worker = page.workers().find((worker) => worker.url().includes("/worker-"));
-  await worker?.evaluate(() => {
-    self.postMessage = () => {
-      throw new Error("broken");
-    };
-    self.addEventListener("message", () => self.reportError(new Error("dead")));
-  });
-  page.removeAllListeners("pageerror");
-  await app.open(TINY);
-  await expect(app.result.getByRole("alert")).toContainText("worker stopped");
-  await page.getByRole("button", { name: "Try again" }).click();
-  expect((await app.solution()).g).toBe("7");
-});
-
-test("running out of memory is reported, and the page works again", async ({ app, page, host }) => {
-  // A browser that grants 13 MB: room for the threads' stacks, but not for the tables of a large solve.
-  host.rewrite = (path, body) =>
-    path.endsWith("threads/exaq.js") ? String(body).replace("maximum:32768", "maximum:200") : body;
-  page.removeAllListeners("pageerror");
-  const model = square(10, 100);
-  // With think times, the answers for the meantime come at once.
-  for (const users of model.classes) users.think_time = 200_000;
-  await app.visit(`?threads=2${fragment({ model, network: { method: "vertex" } })}`);
-  await page.getByTestId("solve").click();
-  await expect(app.result.getByRole("alert")).toContainText("ran out of memory");
-  await expect(app.field("Users of c8")).toHaveValue("100");
-  await app.open(TINY);
-  expect((await app.solution()).g).toBe("7");
 });

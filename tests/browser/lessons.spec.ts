@@ -251,7 +251,6 @@ async function predict(app: App, text: string): Promise<void> {
 }
 
 test("every lesson hides its answer at first, and then tells the truth", async ({ app, page }) => {
-  test.slow();
   await app.visit();
   await app.choose("Lessons", /^1\./);
   for (const [index, { id, title }] of LESSONS.entries()) {
@@ -272,6 +271,7 @@ test("every lesson hides its answer at first, and then tells the truth", async (
 test("the browser's Back goes to the previous lesson, as it was left", async ({ app, page }) => {
   await app.visit();
   await app.choose("Lessons", /^1\./);
+  await expect(app.field("Your prediction")).toBeVisible();
   await app.look("lesson-asking");
   await app.expectAccessible();
   await predict(app, "1 s");
@@ -286,6 +286,7 @@ test("the browser's Back goes to the previous lesson, as it was left", async ({ 
   await page.goBack();
   await expect(app.field("Name of the model")).toHaveValue("Web shop");
   await page.goForward();
+  await expect(page.getByText("Lesson 1 of")).toBeVisible();
   await page.goForward();
   await expect(page.getByText("Lesson 2 of")).toBeVisible();
 });
@@ -298,6 +299,7 @@ test("a lecturer changes a lesson, and it travels without the lecturer's predict
   const question = "Is <b>this</b> slow?";
   await app.visit();
   await app.choose("Lessons", /^1\./);
+  await expect(page.getByText("Lesson 1 of")).toBeVisible();
   await expect(page.getByRole("button", { name: "Copy and change" })).toHaveCount(0);
   await predict(app, "1 s");
   await page.getByRole("button", { name: "Copy and change" }).click();

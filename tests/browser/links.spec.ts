@@ -1,6 +1,9 @@
-import { expect, test } from "./fixtures";
+import { STATIC_HOST, expect, test } from "./fixtures";
 import { fragment } from "./fragment";
 import { TINY } from "./models";
+
+// A link has to survive the reload of a first visit.
+test.use(STATIC_HOST);
 
 test("a version 1 link opens with its settings", async ({ app }) => {
   await app.visit(fragment({ model: TINY, view: "network", network: { method: "convolution" } }));

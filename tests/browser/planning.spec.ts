@@ -3,16 +3,16 @@
 import { readFileSync } from "node:fs";
 import { join } from "node:path";
 import type { Locator } from "@playwright/test";
-import { type App, expect, test } from "./fixtures";
+import { type App, expect, stopEngineClock, test } from "./fixtures";
 import { fragment } from "./fragment";
 
 const sample = (path: string): Buffer => readFileSync(join(import.meta.dirname, "../cases", path));
 
-const LONG = { timeout: 100_000 };
+test.beforeEach(({ host }) => stopEngineClock(host));
 
 /** The sentence of one of the plan's answers, once it is found. */
 async function finding(app: App, id: string): Promise<Locator> {
-  await expect(app.page.getByTestId(id)).toHaveAttribute("data-state", "done", LONG);
+  await expect(app.page.getByTestId(id)).toHaveAttribute("data-state", "done");
   return app.page.getByTestId(id).locator(".finding");
 }
 
@@ -51,7 +51,7 @@ test("from New to the headroom and the purchase for three times the load, within
   // The pods saturate at 400 a second. A separate simulation puts the limit near 350.
   await expect(await finding(app, "headroom")).toHaveText(/^There is room for about 3[45]\d arrivals per s/);
   // Three pods are then 75% busy, and two would be overloaded.
-  await expect(page.getByTestId("sizing")).toContainText("300 arrivals per second, 3 times", LONG);
+  await expect(page.getByTestId("sizing")).toContainText("300 arrivals per second, 3 times");
   await finding(app, "sizing");
   await page.getByText("Prices, and the figures").click();
   await expect(
@@ -121,6 +121,7 @@ test("one report holds the three answers, also for a load that overloads the mod
   expect(await reader.getByRole("link").getAttribute("href")).toBe(page.url());
   if (process.env.SCREENSHOTS)
     await reader.screenshot({ path: `${process.env.SCREENSHOTS}/report.png`, fullPage: true });
+  await reader.close();
 
   await page.getByRole("button", { name: "Put it in the model" }).click();
   await expect(page.getByTestId("sizing")).toContainText("Nothing needs to change");
@@ -156,10 +157,7 @@ test("six tiers get their upgrades, servers and headroom @release", async ({ app
   await page.getByText("More limits").click();
   await app.field("Busiest station (%)").fill("80%");
   await app.field("Limit").fill("1.1");
-  await expect(page.getByTestId("sizing")).toContainText(
-    "No cheaper choice meets the limits, going by",
-    LONG,
-  );
+  await expect(page.getByTestId("sizing")).toContainText("No cheaper choice meets the limits, going by");
   const room = /There is room for .*Next to saturate is database/;
   await expect(page.getByTestId("headroom")).toContainText(room);
   await app.look("six-tiers-plan");

@@ -32,7 +32,7 @@ test("the six-tier example is a full answer", async ({ app, page }) => {
   await app.look("six-tiers-distributions");
 
   await app.showTab("What if");
-  await expect(page.getByTestId("sweep")).toHaveAttribute("data-state", "done", { timeout: 100_000 });
+  await expect(page.getByTestId("sweep")).toHaveAttribute("data-state", "done");
   await expect(page.getByTestId("sweep")).toContainText("Good to 4 digits");
   await app.look("six-tiers-sweep");
 });
@@ -55,14 +55,20 @@ test("the exact answer waits behind its cost, and the quick one can be used", as
   await expect(app.result).not.toHaveAttribute("data-digits");
 });
 
-test("a panel does not wait for the exact solve that follows @release", async ({ app, page }) => {
+test("a panel does not wait for the exact solve that follows @release", async ({ app }) => {
   await app.visit("?threads=1");
-  await app.open({ ...TINY, classes: [{ name: "users", population: 16_000, think_time: 30_000 }] });
-  await expect(app.result).toContainText(/Good to \d+ digits/);
+  // The panel is fetched beforehand.
   await app.showTab("What if");
-  await expect(page.getByTestId("sweep")).toHaveAttribute("data-state", "done");
-  await expect(app.result).toHaveAttribute("data-state", "running");
-  await expect(app.result).toHaveAttribute("data-digits", "15", { timeout: 100_000 });
+  await expect(app.page.getByTestId("sweep")).toHaveAttribute("data-state", "done");
+  const wasSweptFirst = await app.watchFor(
+    "[data-state=running] [data-testid=sweep][data-state=done]",
+    "Good to",
+  );
+  // A model with a what-if opens at its sweep.
+  const what_if = [{ parameter: "think_time", class: 0, values: [20_000, 30_000, 40_000] }];
+  await app.open({ ...TINY, classes: [{ name: "users", population: 16_000, think_time: 30_000 }], what_if });
+  await expect(app.result).toHaveAttribute("data-digits", "15");
+  expect(await wasSweptFirst()).toBe(true);
 });
 
 test("no digit is shown that the error leaves in doubt", () => {

@@ -31,8 +31,8 @@ test("a link for presenting has large type, the plot in front and no editor", as
   await app.reaches("done");
   await expect(page.getByRole("figure", { name: PLOT })).toBeInViewport({ ratio: 1 });
   await expect(app.field("Users of browse")).toBeHidden();
-  expect(await height("The bottleneck is")).toBeGreaterThan(1.4 * lead);
-  expect(await height("Time per request")).toBeGreaterThan(1.4 * axisLabel);
+  await expect.poll(() => height("The bottleneck is")).toBeGreaterThan(1.4 * lead);
+  await expect.poll(() => height("Time per request")).toBeGreaterThan(1.4 * axisLabel);
   const diagram = page.getByRole("region", { name: "Diagram of the network" });
   await expect(diagram.getByText("0.018, 0.045, 0.090 s")).toBeInViewport({ ratio: 1 });
   await expect(diagram.getByRole("button", { name: "Play" })).toBeInViewport({ ratio: 1 });

@@ -1,7 +1,7 @@
 // Scheduling and limits, the percentiles, and the diagram that plays.
 
 import type { Locator } from "@playwright/test";
-import { type App, expect, test } from "./fixtures";
+import { type App, expect, stopEngineClock, test } from "./fixtures";
 
 /** An M/M/1 queue: its response time is exponential, with the mean 1. */
 const HALF_BUSY = {
@@ -24,7 +24,10 @@ async function expectNear(cell: Locator, truth: number): Promise<void> {
   expect(margin).toBeLessThan(0.05 * truth);
 }
 
-test.beforeEach(({ app }) => app.visit());
+test.beforeEach(({ app, host }) => {
+  stopEngineClock(host);
+  return app.visit();
+});
 
 test("a setting that breaks product form is named, with that answer beside the simulated one", async ({
   app,
@@ -113,7 +116,7 @@ test("a long simulation shows a short run, waits for a click, narrows and can be
     Number(await page.getByTestId("response-times").getAttribute("data-visits"));
   const short = await visits();
   await page.getByTestId("solve").click();
-  await expect.poll(visits, { timeout: 60_000 }).toBeGreaterThan(short);
+  await expect.poll(visits).toBeGreaterThan(short);
   await page.getByTestId("cancel").click();
   await app.reaches("waiting");
   await expect(page.getByRole("table", { name: "Response times by class" })).toContainText("±");
@@ -133,7 +136,7 @@ test("the diagram plays, pauses, and approaches the exact mean", async ({ app, p
   const completed = async (): Promise<number> => Number(await playback.getAttribute("data-completed"));
   await expect(page.locator(".travellers circle").first()).toBeAttached();
   await page.getByRole("radio", { name: "1000×" }).check();
-  await expect.poll(completed, { timeout: 30_000 }).toBeGreaterThan(11_000);
+  await expect.poll(completed).toBeGreaterThan(11_000);
   await page.getByRole("button", { name: "Pause" }).click();
   await expect(playback).toContainText(/requests: (0\.9|1\.0)\d+ s\. The exact value is 1\.000 s/);
   const paused = await completed();

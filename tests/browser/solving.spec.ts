@@ -18,7 +18,7 @@ async function startLongSolve(app: App): Promise<void> {
 for (const engine of ["threads", "plain @release"]) {
   test.describe(engine, () => {
     const threads = engine === "threads" ? 2 : 1;
-    test.use({ serviceWorkers: engine === "threads" ? "allow" : "block" });
+    test.use({ hosting: "static", serviceWorkers: engine === "threads" ? "allow" : "block" });
     test.beforeEach(({ app }) => app.visit("?threads=2"));
 
     test("a file gives its exact constant", async ({ app }) => {
@@ -98,12 +98,10 @@ test("the number of workers can be chosen", async ({ app, page }) => {
 
 test("a preview's error is told afterwards @release", async ({ app }) => {
   await app.visit("?threads=1");
-  await app.open(square(9, 80));
-  await expect(app.result).toContainText("Preview by linearizer");
-  await expect(app.result).not.toHaveAttribute("data-digits");
-  if ((await app.result.getAttribute("data-state")) === "waiting")
-    await app.page.getByTestId("solve").click();
-  await expect(app.result).toHaveAttribute("data-state", "done", { timeout: 100_000 });
+  const wasPreviewed = await app.watchFor("[data-testid=result]:not([data-digits])", "Preview by linearizer");
+  await app.open(square(9, 30));
+  await app.reaches("done");
+  expect(await wasPreviewed()).toBe(true);
   await app.showDetails();
   await expect(app.result).toContainText(/was off by up to \S+% in throughput/);
   expect((await app.solution()).accuracy).toBe("exact");

@@ -1,11 +1,12 @@
 // The steps of docs/tutorial.md. With SCREENSHOTS, its pictures are "tutorial-fit" and "tutorial-plan".
 
 import { readFileSync } from "node:fs";
-import { expect, test } from "./fixtures";
+import { expect, stopEngineClock, test } from "./fixtures";
 
 const FILES = ["locust_stats_history.csv", "pidstat.txt"];
 
-test("from two dropped files to a saved report, within 6 actions", async ({ app, page, browser }) => {
+test("from two dropped files to a saved report, within 6 actions", async ({ app, page, host }) => {
+  stopEngineClock(host);
   await app.visit();
   await app.drop(Object.fromEntries(FILES.map((name) => [name, readFileSync(`examples/${name}`)])));
   await expect(page.getByTestId("fit")).toHaveAttribute("data-state", "done");
@@ -17,7 +18,7 @@ test("from two dropped files to a saved report, within 6 actions", async ({ app,
   const html = await app.downloaded(() => page.getByTestId("save-report").click());
   await app.look("tutorial-plan");
 
-  const reader = await browser.newPage();
+  const reader = await page.context().newPage();
   await reader.setContent(html);
   // The test itself met the limit with 45 users, and missed it with 90.
   await expect(reader.locator(".lead")).toHaveText([

@@ -183,7 +183,7 @@ test("two what-ifs of a JMVA file draw a family of curves", async ({ app, page }
   await app.field("Points").fill("8");
   await page.getByLabel("A curve for each").selectOption("servers");
   await app.field("Curves’ values").fill("2 4, 8");
-  await expect(sweep).toHaveAttribute("data-state", "done", { timeout: 60_000 });
+  await expect(sweep).toHaveAttribute("data-state", "done");
   await app.look("family");
   await app.field("Curves’ values").fill("2 2.5");
   await expect(sweep.getByRole("alert")).toContainText("whole");
