@@ -290,3 +290,23 @@ fn the_command_points_to_quick_before_a_long_solve() {
     child.wait().unwrap();
     assert!(first_line.unwrap().unwrap().contains("--method quick gives 8 digits"));
 }
+
+#[test]
+fn tied_tiers_take_points_as_the_root_of_their_users() {
+    let tied = |users: u64| {
+        model(&format!(
+            r#"{{"classes": [{{"population": {users}}}],
+                "stations": [{{"demands": [1]}}, {{"demands": [2], "servers": 2}}]}}"#
+        ))
+    };
+    let [few, many] = [10_000, 1_000_000].map(|users| {
+        let solution = exaq::solve(&tied(users), &contour(6, false)).unwrap();
+        // n jobs at the second tier weigh 2, and none weighs 1. So G(N) = 2N + 1, and that tier holds N (N + 1) / G.
+        let n = users as f64;
+        let g = 2.0 * n + 1.0;
+        let right = [(g - 2.0) / g, n * n / g, n * (n + 1.0) / g];
+        assert!(true_error(&means(&solution), &right) <= solution.relative_error.unwrap().min(1e-6));
+        solution.stats.order.unwrap()
+    });
+    assert!(many < 20 * few, "{few} and {many}");
+}

@@ -14,10 +14,8 @@ fn quick(digits: u32, budget: f64) -> Options {
 #[test]
 fn models_that_were_once_slow_get_their_digits_within_a_budget() {
     for case in cases(&own("slow")) {
-        // It takes seconds for four digits, and far longer without optimization.
-        let digits = if case.name.contains("tied") { 2 } else { 4 };
-        let solution = exaq::solve(&case.model, &quick(digits, 1.5)).unwrap();
-        assert!(solution.digits() >= Some(digits), "{}: {:?}", case.name, solution.notes);
+        let solution = exaq::solve(&case.model, &quick(4, 1.5)).unwrap();
+        assert!(solution.digits() >= Some(4), "{}: {:?}", case.name, solution.notes);
         case.check_stated_error(&solution);
     }
 }

@@ -19,7 +19,7 @@ const SECONDS_FOR_PARTS: f64 = 1e-3;
 pub(super) fn cost(problem: &Problem) -> Result<Cost> {
     let scaled = Scaled::new(problem)?;
     let budget = Budget::new(SECONDS_FOR_PARTS);
-    let parts = match parts(&scaled, Context::new(&(), Some(1)).with_budget(&budget)) {
+    let parts = match parts(&scaled, &problem.wanted, Context::new(&(), Some(1)).with_budget(&budget)) {
         Err(_) if budget.is_spent() => return Ok(guess_for_many_parts(&scaled)),
         parts => parts?,
     };

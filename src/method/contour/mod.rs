@@ -41,6 +41,7 @@ mod scaled;
 mod speeds;
 mod sums;
 mod tally;
+mod ties;
 mod walk;
 mod window;
 
@@ -69,7 +70,7 @@ const LONG_ROUND: f64 = 30.0 / rates::OPERATION;
 
 fn run(problem: &Problem, context: Context<'_>) -> Result<Answer> {
     let scaled = Scaled::new(problem)?;
-    let parts = parts::parts(&scaled, context)?;
+    let parts = parts::parts(&scaled, &problem.wanted, context)?;
     let tolerance = problem.wanted.tolerance();
     let mut round = Round { problem, scaled: &scaled, parts: &parts, depth: first_depth(problem), work: 0.0 };
     let mut best = context.on_worker(|| round.run(context))?;

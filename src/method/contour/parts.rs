@@ -10,8 +10,11 @@ use super::polynomial::Polynomial;
 use super::saddle::{Saddle, Stopping};
 use super::scaled::Scaled;
 use super::speeds::{SHALLOW, Speeds};
+use super::ties::untied;
+use super::window::Window;
 use crate::context::Context;
 use crate::number::ln_factorial;
+use crate::problem::Wanted;
 use crate::{Error, Result};
 
 /// Past this, the other factors stay whole. The stated error then shows what that has cost.
@@ -35,7 +38,7 @@ pub(super) struct Part {
 type Piece = (Polynomial, Tail);
 
 /// The part with the largest bound comes first.
-pub(super) fn parts(scaled: &Scaled, context: Context<'_>) -> Result<Vec<Part>> {
+pub(super) fn parts(scaled: &Scaled, wanted: &Wanted, context: Context<'_>) -> Result<Vec<Part>> {
     let n = &scaled.populations;
     let mut whole = Part::new(scaled.whole.clone(), n, f64::MIN)?;
     let mut pieces: Vec<Vec<Piece>> = Vec::new();
@@ -67,6 +70,11 @@ pub(super) fn parts(scaled: &Scaled, context: Context<'_>) -> Result<Vec<Part>> 
             part.uncut.iter().filter_map(|&(k, _)| scaled.speeds[part.integrand.factors[k].node].as_ref());
         part.valleys += speeds.map(Speeds::valley).sum::<f64>();
     }
+    // A distribution's sums take a window for the whole range of its station's jobs.
+    if parts.len() == 1 && wanted.marginals.is_empty() {
+        parts = untied(parts.remove(0), n)?;
+        parts.sort_by(|a, b| b.bound.total_cmp(&a.bound));
+    }
     Ok(parts)
 }
 
@@ -84,6 +92,13 @@ impl Part {
         let start = integrand.cautious_tilt(n).ok_or_else(no_contour)?;
         let saddle = integrand.saddle(n, start, Stopping { floor, ..Stopping::CLOSE });
         Ok(Self { bound: saddle.tilt.bound(n), integrand, saddle, uncut: Vec::new(), valleys: 0.0 })
+    }
+
+    /// With only this `window` of a factor's pole.
+    pub fn with_window(&self, factor: usize, window: Window, n: &[f64]) -> Result<Self> {
+        let mut integrand = self.integrand.clone();
+        integrand.factors[factor].tail = Tail::Window(window);
+        Ok(Self { valleys: self.valleys, ..Self::new(integrand, n, f64::MIN)? })
     }
 
     fn next_factor(&self) -> &Factor {

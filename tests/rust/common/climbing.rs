@@ -36,7 +36,7 @@ pub struct Family {
     shape: fn(&mut Draft, &mut Rng),
 }
 
-pub const FAMILIES: [Family; 10] = [
+pub const FAMILIES: [Family; 11] = [
     Family { name: "ordinary tiers", shape: |_, _| {} },
     Family { name: "a batch that fills its servers", shape: batch_fills_servers },
     Family {
@@ -44,6 +44,7 @@ pub const FAMILIES: [Family; 10] = [
         shape: |draft, _| draft.classes.iter_mut().for_each(|class| class.1 = 0.0),
     },
     Family { name: "tiers that are nearly tied", shape: nearly_tied },
+    Family { name: "tied tiers with long queues", shape: tied_and_overloaded },
     Family { name: "classes on tiers of their own", shape: chained },
     Family { name: "speeds that rise or fall", shape: with_trends },
     Family { name: "copies", shape: with_copies },
@@ -75,6 +76,20 @@ fn nearly_tied(draft: &mut Draft, rng: &mut Rng) {
     let gap = between(rng, 1e-3, 0.5);
     twin.demands.iter_mut().for_each(|demand| *demand *= 1.0 - gap * rng.f64());
     draft.tiers.push(twin);
+}
+
+/// The twins have other servers, so that they do not count as copies.
+fn tied_and_overloaded(draft: &mut Draft, rng: &mut Rng) {
+    draft.tiers.truncate(2);
+    draft.tiers[0].servers = 1;
+    draft.classes[0].0 += 150;
+    draft.load_tier(0, between(rng, 2.0, 100.0));
+    for servers in 2..rng.u64(3..=4) {
+        let mut twin = Tier { servers, ..draft.tiers[0].clone() };
+        let gap = between(rng, 1e-5, 0.05);
+        twin.demands.iter_mut().for_each(|demand| *demand *= servers as f64 * (1.0 - gap * rng.f64()));
+        draft.tiers.push(twin);
+    }
 }
 
 /// Each class visits only its share of the tiers, and the next one.
