@@ -37,9 +37,10 @@ pub(super) enum Planning {
     Full,
 }
 
-/// The depth that usually gives the digits wanted. More classes have more aliases nearby, and more points at the edge.
+/// The depth that usually gives the digits wanted. More classes have more aliases nearby, and they and a greater depth
+/// have more points at the edge.
 pub(super) fn first_depth(problem: &Problem) -> f64 {
-    -problem.wanted.tolerance().ln() + 2.6 + 0.85 * problem.populations.len() as f64
+    -1.02 * problem.wanted.tolerance().ln() + 2.4 + 0.85 * problem.populations.len() as f64
 }
 
 impl Rule {
