@@ -10,16 +10,14 @@ fn cubature(model: &Model, digits: u32) -> exaq::Result<Solution> {
 
 #[test]
 fn quick_gives_four_digits_for_many_classes() {
-    let mut short_of_digits = Vec::new();
     for case in cases(&own("many")).into_iter().chain(cases(&own("wide"))) {
         let mut options = on_one_thread(Method::Quick, 4);
         options.budget = Some(0.2);
         let solution = exaq::solve(&case.model, &options).unwrap();
         assert_eq!(solution.method, Method::Cubature, "{}", case.name);
         case.check_stated_error(&solution);
-        short_of_digits.extend((solution.digits() < Some(4)).then_some(case.name));
+        assert!(solution.digits() >= Some(4), "{}", case.name);
     }
-    assert!(short_of_digits.len() <= 2, "{short_of_digits:?}");
 }
 
 #[test]

@@ -1,6 +1,6 @@
 //! One way to place the nodes: an axis for each station, through a common origin.
 
-use super::gauss::Rules;
+use super::gauss::{GaussNode, Rules};
 use super::network::{ScaledNetwork, add_multiple};
 use super::ridge::Direction;
 use crate::Result;
@@ -11,6 +11,11 @@ use num_complex::Complex64;
 
 /// The far tails count in the high moments.
 const NEGLIGIBLE: f64 = 1e-36;
+/// A stray node with less weight is dropped.
+const WEIGHTLESS: f64 = 1e-12;
+/// A rule is passed over if it has a stray node this light, at which the integrand is so much above the surrogate.
+const LIGHT: f64 = 1e-4;
+const LN_MOST_MISFIT: f64 = 4.0;
 
 pub(super) struct Frame<'a> {
     pub network: &'a ScaledNetwork,
@@ -113,17 +118,31 @@ impl Axis {
     }
 
     /// Makes the rules up to this `level`, and tells whether there are so many.
-    pub fn reaches(&mut self, level: usize) -> bool {
+    pub fn reaches(&mut self, level: usize, populations: &[f64]) -> bool {
         while self.levels.len() < level {
-            let Some(rule) = self.rules.as_mut().and_then(Iterator::next) else { return false };
-            let steps = rule.iter().filter(|node| !node.has_strayed()).map(|node| {
-                let length = node.place * self.unit;
-                let of_surrogate = self.jobs * ln_1p(length / self.cycle);
-                AxisNode { length, ln_weight: node.weight.ln() - of_surrogate - self.drag * length }
-            });
-            self.levels.push(steps.collect());
+            let Some(mut rule) = self.rules.as_mut().and_then(Iterator::next) else { return false };
+            rule.retain(|node| !node.may_stray_below(WEIGHTLESS));
+            let spoils = |node: &GaussNode| {
+                node.may_stray_below(LIGHT) && self.ln_misfit(node, populations) > LN_MOST_MISFIT
+            };
+            if !rule.iter().any(spoils) {
+                self.levels.push(rule.iter().map(|node| self.placed(node)).collect());
+            }
         }
         true
+    }
+
+    fn placed(&self, node: &GaussNode) -> AxisNode {
+        let length = node.place * self.unit;
+        let of_surrogate = self.jobs * ln_1p(length / self.cycle);
+        AxisNode { length, ln_weight: node.weight.ln() - of_surrogate - self.drag * length }
+    }
+
+    /// The logarithm of the integrand's size over the surrogate's, at a node on this axis.
+    fn ln_misfit(&self, node: &GaussNode, populations: &[f64]) -> f64 {
+        let AxisNode { length, ln_weight } = self.placed(node);
+        let ln_cycles: Vec<f64> = self.lengthens.iter().map(|by| ln_1p(length * by).re).collect();
+        dot(populations, &ln_cycles) + ln_weight.re - node.weight.norm().ln()
     }
 }
 

@@ -18,11 +18,10 @@ pub(super) struct GaussNode {
 }
 
 impl GaussNode {
-    /// Only far up the real line does a true node weigh next to nothing. Elsewhere the integrand may be huge.
-    pub fn has_strayed(&self) -> bool {
-        const LEAST_WEIGHT: f64 = 1e-12;
+    /// Only far up the real line does a true node weigh very little. Elsewhere the integrand may be huge.
+    pub fn may_stray_below(&self, weight: f64) -> bool {
         let is_in_tail = self.place.im == 0.0 && self.place.re > 0.0 && self.weight.re > 0.0;
-        self.weight.norm() < LEAST_WEIGHT && !is_in_tail
+        self.weight.norm() < weight && !is_in_tail
     }
 }
 

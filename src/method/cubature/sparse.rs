@@ -132,11 +132,9 @@ impl<'a> SparseSum<'a> {
                 if axes.any(|axis| axis.is_delay()) {
                     return None;
                 }
-                Some(
-                    frames
-                        .iter_mut()
-                        .all(|frame| frame.axes[usize::from(next.axis)].reaches(next.level.into())),
-                )
+                Some(frames.iter_mut().all(|frame| {
+                    frame.axes[usize::from(next.axis)].reaches(next.level.into(), &frame.network.populations)
+                }))
             });
             let numbers = |id: usize| self.rows(id).count() * self.columns() + entry(self.covariant.len(), 0);
             self.bytes +=
@@ -249,5 +247,14 @@ impl<'a> SparseSum<'a> {
 
 /// In size. It is infinite if any is not a number.
 pub(super) fn largest(values: impl Iterator<Item = f64>) -> f64 {
-    values.map(|value| if value.is_nan() { f64::INFINITY } else { value.abs() }).fold(0.0, f64::max)
+    let mut largest = 0.0;
+    for size in values.map(f64::abs) {
+        if size.is_nan() {
+            return f64::INFINITY;
+        }
+        if size > largest {
+            largest = size;
+        }
+    }
+    largest
 }
