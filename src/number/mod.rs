@@ -12,7 +12,7 @@ mod value;
 
 pub(crate) use big::{binomial, factorial, gcd, lcm, ln, ln_factorial, product, quotient, short_division};
 pub(crate) use extended::Extended;
-pub(crate) use lanes::{Complexes, DOUBLES, Doubles, LaneWork, Plain};
+pub(crate) use lanes::{Complexes, DOUBLES, Doubles, LaneWork, Plain, small_ln_1p};
 pub(crate) use matrix::{Cholesky, Matrix, dot};
 pub(crate) use simplex::{COUNTLESS, Simplex};
 pub(crate) use student::student_t;

@@ -7,14 +7,14 @@
 
 use super::covariance::Covariances;
 use super::frame::{AxisNode, Frame};
-use crate::number::{Complexes, DOUBLES, Doubles, LaneWork};
+use crate::number::{Complexes, DOUBLES, Doubles, LaneWork, small_ln_1p};
 use num_complex::Complex64;
 
 /// A grid with more would have thousands of others below it.
 pub(super) const MOST_AXES: usize = 10;
 
 /// An axis of a grid, and the level of its rule.
-#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
+#[derive(Clone, Copy)]
 pub(super) struct Level {
     pub axis: u16,
     pub level: u16,
@@ -72,13 +72,20 @@ impl Grid<'_> {
         let mut sums = vec![D::all(0.0); (self.levels.len() + 1) * columns];
         let mut covariances = Covariances::new(self);
         while let Some((mut exponent, count)) = points.next_four(&mut lengths) {
-            for (r, &jobs) in populations.iter().enumerate() {
+            let is_real = lengths.iter().all(|length| (length.im * length.im).sum() == 0.0);
+            for (r, (x, &jobs)) in x.iter_mut().zip(populations).enumerate() {
                 let mut change = Complexes::real(0.0);
                 for (&length, lengthens) in lengths.iter().zip(&lengthens) {
                     change = change + length * lengthens[r];
                 }
-                x[r] = (change + 1.0).inverse();
-                exponent = exponent + change.ln_1p() * jobs;
+                // Most points of the large grids are real, and their logarithm takes a third of the time.
+                if is_real && let Some(ln) = small_ln_1p(change.re) {
+                    *x = Complexes { re: D::all(1.0) / (change.re + D::all(1.0)), im: D::all(0.0) };
+                    exponent.re = exponent.re + ln * D::all(jobs);
+                } else {
+                    *x = (change + 1.0).inverse();
+                    exponent = exponent + change.ln_1p() * jobs;
+                }
             }
             let weight = exponent.exp().scaled(count);
             for (row, sums) in sums.chunks_exact_mut(columns).enumerate() {

@@ -14,6 +14,22 @@ macro_rules! polynomial {
     ($x:expr; $first:expr, $($rest:expr),+) => { D::all($first) + $x * polynomial!($x; $($rest),+) };
 }
 
+/// The series of the logarithm serves four numbers whose squares add up to less than this.
+const SMALL: f64 = 0.05;
+
+/// ln(1 + z) for real z, unless they are too large for the series.
+#[inline(always)]
+pub(crate) fn small_ln_1p<D: Doubles>(z: D) -> Option<D> {
+    if (z * z).sum() >= SMALL {
+        return None;
+    }
+    let q = z / (z + D::all(2.0));
+    let square = q * q;
+    let even = polynomial!(square * square; 2.0, 2.0 / 5.0, 2.0 / 9.0, 2.0 / 13.0);
+    let odd = polynomial!(square * square; 2.0 / 3.0, 2.0 / 7.0, 2.0 / 11.0, 2.0 / 15.0);
+    Some(q * (even + square * odd))
+}
+
 /// For powers up to 700. Those below −700 count as −700.
 #[inline(always)]
 fn real_exp<D: Doubles>(power: D) -> D {
@@ -76,7 +92,6 @@ impl<D: Doubles> Complexes<D> {
     /// ln(1 + z) = 2 artanh(z / (2 + z)), by its series. Square roots of 1 + z first bring all four z near 0.
     #[inline(always)]
     pub fn ln_1p(self) -> Self {
-        const SMALL: f64 = 0.05;
         const MOST_ROOTS: usize = 14;
         let mut z = self;
         let mut factor = 2.0;
@@ -215,8 +230,12 @@ mod tests {
         let mut rng = fastrand::Rng::with_seed(1);
         for _ in 0..10_000 {
             let z = Complex64::new(rng.f64() - 0.5, rng.f64() - 0.5) * 10f64.powf(rng.f64() * 12.0 - 9.0);
-            let found =
-                Complexes::<Plain>::new([z, Complex64::ZERO, Complex64::ZERO, Complex64::ZERO]).ln_1p().sum();
+            let lanes = Complexes::<Plain>::new([z, Complex64::ZERO, Complex64::ZERO, Complex64::ZERO]);
+            let found = lanes.ln_1p().sum();
+            assert!(
+                small_ln_1p(lanes.re).is_none_or(|ln| (ln.sum() / z.re.ln_1p() - 1.0).abs() < 1e-15),
+                "{z}"
+            );
             let right = Complex64::new((2.0 * z.re + z.norm_sqr()).ln_1p() / 2.0, z.im.atan2(1.0 + z.re));
             assert!((found - right).norm() < 1e-14 * right.norm() / (z + 1.0).norm_sqr().min(1.0), "{z}");
         }

@@ -13,7 +13,7 @@ mod plain;
 #[path = "simd128.rs"]
 mod plain;
 
-pub(crate) use complex::Complexes;
+pub(crate) use complex::{Complexes, small_ln_1p};
 pub(crate) use plain::Plain;
 use std::ops::{Add, Div, Mul, Sub};
 
