@@ -1,7 +1,6 @@
 //! The set of grids in a sparse sum. With each grid, it has all coarser ones.
 
 use super::grid::{Level, MOST_AXES};
-use std::collections::BTreeMap;
 
 #[derive(Clone, Copy, PartialEq)]
 pub(super) enum State {
@@ -16,19 +15,20 @@ struct Entry {
     levels: Vec<Level>,
     /// For each of them, the grid that is one level coarser there.
     parents: Vec<usize>,
+    /// The grids that have this one as a parent, each with the axis on which it is finer.
+    successors: Vec<(u16, usize)>,
     state: State,
 }
 
 /// Grids are numbered in the order in which they came.
 pub(super) struct Index {
     entries: Vec<Entry>,
-    numbers: BTreeMap<Vec<Level>, usize>,
 }
 
 impl Index {
     /// With the origin alone.
     pub fn new() -> Self {
-        let mut index = Self { entries: Vec::new(), numbers: BTreeMap::new() };
+        let mut index = Self { entries: Vec::new() };
         index.insert(Vec::new(), Vec::new());
         index
     }
@@ -63,45 +63,40 @@ impl Index {
     /// level, and gives nothing if it needs none.
     pub fn refine(&mut self, id: usize, axes: usize, has_rule: &mut dyn FnMut(Level) -> Option<bool>) {
         self.entries[id].state = State::Refined;
-        let mut successor = Vec::new();
-        let mut scratch = Vec::new();
         for axis in 0..axes as u16 {
-            successor.clone_from(&self.entries[id].levels);
-            let place = successor.partition_point(|each| each.axis < axis);
-            match successor.get_mut(place).filter(|each| each.axis == axis) {
-                Some(each) => each.level += 1,
-                None => successor.insert(place, Level { axis, level: 1 }),
-            }
-            let Some(has_rule) = has_rule(successor[place]) else { continue };
-            if !has_rule || successor.len() > MOST_AXES {
+            let Entry { levels, parents, .. } = &self.entries[id];
+            let place = levels.partition_point(|each| each.axis < axis);
+            let present = levels.get(place).filter(|each| each.axis == axis);
+            let next = Level { axis, level: present.map_or(1, |each| each.level + 1) };
+            let Some(has_rule) = has_rule(next) else { continue };
+            if !has_rule || (present.is_none() && levels.len() == MOST_AXES) {
                 self.entries[id].state = State::Exhausted;
                 continue;
             }
-            let refined_parent = |other: usize| {
-                if other == place {
-                    return Some(id);
-                }
-                coarser(&successor, other, &mut scratch);
-                self.numbers.get(&scratch).copied().filter(|&parent| self.state(parent) != State::Front)
+            // The successor's parents are this grid's, each one level finer on the axis.
+            let finer = |&parent: &usize| {
+                let found = self.entries[parent].successors.iter().find(|(own, _)| *own == axis);
+                found.map(|&(_, grid)| grid).filter(|&grid| self.state(grid) != State::Front)
             };
-            if let Some(parents) = (0..successor.len()).map(refined_parent).collect() {
-                self.insert(successor.clone(), parents);
+            if parents.iter().all(|parent| finer(parent).is_some()) {
+                let mut parents: Vec<usize> = parents.iter().filter_map(finer).collect();
+                let mut levels = levels.clone();
+                if present.is_some() {
+                    levels[place] = next;
+                } else {
+                    levels.insert(place, next);
+                    parents.insert(place, id);
+                }
+                self.insert(levels, parents);
             }
         }
     }
 
     fn insert(&mut self, levels: Vec<Level>, parents: Vec<usize>) {
-        self.numbers.insert(levels.clone(), self.entries.len());
-        self.entries.push(Entry { levels, parents, state: State::Front });
-    }
-}
-
-/// Writes the grid that is one level coarser on the axis at this `place`.
-fn coarser(levels: &[Level], place: usize, parent: &mut Vec<Level>) {
-    parent.clear();
-    parent.extend_from_slice(levels);
-    parent[place].level -= 1;
-    if parent[place].level == 0 {
-        parent.remove(place);
+        let id = self.entries.len();
+        for (each, &parent) in levels.iter().zip(&parents) {
+            self.entries[parent].successors.push((each.axis, id));
+        }
+        self.entries.push(Entry { levels, parents, successors: Vec::new(), state: State::Front });
     }
 }
