@@ -3,8 +3,9 @@
 //! It weighs the stretch t by (a + t)^m, which can match the slope and the curvature of the true integrand's logarithm.
 //! Its moments are found exactly, so a rule that is built on them only has to integrate what the match has missed.
 
+use super::network::add_multiple;
 use super::station::{Station, ln_rising};
-use crate::number::ln_factorial;
+use crate::number::{DOUBLES, Doubles, Plain, ln_factorial};
 use std::f64::consts::TAU;
 
 /// Two for each node of the largest rule.
@@ -132,30 +133,28 @@ impl Weighted<'_> {
     /// The means of the powers of (t − `centre`) / `unit`.
     pub fn moments(&self, centre: f64, unit: f64) -> [f64; MOMENTS] {
         let Self { station, surrogate, queue } = self;
+        let scale = station.step / unit;
         let Occupancy::Listed { fewest, probabilities } = queue else {
-            let mean = (surrogate.jobs + 1.0) * station.step;
-            return gamma_moments(mean / unit, station.step / unit, (surrogate.think_time + centre) / unit);
+            let mean = (surrogate.jobs + 1.0) * scale;
+            return gamma_moments(&[(1.0, mean)], scale, (surrogate.think_time + centre) / unit);
         };
-        let of_tail = |n: u64| gamma_moments(station.ratio(n) / unit, station.step / unit, centre / unit);
+        let in_head = (station.head().saturating_sub(*fewest) as usize).min(probabilities.len());
+        let of_tail = probabilities.iter().zip(*fewest..).skip(in_head);
+        let of_tail: Vec<_> =
+            of_tail.map(|(&probability, n)| (probability, station.ratio(n) / unit)).collect();
+        let mut total = gamma_moments(&of_tail, scale, centre / unit);
+
         // A moment of order j, given n jobs, depends on no ratio beyond n + j.
-        let end = fewest + probabilities.len() as u64;
-        let end = end.max(station.head().min(end + MOMENTS as u64));
-        let mut given = of_tail(end);
-        let mut total = [0.0; MOMENTS];
+        let end = station.head().min(fewest + (in_head + MOMENTS) as u64);
+        let mut given = gamma_moments(&[(1.0, station.ratio(end) / unit)], scale, centre / unit);
         for n in (*fewest..end).rev() {
-            if n >= station.head() {
-                given = of_tail(n);
-            } else {
-                // E[t·φ(t) | n] = ratio(n) · E[φ(t) | n + 1].
-                let above = given;
-                for j in 1..MOMENTS {
-                    given[j] = (station.ratio(n) * above[j - 1] - centre * given[j - 1]) * (1.0 / unit);
-                }
+            // E[t·φ(t) | n] = ratio(n) · E[φ(t) | n + 1].
+            let above = given;
+            for j in 1..MOMENTS {
+                given[j] = (station.ratio(n) * above[j - 1] - centre * given[j - 1]) * (1.0 / unit);
             }
             let probability = probabilities.get((n - fewest) as usize).unwrap_or(&0.0);
-            for (sum, moment) in total.iter_mut().zip(given) {
-                *sum += probability * moment;
-            }
+            add_multiple(&mut total, *probability, &given);
         }
         total
     }
@@ -193,14 +192,23 @@ fn ln_poisson(count: f64, mean: f64) -> f64 {
         - 1.0 / (12.0 * count)
 }
 
-/// The means of the powers of t − c, for a gamma distribution of this `mean` and `scale` θ. By parts,
-/// E[(t − c)^(j+1)] = (mean − c + jθ) E[(t − c)^j] + jθc E[(t − c)^(j−1)].
-fn gamma_moments(mean: f64, scale: f64, c: f64) -> [f64; MOMENTS] {
-    let mut moments = [1.0; MOMENTS];
-    moments[1] = mean - c;
-    for j in 1..MOMENTS - 1 {
-        let spread = j as f64 * scale;
-        moments[j + 1] = (mean - c + spread) * moments[j] + spread * c * moments[j - 1];
+/// The means of the powers of t − c, for a `mixture` of gamma distributions of one `scale` θ. It lists each one's
+/// probability and mean. By parts, E[(t − c)^(j+1)] = (mean − c + jθ) E[(t − c)^j] + jθc E[(t − c)^(j−1)].
+fn gamma_moments(mixture: &[(f64, f64)], scale: f64, c: f64) -> [f64; MOMENTS] {
+    let zero = Plain::all(0.0);
+    let factors: [_; MOMENTS] =
+        std::array::from_fn(|j| [j as f64 * scale, j as f64 * scale * c].map(Plain::all));
+    let mut sums = [zero; MOMENTS];
+    for four in mixture.chunks(DOUBLES) {
+        let (mut probabilities, mut offsets) = ([0.0; DOUBLES], [0.0; DOUBLES]);
+        for (lane, &(probability, mean)) in four.iter().enumerate() {
+            (probabilities[lane], offsets[lane]) = (probability, mean - c);
+        }
+        let (mut before, mut moment) = (zero, Plain::new(probabilities));
+        for (sum, &[spread, of_before]) in sums.iter_mut().zip(&factors) {
+            *sum = *sum + moment;
+            (before, moment) = (moment, (Plain::new(offsets) + spread) * moment + of_before * before);
+        }
     }
-    moments
+    sums.map(Plain::sum)
 }
