@@ -6,6 +6,9 @@ use std::f64::consts::{LN_2, TAU};
 
 /// Lehmer's gcd. It takes about 30 bits a pass, where num-bigint's binary gcd takes one or two.
 pub(crate) fn gcd(a: &BigInt, b: &BigInt) -> BigInt {
+    if let (Some(a), Some(b)) = (a.magnitude().to_u64(), b.magnitude().to_u64()) {
+        return num_integer::gcd(a, b).into();
+    }
     let mut large = a.abs();
     let mut small = b.abs();
     if large < small {
@@ -95,6 +98,10 @@ pub(crate) fn short_division(dividend: &BigUint, divisor: &BigUint) -> (u64, Big
 /// The double nearest to `numerator / denominator`, ties to even. The denominator is positive.
 pub(crate) fn quotient(numerator: &BigInt, denominator: &BigInt) -> f64 {
     const LEAST_EXPONENT: i64 = -1074;
+    // Doubles hold such numbers exactly, and their division rounds rightly.
+    if let (Some(top), Some(bottom)) = (numerator.to_i32(), denominator.to_u32()) {
+        return f64::from(top) / f64::from(bottom);
+    }
     if numerator.is_zero() {
         return 0.0;
     }

@@ -1,6 +1,6 @@
 //! A number as the user typed it.
 
-use super::{Ratio, to_f64};
+use super::{Ratio, gcd, to_f64};
 use crate::error::quoted;
 use crate::{Error, Result};
 use num_bigint::BigInt;
@@ -138,7 +138,11 @@ fn parse_decimal(text: &str) -> Result<Ratio, &'static str> {
     let power = if exponent.starts_with(['-', '−']) { -power } else { power } - part.len() as i64;
     let digits = signed(whole, digits.parse().expect("the digits are checked"));
     let scale = BigInt::from(10).pow(power.unsigned_abs() as u32);
-    Ok(if power < 0 { Ratio::new(digits, scale) } else { Ratio::from_integer(digits * scale) })
+    if power >= 0 {
+        return Ok(Ratio::from_integer(digits * scale));
+    }
+    let common = gcd(&digits, &scale);
+    Ok(Ratio::new_raw(digits / &common, scale / common))
 }
 
 impl From<u64> for Number {
