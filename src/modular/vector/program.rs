@@ -124,7 +124,10 @@ impl Program {
     ) {
         assert!(state.len() >= self.size, "the state is too short for the program");
         let state = state.as_mut_ptr();
-        let weight = |group: Group| &weights[group.factor as usize];
+        let weight = {
+            #[inline(always)]
+            |group: Group| &weights[group.factor as usize]
+        };
         for run in &self.runs {
             // SAFETY: `push_run` keeps the offsets within `size`, and the rows as wide as their shape.
             unsafe {
