@@ -82,7 +82,8 @@ impl Stage {
     /// The solves to run before this one, and the result of the first of all unless it outlasts the `patience`.
     ///
     /// The cost of a method that takes digits is a guess, so the first solve gets a short budget. If it misses its
-    /// digits within that, its result still serves for the meantime, and the solve is tried again in full.
+    /// digits within that, its result still serves for the meantime. The solve is then tried again for fewer digits,
+    /// and last in full.
     pub fn begin(
         &self,
         model: &Model,
@@ -109,7 +110,11 @@ impl Stage {
                 relative_error: solution.relative_error,
                 ..first.cost.clone()
             };
-            interim.insert(0, Self { options, cost });
+            let is_between = |&digits: &u32| solution.digits() < Some(digits) && digits < options.digits;
+            let between = DIGITS_FOR_THE_MEANTIME.into_iter().rev().filter(is_between);
+            let between: Vec<Self> =
+                between.filter_map(|digits| Self::quickly(model, digits, SOON_SECONDS)).collect();
+            interim.splice(..0, [Self { options, cost }].into_iter().chain(between));
         }
         (interim, Some(solution))
     }
