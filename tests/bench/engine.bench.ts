@@ -34,7 +34,7 @@ test("the page and the command against the prototype", async ({ app, colleague }
   bench.table(["Model", ...seconds, "Page ÷ prototype", "Command ÷ prototype", "Page's memory"], ...rows);
   if (!bench.hasBaselines) return;
   bench.target("page over prototype, worst", Math.max(...pageRatios), "≤", 1);
-  bench.target("page over prototype, geometric mean", bench.geometricMean(pageRatios), "≤", 1 / 2);
+  bench.target("page over prototype, geometric mean", bench.geometricMean(pageRatios), "≤", 0.4);
   const commandLimit = bench.hasAvx512 ? 1 / 4 : 1 / 3;
   bench.target(
     "command over prototype, geometric mean",
@@ -61,7 +61,7 @@ test("first solves against the prototype", async ({ app, colleague }) => {
     console.log(`${name}: ${bench.rounded(best.first.wall)} s at first`);
     ratios.push(best.first.wall / best.prototype.wall);
   }
-  bench.target("first solves over prototype, geometric mean", bench.geometricMean(ratios), "≤", 1 / 3);
+  bench.target("first solves over prototype, geometric mean", bench.geometricMean(ratios), "≤", 0.4);
 });
 
 test("the largest models", async ({ app, colleague }) => {

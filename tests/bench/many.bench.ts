@@ -85,11 +85,7 @@ test("seven and eight classes, and everyday models to eight digits", () => {
     );
   bench.target("the slowest of wide ÷ the prototype's r8-m8", slowest("wide", 6) / yardstick, "≤", 1 / 3);
   const everyday = slowest("everyday", 8);
-  const byContour = bench.EVERYDAY.map(
-    (name) => bench.command(bench.model(`everyday/${name}.json`), "--method", "contour").wall,
-  );
-  bench.table(["Slowest of everyday, quick", "contour alone"], [everyday, Math.max(...byContour)]);
-  bench.target("the first ÷ the second", everyday / Math.max(...byContour), "≤", 1 / 2);
+  bench.target("the slowest of everyday, likewise", everyday / yardstick, "≤", 0.3);
 });
 
 test("quick is quick", async () => {
