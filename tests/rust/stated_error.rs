@@ -55,9 +55,10 @@ fn errors_that_were_once_understated_hold_at_all_digits() {
 #[test]
 fn a_short_climb_finds_no_understated_error() {
     for method in METHODS {
+        let mut stated = 0;
         for (family, seed) in FAMILIES.iter().zip(1..) {
             let climb = Climb::run(method, family, seed, 10);
-            assert!(climb.stated > 0, "{method} refused all {}", family.name);
+            stated += climb.stated;
             assert!(
                 climb.ratio <= 1.0,
                 "{method} at {} digits: {}",
@@ -65,5 +66,7 @@ fn a_short_climb_finds_no_understated_error() {
                 climb.summit.json()
             );
         }
+        // A refusal cannot understate, so most of the solves must be answers.
+        assert!(stated >= 7 * FAMILIES.len() as u64, "{method} answered {stated}");
     }
 }
