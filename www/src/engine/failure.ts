@@ -10,6 +10,7 @@ export class Failure extends Error {
     readonly reason: string = message,
     /** What is full, if the model is sound and only its load is too much. */
     readonly saturation?: Saturation,
+    readonly alsoSaturated: Saturation[] = [],
   ) {
     super(message);
   }
@@ -17,8 +18,15 @@ export class Failure extends Error {
   /** Makes a failure of whatever was thrown. */
   static from(thrown: unknown): Failure {
     if (thrown instanceof Failure) return thrown;
-    const { message, kind, place, reason, saturation } = Object(thrown) as Partial<ExaqError>;
-    return new Failure(message ?? String(thrown), kind ?? "internal", place, reason, saturation ?? undefined);
+    const { message = String(thrown), kind = "internal", ...rest } = Object(thrown) as Partial<ExaqError>;
+    return new Failure(
+      message,
+      kind,
+      rest.place,
+      rest.reason,
+      rest.saturation ?? undefined,
+      rest.also_saturated,
+    );
   }
 }
 

@@ -1,11 +1,10 @@
 // A model with more load than it can carry. That is an answer, and no mistake.
 
 import { computed } from "@preact/signals";
-import { attempt } from "../../engine/failure";
 import type { Model, Saturation } from "../../engine/types";
 import { count, percent, sentence, spoken } from "../../format";
-import { checkModel, soundModel } from "../../state/model";
-import { atLoad, loadFactor, loaded } from "./load";
+import { soundModel } from "../../state/model";
+import { loaded } from "./load";
 import { stationName } from "./names";
 import { problem } from "./solver";
 
@@ -13,7 +12,7 @@ import { problem } from "./solver";
 const MOST_NAMED = 5;
 
 /** A station or a pool that cannot keep up. */
-export interface Full extends Saturation {
+interface Full extends Saturation {
   name: string;
   station?: number;
   pool?: number;
@@ -35,28 +34,14 @@ function named(model: Model, saturation: Saturation): Full {
   return { ...saturation, ...resource, name };
 }
 
-/** The library names one at a time, so each is lifted out of the way to see the next. */
-function others(first: Full): Full[] {
-  const model = atLoad(loadFactor.value);
-  const found: Full[] = [];
-  for (let last = first; found.length < MOST_NAMED - 1;) {
-    Object.assign(model.stations[last.station ?? -1] ?? {}, { servers: "infinite", speeds: undefined });
-    Object.assign(model.pools?.[last.pool ?? -1] ?? {}, { size: 1e9 });
-    const saturation = attempt(() => checkModel(model)).problem?.saturation;
-    if (!saturation) break;
-    found.push((last = named(model, saturation)));
-  }
-  return found;
-}
-
 export const overload = computed((): Overload | undefined => {
-  const { saturation, message = "" } = loaded.value.problem ?? problem.value ?? {};
+  const { saturation, alsoSaturated = [], message = "" } = loaded.value.problem ?? problem.value ?? {};
   const model = soundModel.value?.model;
   if (!saturation || !model) return undefined;
   const first = named(model, saturation);
   // A simulation knows no utilization, but says what it saw.
   if (typeof first.utilization !== "number") return { model, full: [first], remedy: sentence(message) };
-  const full: Overload["full"] = [first, ...others(first)];
+  const full: Overload["full"] = [first, ...alsoSaturated.map((other) => named(model, other))];
   full.sort((a, b) => (b.utilization ?? 0) - (a.utilization ?? 0));
   return { model, full, remedy: remedy(model, full) };
 });
@@ -76,6 +61,6 @@ function least(model: Model, { name, station, pool, utilization }: Full): string
 function remedy(model: Model, full: Overload["full"]): string {
   const share = 1 / (full[0].utilization ?? 1);
   const less = share < 0.1 ? `${spoken(100 * share)}%` : percent(Math.floor(100 * share) / 100, 0);
-  const needs = new Intl.ListFormat("en").format(full.map((one) => least(model, one)));
+  const needs = new Intl.ListFormat("en").format(full.slice(0, MOST_NAMED).map((one) => least(model, one)));
   return `The queue grows without end. Just to keep up takes at least ${needs}, or under ${less} of this load.`;
 }
