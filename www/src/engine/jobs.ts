@@ -38,11 +38,11 @@ export const whyNoThreads = computed((): string | undefined => {
 /** The number of workers that a job gets. */
 export const workers = computed((): number => (whyNoThreads.value ? 1 : wantedWorkers.value));
 
-export type JobName = {
+type JobName = {
   [Name in keyof Library]: Library[Name] extends (...args: never[]) => unknown ? Name : never;
 }[keyof Library];
 
-export interface JobOptions {
+interface JobOptions {
   signal?: AbortSignal;
   /** Called four times a second. */
   onProgress?: (progress: Progress) => void;
@@ -53,6 +53,8 @@ export interface JobOptions {
   /** Gives way to any other job, and starts afresh once those are done. */
   background?: boolean;
 }
+
+type Job = Call & JobOptions;
 
 const queue: (() => Promise<void>)[] = [];
 let draining = false;
@@ -69,38 +71,31 @@ export function runJob<Name extends JobName>(
   args: Parameters<Library[Name]>,
   options: JobOptions = {},
 ): Promise<ReturnType<Library[Name]>> {
-  if (options.background) return runInBackground(name, args, options);
-  giveWay?.abort();
-  return enqueue(name, args, options);
+  const job = { ...options, name, args };
+  if (!job.background) giveWay?.abort();
+  return (job.background ? runInBackground(job) : enqueue(job)) as Promise<ReturnType<Library[Name]>>;
 }
 
-async function runInBackground<Name extends JobName>(
-  name: Name,
-  args: Parameters<Library[Name]>,
-  options: JobOptions,
-): Promise<ReturnType<Library[Name]>> {
+async function runInBackground(job: Job): Promise<unknown> {
   // The first pause lets the page draw, and ask what follows from the figures that it has just got.
   for (let pause = 30; ; pause = 300) {
     do await new Promise((resolve) => setTimeout(resolve, pause));
-    while (draining && !options.signal?.aborted);
-    if (options.signal?.aborted) throw cancelled();
+    while (draining && !job.signal?.aborted);
+    if (job.signal?.aborted) throw cancelled();
     const own = (giveWay = new AbortController());
-    options.signal?.addEventListener("abort", () => own.abort());
+    job.signal?.addEventListener("abort", () => own.abort());
     try {
-      return await enqueue(name, args, { ...options, signal: own.signal });
+      return await enqueue({ ...job, signal: own.signal });
     } catch (problem) {
       if (!own.signal.aborted) throw problem;
     }
   }
 }
 
-function enqueue<Name extends JobName>(
-  name: Name,
-  args: Parameters<Library[Name]>,
-  options: JobOptions,
-): Promise<ReturnType<Library[Name]>> {
-  const { signal } = options;
-  const muted = args.map((arg: unknown) =>
+function enqueue(job: Job): Promise<unknown> {
+  const { signal } = job;
+  // A cancelled job may run on for a moment, and must not call back.
+  const args = job.args.map((arg) =>
     typeof arg === "function"
       ? (...values: unknown[]): unknown => signal?.aborted || Reflect.apply(arg, undefined, values)
       : arg,
@@ -109,10 +104,10 @@ function enqueue<Name extends JobName>(
     const abort = (): void => reject(cancelled());
     signal?.addEventListener("abort", abort);
     const turn = (): Promise<void> =>
-      execute({ ...options, name, args: muted }, options)
-        .then((value) => resolve(value as ReturnType<Library[Name]>), reject)
+      execute({ ...job, args })
+        .then(resolve, reject)
         .finally(() => signal?.removeEventListener("abort", abort));
-    if (options.urgent) queue.unshift(turn);
+    if (job.urgent) queue.unshift(turn);
     else queue.push(turn);
     void drain();
   });
@@ -125,14 +120,14 @@ async function drain(): Promise<void> {
   draining = false;
 }
 
-async function execute(call: Call, options: JobOptions): Promise<unknown> {
-  const size = whyNoThreads.peek() ? 1 : Math.min(options.workers ?? wantedWorkers.peek(), MOST_WORKERS);
-  if (!call.signal?.aborted && !(pool?.alive && pool.size === size)) {
+async function execute(job: Job): Promise<unknown> {
+  const size = whyNoThreads.peek() ? 1 : Math.min(job.workers ?? wantedWorkers.peek(), MOST_WORKERS);
+  if (!job.signal?.aborted && !(pool?.alive && pool.size === size)) {
     pool?.stop();
     pool = await startPool(size);
   }
-  if (call.signal?.aborted) throw cancelled();
-  return pool?.run(call);
+  if (job.signal?.aborted) throw cancelled();
+  return pool?.run(job);
 }
 
 async function startPool(size: number): Promise<Pool> {
