@@ -29,6 +29,11 @@ export function figure(value: number | null | undefined, digits = 4): string {
     : rounded;
 }
 
+/** A `figure`, or all of a whole number. */
+export function plainFigure(value: number): string {
+  return Number.isInteger(value) && Math.abs(value) < 1e9 ? count(value).replace("-", "−") : figure(value);
+}
+
 /** As a person would say it: three digits, and no zeros at the end. */
 export function spoken(value: number): string {
   return figure(Number(value.toPrecision(3)), 3)
@@ -86,6 +91,11 @@ export function plusMinus(
   const shown = isShare ? 100 * margin : margin;
   const unit = 10 ** (Math.floor(Math.log10(shown)) - 1);
   return ` ± ${figure(Math.ceil(shown / unit) * unit, 2)}${isShare ? "%" : ""}`;
+}
+
+/** The largest relative difference of a list of figures from the `exact` one. */
+export function largestError(figures: (number | null)[], exact: (number | null)[]): number {
+  return Math.max(...exact.map((value, r) => (value ? Math.abs((figures[r] ?? 0) / value - 1) : 0)));
 }
 
 export function duration(seconds: number): string {

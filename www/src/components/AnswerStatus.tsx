@@ -13,7 +13,7 @@ export function costInWords({ seconds, bytes }: Cost): string {
 }
 
 /** Progress for work that is over in a blink would only make the page jump. */
-export function isSlow(task: Pick<Task<unknown>, "progress">, cost: Cost | undefined): boolean {
+export function isSlow(task: Task<unknown>, cost: Cost | undefined): boolean {
   return (cost?.seconds ?? 0) > 0.5 || (task.progress.value?.seconds ?? 0) > 0.4;
 }
 

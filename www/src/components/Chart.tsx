@@ -9,10 +9,12 @@ import { Menu, MenuItem } from "./Popover";
 import { chartRows, describeSpot } from "./chartData";
 
 const FILE_WIDTH = 720;
-/** While presenting, a plot that is wide enough is drawn this much larger, like the page's type. */
-const PRESENTING = { scale: 1.5, leastWidth: 500 };
+/** While presenting, a plot at least this wide is enlarged like the page's type. */
+const LEAST_ENLARGED_WIDTH = 500;
 /** The least height of the plot in front. */
 const FRONT_HEIGHT = 220;
+
+const MOVES = { ArrowRight: 1, ArrowDown: 1, ArrowLeft: -1, ArrowUp: -1, Home: -Infinity, End: Infinity };
 
 /** What each chart on the screen shows, for the report. */
 export const shownCharts = new WeakMap<Element, { spec: ChartSpec; height: number }>();
@@ -58,7 +60,7 @@ export function Chart({ spec, height = 280, onDrag, children }: ChartProps): JSX
           </Menu>
         </span>
       </div>
-      <Plot spec={spec} onDrag={onDrag} plainHeight={isFront ? Math.max(height, FRONT_HEIGHT) : height} />
+      <Plot spec={spec} onDrag={onDrag} height={isFront ? Math.max(height, FRONT_HEIGHT) : height} />
       {tabled && <DataTable label={`${spec.title}: data`} columns={header} rows={rows} />}
     </figure>
   );
@@ -79,6 +81,8 @@ export function useWidth(): [{ current: HTMLDivElement | null }, number] {
   return [ref, width];
 }
 
+const typeScale = (): number => parseFloat(getComputedStyle(document.documentElement).fontSize) / 16;
+
 /** Draws at `1 / scale` of the size, and the style sheet stretches the picture. */
 function draw(spec: ChartSpec, width: number, height: number, scale: number): ChartDrawing {
   if (width === 0) return { svg: "", spots: [] };
@@ -86,13 +90,9 @@ function draw(spec: ChartSpec, width: number, height: number, scale: number): Ch
   return { svg, spots: spots.map((spot) => ({ ...spot, left: spot.left * scale, top: spot.top * scale })) };
 }
 
-function Plot({
-  spec,
-  plainHeight,
-  onDrag,
-}: Pick<ChartProps, "spec" | "onDrag"> & { plainHeight: number }): JSX.Element {
+function Plot({ spec, height: plainHeight, onDrag }: ChartProps & { height: number }): JSX.Element {
   const [ref, width] = useWidth();
-  const scale = display.value === "present" && width >= PRESENTING.leastWidth ? PRESENTING.scale : 1;
+  const scale = display.value === "present" && width >= LEAST_ENLARGED_WIDTH ? typeScale() : 1;
   const height = plainHeight * scale;
   const [active, setActive] = useState<number>();
   const { svg, spots } = useMemo(() => draw(spec, width, height, scale), [spec, width, height, scale]);
@@ -111,21 +111,12 @@ function Plot({
     if (isDragging && point) onDrag(point.x);
   };
   const step = (event: KeyboardEvent): void => {
-    const at = active ?? 0;
     const stride = Math.ceil(spots.length / 10);
-    const moves = {
-      ArrowRight: 1,
-      ArrowDown: 1,
-      ArrowLeft: -1,
-      ArrowUp: -1,
-      PageDown: stride,
-      PageUp: -stride,
-    };
-    const move = { ...moves, Home: -Infinity, End: Infinity }[event.key];
+    const move = { ...MOVES, PageDown: stride, PageUp: -stride }[event.key];
     if (event.key === "Escape") setActive(undefined);
     if (move === undefined) return;
     event.preventDefault();
-    setActive(Math.min(Math.max(at + move, 0), spots.length - 1));
+    setActive(Math.min(Math.max((active ?? 0) + move, 0), spots.length - 1));
   };
 
   return (

@@ -1,53 +1,52 @@
 import type { ComponentChildren, JSX } from "preact";
-import { useState } from "preact/hooks";
-import { count, figure } from "../format";
-import { Button } from "./Button";
+import { plainFigure } from "../format";
+import { useGrowingList } from "./growingList";
 
-const PAGE = 100;
+const ROWS_AT_A_TIME = 100;
 
-interface DataTableProps {
-  /** The table's accessible name. */
+export interface Table {
+  /** Its accessible name. */
   label: string;
   columns: ComponentChildren[];
-  /** The first cell heads its row. A number is shown as a `figure`, or whole if it is whole. */
+  /** The first cell heads its row. A number is shown as a `plainFigure`. */
   rows: ComponentChildren[][];
 }
 
-export function plainFigure(value: number): string {
-  return Number.isInteger(value) && Math.abs(value) < 1e9 ? count(value).replace("-", "−") : figure(value);
-}
-
-/** Aligned figures. A wide table scrolls, and a long one unfolds a hundred rows at a time. */
-export function DataTable({ label, columns, rows }: DataTableProps): JSX.Element {
-  const [shown, setShown] = useState(PAGE);
-  const text = (cell: ComponentChildren): ComponentChildren =>
-    typeof cell === "number" ? plainFigure(cell) : (cell ?? "–");
+/** Aligned figures. A wide table scrolls, and a long one unfolds bit by bit. */
+export function DataTable({ label, columns, rows }: Table): JSX.Element {
+  const { shown, more } = useGrowingList(rows, undefined, ROWS_AT_A_TIME);
   return (
     <div class="scroller" role="group" aria-label={label} tabIndex={0}>
       <table class="data" aria-label={label}>
-        <thead>
+        <TableContent columns={columns} rows={shown} />
+      </table>
+      {more}
+    </div>
+  );
+}
+
+export function TableContent({ columns, rows }: Omit<Table, "label">): JSX.Element {
+  const text = (cell: ComponentChildren): ComponentChildren =>
+    typeof cell === "number" ? plainFigure(cell) : (cell ?? "–");
+  return (
+    <>
+      <thead>
+        <tr>
+          {columns.map((column) => (
+            <th scope="col">{column}</th>
+          ))}
+        </tr>
+      </thead>
+      <tbody>
+        {rows.map(([head, ...cells]) => (
           <tr>
-            {columns.map((column) => (
-              <th scope="col">{column}</th>
+            <th scope="row">{text(head)}</th>
+            {cells.map((cell) => (
+              <td>{text(cell)}</td>
             ))}
           </tr>
-        </thead>
-        <tbody>
-          {rows.slice(0, shown).map(([head, ...cells]) => (
-            <tr>
-              <th scope="row">{text(head)}</th>
-              {cells.map((cell) => (
-                <td>{text(cell)}</td>
-              ))}
-            </tr>
-          ))}
-        </tbody>
-      </table>
-      {rows.length > shown && (
-        <Button kind="quiet" small onClick={() => setShown(shown + PAGE)}>
-          Show more ({count(rows.length - shown)} left)
-        </Button>
-      )}
-    </div>
+        ))}
+      </tbody>
+    </>
   );
 }

@@ -20,6 +20,8 @@ interface TextFieldProps extends FieldProps<string>, Understanding {
   placeholder?: string;
   /** Fills its row, for lists and names. */
   wide?: boolean;
+  /** Makes it a text area of so many lines. */
+  rows?: number;
 }
 
 /** Also for numbers, which stay text so that the library reads them exactly. */
@@ -28,19 +30,21 @@ export function TextField(props: TextFieldProps): JSX.Element {
   const typing = useUnderstanding(value, onChange, understand);
   const id = useId();
   const note = error ? sentence(error) : hint;
+  const control = {
+    ...input,
+    ...typing,
+    id,
+    "aria-invalid": Boolean(error),
+    "aria-describedby": note && `${id}-note`,
+  };
   return (
     <div class={wide ? "field wide" : "field"}>
       <label for={id}>{label}</label>
-      <input
-        {...input}
-        {...typing}
-        id={id}
-        type="text"
-        autocomplete="off"
-        spellcheck={false}
-        aria-invalid={Boolean(error)}
-        aria-describedby={note && `${id}-note`}
-      />
+      {input.rows ? (
+        <textarea {...control} />
+      ) : (
+        <input {...control} type="text" autocomplete="off" spellcheck={false} />
+      )}
       {note && (
         <small id={`${id}-note`} class={error ? "error-text" : undefined}>
           {note}
@@ -53,14 +57,16 @@ export function TextField(props: TextFieldProps): JSX.Element {
 /** Each is a value and its label. */
 export type Choices<T> = readonly (readonly [T, string])[];
 
+/** Each value with its `label`, or as it is. */
+export function choices<T>(values: readonly T[], label: (value: T) => string = String): Choices<T> {
+  return values.map((value) => [value, label(value)]);
+}
+
+type SelectProps<T> = Pick<FieldProps<T>, "value" | "onChange" | "disabled"> & { options: Choices<T> };
+type Attributes = Pick<HTMLAttributes, "id" | "class" | "aria-label">;
+
 /** A bare select. Its values can be of any type. */
-export function Select<T>(
-  props: Omit<FieldProps<T>, "label" | "hint"> & { options: Choices<T> } & Pick<
-      HTMLAttributes,
-      "id" | "class" | "aria-label"
-    >,
-): JSX.Element {
-  const { value, onChange, options, ...select } = props;
+export function Select<T>({ value, onChange, options, ...select }: SelectProps<T> & Attributes): JSX.Element {
   const choose = (event: TargetedEvent<HTMLSelectElement>): void => {
     const chosen = options[event.currentTarget.selectedIndex];
     if (chosen) onChange(chosen[0]);
@@ -74,11 +80,7 @@ export function Select<T>(
   );
 }
 
-export function SelectField<T>({
-  label,
-  hint,
-  ...select
-}: FieldProps<T> & { options: Choices<T> }): JSX.Element {
+export function SelectField<T>({ label, hint, ...select }: FieldProps<T> & SelectProps<T>): JSX.Element {
   const id = useId();
   return (
     <div class="field">
@@ -104,7 +106,7 @@ export function Checkbox({ label, value, onChange, hint, disabled }: FieldProps<
 }
 
 /** A choice among a few options, all in sight. The label is for screen readers. */
-export function Segmented<T>(props: FieldProps<T> & { options: Choices<T> }): JSX.Element {
+export function Segmented<T>(props: FieldProps<T> & SelectProps<T>): JSX.Element {
   const name = useId();
   return (
     <div class="segmented" role="radiogroup" aria-label={props.label}>

@@ -1,17 +1,48 @@
 // A table of inputs that behaves like a spreadsheet.
 
 import type { ComponentChildren, JSX, TargetedKeyboardEvent } from "preact";
+import { Term } from "./Popover";
 import { type Understanding, useUnderstanding } from "./understanding";
 
 /** A column widens to show this much of a cell. */
 const MOST_LETTERS = 18;
 
-/** A table of `GridCell`s. Arrow keys and Enter move among them. */
-export function Grid({ label, children }: { label: string; children: ComponentChildren }): JSX.Element {
+export interface GridColumn {
+  title: ComponentChildren;
+  /** Its explanation, if it is a term. */
+  means?: string;
+  class?: string;
+}
+
+interface GridProps {
+  label: string;
+  /** Or the rows of a heading that takes more than one. */
+  columns: GridColumn[] | JSX.Element;
+  /** Whether each row ends in a cell for its buttons. */
+  hasActions?: boolean;
+  children: ComponentChildren;
+}
+
+/** Rows of `GridCell`s. Arrow keys and Enter move among them. */
+export function Grid({ label, columns, hasActions, children }: GridProps): JSX.Element {
   return (
     <div class="scroller">
       <table class="grid" aria-label={label} onKeyDown={move}>
-        {children}
+        <thead>
+          {Array.isArray(columns) ? (
+            <tr>
+              {columns.map(({ title, means, class: classes }) => (
+                <th scope="col" class={classes}>
+                  {means ? <Term means={means}>{title}</Term> : title}
+                </th>
+              ))}
+              {hasActions && <td class="actions" />}
+            </tr>
+          ) : (
+            columns
+          )}
+        </thead>
+        <tbody>{children}</tbody>
       </table>
     </div>
   );
@@ -43,7 +74,7 @@ function move(event: TargetedKeyboardEvent<HTMLTableElement>): void {
   target.select();
 }
 
-interface GridCellProps extends Understanding {
+export interface GridCellProps extends Understanding {
   /** The accessible name, such as "Demand of browse at disk". */
   label: string;
   value: string | number | undefined;
@@ -55,10 +86,12 @@ interface GridCellProps extends Understanding {
   placeholder?: string;
   /** Aligns left, for names. */
   text?: boolean;
+  /** Makes it the heading of its row. */
+  heads?: boolean;
   disabled?: boolean;
 }
 
-/** The input of one `td` or `th`. */
+/** A cell with its input. */
 export function GridCell(props: GridCellProps): JSX.Element {
   const value = String(props.value ?? "");
   const typing = useUnderstanding(value, props.onChange, props.understand);
@@ -68,7 +101,7 @@ export function GridCell(props: GridCellProps): JSX.Element {
     event.preventDefault();
     props.onPasteBlock(pasted);
   };
-  return (
+  const input = (
     <input
       type="text"
       class={props.text ? "cell text" : "cell"}
@@ -86,4 +119,5 @@ export function GridCell(props: GridCellProps): JSX.Element {
       onPaste={paste}
     />
   );
+  return props.heads ? <th scope="row">{input}</th> : <td>{input}</td>;
 }

@@ -1,21 +1,27 @@
 import type { JSX } from "preact";
-import { plusMinus } from "../format";
+import { figure, plusMinus } from "../format";
 
-interface MarginProps {
-  /** The figure that it stands beside. */
-  of: number | null | undefined;
-  margin: number | null | undefined;
-  /** The figure is a share, shown as a percentage. */
-  share?: boolean;
+export interface Measured {
+  value: number | null | undefined;
+  /** The 95% margin of a simulated or fitted figure. */
+  margin?: number | null;
+  /** In place of the value as a `figure`. */
+  text?: string;
+  /** It is a share, shown as a percentage. */
+  isShare?: boolean;
 }
 
-/** The 95% margin of a simulated or fitted figure; nothing for any other. */
-export function Margin({ of, margin, share }: MarginProps): JSX.Element | null {
-  const text = plusMinus(of, margin, share);
-  if (!text) return null;
+/** A figure, followed by its margin if it has one. */
+export function WithMargin({ value, margin, text = figure(value), isShare }: Measured): JSX.Element {
+  const marginText = plusMinus(value, margin, isShare);
   return (
-    <span class="margin" title="The true value is this close, 95 times in 100">
+    <>
       {text}
-    </span>
+      {marginText && (
+        <span class="margin" title="The true value is this close, 95 times in 100">
+          {marginText}
+        </span>
+      )}
+    </>
   );
 }

@@ -25,36 +25,27 @@ interface BadgeProps {
   digits?: number | null;
 }
 
+const ACCURACIES = {
+  exact: ["Exact", "Computed in rational arithmetic, and rounded once for display."],
+  floating: ["Floating point", "An exact formula, evaluated in double precision."],
+  approximate: ["Approximate", "An approximation, with no bound on its error."],
+} as const;
+
 /** Says how far a result can be trusted. Every result shows one. */
 export function AccuracyBadge({ accuracy, digits, simulated }: BadgeProps): JSX.Element {
-  if (simulated) {
-    return (
-      <span
-        class="badge approximate"
-        title="Each figure is within its margin of the true value, 95 times in 100."
-      >
-        Simulated
-      </span>
-    );
-  }
-  if (accuracy !== "exact" && typeof digits === "number" && digits < 15) {
-    return (
-      <span
-        class="badge floating"
-        title={`By the method’s estimate of its error, no throughput or queue length is off by more than ${figure(10 ** -digits, 1)} of itself.`}
-      >
-        Good to {counted(digits, "digit")}
-      </span>
-    );
-  }
-  const [text, meaning] = {
-    exact: ["Exact", "Computed in rational arithmetic, and rounded once for display."],
-    floating: ["Floating point", "An exact formula, evaluated in double precision."],
-    approximate: ["Approximate", "An approximation, with no bound on its error."],
-  }[accuracy];
-  return (
-    <span class={`badge ${accuracy}`} title={meaning}>
+  const badge = (kind: BadgeProps["accuracy"], text: string, meaning: string): JSX.Element => (
+    <span class={`badge ${kind}`} title={meaning}>
       {text}
     </span>
   );
+  if (simulated) {
+    const meaning = "Each figure is within its margin of the true value, 95 times in 100.";
+    return badge("approximate", "Simulated", meaning);
+  }
+  if (accuracy !== "exact" && typeof digits === "number" && digits < 15) {
+    const meaning = `By the method’s estimate of its error, no throughput or queue length is off by more than ${figure(10 ** -digits, 1)} of itself.`;
+    return badge("floating", `Good to ${counted(digits, "digit")}`, meaning);
+  }
+  const [text, meaning] = ACCURACIES[accuracy];
+  return badge(accuracy, text, meaning);
 }

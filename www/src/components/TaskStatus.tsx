@@ -5,7 +5,7 @@ import { Button } from "./Button";
 import { Notice } from "./Notice";
 
 interface TaskStatusProps {
-  task: Pick<Task<unknown>, "state" | "progress" | "problem" | "cancel">;
+  task: Task<unknown>;
   /** What is going on, such as "Solving". */
   label: string;
   /** Shows before the first progress, for work known to be long. */

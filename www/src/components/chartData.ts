@@ -1,7 +1,16 @@
 // A chart's values in words and in rows.
 
-import type { ChartAxis, ChartSpec, ChartSpot } from "../engine/types";
-import { plainFigure } from "./DataTable";
+import type { ChartAxis, ChartPoint, ChartSpec, ChartSpot } from "../engine/types";
+import { plainFigure } from "../format";
+
+/** A chart has at most as many curves as the palette has colours. */
+export const MOST_CURVES = 8;
+
+/** With an error bar, if it has a margin. */
+export function withErrorBar(point: ChartPoint, margin: number | null | undefined): ChartPoint {
+  if (typeof point.y !== "number" || !margin) return point;
+  return { ...point, low: Math.max(point.y - margin, 0), high: point.y + margin };
+}
 
 type Value = string | number | null | undefined;
 

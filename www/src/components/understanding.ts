@@ -12,7 +12,7 @@ export function useUnderstanding(
   value: string,
   onChange: (value: string) => void,
   understand: Understanding["understand"],
-): { value: string; onInput: (event: { currentTarget: HTMLInputElement }) => void; onBlur: () => void } {
+): { value: string; onInput: (event: { currentTarget: { value: string } }) => void; onBlur: () => void } {
   const [typed, setTyped] = useState<{ text: string; meant: string }>();
   const take = (text: string): void => {
     const meant = understand?.(text) ?? text;

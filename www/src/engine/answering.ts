@@ -13,7 +13,7 @@ export const isHeld = signal(false);
 export type Cost = Pick<Estimate, "seconds"> & Partial<Pick<Estimate, "method" | "bytes">>;
 
 /** The means to find an answer. */
-export interface Finder<T> {
+interface Finder<T> {
   run: typeof runJob;
   /** The seconds that a search may take: more once the user has said to go on. */
   patience: number;

@@ -25,7 +25,7 @@ export class Task<T> {
     const { signal } = (this.controller = new AbortController());
     const onProgress = (progress: Progress): void => void (this.progress.value = progress);
     const run: typeof runJob = (name, args, options) =>
-      runJob(name, args, { ...options, signal, onProgress });
+      runJob(name, args, { onProgress, ...options, signal });
     this.enter("running");
     new Promise<T>((resolve) => resolve(work(run))).then(
       (result) => {
@@ -53,6 +53,19 @@ export class Task<T> {
       this.progress.value = undefined;
     });
   }
+}
+
+/** Calls `show` at most once in so many ms, and not at first, for results that come faster than they can be drawn. */
+export function throttled<Args extends unknown[]>(
+  ms: number,
+  show: (...args: Args) => void,
+): (...args: Args) => void {
+  let shown = performance.now();
+  return (...args) => {
+    if (performance.now() - shown < ms) return;
+    show(...args);
+    shown = performance.now();
+  };
 }
 
 /** A task that is cancelled when its component leaves the page. */

@@ -1,10 +1,9 @@
 // The card above a model that has a description or a question. The lessons are such models.
 
 import type { JSX } from "preact";
-import { useId, useState } from "preact/hooks";
-import { Button, Checkbox, TextField } from "../components";
+import { useState } from "preact/hooks";
+import { Button, Checkbox, CloseButton, TextField } from "../components";
 import { LESSONS } from "../content/lessons";
-import { sentence } from "../format";
 import type { Draft } from "../state/draft";
 import { asksFirst, exercise, mayWrite, ownQuestion, predict, prediction, writing } from "../state/exercise";
 import { draft, editModel, modelProblem } from "../state/model";
@@ -27,20 +26,15 @@ export default function Exercise(): JSX.Element | null {
     <section class="card exercise" aria-label={kind}>
       <div class="row">
         <h2>{lesson?.title ?? kind}</h2>
-        {lesson ? (
-          <LessonActions index={index} texts={texts} />
-        ) : (
-          mayWrite.value && (
-            <span class="row push no-print">
-              <Button small kind="quiet" onClick={() => (writing.value = true)}>
-                Edit the text
-              </Button>
-            </span>
-          )
+        {lesson && <LessonActions index={index} texts={texts} />}
+        {!lesson && mayWrite.value && (
+          <Button small push kind="quiet" onClick={() => (writing.value = true)}>
+            Edit the text
+          </Button>
         )}
       </div>
       <div class="stack">
-        {texts.description && <p>{texts.description}</p>}
+        {texts.description && <p class="description">{texts.description}</p>}
         {texts.question && (
           <p>
             <strong>{texts.question}</strong>
@@ -78,7 +72,7 @@ function LessonActions({ index, texts }: { index: number; texts: Texts }): JSX.E
             Next lesson
           </Button>
         )}
-        <Button small kind="quiet" icon="close" label="Close the lesson" onClick={() => leaveWith({})} />
+        <CloseButton label="Close the lesson" onClick={() => leaveWith({})} />
       </span>
     </>
   );
@@ -97,7 +91,7 @@ function Response({ answer }: { answer: string | undefined }): JSX.Element | nul
   if (prediction.value === undefined) return <Guess />;
   return (
     <>
-      <p>
+      <p class="prediction">
         <strong>Your prediction:</strong> <span data-testid="prediction">{prediction.value}</span>
       </p>
       {answer && (
@@ -154,24 +148,14 @@ function Form(): JSX.Element {
 }
 
 function TextArea({ name, label, hint }: { name: TextKey; label: string; hint: string }): JSX.Element {
-  const id = useId();
-  const problem = modelProblem.value?.place.key === name ? modelProblem.value : undefined;
-  const change = (text: string): void =>
-    editModel((model) => (model[name] = text === "" ? undefined : text), name);
   return (
-    <div class="field">
-      <label for={id}>{label}</label>
-      <textarea
-        id={id}
-        rows={5}
-        value={draft.value[name] ?? ""}
-        aria-invalid={Boolean(problem)}
-        aria-describedby={`${id}-note`}
-        onInput={(event) => change(event.currentTarget.value)}
-      />
-      <small id={`${id}-note`} class={problem && "error-text"}>
-        {problem ? sentence(problem.message) : hint}
-      </small>
-    </div>
+    <TextField
+      label={label}
+      hint={hint}
+      rows={5}
+      value={draft.value[name] ?? ""}
+      error={modelProblem.value?.place.key === name ? modelProblem.value.message : undefined}
+      onChange={(text) => editModel((model) => (model[name] = text || undefined), name)}
+    />
   );
 }

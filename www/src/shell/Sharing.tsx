@@ -2,14 +2,14 @@
 
 import type { JSX } from "preact";
 import { useId, useLayoutEffect, useRef, useState } from "preact/hooks";
-import { Button, Notice, SelectField, Tabs } from "../components";
+import { Button, Notice, SelectField, Tabs, choices } from "../components";
 import { download } from "../download";
 import { library } from "../engine/library";
 import { attempt } from "../engine/failure";
 import { count, sentence } from "../format";
 import { front } from "../state/display";
 import { currentLink } from "../state/link";
-import { draft } from "../state/model";
+import { draft, fileName } from "../state/model";
 import "./sharing.css";
 
 const WAYS = [
@@ -33,9 +33,7 @@ export default function Sharing({ onClose }: { onClose: () => void }): JSX.Eleme
       <div class="stack">
         <div class="row">
           <Tabs label="Ways to share" panelId="sharing-panel" options={WAYS} value={way} onChange={setWay} />
-          <span class="push">
-            <Button kind="quiet" icon="close" label="Close" onClick={() => dialog.current?.close()} />
-          </span>
+          <Button push kind="quiet" icon="close" label="Close" onClick={() => dialog.current?.close()} />
         </div>
         <div
           id="sharing-panel"
@@ -94,7 +92,7 @@ function PlotChoice(): JSX.Element | null {
   return (
     <SelectField
       label="Plot in front"
-      options={[["", "None: keep the page’s order"], ...titles.map((title) => [title, title] as const)]}
+      options={[["", "None: keep the page’s order"], ...choices(titles)]}
       value={titles.includes(front.value.plot) ? front.value.plot : ""}
       onChange={(plot) => front.show({ plot })}
     />
@@ -144,10 +142,7 @@ function QrCode(): JSX.Element {
         dangerouslySetInnerHTML={{ __html: svg }}
       />
       <div class="row">
-        <Button
-          icon="download"
-          onClick={() => download(`${draft.value.name ?? "model"} QR code`, "svg", svg)}
-        >
+        <Button icon="download" onClick={() => download(fileName("QR code"), "svg", svg)}>
           SVG
         </Button>
         <small>

@@ -1,8 +1,7 @@
-// The page on a projector, or in another page's frame. The mode is in the address's query, since it belongs
-// to a window and not to the work.
+// The page on a projector, or in another page's frame. The mode is in the address's query.
 
 import { signal } from "@preact/signals";
-import { attempt } from "../engine/failure";
+import { setQuery } from "./link";
 import { linkState } from "./store";
 
 export type Display = "present" | "embed";
@@ -21,7 +20,5 @@ export const front = linkState("front", { plot: "" });
 
 export function leaveDisplay(): void {
   display.value = undefined;
-  const address = new URL(location.href);
-  address.searchParams.delete("display");
-  attempt(() => history.replaceState(null, "", address));
+  setQuery("display");
 }

@@ -1,12 +1,10 @@
 // A model with a question is an exercise: its results stay hidden until the reader has predicted them.
 
 import { computed, effect, signal } from "@preact/signals";
-import { attempt } from "../engine/failure";
 import { isRecord } from "./json";
 import { draft } from "./model";
+import { load, store } from "./storage";
 import { linkState, opened } from "./store";
-
-const STORAGE_KEY = "exaq:1:predictions";
 
 export const exercise = linkState("exercise", { hides: true });
 
@@ -16,13 +14,10 @@ effect(() => {
   if (opened.value > 0) writing.value = false;
 });
 
-function stored(): Map<string, unknown> {
-  const found = attempt((): unknown => JSON.parse(sessionStorage.getItem(STORAGE_KEY) ?? "{}")).value;
-  return new Map(isRecord(found) ? Object.entries(found) : []);
-}
+const stored = load("predictions", "sessionStorage");
 
 /** By question. They last as long as the tab, and enter no link, so a lecturer's trial run spoils nothing. */
-const predictions = signal(stored());
+const predictions = signal(new Map(isRecord(stored) ? Object.entries(stored) : []));
 
 export const prediction = computed((): string | undefined => {
   const found = predictions.value.get(draft.value.question ?? "");
@@ -32,7 +27,7 @@ export const prediction = computed((): string | undefined => {
 /** Answers the question on the screen, or with `undefined`, asks it afresh. */
 export function predict(text: string | undefined): void {
   predictions.value = new Map(predictions.peek()).set(draft.peek().question ?? "", text);
-  attempt(() => sessionStorage.setItem(STORAGE_KEY, JSON.stringify(Object.fromEntries(predictions.peek()))));
+  store("predictions", Object.fromEntries(predictions.peek()), "sessionStorage");
 }
 
 export const asksFirst = computed(() => Boolean(draft.value.question?.trim()) && exercise.value.hides);

@@ -59,6 +59,14 @@ function writeAddress(): void {
   attempt(() => history.replaceState(null, "", address));
 }
 
+/** Sets or removes a parameter of the address's query. Those belong to a window, and not to the work. */
+export function setQuery(name: "display" | "threads", value?: string): void {
+  const address = new URL(location.href);
+  if (value === undefined) address.searchParams.delete(name);
+  else address.searchParams.set(name, value);
+  attempt(() => history.replaceState(null, "", address));
+}
+
 /** Opens the address's link, or else the last work, and from then on keeps the address current. */
 export function followAddress(): void {
   const [latest] = recent.value;

@@ -18,6 +18,9 @@ export interface ValidModel {
 /** What is in the editor, mistakes included. */
 export const draft = computed((): Draft => state.value.model);
 
+/** For a file with `what` of the model. */
+export const fileName = (what: string): string => `${draft.value.name ?? "model"} ${what}`;
+
 /** Throws the model's first mistake. */
 export function checkModel(model: Draft | Model): ValidModel {
   const json = JSON.stringify(model);

@@ -4,11 +4,13 @@ import { attempt } from "../engine/failure";
 
 const PREFIX = "exaq:1:";
 
-export function load(key: string): unknown {
-  return attempt((): unknown => JSON.parse(localStorage.getItem(PREFIX + key) ?? "null")).value;
+type Area = "localStorage" | "sessionStorage";
+
+export function load(key: string, area: Area = "localStorage"): unknown {
+  return attempt((): unknown => JSON.parse(window[area].getItem(PREFIX + key) ?? "null")).value;
 }
 
 /** Returns whether the value is stored. */
-export function store(key: string, value: unknown): boolean {
-  return !attempt(() => localStorage.setItem(PREFIX + key, JSON.stringify(value))).problem;
+export function store(key: string, value: unknown, area: Area = "localStorage"): boolean {
+  return !attempt(() => window[area].setItem(PREFIX + key, JSON.stringify(value))).problem;
 }

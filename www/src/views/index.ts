@@ -1,32 +1,30 @@
-import type { ComponentType } from "preact";
 import { guarded, lazy } from "../components/lazy";
 import Network from "./network";
 
-export interface View {
-  /** Its name in links, and the key of its slice. */
-  id: string;
-  title: string;
-  question: string;
-  Content: ComponentType;
-}
-
-function view(
-  id: string,
-  title: string,
-  question: string,
-  load: () => Promise<{ default: ComponentType }>,
-): View {
-  return { id, title, question, Content: lazy(id, load) };
-}
-
-export const VIEWS: [View, ...View[]] = [
+/** The `id` of each is its name in links, and the key of its slice. */
+export const VIEWS = [
   {
     id: "network",
     title: "Network",
     question: "How does this system perform?",
     Content: guarded("network", Network),
   },
-  view("algorithms", "Algorithms", "How do the methods compare on this model?", () => import("./algorithms")),
-  view("corun", "Co-run", "How much do programs slow each other through memory?", () => import("./corun")),
-  view("finite", "Finite queues", "How much does load vary across bounded queues?", () => import("./finite")),
-];
+  {
+    id: "algorithms",
+    title: "Algorithms",
+    question: "How do the methods compare on this model?",
+    Content: lazy("algorithms", () => import("./algorithms")),
+  },
+  {
+    id: "corun",
+    title: "Co-run",
+    question: "How much do programs slow each other through memory?",
+    Content: lazy("corun", () => import("./corun")),
+  },
+  {
+    id: "finite",
+    title: "Finite queues",
+    question: "How much does load vary across bounded queues?",
+    Content: lazy("finite", () => import("./finite")),
+  },
+] as const;

@@ -3,11 +3,11 @@ import type { ComponentChildren, JSX } from "preact";
 import { Chart, DataTable, Notice, Term } from "../../components";
 import { library } from "../../engine/library";
 import { attempt } from "../../engine/failure";
-import type { ChartSpec, Timing, Phases } from "../../engine/types";
+import type { ChartSpec, Phases } from "../../engine/types";
 import { counted, duration, figure, percent } from "../../format";
 import { ExperimentPanel, PaperReference, whyUnmeasured } from "./Panel";
-import { Experiment, type Row, isViable, median, useExperiment } from "./experiment";
-import { BudgetField, ModelFields, ModulusField, Setting, WorkersField } from "./fields";
+import { Experiment, type Row, isViable, typical, useExperiment } from "./experiment";
+import { ModelFields, Setting, SolveFields } from "./fields";
 import { chosenGridModel, settings, subject, trialSetup, workerCounts } from "./settings";
 
 const experiment = new Experiment<null>({ keptAs: "breakdown" });
@@ -51,7 +51,6 @@ const obstacle = computed((): string | undefined => {
 
 const name = ({ setup }: Row<null>): string =>
   setup.method === "mom" ? "mom" : `mom-modular, ${counted(setup.workers, "worker")}`;
-const typical = (row?: Row<null>): Timing | undefined => median(row?.runs ?? [], ({ seconds }) => seconds);
 
 export function Breakdown(): JSX.Element {
   const model = obstacle.value ? chosenGridModel.value : subject.value;
@@ -75,9 +74,7 @@ export function Breakdown(): JSX.Element {
         <>
           <ModelFields grid={Boolean(obstacle.value)} />
           <Setting name="repeats" label="Runs of each" />
-          <BudgetField />
-          <WorkersField />
-          <ModulusField />
+          <SolveFields />
         </>
       }
     >

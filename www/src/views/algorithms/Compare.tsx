@@ -2,10 +2,10 @@ import type { ComponentChildren, JSX } from "preact";
 import { AccuracyBadge, Button, Chart, DataTable, Notice, Term } from "../../components";
 import { library } from "../../engine/library";
 import type { ChartSpec, Timing } from "../../engine/types";
-import { duration, figure } from "../../format";
+import { duration, figure, largestError } from "../../format";
 import { ExperimentPanel, PaperReference, whyUnmeasured } from "./Panel";
-import { Experiment, type Row, useExperiment } from "./experiment";
-import { BudgetField, ModelFields, ModulusField, WorkersField } from "./fields";
+import { Experiment, type Row, disagree, exactRuns, useExperiment } from "./experiment";
+import { ModelFields, SolveFields } from "./fields";
 import { CHOICES, slice, subject, trialSetup } from "./settings";
 
 const experiment = new Experiment<null>({ keptAs: "compare", patienceSeconds: 3 });
@@ -26,23 +26,20 @@ export function Compare(): JSX.Element {
     setup: trialSetup(method),
   }));
   const rows = useExperiment(experiment, plan);
-  const exact = rows.flatMap(({ runs }) => runs).filter(({ accuracy }) => accuracy === "exact");
   const refusesMom = rows.some(({ trial }) => trial.method === "mom" && trial.outcome.state === "refused");
   return (
     <ExperimentPanel
       experiment={experiment}
-      lead={lead(rows, exact)}
+      lead={lead(rows)}
       about={`${subject.value.name}, solved by each method in turn. An estimate counts operations, for a typical processor; a measured time is the whole solve, from the model to all its means.`}
       settings={
         <>
           <ModelFields />
-          <BudgetField />
-          <WorkersField />
-          <ModulusField />
+          <SolveFields />
         </>
       }
     >
-      {rows.length > 0 && <Table rows={rows} exact={exact} />}
+      {rows.length > 0 && <Table rows={rows} />}
       {refusesMom && (
         <Notice
           actions={<Button onClick={() => slice.show({ source: "grid" })}>Use the paper’s grid</Button>}
@@ -62,16 +59,15 @@ export function Compare(): JSX.Element {
   );
 }
 
-function lead(rows: Row<null>[], exact: Timing[]): string {
-  if (exact.some(({ fingerprint }) => fingerprint !== exact[0]?.fingerprint))
-    return "The exact methods disagree. Please report this, with the link";
-  const least = Math.min(...exact.map(({ seconds }) => seconds));
+function lead(rows: Row<null>[]): string {
+  if (disagree(rows)) return "The exact methods disagree. Please report this, with the link";
+  const least = Math.min(...exactRuns(rows).map(({ seconds }) => seconds));
   const best = rows.find(({ runs: [run] }) => run?.accuracy === "exact" && run.seconds === least);
   if (!best || experiment.state.value !== "done") return "How do the methods compare on this model?";
   return `The quickest exact method here is ${best.trial.method}: ${duration(least)} for the whole solve`;
 }
 
-function Table({ rows, exact }: { rows: Row<null>[]; exact: Timing[] }): JSX.Element {
+function Table({ rows }: { rows: Row<null>[] }): JSX.Element {
   const cells = (row: Row<null>): ComponentChildren[] => {
     const { method, estimate, outcome } = row.trial;
     const [run] = row.runs;
@@ -85,7 +81,7 @@ function Table({ rows, exact }: { rows: Row<null>[]; exact: Timing[] }): JSX.Ele
       estimate && library.bytes_in_words(estimate.bytes),
       typeof run?.bytes === "number" ? <strong>{library.bytes_in_words(run.bytes)}</strong> : undefined,
       <span class={run ? "lab-remark" : "lab-remark muted"}>
-        {run ? agreement(run, exact) : whyUnmeasured(row)}
+        {run ? agreement(run, exactRuns(rows)) : whyUnmeasured(row)}
       </span>,
     ];
   };
@@ -120,10 +116,7 @@ function agreement(run: Timing, exact: Timing[]): string {
       ? "Identical"
       : "The exact answers differ!";
   }
-  const errors = reference.throughput.map((right, r) =>
-    right ? Math.abs((run.throughput[r] ?? 0) / right - 1) : 0,
-  );
-  const worst = Math.max(...errors);
+  const worst = largestError(run.throughput, reference.throughput);
   return (worst === 0 ? "Equal throughputs" : `Off by ${relative(worst)}`) + stated;
 }
 

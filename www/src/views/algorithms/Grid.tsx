@@ -3,8 +3,8 @@ import { Chart, DataTable, Notice } from "../../components";
 import type { ChartSpec, Method } from "../../engine/types";
 import { counted, duration } from "../../format";
 import { ExperimentPanel, PaperReference, whyUnmeasured } from "./Panel";
-import { Experiment, type Row, useExperiment } from "./experiment";
-import { BudgetField, ModulusField, WorkersField } from "./fields";
+import { Experiment, type Row, disagree, useExperiment } from "./experiment";
+import { SolveFields } from "./fields";
 import { CHOICES, OPTIONS, gridModel, settings, trialSetup } from "./settings";
 
 const experiment = new Experiment<null>({ keptAs: "grid" });
@@ -31,13 +31,7 @@ export function Grid(): JSX.Element {
           : "How many of the paper’s 48 models does each method finish?"
       }
       about="The grid has 2 to 5 classes, 2 to 5 queues, and 100, 300 or 900 jobs, split equally. The paper does not give its demands, so these are drawn from 1 to 100. A solve that is estimated at over twice the budget is not started."
-      settings={
-        <>
-          <BudgetField name="gridBudget" />
-          <WorkersField />
-          <ModulusField />
-        </>
-      }
+      settings={<SolveFields budget="gridBudget" />}
     >
       {disputed > 0 && (
         <Notice kind="error">
@@ -64,11 +58,6 @@ export function Grid(): JSX.Element {
       )}
     </ExperimentPanel>
   );
-}
-
-function disagree(rows: Row<null>[]): boolean {
-  const exact = rows.flatMap(({ runs }) => runs).filter(({ accuracy }) => accuracy === "exact");
-  return new Set(exact.map(({ fingerprint }) => fingerprint)).size > 1;
 }
 
 function share(rows: Row<null>[], method: Method, counts: (row: Row<null>) => boolean): number {

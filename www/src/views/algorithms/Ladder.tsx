@@ -5,8 +5,8 @@ import { Chart, DataTable, Notice, Term } from "../../components";
 import type { ChartSpec, TrialSetup } from "../../engine/types";
 import { count, counted, duration, figure } from "../../format";
 import { ExperimentPanel, PaperReference, whyUnmeasured } from "./Panel";
-import { Experiment, type Row, median, mostWorkersIn, useExperiment } from "./experiment";
-import { BudgetField, ModulusField, Setting, WorkersField } from "./fields";
+import { Experiment, type Row, disagree, mostWorkersIn, typical, useExperiment } from "./experiment";
+import { Setting, SolveFields } from "./fields";
 import {
   CHOICES,
   SWITCHES,
@@ -74,7 +74,7 @@ interface Timed extends Rung {
 
 function timed(rung: Rung, rows: Row<string>[]): Timed {
   const row = rows.find(({ tag }) => tag === rung.id);
-  return { ...rung, row, seconds: median(row?.runs ?? [], ({ seconds }) => seconds)?.seconds };
+  return { ...rung, row, seconds: typical(row)?.seconds };
 }
 
 function gain(base: Timed | undefined, rung: Timed | undefined): number | undefined {
@@ -90,7 +90,6 @@ export function Ladder(): JSX.Element {
   const rungs = RUNGS.map((rung) => timed(rung, rows));
   const mom = timed(MOM, rows);
   const base = rungs.find(({ seconds }) => seconds);
-  const answers = new Set(rows.flatMap(({ runs }) => runs.map(({ fingerprint }) => fingerprint)));
   return (
     <ExperimentPanel
       experiment={experiment}
@@ -103,15 +102,11 @@ export function Ladder(): JSX.Element {
             <Setting name="jobs" label="Jobs" />
           </div>
           <Setting name="repeats" label="Runs of each" />
-          <BudgetField />
-          <WorkersField />
-          <ModulusField />
+          <SolveFields />
         </>
       }
     >
-      {answers.size > 1 && (
-        <Notice kind="error">The rungs disagree. Please report this, with the link.</Notice>
-      )}
+      {disagree(rows) && <Notice kind="error">The rungs disagree. Please report this, with the link.</Notice>}
       {base && <Chart spec={chart(rungs, base, mom)} height={300} />}
       <DataTable
         label="Time of each rung"

@@ -36,25 +36,18 @@ export function Panel({ lead, about, settings, state, status, children }: PanelP
 type ExperimentPanelProps<Tag> = Omit<PanelProps, "state" | "status"> & { experiment: Experiment<Tag> };
 
 export function ExperimentPanel<Tag>({ experiment, ...panel }: ExperimentPanelProps<Tag>): JSX.Element {
-  const state = experiment.state.value;
-  return (
-    <Panel
-      {...panel}
-      state={state === "idle" ? "waiting" : state}
-      status={<Status experiment={experiment} />}
-    />
-  );
+  return <Panel {...panel} state={experiment.state.value} status={<Status experiment={experiment} />} />;
 }
 
 function Status<Tag>({ experiment }: { experiment: Experiment<Tag> }): JSX.Element {
   const state = experiment.state.value;
   const status = (
-    <TaskStatus task={experiment} label={experiment.label.value} atOnce cancelTestId="lab-cancel" />
+    <TaskStatus task={experiment.task} label={experiment.label.value} atOnce cancelTestId="lab-cancel" />
   );
   if (state === "running") return status;
   const shown = state === "done" ? experiment.shown.value : undefined;
   const text = {
-    idle: `This will take about ${duration(experiment.estimatedSeconds.value)}.`,
+    waiting: `This will take about ${duration(experiment.estimatedSeconds.value)}.`,
     done: origin(shown),
     cancelled: "Cancelled. What finished before is shown.",
     error: "",
@@ -62,11 +55,11 @@ function Status<Tag>({ experiment }: { experiment: Experiment<Tag> }): JSX.Eleme
   return (
     <div class="row">
       <Button
-        kind={state === "idle" ? "primary" : "plain"}
+        kind={state === "waiting" ? "primary" : "plain"}
         data-testid="lab-run"
         onClick={() => experiment.start()}
       >
-        {state === "idle" ? "Run" : shown?.source === "link" ? "Measure here" : "Run again"}
+        {state === "waiting" ? "Run" : shown?.source === "link" ? "Measure here" : "Run again"}
       </Button>
       <span class="muted" role="status">
         {text}
@@ -93,15 +86,10 @@ function origin(shown: Shown | undefined): string {
 }
 
 /** Figures from the paper, set apart from what is measured here. */
-export function PaperReference({
-  place,
-  children,
-}: {
-  place: string;
-  children: ComponentChildren;
-}): JSX.Element {
+export function PaperReference(props: { place: string; children: ComponentChildren }): JSX.Element {
+  const { place, children } = props;
   return (
-    <aside class="lab-reference stack" aria-label={`From the paper: ${place}`}>
+    <aside class="lab-reference inset stack" aria-label={`From the paper: ${place}`}>
       <h3>For reference, not measured here: the paper’s {place}</h3>
       {children}
       <small>

@@ -139,18 +139,12 @@ function Explorer({ found }: { found: Recombination }): JSX.Element {
   );
 }
 
-function Step({
-  step,
-  before,
-  integer,
-}: {
-  step?: RecombinationStep;
-  before?: RecombinationStep;
-  integer: string;
-}): JSX.Element | null {
+type StepProps = { integer: string } & Record<"step" | "before", RecombinationStep | undefined>;
+
+function Step({ step, before, integer }: StepProps): JSX.Element | null {
   if (!step) return null;
   return (
-    <div class="lab-step stack" aria-live="polite">
+    <div class="inset stack" aria-live="polite">
       <p>
         {before
           ? `Adding a multiple of the earlier primes’ product keeps their remainders. Exactly one factor below ${step.prime} also leaves ${step.remainder} mod ${step.prime}:`

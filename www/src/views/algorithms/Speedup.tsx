@@ -106,7 +106,7 @@ export function Speedup(): JSX.Element {
       <Chart spec={series ? byOrder(found, "speedup") : byWorkers(found, "speedup")} height={340} />
       <details>
         <summary>{series ? "By workers, and efficiency" : "Efficiency"}</summary>
-        <div class="lab-charts">
+        <div class="charts lab-charts">
           {series && <Chart spec={byWorkers(found, "speedup")} />}
           {series && <Chart spec={byOrder(found, "efficiency")} />}
           <Chart spec={byWorkers(found, "efficiency")} />

@@ -78,7 +78,7 @@ export function Threshold(): JSX.Element {
         </>
       }
     >
-      <div class="lab-charts">
+      <div class="charts lab-charts">
         <Chart spec={bitsChart(realBits)} height={320} />
         <Chart spec={moduliChart()} height={320} />
       </div>

@@ -1,10 +1,9 @@
 // A list of timed trials: forecast first, then run one after another, so that they never share a core.
 
-import { batch, signal } from "@preact/signals";
+import { computed, signal } from "@preact/signals";
 import { useLayoutEffect } from "preact/hooks";
-import { type Progress, runJob } from "../../engine/jobs";
-import { Failure } from "../../engine/failure";
-import { PATIENCE_SECONDS, type Task } from "../../engine/task";
+import type { Progress, runJob } from "../../engine/jobs";
+import { PATIENCE_SECONDS, Task } from "../../engine/task";
 import type { Timing, Trial, TrialSetup } from "../../engine/types";
 import { counted } from "../../format";
 import { load, store } from "../../state/storage";
@@ -13,6 +12,8 @@ import { type Subject, slice, workers } from "./settings";
 
 /** The browser optimizes code as it runs, so a method's first trial is done again if it is this short. */
 const WARM_UP_SECONDS = 0.5;
+
+type Run = typeof runJob;
 
 /** `tag` is whatever the panel needs to place the result. */
 export interface Planned<Tag> {
@@ -41,10 +42,13 @@ export interface Shown {
 }
 
 export class Experiment<Tag> {
-  /** It is `idle` while it waits for a click. */
-  readonly state: Task<unknown>["state"] = signal("running");
-  readonly problem = signal<Failure | undefined>(undefined);
-  readonly progress = signal<Progress | undefined>(undefined);
+  readonly task = new Task<"waiting" | "done">();
+  /** It is `waiting` for a click. */
+  readonly state = computed(() => {
+    const state = this.task.state.value;
+    if (state === "idle") return "running";
+    return state === "done" ? (this.task.result.value ?? state) : state;
+  });
   readonly label = signal("Estimating");
   readonly rows = signal<Row<Tag>[]>([]);
   /** Of a whole run. */
@@ -56,7 +60,7 @@ export class Experiment<Tag> {
   /** The plan's trials, each once whatever its workers, by their description. */
   private entries = new Map<string, Planned<Tag>>();
   private key = "";
-  private controller?: AbortController;
+  private isCutShort = false;
 
   constructor(private readonly options: ExperimentOptions = {}) {}
 
@@ -67,7 +71,7 @@ export class Experiment<Tag> {
     const isSameSize = repeats === this.repeats && pool === this.pool && plan.length === this.plan.length;
     const isSame = isSameSize && plan.every((entry, index) => equal(entry, this.plan[index]));
     const linked = this.linked();
-    if (isSame && this.controller && (!linked || linked === this.shown.peek()?.measurements)) return;
+    if (isSame && !this.isCutShort && (!linked || linked === this.shown.peek()?.measurements)) return;
     this.plan = plan;
     this.repeats = repeats;
     this.pool = pool;
@@ -78,8 +82,8 @@ export class Experiment<Tag> {
       this.start(this.options.patienceSeconds ?? PATIENCE_SECONDS);
       return;
     }
-    this.begin(async (signal) => {
-      await this.restore(earlier.measurements, signal);
+    this.begin(async (run) => {
+      await this.restore(earlier.measurements, run);
       return "done";
     });
     this.shown.value = earlier;
@@ -88,44 +92,31 @@ export class Experiment<Tag> {
   /** Forecasts, and runs if that takes no more than `patience`. */
   start(patience = Infinity): void {
     if (this.linked()) slice.show({ measurements: null });
-    this.begin(async (signal) => {
-      this.rows.value = await this.forecast(this.plan, signal);
+    this.begin(async (run) => {
+      this.rows.value = await this.forecast(this.plan, run);
       this.estimatedSeconds.value =
         this.repeats * this.rows.peek().reduce((sum, row) => sum + expectedSeconds(row), 0);
-      if (this.estimatedSeconds.peek() > patience) return "idle";
-      await this.measure(signal);
+      if (this.estimatedSeconds.peek() > patience) return "waiting";
+      await this.measure(run);
       this.keep();
       return "done";
     });
   }
 
-  private begin(work: (signal: AbortSignal) => Promise<"idle" | "done">): void {
-    this.controller?.abort();
-    const { signal } = (this.controller = new AbortController());
-    const enter = (state: Task<unknown>["state"]["value"], problem?: Failure): void =>
-      batch(() => {
-        if (signal.aborted) return;
-        this.state.value = state;
-        this.problem.value = problem;
-        this.progress.value = undefined;
-      });
-    enter("running");
+  private begin(work: (run: Run) => Promise<"waiting" | "done">): void {
+    this.isCutShort = false;
     this.label.value = "Estimating";
     this.rows.value = [];
     this.shown.value = undefined;
-    work(signal).then(enter, (thrown: unknown) => enter("error", Failure.from(thrown)));
-  }
-
-  cancel(): void {
-    this.controller?.abort();
-    if (this.state.peek() === "running") this.state.value = "cancelled";
+    this.task.start((run) =>
+      work((name, args, options) => run(name, args, { ...options, workers: this.pool })),
+    );
   }
 
   /** A run that is cut short by leaving its panel starts afresh on the next visit. */
   leave(): void {
-    if (this.state.peek() !== "running") return;
-    this.cancel();
-    this.controller = undefined;
+    this.isCutShort = this.state.peek() === "running";
+    this.task.cancel();
   }
 
   private linked(): Measurements | undefined {
@@ -163,13 +154,13 @@ export class Experiment<Tag> {
   }
 
   /** The estimates are made anew, since they are the same everywhere. */
-  private async restore({ rows }: Measurements, signal: AbortSignal): Promise<void> {
+  private async restore({ rows }: Measurements, run: Run): Promise<void> {
     const entries = [...this.entries.values()];
     const restored: Row<Tag>[] = [];
     for (const { entry, workers, runs, outcome } of rows) {
       const planned = entries[entry];
       const plan = planned ? [{ ...planned, setup: { ...planned.setup, workers } }] : [];
-      const [row] = await this.forecast(plan, signal);
+      const [row] = await this.forecast(plan, run);
       const [measured] = runs;
       const ending = outcome ?? (measured && { state: "finished" as const, measured });
       if (row && ending) restored.push({ ...row, trial: { ...row.trial, outcome: ending }, runs });
@@ -177,20 +168,17 @@ export class Experiment<Tag> {
     this.rows.value = restored;
   }
 
-  private async forecast(plan: Planned<Tag>[], signal: AbortSignal): Promise<Row<Tag>[]> {
+  private async forecast(plan: Planned<Tag>[], run: Run): Promise<Row<Tag>[]> {
     const rows: Row<Tag>[] = [];
     for (const planned of plan) {
-      const trial = await runJob("lab_forecast", [planned.subject.json, planned.setup], {
-        signal,
-        workers: this.pool,
-      });
+      const trial = await run("lab_forecast", [planned.subject.json, planned.setup]);
       rows.push({ ...planned, trial, runs: [] });
     }
     return rows;
   }
 
   /** Round by round, so that a slow spell of the computer spreads over all trials. */
-  private async measure(signal: AbortSignal): Promise<void> {
+  private async measure(run: Run): Promise<void> {
     const started = performance.now();
     const warm = new Set<string>();
     const shares = this.rows.peek().map(expectedSeconds);
@@ -201,21 +189,17 @@ export class Experiment<Tag> {
         const share = (shares[index] ?? 0) / (this.estimatedSeconds.peek() || 1);
         const onProgress = ({ done }: Pick<Progress, "done">): void => {
           const whole = before + share * done;
-          this.progress.value = {
-            done: whole,
-            workers: [whole],
-            seconds: (performance.now() - started) / 1000,
-          };
+          const seconds = (performance.now() - started) / 1000;
+          this.task.progress.value = { done: whole, workers: [whole], seconds };
         };
         if (isViable(row)) {
           this.label.value = `${setup.method} on ${subject.name}, ${counted(setup.workers, "worker")}`;
           onProgress({ done: 0 });
-          const run = (): Promise<Trial> =>
-            runJob("lab_trial", [subject.json, setup], { signal, onProgress, workers: this.pool });
-          let trial = await run();
+          const time = (): Promise<Trial> => run("lab_trial", [subject.json, setup], { onProgress });
+          let trial = await time();
           const code = JSON.stringify([setup.method, setup.in_rationals, setup.switches]);
           if (!warm.has(code) && (measuredOf(trial)?.seconds ?? Infinity) < WARM_UP_SECONDS)
-            trial = await run();
+            trial = await time();
           warm.add(code);
           const runs = [...row.runs, measuredOf(trial) ?? []].flat();
           this.rows.value = this.rows
@@ -261,6 +245,17 @@ export function useExperiment<Tag>(
 export function mostWorkersIn(rows: Row<unknown>[]): number {
   return Math.max(1, ...rows.map(({ setup }) => setup.workers));
 }
+
+/** The run of the median time. */
+export const typical = (row?: Row<unknown>): Timing | undefined =>
+  median(row?.runs ?? [], ({ seconds }) => seconds);
+
+export const exactRuns = (rows: Row<unknown>[]): Timing[] =>
+  rows.flatMap(({ runs }) => runs).filter(({ accuracy }) => accuracy === "exact");
+
+/** Whether two exact answers differ. */
+export const disagree = (rows: Row<unknown>[]): boolean =>
+  new Set(exactRuns(rows).map(({ fingerprint }) => fingerprint)).size > 1;
 
 /** The middle one, by `value`; of two, the lower. */
 export function median<T>(items: T[], value: (item: T) => number): T | undefined {

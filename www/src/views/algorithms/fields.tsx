@@ -1,7 +1,7 @@
 // The controls of the settings.
 
 import type { JSX } from "preact";
-import { Checkbox, SelectField, TextField } from "../../components";
+import { Checkbox, SelectField, TextField, choices } from "../../components";
 import { whyNoThreads } from "../../engine/jobs";
 import { count, counted } from "../../format";
 import {
@@ -25,12 +25,8 @@ interface SettingProps<Key extends keyof Settings> {
   also?: (value: Settings[Key]) => Partial<Settings>;
 }
 
-export function Setting<Key extends keyof Settings>({
-  name,
-  text,
-  also,
-  ...field
-}: SettingProps<Key>): JSX.Element {
+export function Setting<Key extends keyof Settings>(props: SettingProps<Key>): JSX.Element {
+  const { name, text, also, ...field } = props;
   const values = [...OPTIONS[name]] as Settings[Key][];
   if (typeof values[0] === "number") values.sort((a, b) => Number(a) - Number(b));
   const spell =
@@ -39,7 +35,7 @@ export function Setting<Key extends keyof Settings>({
     <SelectField
       {...field}
       value={settings.value[name]}
-      options={values.map((value) => [value, spell(value)] as const)}
+      options={choices(values, spell)}
       onChange={(value) => slice.show({ [name]: value, ...also?.(value) })}
     />
   );
@@ -75,13 +71,24 @@ export function BudgetField({ name = "budget" }: { name?: "budget" | "gridBudget
   return <Setting name={name} label="Budget for each solve" text={text} />;
 }
 
+/** What any solve takes, and a modular one. */
+export function SolveFields({ budget }: { budget?: "gridBudget" }): JSX.Element {
+  return (
+    <>
+      <BudgetField name={budget} />
+      <WorkersField />
+      <ModulusField />
+    </>
+  );
+}
+
 export function WorkersField(): JSX.Element {
   const counts = Array.from({ length: mostWorkers.value }, (_, index) => index + 1);
   return (
     <SelectField
       label="Workers"
       value={workers.value}
-      options={counts.map((size) => [size, counted(size, "worker")] as const)}
+      options={choices(counts, (size) => counted(size, "worker"))}
       onChange={(size) => slice.show({ workers: size })}
       hint={whyNoThreads.value && `Only one, because ${whyNoThreads.value}.`}
     />

@@ -15,7 +15,7 @@ export interface Measurements {
   rows: MeasuredRow[];
 }
 
-export interface MeasuredRow {
+interface MeasuredRow {
   /** The index of its trial among the plan's, when those that differ only in their workers count as one. */
   entry: number;
   workers: number;

@@ -8,6 +8,7 @@ import type { Method, Switches, TrialSetup } from "../../engine/types";
 import { count } from "../../format";
 import { draft, validModel } from "../../state/model";
 import { linkState } from "../../state/store";
+import { totalLoad } from "../network/load";
 
 export const CHOICES = library.lab_choices();
 
@@ -136,10 +137,8 @@ export const SWITCHES: { key: keyof Switches; label: string; means: string }[] =
 ];
 
 export function switchesWith(keys: unknown[]): Switches {
-  return Object.fromEntries(SWITCHES.map(({ key }) => [key, keys.includes(key)])) as Record<
-    keyof Switches,
-    boolean
-  >;
+  const turned = SWITCHES.map(({ key }) => [key, keys.includes(key)]);
+  return Object.fromEntries(turned) as Required<Switches>;
 }
 
 /** MoM with the serial solver that the paper compares with. */
@@ -162,8 +161,7 @@ export function gridModel({ classes, queues }: { classes: number; queues: number
 export const ownModel = computed((): Subject | undefined => {
   if (!validModel.value) return undefined;
   const { model, json } = validModel.value;
-  const jobs = model.classes.reduce((sum, { population }) => sum + (population ?? 0), 0);
-  return { name: model.name ?? "Your model", json, jobs };
+  return { name: model.name ?? "Your model", json, jobs: totalLoad(model).users };
 });
 
 export const chosenGridModel = computed((): Subject => gridModel(settings.value, settings.value.jobs));

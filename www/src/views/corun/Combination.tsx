@@ -1,7 +1,7 @@
 import { batch } from "@preact/signals";
 import type { JSX } from "preact";
 import { useState } from "preact/hooks";
-import { Button, SelectField, TaskStatus } from "../../components";
+import { Button, SelectField, TaskStatus, useGrowingList } from "../../components";
 import { useTask } from "../../engine/task";
 import type { CorunPrediction } from "../../engine/types";
 import { show } from "../../state/store";
@@ -10,32 +10,24 @@ import { runLabel } from "./Prediction";
 import { scenarioJson } from "./scenario";
 
 const ABSENT = -1;
-/** More runs than this stay folded. */
-const MOST_UNFOLDED = 24;
+const RUNS_AT_A_TIME = 24;
 
 /** Picks a phase for each run, and opens their network in the Network view. */
-export function Combination({
-  prediction: { runs, workloads },
-}: {
-  prediction: CorunPrediction;
-}): JSX.Element {
+export function Combination({ runs, workloads }: CorunPrediction): JSX.Element {
   const task = useTask();
   const [picked, setPicked] = useState<Record<string, number>>({});
-  const [unfolded, setUnfolded] = useState(false);
   const choices = runs.map((run) => {
     const key = `${run.workload}.${run.copy}`;
     const phases = workloads[run.workload]?.phases.length ?? 0;
     return { run, key, phases, phase: Math.min(picked[key] ?? Infinity, phases - 1) };
   });
+  const { shown, more } = useGrowingList(choices, undefined, RUNS_AT_A_TIME);
   const present = choices.filter(({ phase }) => phase !== ABSENT);
   const open = (): void =>
     task.start(async (run) => {
       const owners = Uint32Array.from(present, ({ run }) => run.workload);
-      const model = await run("corun_model", [
-        scenarioJson.peek(),
-        owners,
-        Uint32Array.from(present, ({ phase }) => phase),
-      ]);
+      const phases = Uint32Array.from(present, ({ phase }) => phase);
+      const model = await run("corun_model", [scenarioJson.peek(), owners, phases]);
       batch(() => {
         openModel(asDraft(model));
         show({ view: "network" });
@@ -48,7 +40,7 @@ export function Combination({
         <small>A bursty phase is taken during a burst.</small>
       )}
       <div class="fields corun-runs">
-        {choices.slice(0, unfolded ? undefined : MOST_UNFOLDED).map(({ run, key, phases, phase }) => (
+        {shown.map(({ run, key, phases, phase }) => (
           <SelectField
             label={runLabel(run, runs)}
             value={phase}
@@ -64,11 +56,7 @@ export function Combination({
         <Button onClick={open} disabled={present.length === 0}>
           Open in the Network view
         </Button>
-        {!unfolded && runs.length > MOST_UNFOLDED && (
-          <Button kind="quiet" onClick={() => setUnfolded(true)}>
-            Show all {runs.length} runs
-          </Button>
-        )}
+        {more}
       </div>
       <TaskStatus task={task} label="Building the model" />
     </>

@@ -1,11 +1,8 @@
 import type { JSX } from "preact";
 import { useMemo } from "preact/hooks";
-import { Chart } from "../../components";
+import { Chart, MOST_CURVES } from "../../components";
 import type { ChartSpec, CorunStudy } from "../../engine/types";
 import { SLOWDOWN, briefly, point } from "./ranges";
-
-/** As many as there are colours. */
-const MOST_CURVES = 8;
 
 /** Slowdown against the number of copies, and who slows whom. */
 export function Comparisons({ study }: { study: CorunStudy }): JSX.Element {
@@ -48,7 +45,7 @@ export function Comparisons({ study }: { study: CorunStudy }): JSX.Element {
   const isCut =
     new Set(by_copies.map((curve) => curve.length)).size > 1 || (by_copies[0]?.at(-1)?.[0] ?? 0) < 8;
   return (
-    <div class="corun-pair">
+    <div class="charts corun-pair">
       <div class="stack">
         <Chart spec={copies} height={300} />
         {names.length > MOST_CURVES && <small>These are the {MOST_CURVES} that slow down most.</small>}

@@ -1,7 +1,8 @@
 import type { JSX } from "preact";
-import { Button, FileButton, Menu, MenuItem, Notice } from "../../components";
+import { Button, MenuItem, Notice } from "../../components";
 import { download } from "../../download";
 import type { Failure } from "../../engine/failure";
+import { Toolbar } from "../study";
 import { PhaseEditor } from "./PhaseEditor";
 import { ModelSettings, TraceSettings } from "./Settings";
 import { Workloads } from "./Workloads";
@@ -13,36 +14,29 @@ export const ERROR_ID = "corun-error";
 export function Editor({ problem }: { problem: Failure | undefined }): JSX.Element {
   return (
     <section class="card stack" aria-label="Workloads">
-      <div class="row">
-        <h2>Programs that share memory</h2>
-        <div class="row push no-print">
-          <Menu text="Examples">
-            <MenuItem
-              detail="Its eight measured phases, beside the simulator’s result"
-              onSelect={() => slice.edit({ scenario: BODYTRACK })}
-            >
-              Two copies of bodytrack
-            </MenuItem>
-            <MenuItem
-              detail="Known by their run time and DRAM utilization"
-              onSelect={() => slice.edit({ scenario: PARSEC })}
-            >
-              Six PARSEC benchmarks
-            </MenuItem>
-            <MenuItem detail="Generated, not measured: for trying the pipeline" onSelect={addSyntheticTrace}>
-              Add a synthetic bursty trace
-            </MenuItem>
-            <MenuItem
-              detail="To see what a raw trace looks like"
-              onSelect={() => download("synthetic bursts", "csv", syntheticTrace())}
-            >
-              Download the synthetic trace
-            </MenuItem>
-          </Menu>
-          <FileButton label="Open" multiple testId="open-file" onFiles={openFiles} />
-          <Button onClick={saveScenario}>Save</Button>
-        </div>
-      </div>
+      <Toolbar title="Programs that share memory" multiple onOpen={openFiles} onSave={saveScenario}>
+        <MenuItem
+          detail="Its eight measured phases, beside the simulator’s result"
+          onSelect={() => slice.edit({ scenario: BODYTRACK })}
+        >
+          Two copies of bodytrack
+        </MenuItem>
+        <MenuItem
+          detail="Known by their run time and DRAM utilization"
+          onSelect={() => slice.edit({ scenario: PARSEC })}
+        >
+          Six PARSEC benchmarks
+        </MenuItem>
+        <MenuItem detail="Generated, not measured: for trying the pipeline" onSelect={addSyntheticTrace}>
+          Add a synthetic bursty trace
+        </MenuItem>
+        <MenuItem
+          detail="To see what a raw trace looks like"
+          onSelect={() => download("synthetic bursts", "csv", syntheticTrace())}
+        >
+          Download the synthetic trace
+        </MenuItem>
+      </Toolbar>
       <Workloads problem={problem} errorId={ERROR_ID} />
       {scenario.value.workloads.some(isHeld) && (
         <Notice actions={<Button onClick={saveScenario}>Save the scenario file</Button>}>

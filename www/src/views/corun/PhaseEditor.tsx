@@ -1,10 +1,11 @@
 import { signal } from "@preact/signals";
 import type { JSX } from "preact";
 import { useEffect } from "preact/hooks";
-import { Button, Grid, SelectField, Term, useGrowingList } from "../../components";
+import { CloseButton, Grid, type GridColumn, SelectField, useGrowingList } from "../../components";
 import type { Failure } from "../../engine/failure";
 import { ScaledCell } from "./ScaledCell";
 import {
+  type Phase,
   type PhaseKey,
   type Workload,
   editWorkload,
@@ -74,84 +75,55 @@ export function PhaseEditor(faults: Faults): JSX.Element {
 function Phases({ workload: { phases }, problem, errorId }: Faults & { workload: Workload }): JSX.Element {
   const index = selected.value;
   const place = problem?.place.class === index ? problem.place : {};
-  const { shown, more, makeRoom } = useGrowingList(phases, place.entry);
-  const columns: [PhaseKey, string, string, number?][] = [
-    [
-      "duration_ns",
-      `Time (${unit.value})`,
-      "How long the phase lasts when the workload runs alone.",
-      UNITS[unit.value],
-    ],
-    ["utilization", "DRAM use (%)", "The share of the controller's capacity that the phase uses.", PERCENT],
-    ["throughput_per_ns", "Through\u00adput (/ns)", TERMS.throughput],
-    ["latency_ns", "Latency (ns)", TERMS.latency],
-    ["requests_in_dram", "Mean count", TERMS.count],
-    ["requests", "Requests", TERMS.requests],
-    ["gap_ns", "Gap (ns)", TERMS.gap],
+  const { shown, more, addButton } = useGrowingList(phases, place.entry);
+  const columns: (GridColumn & { key: PhaseKey; title: string; power?: number })[] = [
+    { key: "duration_ns", title: `Time (${unit.value})`, means: TERMS.duration, power: UNITS[unit.value] },
+    { key: "utilization", title: "DRAM use (%)", means: TERMS.utilization, power: PERCENT },
+    { key: "throughput_per_ns", title: "Through\u00adput (/ns)", means: TERMS.throughput },
+    { key: "latency_ns", title: "Latency (ns)", means: TERMS.latency },
+    { key: "requests_in_dram", title: "Mean count", means: TERMS.count },
+    { key: "requests", title: "Requests", means: TERMS.requests },
+    { key: "gap_ns", title: "Gap (ns)", means: TERMS.gap },
   ];
-  const add = (): void => {
-    makeRoom();
-    editWorkload(index, ({ phases }) =>
-      phases.push({ ...(phases.at(-1) ?? { duration_ns: 1e6, utilization: 0.1 }) }),
-    );
-  };
+  const change = (edit: (phases: Phase[]) => void, field?: string): void =>
+    editWorkload(index, ({ phases }) => edit(phases), field);
+  const add = (): void =>
+    change((all) => all.push({ ...(all.at(-1) ?? { duration_ns: 1e6, utilization: 0.1 }) }));
   return (
     <>
       <small>
         Give a DRAM use or a throughput, and a latency or a mean count if you know one. Or give the model's
         own requests and gap.
       </small>
-      <Grid label="Typed phases">
-        <thead>
+      <Grid label="Typed phases" columns={[{ title: "#" }, ...columns]} hasActions>
+        {shown.map((phase, row) => (
           <tr>
-            <th scope="col">#</th>
-            {columns.map(([, title, meaning]) => (
-              <th scope="col">
-                <Term means={meaning}>{title}</Term>
-              </th>
+            <th scope="row" class="corun-number">
+              {row + 1}
+            </th>
+            {columns.map(({ key, title, power }) => (
+              <ScaledCell
+                label={`${title.replace(/\u00ad| \(.*/g, "")} of phase ${row + 1}`}
+                value={phase[key]}
+                power={power}
+                errorId={place.entry === row && place.key === key ? errorId : undefined}
+                onChange={(value) =>
+                  change((all) => (all[row] = { ...phase, [key]: value }), `${row}.${key}`)
+                }
+              />
             ))}
-            <td />
+            <td class="actions">
+              <CloseButton
+                label={`Remove phase ${row + 1}`}
+                disabled={phases.length === 1}
+                onClick={() => change((all) => all.splice(row, 1))}
+              />
+            </td>
           </tr>
-        </thead>
-        <tbody>
-          {shown.map((phase, row) => (
-            <tr>
-              <th scope="row" class="corun-number">
-                {row + 1}
-              </th>
-              {columns.map(([key, title, , power]) => (
-                <ScaledCell
-                  label={`${title.replace(/\u00ad| \(.*/g, "")} of phase ${row + 1}`}
-                  value={phase[key]}
-                  power={power}
-                  errorId={place.entry === row && place.key === key ? errorId : undefined}
-                  onChange={(value) =>
-                    editWorkload(
-                      index,
-                      ({ phases }) => (phases[row] = { ...phase, [key]: value }),
-                      `${row}.${key}`,
-                    )
-                  }
-                />
-              ))}
-              <td class="actions">
-                <Button
-                  kind="quiet"
-                  small
-                  icon="close"
-                  label={`Remove phase ${row + 1}`}
-                  disabled={phases.length === 1}
-                  onClick={() => editWorkload(index, ({ phases }) => phases.splice(row, 1))}
-                />
-              </td>
-            </tr>
-          ))}
-        </tbody>
+        ))}
       </Grid>
       <div class="row no-print">
-        <Button kind="quiet" small icon="add" onClick={add}>
-          Add a phase
-        </Button>
+        {addButton("Add a phase", add)}
         {more}
       </div>
     </>

@@ -4,6 +4,7 @@ import type { JSX } from "preact";
 import { useMemo, useState } from "preact/hooks";
 import { Chart, DataTable, Segmented, Term } from "../../components";
 import type {
+  ChartSeries,
   ChartSpec,
   CorunFit,
   CorunFittedPhase,
@@ -80,7 +81,7 @@ export function Phases({ study }: { study: CorunStudy }): JSX.Element | null {
   const samples = source?.samples ?? study.samples[selected.value] ?? [];
   return (
     <>
-      <div class="row corun-inline">
+      <div class="row labels-beside corun-inline">
         <h2>Phases</h2>
         <WorkloadChoice />
         {source && (
@@ -92,9 +93,9 @@ export function Phases({ study }: { study: CorunStudy }): JSX.Element | null {
       </div>
       {samples.length > 0 && <Trace samples={samples} source={source} />}
       <FitTable rows={rows} />
-      <div class="corun-charts">
+      <div class="charts corun-charts">
         {rows.some(({ fit }) => fit.criterion) && <FitChart rows={rows} />}
-        {source && <Sensitivity source={source} />}
+        {source && <Sensitivity {...source.sensitivity} />}
       </div>
       {!source && isFromTrace(typed) && (
         <small>
@@ -212,35 +213,23 @@ function FitChart({ rows }: { rows: Row[] }): JSX.Element {
   );
 }
 
-function Sensitivity({ source: { sensitivity } }: { source: Source }): JSX.Element {
-  const specs = useMemo(() => {
-    const spec = (title: string, x: ChartSpec["x"], rows: CorunSensitivityPoint[]): ChartSpec => ({
-      title,
-      x,
-      y: { label: SLOWDOWN, min: 0 },
-      series: [
-        {
-          name: "2 copies",
-          mark: "line-points",
-          points: rows.map((row) => point(row.setting, row.two_copies)),
-        },
-        {
-          name: "3 copies",
-          mark: "line-points",
-          points: rows.map((row) => point(row.setting, row.three_copies)),
-        },
-      ],
-    });
-    return [
-      spec("Sensitivity to the step", { label: "Step (ns)", log: true }, sensitivity.by_step),
-      spec("Sensitivity to the phases", { label: "Number of phases", integer: true }, sensitivity.by_phases),
-    ];
-  }, [sensitivity]);
+function sensitivity(title: string, x: ChartSpec["x"], rows: CorunSensitivityPoint[]): ChartSpec {
+  const curve = (name: string, copies: "two_copies" | "three_copies"): ChartSeries => ({
+    name,
+    mark: "line-points",
+    points: rows.map((row) => point(row.setting, row[copies])),
+  });
+  const series = [curve("2 copies", "two_copies"), curve("3 copies", "three_copies")];
+  return { title, x, y: { label: SLOWDOWN, min: 0 }, series };
+}
+
+function Sensitivity({ by_step, by_phases }: Source["sensitivity"]): JSX.Element {
+  const step = { label: "Step (ns)", log: true };
+  const phases = { label: "Number of phases", integer: true };
   return (
     <>
-      {specs.map((spec) => (
-        <Chart spec={spec} height={250} />
-      ))}
+      <Chart spec={sensitivity("Sensitivity to the step", step, by_step)} height={250} />
+      <Chart spec={sensitivity("Sensitivity to the phases", phases, by_phases)} height={250} />
     </>
   );
 }

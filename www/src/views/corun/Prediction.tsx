@@ -1,9 +1,10 @@
 import type { JSX } from "preact";
 import { useMemo } from "preact/hooks";
-import { AccuracyBadge, Button, Chart, DataTable, Notice } from "../../components";
+import { Chart, DataTable, Notice } from "../../components";
 import { download } from "../../download";
 import type { ChartSpec, CorunExperiment, CorunPrediction, CorunRun } from "../../engine/types";
 import { counted, figure } from "../../format";
+import { ResultLine } from "../study";
 import { CREDIT } from "./Published";
 import { SLOWDOWN, briefly, inWords, isRange, point, spanOf } from "./ranges";
 import { UNITS, unit } from "./units";
@@ -28,17 +29,9 @@ export function Prediction({ prediction, published }: PredictionProps): JSX.Elem
         {headline(runs)}
         {published && ` The simulator measured ${published.simulated}%.`}
       </p>
-      <div class="row">
-        <AccuracyBadge accuracy="floating" />
-        <span class="muted">
-          {counted(runs.length, "run")}, {counted(combinations, "combination")} of phases
-        </span>
-        <span class="push">
-          <Button small icon="download" data-testid="download-results" onClick={save}>
-            Results
-          </Button>
-        </span>
-      </div>
+      <ResultLine onSave={save}>
+        {counted(runs.length, "run")}, {counted(combinations, "combination")} of phases
+      </ResultLine>
       {warnings.slice(0, 6).map((warning) => (
         <Notice kind="warning">{warning}</Notice>
       ))}

@@ -1,7 +1,7 @@
 import type { ComponentChildren, JSX } from "preact";
 import { useMemo } from "preact/hooks";
 import { Chart, DataTable, Term } from "../../components";
-import type { ChartSpec, CorunExperiment, CorunValidation } from "../../engine/types";
+import type { ChartSeries, ChartSpec, CorunExperiment, CorunValidation } from "../../engine/types";
 import { briefly, isRange, point } from "./ranges";
 
 export const CREDIT = "Erik Leonards, “Processor Modelling Using Queueing Theory” (2023)";
@@ -26,7 +26,7 @@ export function Published({ validation }: { validation: CorunValidation }): JSX.
   const spec = useMemo(() => chart(experiments, hasRanges), [validation]);
   const held = experiments.filter(({ holds }) => holds).length;
   return (
-    <div class="corun-pair">
+    <div class="charts corun-pair">
       <Chart spec={spec} height={285} />
       <div class="stack">
         {hasRanges && (
@@ -86,6 +86,12 @@ function Table({ validation, hasRanges }: { validation: CorunValidation; hasRang
 }
 
 function chart(experiments: CorunExperiment[], hasRanges: boolean): ChartSpec {
+  const published = (name: string, color: number, key: "thesis" | "simulated"): ChartSeries => ({
+    name,
+    color,
+    mark: hasRanges ? "points" : "bars",
+    points: experiments.map((experiment, x) => ({ x, y: experiment[key] })),
+  });
   return {
     title: "Two copies of each benchmark: predicted and measured",
     horizontal: true,
@@ -98,18 +104,8 @@ function chart(experiments: CorunExperiment[], hasRanges: boolean): ChartSpec {
         mark: hasRanges ? "ranges" : "bars",
         points: experiments.map(({ predicted }, x) => point(x, predicted)),
       },
-      {
-        name: "Predicted in the thesis",
-        color: 6,
-        mark: hasRanges ? "points" : "bars",
-        points: experiments.map(({ thesis }, x) => ({ x, y: thesis })),
-      },
-      {
-        name: "Measured in the simulator",
-        color: 5,
-        mark: hasRanges ? "points" : "bars",
-        points: experiments.map(({ simulated }, x) => ({ x, y: simulated })),
-      },
+      published("Predicted in the thesis", 6, "thesis"),
+      published("Measured in the simulator", 5, "simulated"),
     ],
   };
 }

@@ -1,19 +1,13 @@
 import type { JSX } from "preact";
 import { useState } from "preact/hooks";
-import { GridCell } from "../../components";
-import type { Cell } from "../../state/draft";
+import { GridCell, type GridCellProps } from "../../components/Grid";
 import { orNothing } from "./scenario";
 import { shifted } from "./units";
 
-interface ScaledCellProps {
-  label: string;
-  value: Cell | undefined;
+interface ScaledCellProps extends Omit<GridCellProps, "onChange"> {
   /** What is stored is what is typed, times 10 to this power. */
   power?: number;
   onChange: (value: string | undefined) => void;
-  errorId?: string;
-  placeholder?: string;
-  disabled?: boolean;
 }
 
 /** A number in the user's unit. It keeps their spelling while that stands for the stored value. */
@@ -23,13 +17,6 @@ export function ScaledCell({ value, power = 0, onChange, ...cell }: ScaledCellPr
     setTyped(text);
     onChange(orNothing(shifted(text, power)));
   };
-  return (
-    <td>
-      <GridCell
-        {...cell}
-        value={shifted(typed, power) === value ? typed : shifted(value, -power)}
-        onChange={change}
-      />
-    </td>
-  );
+  const text = shifted(typed, power) === value ? typed : shifted(value, -power);
+  return <GridCell {...cell} value={text} onChange={change} />;
 }

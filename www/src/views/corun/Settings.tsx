@@ -1,6 +1,6 @@
 import type { ComponentChildren, JSX } from "preact";
 import { useEffect, useState } from "preact/hooks";
-import { Checkbox, SelectField, TextField } from "../../components";
+import { Checkbox, SelectField, TextField, choices } from "../../components";
 import type { Failure } from "../../engine/failure";
 import { type SettingKey, editScenario, isFromTrace, orNothing, scenario, slice } from "./scenario";
 import { reading, sourceOf } from "./traces";
@@ -49,7 +49,7 @@ export function TraceSettings(): JSX.Element {
       <SelectField
         label="Unit of raw latencies"
         value={slice.value.latency_unit}
-        options={["ns", "ps"].map((name) => [name, name] as const)}
+        options={choices(["ns", "ps"])}
         onChange={(latency_unit) => slice.edit({ latency_unit })}
       />
       <Checkbox
@@ -126,7 +126,7 @@ export function ModelSettings({ problem }: { problem: Failure | undefined }): JS
       <SelectField
         label="Unit of run times"
         value={unit.value}
-        options={Object.keys(UNITS).map((name) => [name, name] as const)}
+        options={choices(Object.keys(UNITS))}
         onChange={(unit) => slice.show({ unit })}
       />
     </Fold>

@@ -1,5 +1,5 @@
 import type { JSX } from "preact";
-import { Button, Grid, GridCell, Menu, MenuItem, Term, useGrowingList } from "../../components";
+import { Grid, GridCell, Menu, MenuItem, useGrowingList } from "../../components";
 import { counted } from "../../format";
 import { type Faults, editingPhases } from "./PhaseEditor";
 import { ScaledCell } from "./ScaledCell";
@@ -8,47 +8,32 @@ import { PERCENT, UNITS, unit } from "./units";
 
 export function Workloads(faults: Faults): JSX.Element {
   const { workloads } = scenario.value;
-  const { shown, more, makeRoom } = useGrowingList(workloads, faults.problem?.place.class);
-  const columns: [string, string][] = [
-    ["Workload", "A program, as the requests that it sends to the DRAM controller."],
-    ["Copies", "How many copies of it run. With 0 it stays out of the mix."],
-    [`Run time (${unit.value})`, "How long it takes when it runs alone."],
-    ["DRAM use (%)", "The share of the controller's capacity that it uses when it runs alone."],
-    [`Start (${unit.value})`, "When its first copy starts."],
-    [`Stagger (${unit.value})`, "How long after each copy the next one starts."],
+  const { shown, more, addButton } = useGrowingList(workloads, faults.problem?.place.class);
+  const columns = [
+    { title: "Workload", means: "A program, as the requests that it sends to the DRAM controller." },
+    { title: "Copies", means: "How many copies of it run. With 0 it stays out of the mix." },
+    { title: `Run time (${unit.value})`, means: "How long it takes when it runs alone." },
+    {
+      title: "DRAM use (%)",
+      means: "The share of the controller's capacity that it uses when it runs alone.",
+    },
+    { title: `Start (${unit.value})`, means: "When its first copy starts." },
+    { title: `Stagger (${unit.value})`, means: "How long after each copy the next one starts." },
   ];
-  const add = (): void => {
-    makeRoom();
+  const add = (): void =>
     editScenario(({ workloads }) => {
-      workloads.push({
-        name: `workload ${workloads.length + 1}`,
-        phases: [{ duration_ns: 1e9, utilization: 0.1 }],
-      });
+      const name = `workload ${workloads.length + 1}`;
+      workloads.push({ name, phases: [{ duration_ns: 1e9, utilization: 0.1 }] });
     });
-  };
   return (
     <>
-      <Grid label="Workloads">
-        <thead>
-          <tr>
-            {columns.map(([title, meaning]) => (
-              <th scope="col">
-                <Term means={meaning}>{title}</Term>
-              </th>
-            ))}
-            <td />
-          </tr>
-        </thead>
-        <tbody>
-          {shown.map((workload, index) => (
-            <Row workload={workload} index={index} {...faults} />
-          ))}
-        </tbody>
+      <Grid label="Workloads" columns={columns} hasActions>
+        {shown.map((workload, index) => (
+          <Row workload={workload} index={index} {...faults} />
+        ))}
       </Grid>
       <div class="row no-print">
-        <Button kind="quiet" small icon="add" onClick={add}>
-          Add a workload
-        </Button>
+        {addButton("Add a workload", add)}
         {more}
         <small class="push">or open or drop a DRAM trace (CSV)</small>
       </div>
@@ -56,22 +41,16 @@ export function Workloads(faults: Faults): JSX.Element {
   );
 }
 
-function Row({
-  workload,
-  index,
-  problem,
-  errorId,
-}: Faults & { workload: Workload; index: number }): JSX.Element {
+type OwnKey = "copies" | "start_ns" | "stagger_ns";
+type SteadyKey = "duration_ns" | "utilization";
+
+function Row(props: Faults & { workload: Workload; index: number }): JSX.Element {
+  const { workload, index, problem, errorId } = props;
   const name = nameOf(workload, index);
   const time = UNITS[unit.value];
   const fault = (key: string): string | undefined =>
     problem?.place.class === index && problem.place.key === key ? errorId : undefined;
-  const own = (
-    key: "copies" | "start_ns" | "stagger_ns",
-    title: string,
-    usual: string,
-    power = 0,
-  ): JSX.Element => (
+  const own = (key: OwnKey, title: string, usual: string, power = 0): JSX.Element => (
     <ScaledCell
       label={`${title} of ${name}`}
       value={workload[key]}
@@ -84,12 +63,7 @@ function Row({
 
   const [only] = workload.phases.length === 1 && !isFromTrace(workload) ? workload.phases : [];
   const isSteady = only && (only.gap_ns ?? only.throughput_per_ns ?? only.cores) === undefined;
-  const ofPhase = (
-    key: "duration_ns" | "utilization",
-    title: string,
-    power: number,
-    otherwise: string,
-  ): JSX.Element => (
+  const ofPhase = (key: SteadyKey, title: string, power: number, otherwise: string): JSX.Element => (
     <ScaledCell
       label={`${title} of ${name}`}
       value={isSteady ? only[key] : undefined}
@@ -111,14 +85,12 @@ function Row({
     editScenario(({ workloads }) => workloads.splice(index + 1, 0, { ...workload, name: `${name} copy` }));
   return (
     <tr>
-      <td>
-        <GridCell
-          text
-          label={`Name of workload ${index + 1}`}
-          value={name}
-          onChange={(text) => editWorkload(index, (workload) => (workload.name = text), "name")}
-        />
-      </td>
+      <GridCell
+        text
+        label={`Name of workload ${index + 1}`}
+        value={name}
+        onChange={(text) => editWorkload(index, (workload) => (workload.name = text), "name")}
+      />
       {own("copies", "Copies", "1")}
       {ofPhase("duration_ns", "Run time", time, isFromTrace(workload) ? "trace" : "typed")}
       {ofPhase("utilization", "DRAM use", PERCENT, counted(workload.phases.length, "phase"))}

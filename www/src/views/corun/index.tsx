@@ -23,11 +23,8 @@ export default function Corun(): JSX.Element {
   useDroppedFiles(openFiles);
 
   const isRead = waiting.value.length === 0 && !outdated.value;
-  const state = isRead
-    ? studyState(studying)
-    : reading.state.value === "done"
-      ? "running"
-      : reading.state.value;
+  const readingState = reading.state.value === "done" ? "running" : reading.state.value;
+  const state = isRead ? studyState(studying) : readingState;
   const dimmed = state === "done" ? "stack" : "stack stale";
   const skip = waiting.value.length > 0 && state !== "running" && (
     <Button onClick={() => openFiles(waiting.value.slice(1))}>Go on without it</Button>
@@ -75,7 +72,7 @@ export default function Corun(): JSX.Element {
             <Comparisons study={study} />
           </section>
           <section class={`card no-print ${dimmed}`} aria-label="One moment as a queueing network">
-            <Combination prediction={study.prediction} />
+            <Combination {...study.prediction} />
           </section>
         </>
       )}

@@ -10,10 +10,10 @@ import { linkState } from "../../state/store";
 
 export type PhaseKey = keyof CorunTraffic | "duration_ns";
 export type Phase = Partial<Record<PhaseKey, Cell>> & { cores?: unknown };
-export type WorkloadKey = Exclude<keyof CorunWorkload, "phases">;
+type WorkloadKey = Exclude<keyof CorunWorkload, "phases">;
 export type Workload = Partial<Record<WorkloadKey, Cell>> & { phases: Phase[] };
 export type SettingKey = Exclude<keyof CorunScenario, "workloads" | "bursts">;
-export type Scenario = Partial<Record<SettingKey | "version", Cell>> & {
+type Scenario = Partial<Record<SettingKey | "version", Cell>> & {
   bursts?: unknown;
   workloads: Workload[];
 };

@@ -1,5 +1,7 @@
-/** One sentence for each term that the view uses in several places. */
+/** One sentence for each term of a phase. */
 export const TERMS = {
+  duration: "How long the phase lasts when the workload runs alone.",
+  utilization: "The share of the controller's capacity that the phase uses.",
   throughput: "The requests that the controller serves per ns, when the workload runs alone.",
   latency: "The mean time that a request spends at the controller, without the DRAM's fixed latency.",
   count: "The mean number of requests at the controller, waiting or in service.",

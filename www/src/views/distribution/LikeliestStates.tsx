@@ -32,7 +32,7 @@ export function LikeliestStates({ model, json }: ValidModel): JSX.Element {
         </Term>
       </h3>
       <Section id="joint" subject="the joint distribution" of={work} stats={work.answer?.stats}>
-        {work.answer && <Summary found={work.answer} />}
+        {work.answer && <Summary {...work.answer} />}
       </Section>
     </section>
   );
@@ -42,7 +42,7 @@ function names(model: Model): string[] {
   return model.stations.map((_, k) => stationName(model, k));
 }
 
-function Summary({ found: { model, json, states, likeliest, stats } }: { found: Found }): JSX.Element {
+function Summary({ model, json, states, likeliest, stats }: Found): JSX.Element {
   const saving = useTask<unknown>();
   useEffect(() => saving.cancel(), [json]);
   const save = (): void =>
@@ -67,19 +67,18 @@ function Summary({ found: { model, json, states, likeliest, stats } }: { found: 
         rows={rows}
       />
       <Provenance accuracy="floating" method="dac" seconds={stats.seconds}>
-        <span class="push">
-          <Button
-            kind="quiet"
-            small
-            icon="download"
-            data-testid="joint-download"
-            disabled={saving.state.value === "running"}
-            onClick={save}
-          >
-            CSV of {counted(states, "state")}
-            {size > 1e6 && ` (about ${library.bytes_in_words(size)})`}
-          </Button>
-        </span>
+        <Button
+          push
+          kind="quiet"
+          small
+          icon="download"
+          data-testid="joint-download"
+          disabled={saving.state.value === "running"}
+          onClick={save}
+        >
+          CSV of {counted(states, "state")}
+          {size > 1e6 && ` (about ${library.bytes_in_words(size)})`}
+        </Button>
       </Provenance>
       <TaskStatus task={saving} label="Writing the file:" />
     </>

@@ -5,17 +5,19 @@ import { useMemo, useRef } from "preact/hooks";
 import { Chart, DataTable, Term, TextField } from "../../components";
 import { TERMS } from "../../content/terms";
 import { useAnswer } from "../../engine/answering";
-import type { ChartSpec, Marginals, Model, Options, StationMarginal } from "../../engine/types";
+import type { ChartSeries, ChartSpec, Marginals, Model, Options, StationMarginal } from "../../engine/types";
 import { certain, count, doubt, trusted } from "../../format";
 import { stationColors } from "../network/colors";
 import { instances, stationName } from "../network/names";
 import type { PanelProps } from "../network/panel";
+import { chosenStations } from "../network/settings";
 import { type Curve, chosenCurve, settings, threshold } from "./settings";
 import { Provenance, Section } from "./Section";
 
-/** More curves than the palette has colours would be a tangle. */
+/** More would be a tangle. */
 const MOST_CURVES = 6;
 const MOST_BARS = 80;
+const MOST_POINTS = 30;
 /** A wider table of covariances helps nobody; choosing two stations shows theirs. */
 const MOST_COVARIANCES = 20;
 
@@ -30,7 +32,8 @@ function moreThan({ counts }: StationMarginal, jobs: number): number | undefined
   return jobs > (counts.at(-1)?.jobs ?? 0) ? 0 : counts.find((each) => each.jobs === jobs)?.more_than;
 }
 
-export function MarginalsSection({ model, json, options, stations }: PanelProps): JSX.Element {
+export function MarginalsSection({ model, json, options }: PanelProps): JSX.Element {
+  const stations = chosenStations.value;
   const kept = useRef(0);
   const last = useRef<Found | undefined>(undefined);
   const jobs = threshold();
@@ -66,13 +69,8 @@ export function MarginalsSection({ model, json, options, stations }: PanelProps)
       {found && (
         <>
           <Curves found={found} />
-          <Provenance
-            accuracy={found.accuracy}
-            digits={found.digits}
-            method={found.method}
-            seconds={found.stats.seconds}
-          >
-            <div class="threshold push">
+          <Provenance {...found} seconds={found.stats.seconds}>
+            <div class="threshold labels-beside push">
               <TextField
                 label="Tail beyond"
                 value={settings.value.threshold}
@@ -82,11 +80,11 @@ export function MarginalsSection({ model, json, options, stations }: PanelProps)
             </div>
           </Provenance>
           <Figures found={found} jobs={jobs} />
-          <Energy found={found} />
+          <Energy {...found} />
           {found.notes.map((note) => (
             <small>{note}</small>
           ))}
-          <Covariances found={found} />
+          <Covariances {...found} />
         </>
       )}
     </Section>
@@ -103,23 +101,15 @@ function chart({ model, shown, absolute_error }: Found, curve: Curve, log: boole
   const first = Math.min(...drawn.map(({ bulk }) => bulk[0] ?? 0));
   const last = Math.max(...drawn.map(({ bulk }) => bulk[1] ?? 0));
   const [only] = drawn.length === 1 ? drawn : [];
-  const mark =
-    curve !== "exactly"
-      ? "steps"
-      : only && !log && last - first < MOST_BARS
-        ? "bars"
-        : last - first < 30 && !log
-          ? "line-points"
-          : "line";
-  const where = only
-    ? label(model, only.station)
-    : drawn.length < shown.length
-      ? `the ${drawn.length} longest queues`
-      : "each station";
+  let mark: ChartSeries["mark"] = "line";
+  if (curve !== "exactly") mark = "steps";
+  else if (!log && only && last - first < MOST_BARS) mark = "bars";
+  else if (!log && last - first < MOST_POINTS) mark = "line-points";
+  const several = drawn.length < shown.length ? `the ${drawn.length} longest queues` : "each station";
   const colors = stationColors(drawn.map(({ station }) => station));
   const event = { exactly: "n", at_most: "at most n", more_than: "more than n" }[curve];
   return {
-    title: `Requests at ${where}`,
+    title: `Requests at ${only ? label(model, only.station) : several}`,
     x: { label: "Requests there, n", integer: true },
     y: { label: `Probability of ${event}`, log, min: log ? null : 0 },
     series: drawn.map(({ station, counts }, place) => ({
@@ -170,7 +160,7 @@ function Figures({ found, jobs }: { found: Found; jobs: number | undefined }): J
   return <DataTable label="Figures of each distribution" columns={columns} rows={rows} />;
 }
 
-function Energy({ found: { model, energy_per_job, digits } }: { found: Found }): JSX.Element | null {
+function Energy({ model, energy_per_job, digits }: Found): JSX.Element | null {
   if (typeof energy_per_job !== "number") return null;
   const unit = model.time_unit === "s" ? "J" : `W × ${model.time_unit ?? "unit of time"}`;
   return (
@@ -186,11 +176,7 @@ function Energy({ found: { model, energy_per_job, digits } }: { found: Found }):
   );
 }
 
-function Covariances({
-  found: { model, stations, shown, covariance, absolute_error },
-}: {
-  found: Found;
-}): JSX.Element | null {
+function Covariances({ model, stations, shown, covariance, absolute_error }: Found): JSX.Element | null {
   if (!covariance || shown.length < 2) return null;
   if (shown.length > MOST_COVARIANCES) return <small>Choose two stations to see their covariance.</small>;
   const names = shown.map(({ station }) => stationName(model, station));

@@ -2,8 +2,10 @@
 
 import type { JSX } from "preact";
 import { Checkbox, type Choices, Segmented, SelectField } from "../../components";
+import { isClosed } from "../network/load";
 import { stationName } from "../network/names";
 import type { PanelProps } from "../network/panel";
+import { chosenStations, settings as network } from "../network/settings";
 import { LikeliestStates } from "./LikeliestStates";
 import { MarginalsSection } from "./Marginals";
 import { PairSection } from "./Pair";
@@ -12,12 +14,11 @@ import { CURVES, chosenCurve, settings } from "./settings";
 const NONE = -1;
 
 export function Queues(props: PanelProps): JSX.Element {
-  const { model, json, stations, chooseStations } = props;
-  const [first = NONE, second = NONE] = stations;
+  const { model, json } = props;
+  const [first = NONE, second = NONE] = chosenStations.value;
   const names: Choices<number> = model.stations.map((_, k) => [k, stationName(model, k)]);
   const choose = (...chosen: number[]): void =>
-    chooseStations([...new Set(chosen)].filter((k) => k !== NONE));
-  const isClosed = model.classes.every((each) => (each.arrival_rate ?? null) === null);
+    network.show({ stations: [...new Set(chosen)].filter((k) => k !== NONE) });
   return (
     <div class="stack">
       <div class="fields no-print">
@@ -45,7 +46,7 @@ export function Queues(props: PanelProps): JSX.Element {
       </div>
       {second !== NONE && <PairSection model={model} json={json} first={first} second={second} />}
       <MarginalsSection {...props} />
-      {isClosed && <LikeliestStates model={model} json={json} />}
+      {model.classes.every(isClosed) && <LikeliestStates model={model} json={json} />}
     </div>
   );
 }

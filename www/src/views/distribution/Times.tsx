@@ -2,17 +2,25 @@
 
 import type { JSX } from "preact";
 import { useMemo } from "preact/hooks";
-import { AnswerStatus, Chart, Checkbox, DataTable, Term, TextField } from "../../components";
-import { Margin } from "../../components/Margin";
+import {
+  AnswerStatus,
+  Chart,
+  Checkbox,
+  DataTable,
+  MOST_CURVES,
+  Term,
+  TextField,
+  WithMargin,
+} from "../../components";
 import { TERMS } from "../../content/terms";
 import { library } from "../../engine/library";
 import type { Model, Solution } from "../../engine/types";
-import { count, duration, figure, percent } from "../../format";
+import { count, duration, percent } from "../../format";
 import { className } from "../network/names";
 import type { PanelProps } from "../network/panel";
 import { isCurrent, usable } from "../network/solver";
 import { withUnit } from "../network/units";
-import { MOST_CURVES, chart } from "./timesChart";
+import { chart } from "./timesChart";
 import { type Limit, type Time, chosenTime, settings, typedLimit } from "./timesSettings";
 import { useTail } from "./tail";
 
@@ -84,29 +92,23 @@ function Percentiles(props: {
 }): JSX.Element {
   const { model, solution, means, time, limit } = props;
   const mean = time === "wait" ? "wait" : "response_time";
-  const cell = (value: number | null | undefined, margin: number | null | undefined): JSX.Element => (
-    <>
-      {figure(value)}
-      <Margin of={value} margin={margin} />
-    </>
-  );
+  const percentiles = `${time}_percentiles` as const;
   const within = (r: number, limit: number): JSX.Element | null => {
     const distribution = solution[`${time}_distribution`]?.[r];
     const share = distribution && library.share_within(distribution, limit);
-    if (!share) return null;
-    return (
-      <>
-        {percent(share.value, share.value > 0.99 ? 2 : 1)}
-        <Margin of={share.value} margin={share.margin} share />
-      </>
-    );
+    return share ? (
+      <WithMargin {...share} text={percent(share.value, share.value > 0.99 ? 2 : 1)} isShare />
+    ) : null;
   };
   const rows = model.classes.map((_, r) => [
     className(model, r),
-    cell(means[mean][r], means.margins?.[mean]?.[r]),
-    ...PERCENTILES.map(([key]) =>
-      cell(solution[`${time}_percentiles`]?.[key][r], solution.margins?.[`${time}_percentiles`]?.[key][r]),
-    ),
+    <WithMargin value={means[mean][r]} margin={means.margins?.[mean]?.[r]} />,
+    ...PERCENTILES.map(([key]) => (
+      <WithMargin
+        value={solution[percentiles]?.[key][r]}
+        margin={solution.margins?.[percentiles]?.[key][r]}
+      />
+    )),
     ...(limit.value === undefined ? [] : [within(r, limit.value)]),
   ]);
   return (

@@ -1,9 +1,8 @@
+import { MOST_CURVES } from "../../components";
 import type { ChartPoint, ChartSeries, ChartSpec, Model, Solution } from "../../engine/types";
 import { withUnit } from "../network/units";
 import type { Time } from "./timesSettings";
 
-/** As many as the palette has colours. */
-export const MOST_CURVES = 8;
 /** The smallest share that the tail's logarithmic scale shows. */
 const RAREST = 1e-4;
 /** The plain scale ends where every curve has reached this share. */

@@ -1,8 +1,9 @@
 import type { JSX } from "preact";
 import { useMemo } from "preact/hooks";
-import { AccuracyBadge, Button, Chart, DataTable, Notice, SelectField, Term } from "../../components";
+import { Chart, DataTable, MOST_CURVES, Notice, SelectField, Term } from "../../components";
 import { download } from "../../download";
 import type {
+  ChartSeries,
   ChartSpec,
   FiniteAnalysis,
   FiniteCurve,
@@ -10,10 +11,8 @@ import type {
   FiniteSweeps,
 } from "../../engine/types";
 import { counted, figure } from "../../format";
+import { ResultLine } from "../study";
 import { slice } from "./system";
-
-/** As many as there are colours. */
-const MOST_CURVES = 8;
 
 export function Answer({ analysis }: { analysis: FiniteAnalysis }): JSX.Element {
   const { queues, notes, warnings } = analysis;
@@ -21,17 +20,9 @@ export function Answer({ analysis }: { analysis: FiniteAnalysis }): JSX.Element 
   return (
     <>
       <p class="lead">The average queue length has a variance of {figure(analysis.variance_of_average)}.</p>
-      <div class="row">
-        <AccuracyBadge accuracy="floating" />
-        <span class="muted">
-          Its mean is {figure(analysis.mean_of_average)}, over {counted(queues.length, "queue")}
-        </span>
-        <span class="push">
-          <Button small icon="download" data-testid="download-results" onClick={save}>
-            Results
-          </Button>
-        </span>
-      </div>
+      <ResultLine onSave={save}>
+        Its mean is {figure(analysis.mean_of_average)}, over {counted(queues.length, "queue")}
+      </ResultLine>
       {warnings.map((warning) => (
         <Notice kind="warning">{warning}</Notice>
       ))}
@@ -63,19 +54,17 @@ export function Answer({ analysis }: { analysis: FiniteAnalysis }): JSX.Element 
 export function Distribution({ queues }: { queues: FiniteQueueState[] }): JSX.Element {
   const shown = queues[slice.value.shown] ? slice.value.shown : -1;
   const spec = useMemo((): ChartSpec => {
-    const series = queues.map(({ name, distribution }, index) => ({ name, distribution, index }));
+    const series = queues.map(({ name, distribution }, index): ChartSeries => ({
+      name,
+      mark: distribution.length > 60 ? "line" : "line-points",
+      color: index % MOST_CURVES,
+      points: distribution.map(([x, y]) => ({ x, y })),
+    }));
     return {
       title: "Distribution of the jobs",
       x: { label: "Jobs in the queue", integer: true },
       y: { label: "Probability", min: 0 },
-      series: series
-        .filter(({ index }) => (shown < 0 ? index < MOST_CURVES : index === shown))
-        .map(({ name, distribution, index }) => ({
-          name,
-          mark: distribution.length > 60 ? "line" : "line-points",
-          color: index % MOST_CURVES,
-          points: distribution.map(([x, y]) => ({ x, y })),
-        })),
+      series: series.filter((_, index) => (shown < 0 ? index < MOST_CURVES : index === shown)),
     };
   }, [queues, shown]);
   const all = queues.length > MOST_CURVES ? `The first ${MOST_CURVES}` : "All";

@@ -1,24 +1,15 @@
 import type { JSX } from "preact";
 import { useId } from "preact/hooks";
-import {
-  Button,
-  FileButton,
-  Grid,
-  GridCell,
-  Menu,
-  MenuItem,
-  Notice,
-  Term,
-  TextField,
-  useGrowingList,
-} from "../../components";
+import { CloseButton, Grid, GridCell, MenuItem, Notice, TextField, useGrowingList } from "../../components";
 import { download } from "../../download";
 import type { Failure } from "../../engine/failure";
 import { sentence } from "../../format";
 import { understand } from "../network/editor/understand";
+import { Toolbar } from "../study";
 import {
   EXAMPLES,
   QUEUE_KEYS,
+  type Queue,
   editSystem,
   inputProblem,
   openFile,
@@ -28,17 +19,20 @@ import {
 } from "./system";
 
 const COLUMNS = {
-  name: ["Queue", "A processor with its own bounded queue."],
-  probability: [
-    "Probability",
-    "The chance that a job goes to this queue next. With the exit's, they add up to 1.",
-  ],
-  service_rate: ["Service rate", "The jobs that the processor serves per unit of time while it is busy."],
-  capacity: [
-    "Capacity",
-    "The most jobs that fit, the one in service included. A job that finds it full is lost.",
-  ],
-} as const;
+  name: { title: "Queue", means: "A processor with its own bounded queue." },
+  probability: {
+    title: "Probability",
+    means: "The chance that a job goes to this queue next. With the exit's, they add up to 1.",
+  },
+  service_rate: {
+    title: "Service rate",
+    means: "The jobs that the processor serves per unit of time while it is busy.",
+  },
+  capacity: {
+    title: "Capacity",
+    means: "The most jobs that fit, the one in service included. A job that finds it full is lost.",
+  },
+};
 
 const FLOWS = { arrival_rate: "Arrival rate", exit_probability: "Exit probability" };
 
@@ -49,7 +43,7 @@ export function inWords({ place, reason, message }: Failure): string {
   const column = QUEUE_KEYS.find((key) => key === place.key);
   if (!column || typeof place.station !== "number") return sentence(message);
   const name = system.value.queues[place.station]?.name ?? `queue ${place.station + 1}`;
-  return sentence(`${COLUMNS[column][0]} of ${name}: ${reason}`);
+  return sentence(`${COLUMNS[column].title} of ${name}: ${reason}`);
 }
 
 export function Editor({ problem }: { problem: Failure | undefined }): JSX.Element {
@@ -63,23 +57,17 @@ export function Editor({ problem }: { problem: Failure | undefined }): JSX.Eleme
       onChange={(text) => editSystem((system) => (system[key] = text), key)}
     />
   );
+  const open = ([file]: File[]): void => void (file && openFile(file));
   const save = (): void => download("finite queues", "json", `${JSON.stringify(system.value, null, 2)}\n`);
   return (
     <section class="card stack" aria-label="Queues">
-      <div class="row">
-        <h2>Processors with bounded queues</h2>
-        <div class="row push no-print">
-          <Menu text="Examples">
-            {EXAMPLES.map(({ title, detail, system }) => (
-              <MenuItem detail={detail} onSelect={() => replaceSystem(system)}>
-                {title}
-              </MenuItem>
-            ))}
-          </Menu>
-          <FileButton label="Open" testId="open-file" onFiles={([file]) => file && void openFile(file)} />
-          <Button onClick={save}>Save</Button>
-        </div>
-      </div>
+      <Toolbar title="Processors with bounded queues" onOpen={open} onSave={save}>
+        {EXAMPLES.map(({ title, detail, system }) => (
+          <MenuItem detail={detail} onSelect={() => replaceSystem(system)}>
+            {title}
+          </MenuItem>
+        ))}
+      </Toolbar>
       {inputProblem.value && <Notice kind="error">{sentence(inputProblem.value)}</Notice>}
       <div class="fields finite-flows">
         {field("arrival_rate", "New jobs per unit of time.")}
@@ -94,67 +82,41 @@ function Queues({ problem }: { problem: Failure | undefined }): JSX.Element {
   const errorId = useId();
   const { queues } = system.value;
   const { key: wrongKey, station: wrongRow } = problem?.place ?? {};
-  const { shown, more, makeRoom } = useGrowingList(queues, wrongRow);
+  const { shown, more, addButton } = useGrowingList(queues, wrongRow);
   const inGrid = QUEUE_KEYS.some((key) => key === wrongKey);
-  const add = (): void => {
-    makeRoom();
+  const add = (): void =>
     editSystem(({ queues }) => {
-      queues.push({
-        service_rate: 10,
-        capacity: 10,
-        ...queues.at(-1),
-        name: `queue ${queues.length + 1}`,
-        probability: 0,
-      });
+      const name = `queue ${queues.length + 1}`;
+      queues.push({ service_rate: 10, capacity: 10, ...queues.at(-1), name, probability: 0 });
     });
+  const cells = (queue: Queue, row: number): JSX.Element => {
+    const name = String(queue.name ?? `queue ${row + 1}`);
+    const remove = (): void => editSystem(({ queues }) => queues.splice(row, 1));
+    return (
+      <tr>
+        {QUEUE_KEYS.map((key, column) => (
+          <GridCell
+            label={key === "name" ? `Name of queue ${row + 1}` : `${COLUMNS[key].title} of ${name}`}
+            text={key === "name"}
+            value={key === "name" ? name : queue[key]}
+            errorId={key === wrongKey && row === (wrongRow ?? row) ? errorId : undefined}
+            onChange={(text) =>
+              editSystem(({ queues }) => (queues[row] = { ...queue, [key]: text }), `${row}.${key}`)
+            }
+            understand={key === "probability" ? understand("share") : undefined}
+            onPasteBlock={(text) => pasteBlock(text, row, column)}
+          />
+        ))}
+        <td class="actions">
+          <CloseButton label={`Remove ${name}`} disabled={queues.length === 1} onClick={remove} />
+        </td>
+      </tr>
+    );
   };
   return (
     <>
-      <Grid label="Queues">
-        <thead>
-          <tr>
-            {QUEUE_KEYS.map((key) => (
-              <th scope="col">
-                <Term means={COLUMNS[key][1]}>{COLUMNS[key][0]}</Term>
-              </th>
-            ))}
-            <td class="actions" />
-          </tr>
-        </thead>
-        <tbody>
-          {shown.map((queue, row) => {
-            const name = String(queue.name ?? `queue ${row + 1}`);
-            return (
-              <tr>
-                {QUEUE_KEYS.map((key, column) => (
-                  <td>
-                    <GridCell
-                      label={key === "name" ? `Name of queue ${row + 1}` : `${COLUMNS[key][0]} of ${name}`}
-                      text={key === "name"}
-                      value={key === "name" ? name : queue[key]}
-                      errorId={key === wrongKey && row === (wrongRow ?? row) ? errorId : undefined}
-                      onChange={(text) =>
-                        editSystem(({ queues }) => (queues[row] = { ...queue, [key]: text }), `${row}.${key}`)
-                      }
-                      understand={key === "probability" ? understand("share") : undefined}
-                      onPasteBlock={(text) => pasteBlock(text, row, column)}
-                    />
-                  </td>
-                ))}
-                <td class="actions">
-                  <Button
-                    kind="quiet"
-                    small
-                    icon="close"
-                    label={`Remove ${name}`}
-                    disabled={queues.length === 1}
-                    onClick={() => editSystem(({ queues }) => queues.splice(row, 1))}
-                  />
-                </td>
-              </tr>
-            );
-          })}
-        </tbody>
+      <Grid label="Queues" columns={Object.values(COLUMNS)} hasActions>
+        {shown.map(cells)}
       </Grid>
       {problem && inGrid && (
         <small id={errorId} class="error-text">
@@ -162,9 +124,7 @@ function Queues({ problem }: { problem: Failure | undefined }): JSX.Element {
         </small>
       )}
       <div class="row no-print">
-        <Button kind="quiet" small icon="add" onClick={add}>
-          Add a queue
-        </Button>
+        {addButton("Add a queue", add)}
         {more}
       </div>
     </>

@@ -39,7 +39,7 @@ export default function Finite(): JSX.Element {
         </section>
       </div>
       {study && (
-        <section class={`card finite-plots${stale}`} aria-label="Plots">
+        <section class={`card finite-plots labels-beside${stale}`} aria-label="Plots">
           <Distribution queues={study.analysis.queues} />
           <Sweeps sweeps={study.sweeps} />
         </section>

@@ -7,62 +7,52 @@ import type { Cell } from "../../state/draft";
 import { isRecord, parseExactly } from "../../state/json";
 import { announce } from "../../state/notices";
 import { linkState } from "../../state/store";
+import { bytesOf } from "../network/files";
 
 export const QUEUE_KEYS = ["name", "probability", "service_rate", "capacity"] as const;
 
 export type Queue = Partial<Record<(typeof QUEUE_KEYS)[number], Cell>>;
 
-export interface System {
+interface System {
   version?: Cell;
   arrival_rate?: Cell;
   exit_probability?: Cell;
   queues: Queue[];
 }
 
-interface Example {
-  title: string;
-  detail: string;
-  system: System;
-}
+const systemOf = (arrival_rate: Cell, queues: Queue[]): System => ({
+  version: 1,
+  arrival_rate,
+  exit_probability: "0.2",
+  queues,
+});
 
-function example(
-  title: string,
-  detail: string,
-  arrivals: Cell,
-  ...rows: [string, Cell, Cell, Cell][]
-): Example {
-  const queues = rows.map(([name, probability, service_rate, capacity]) => ({
-    name,
-    probability,
-    service_rate,
-    capacity,
-  }));
-  return { title, detail, system: { version: 1, arrival_rate: arrivals, exit_probability: "0.2", queues } };
-}
-
-export const EXAMPLES: [Example, ...Example[]] = [
-  example(
-    "A fast and a slow processor",
-    "Oguike, Agu and Echezona's example",
-    4,
-    ["fast", "0.775", 30, 20],
-    ["slow", "0.025", 10, 5],
-  ),
-  example(
-    "An even split",
-    "The slow processor gets as many jobs as the fast one",
-    4,
-    ["fast", "0.4", 30, 15],
-    ["slow", "0.4", 10, 14],
-  ),
-  example(
-    "Room for a million",
-    "Loads a millionth on either side of 1",
-    5,
-    ["under", "0.4", "10.00001", 1_000_000],
-    ["over", "0.4", "9.99999", 1_000_000],
-  ),
-];
+export const EXAMPLES = [
+  {
+    title: "A fast and a slow processor",
+    detail: "Oguike, Agu and Echezona's example",
+    system: systemOf(4, [
+      { name: "fast", probability: "0.775", service_rate: 30, capacity: 20 },
+      { name: "slow", probability: "0.025", service_rate: 10, capacity: 5 },
+    ]),
+  },
+  {
+    title: "An even split",
+    detail: "The slow processor gets as many jobs as the fast one",
+    system: systemOf(4, [
+      { name: "fast", probability: "0.4", service_rate: 30, capacity: 15 },
+      { name: "slow", probability: "0.4", service_rate: 10, capacity: 14 },
+    ]),
+  },
+  {
+    title: "Room for a million",
+    detail: "Loads a millionth on either side of 1",
+    system: systemOf(5, [
+      { name: "under", probability: "0.4", service_rate: "10.00001", capacity: 1_000_000 },
+      { name: "over", probability: "0.4", service_rate: "9.99999", capacity: 1_000_000 },
+    ]),
+  },
+] as const;
 
 /** `shown` is the queue whose distribution is plotted, or −1 for the first few. */
 export const slice = linkState<{ system: unknown; shown: number }>("finite", {
@@ -97,8 +87,7 @@ export function replaceSystem(next: unknown): void {
 
 export async function openFile(file: File): Promise<void> {
   try {
-    const bytes = new Uint8Array(await file.slice(0, library.largest_file() + 1).arrayBuffer());
-    const { json, notes } = library.finite_open(bytes);
+    const { json, notes } = library.finite_open(await bytesOf(file));
     replaceSystem(parseExactly(json));
     for (const note of notes) announce(note);
   } catch (thrown) {

@@ -4,6 +4,7 @@ import type { JSX } from "preact";
 import { AnswerStatus, Chart } from "../../components";
 import { useAnswer } from "../../engine/answering";
 import type { Agreement, ChartSeries, ChartSpec, Model } from "../../engine/types";
+import { isClosed } from "../network/load";
 import { perUnit, withUnit } from "../network/units";
 
 type Figure = "users" | "throughput" | "response_time";
@@ -27,7 +28,7 @@ export function measuredSeries(model: Model, x: Figure, y: Figure): ChartSeries 
 
 /** A closed model is checked by its users, and an open one by its arrivals. */
 export function checkCharts(model: Model, { curve, checks }: Agreement): ChartSpec[] {
-  const hasUsers = model.classes.some(({ population }) => typeof population === "number");
+  const hasUsers = model.classes.some(isClosed);
   const x = hasUsers && checks.every(({ users }) => typeof users === "number") ? "users" : "throughput";
   const predicted = checks.flatMap(({ users, predicted: { throughput, response_time } }) =>
     typeof throughput === "number" ? [{ users, throughput, response_time }] : [],
@@ -40,14 +41,8 @@ export function checkCharts(model: Model, { curve, checks }: Agreement): ChartSp
         ? { name: "model", mark: "line", color: 0, points: points(curve, x, y) }
         : { name: "model", mark: "points", color: 0, points: points(predicted, x, y) };
     const across = { label: x === "users" ? "Users" : perUnit("Arrivals", model), min: 0 };
-    return [
-      {
-        title: `${title}, measured and by the model`,
-        x: across,
-        y: { label, min: 0 },
-        series: [line, measured],
-      },
-    ];
+    const series = [line, measured];
+    return [{ title: `${title}, measured and by the model`, x: across, y: { label, min: 0 }, series }];
   };
   return [
     ...chart("response_time", "Mean response time", withUnit("Response time", model)),

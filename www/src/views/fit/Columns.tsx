@@ -2,14 +2,14 @@
 
 import type { JSX } from "preact";
 import { useState } from "preact/hooks";
-import { Checkbox, Grid, GridCell } from "../../components";
-import { Select } from "../../components/Fields";
+import { Checkbox, Grid, GridCell, Select } from "../../components";
 import type { Column, Fitting } from "../../engine/types";
 import { count } from "../../format";
 import type { Choose, FitChoices } from "./choices";
 
 /** A file can have thousands, which nobody would look through. */
 const MOST_ROWS = 500;
+const HEADINGS = ["Series", "Read as", "Name", "Cores"].map((title) => ({ title }));
 
 interface ColumnsProps {
   fitting: Fitting;
@@ -52,38 +52,27 @@ export function Columns({ fitting, choices, choose }: ColumnsProps): JSX.Element
             onChange={(role) => choose({ roles: { ...choices.roles, [key]: role } })}
           />
         </td>
-        <td>
-          <GridCell
-            text
-            label={`Name for ${heading}`}
-            value={kind && !isMerged ? (choices.names[key] ?? name) : ""}
-            disabled={!kind || isMerged}
-            onChange={(name) => choose({ names: { ...choices.names, [key]: name } })}
-          />
-        </td>
-        <td>
-          <GridCell
-            label={`Cores of ${name}`}
-            value={kind === "station" ? (choices.cores[key] ?? servers) : ""}
-            disabled={kind !== "station"}
-            onChange={(cores) => choose({ cores: { ...choices.cores, [key]: cores } })}
-          />
-        </td>
+        <GridCell
+          text
+          label={`Name for ${heading}`}
+          value={kind && !isMerged ? (choices.names[key] ?? name) : ""}
+          disabled={!kind || isMerged}
+          onChange={(name) => choose({ names: { ...choices.names, [key]: name } })}
+        />
+        <GridCell
+          label={`Cores of ${name}`}
+          value={kind === "station" ? (choices.cores[key] ?? servers) : ""}
+          disabled={kind !== "station"}
+          onChange={(cores) => choose({ cores: { ...choices.cores, [key]: cores } })}
+        />
       </tr>
     );
   };
   return (
     <>
       <h3>How they were read</h3>
-      <Grid label="Columns of the files">
-        <thead>
-          <tr>
-            {["Series", "Read as", "Name", "Cores"].map((heading) => (
-              <th scope="col">{heading}</th>
-            ))}
-          </tr>
-        </thead>
-        <tbody>{shown.map(row)}</tbody>
+      <Grid label="Columns of the files" columns={HEADINGS}>
+        {shown.map(row)}
       </Grid>
       {Math.max(classes, stations) > 1 && (
         <small>

@@ -2,7 +2,7 @@
 
 import type { JSX } from "preact";
 import { useState } from "preact/hooks";
-import { Button, FileButton } from "../../components";
+import { Button, CloseButton, FileButton } from "../../components";
 import { addMeasurements, measuring, pastedTable } from "../network/measuring";
 import { EXAMPLE } from "./example";
 
@@ -51,10 +51,7 @@ export function Files({ files }: { files: File[] }): JSX.Element {
           {files.map((file) => (
             <li>
               {file.name}
-              <Button
-                kind="quiet"
-                small
-                icon="close"
+              <CloseButton
                 label={`Remove ${file.name}`}
                 onClick={() => show(files.filter((other) => other !== file))}
               />

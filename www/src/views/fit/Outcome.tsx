@@ -1,11 +1,10 @@
 // The fitted model: how well it agrees, its load, its work, and its doubts.
 
 import type { JSX } from "preact";
-import { Button, Checkbox, DataTable, Notice, Segmented, Term } from "../../components";
-import { Margin } from "../../components/Margin";
+import { Button, Checkbox, DataTable, Notice, Segmented, Term, WithMargin } from "../../components";
 import { library } from "../../engine/library";
 import type { Fit } from "../../engine/types";
-import { counted, figure, percent } from "../../format";
+import { counted, percent } from "../../format";
 import { asDraft, fileNotes, openModel } from "../network/files";
 import { rememberFit } from "../network/measuring";
 import { withUnit } from "../network/units";
@@ -50,7 +49,7 @@ export function Outcome({ fit, isCurrent, choices, choose }: OutcomeProps): JSX.
         <Segmented label="Load" options={LOADS} value={choices.load} onChange={(load) => choose({ load })} />
       </div>
       <CheckCharts model={model} agreement={agreement} />
-      <Work fit={fit} />
+      <Work {...fit} />
       <div class="row">
         {hasUsers && hasBusy && (
           <Checkbox
@@ -80,16 +79,11 @@ export function Outcome({ fit, isCurrent, choices, choose }: OutcomeProps): JSX.
   );
 }
 
-function Work({ fit: { model, demands, margins, background, r_squared } }: { fit: Fit }): JSX.Element {
+function Work({ model, demands, margins, background, r_squared }: Fit): JSX.Element {
   const classes = model.classes.slice(0, demands[0]?.length);
   const row = (name: string, k: number): (JSX.Element | string)[] => [
     name,
-    ...classes.map((_, r) => (
-      <>
-        {figure(demands[k]?.[r])}
-        <Margin of={demands[k]?.[r]} margin={margins[k]?.[r]} />
-      </>
-    )),
+    ...classes.map((_, r) => <WithMargin value={demands[k]?.[r]} margin={margins[k]?.[r]} />),
     percent(background[k] ?? 0),
     r_squared[k]?.toFixed(3) ?? "–",
   ];

@@ -1,14 +1,12 @@
 // The joined series over time, where a bad join shows, and a warm-up can be dragged out.
 
 import type { JSX } from "preact";
-import { Chart, TextField } from "../../components";
+import { Chart, MOST_CURVES, TextField } from "../../components";
 import { attempt } from "../../engine/failure";
 import type { ChartSpec, FitTimeline, NamedValues } from "../../engine/types";
 import { perUnit } from "../network/units";
 import { type Choose, type FitChoices, seconds } from "./choices";
 
-/** As many as the palette has colours. */
-const MOST_CHARTED = 8;
 const UNITS = [
   ["h", 3600],
   ["min", 60],
@@ -35,7 +33,7 @@ export function Timeline({ timeline, choices, choose }: TimelineProps): JSX.Elem
     title,
     x: { label: `Time since ${timeline.start} (${unit})`, min: 0, max: length / size },
     y: { label, min: 0 },
-    series: all.slice(0, MOST_CHARTED).map(({ name, values }) => ({
+    series: all.slice(0, MOST_CURVES).map(({ name, values }) => ({
       name,
       mark: "line",
       points: timeline.seconds.map((time, at) => {

@@ -41,8 +41,7 @@ export default function FitView({ files }: { files: File[] }): JSX.Element {
           <h2 ref={heading} tabIndex={-1}>
             A model from measurements
           </h2>
-          <span class="push" />
-          <Button kind="quiet" onClick={() => (measuring.value = undefined)}>
+          <Button push kind="quiet" onClick={() => (measuring.value = undefined)}>
             Back to the model
           </Button>
         </div>
@@ -82,13 +81,8 @@ function useChoices(files: File[]): [FitChoices, Choose] {
   return [choices, (part) => setMade({ files, choices: { ...choices, ...part } })];
 }
 
-function Problem({
-  fitting: { problem, shift },
-  choose,
-}: {
-  fitting: Fitting;
-  choose: Choose;
-}): JSX.Element | null {
+function Problem({ fitting, choose }: { fitting: Fitting; choose: Choose }): JSX.Element | null {
+  const { problem, shift } = fitting;
   if (!problem) return null;
   const mend = shift && (
     <Button onClick={() => choose({ shifts: Object.fromEntries(shift[0].map((file) => [file, shift[1]])) })}>

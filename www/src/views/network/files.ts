@@ -61,10 +61,13 @@ export async function openFiles(files: File[]): Promise<void> {
   reading.value = false;
 }
 
+/** Of a file that is too large, only one byte too many, which is enough for the library to refuse. */
+export async function bytesOf(file: File): Promise<Uint8Array> {
+  return new Uint8Array(await file.slice(0, library.largest_file() + 1).arrayBuffer());
+}
+
 async function openModelFile(file: File): Promise<void> {
-  // One byte too many is enough for the library to refuse.
-  const bytes = new Uint8Array(await file.slice(0, library.largest_file() + 1).arrayBuffer());
-  const { model, format, notes, references } = library.read_model(bytes);
+  const { model, format, notes, references } = library.read_model(await bytesOf(file));
   const opened = { ...asDraft(model), name: model.name ?? file.name.replace(/\.\w+$/, "") };
   const openAnyway = (): void => {
     batch(() => {

@@ -3,7 +3,7 @@
 import { computed } from "@preact/signals";
 import { type Attempt, attempt } from "../../engine/failure";
 import { isLoaded, library } from "../../engine/library";
-import type { Model, SweepForm } from "../../engine/types";
+import type { Class, Model, SweepForm } from "../../engine/types";
 import { counted, spoken } from "../../format";
 import { type ValidModel, checkModel, draft, modelProblem, validModel } from "../../state/model";
 import { linkState } from "../../state/store";
@@ -44,6 +44,9 @@ export const loaded = computed((): Partial<Attempt<ValidModel>> => {
   return attempt(() => checkModel(atLoad(loadFactor.value)));
 });
 
+/** Whether the class has users, who come back for more. The requests of an open class arrive and leave. */
+export const isClosed = ({ population }: Class): boolean => typeof population === "number";
+
 /** Of all classes together. */
 export function totalLoad({ classes }: Model): { users: number; rate: number } {
   return {
@@ -56,10 +59,9 @@ export function totalLoad({ classes }: Model): { users: number; rate: number } {
 export function loadInWords(model: Model): string {
   const { classes, time_unit } = model;
   const { users, rate } = totalLoad(model);
-  const isOpen = classes.map(({ population }) => population === undefined);
   const parts = [
-    isOpen.includes(false) && counted(users, "user"),
-    isOpen.includes(true) &&
+    classes.some(isClosed) && counted(users, "user"),
+    !classes.every(isClosed) &&
       `${spoken(rate)} ${rate === 1 ? "arrival" : "arrivals"}/${time_unit ?? "unit of time"}`,
   ];
   return parts.filter(Boolean).join(" and ");

@@ -8,7 +8,4 @@ export interface PanelProps {
   json: string;
   /** The method that the user chose, or else `quick`. */
   options: Options;
-  /** The indices of up to two stations that the user chose, here or in the diagram. They travel in the link. */
-  stations: number[];
-  chooseStations: (stations: number[]) => void;
 }

@@ -6,7 +6,7 @@ import { isRecord } from "../../state/json";
 import { linkState } from "../../state/store";
 import type { Answer } from "./solver";
 
-type Measure = "throughput" | "response_time" | "utilization" | "queue_length" | "mean_power";
+export type PinnedMeasure = "throughput" | "response_time" | "utilization" | "queue_length" | "mean_power";
 
 interface Pin {
   accuracy: Accuracy | null;
@@ -39,7 +39,7 @@ function keys(rows: { name: string }[]): string[] {
 export function pinAnswer({ model, solution, utilization, queue_length, digits }: Answer): void {
   const byName = (rows: { name: string }[], values: (number | null)[] | null = []): Record<string, unknown> =>
     Object.fromEntries(keys(rows).map((key, index) => [key, values?.[index]]));
-  const figures: Record<Measure, unknown> = {
+  const figures: Record<PinnedMeasure, unknown> = {
     throughput: byName(model.classes, solution.throughput),
     response_time: byName(model.classes, solution.response_time),
     utilization: byName(model.stations, utilization),
@@ -54,7 +54,7 @@ export function unpin(): void {
 }
 
 /** The pinned value of `measure` for each of `rows`, where there is one. */
-export function pinned(measure: Measure, rows: { name: string }[]): (number | undefined)[] {
+export function pinned(measure: PinnedMeasure, rows: { name: string }[]): (number | undefined)[] {
   const values = pin.value.figures[measure];
   if (!isRecord(values)) return [];
   return keys(rows).map((key) => (typeof values[key] === "number" ? values[key] : undefined));

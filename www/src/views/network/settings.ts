@@ -32,14 +32,11 @@ export const method = computed((): Method => {
   return Object.hasOwn(METHODS, method) ? (method as Method) : "auto";
 });
 
+/** The indices of up to two stations that the user chose, in the diagram or under Distributions. */
 export const chosenStations = computed((): number[] => {
   const exists = (k: unknown): k is number => typeof k === "number" && k in draft.value.stations;
   return [...new Set(settings.value.stations.filter(exists))].slice(0, 2);
 });
-
-export function chooseStations(stations: number[]): void {
-  settings.show({ stations });
-}
 
 /** Shows a station's distribution. */
 export function inspect(station: number): void {

@@ -4,6 +4,7 @@ import { computed, signal } from "@preact/signals";
 import type { runJob } from "../../engine/jobs";
 import { library } from "../../engine/library";
 import { Failure } from "../../engine/failure";
+import { throttled } from "../../engine/task";
 import type { Method, Options, Solution, Solved } from "../../engine/types";
 import { linkState } from "../../state/store";
 
@@ -94,13 +95,7 @@ export async function simulate(
   { preview, show }: { preview: boolean; show: (soFar: Solved) => void },
 ): Promise<Solved | undefined> {
   const limited = preview ? { ...options, max_visits: PREVIEW_VISITS } : options;
-  let drawn = performance.now();
-  const showNowAndThen = (soFar: Solved): void => {
-    if (performance.now() - drawn < REDRAW_MS) return;
-    drawn = performance.now();
-    show(soFar);
-  };
-  const solved = await run("solve_gradually", [json, limited, showNowAndThen], { urgent: true });
+  const solved = await run("solve_gradually", [json, limited, throttled(REDRAW_MS, show)], { urgent: true });
   if (!preview) return solved;
   show(solved);
   return undefined;

@@ -25,8 +25,7 @@ export interface Answer extends Solved {
   productForm?: Solution | string;
 }
 
-/** Its result is `"waiting"` if the work needs a click. */
-export const task = new Task<"solved" | "waiting">();
+export const task = new Task<void>();
 /** The cost of the answer that was asked for, once known. */
 export const estimate = signal<Estimate | undefined>(undefined);
 
@@ -129,6 +128,7 @@ export function solve(confirmed: boolean): void {
     const { interim = [], last: final } = stages;
     let { ahead } = stages;
     showCost(final.cost);
+    const needsClick = final.cost.seconds > PATIENCE_SECONDS && !confirmed;
 
     const show = async ({ options }: Stage, isFinal: boolean): Promise<void> => {
       // Once there are figures to work with, the user's own questions go first.
@@ -150,17 +150,16 @@ export function solve(confirmed: boolean): void {
         const answer = { ...solved, ...at, productForm };
         latest.value = { ...asked, answer, isFinal, sampling: settings };
       };
-      const preview = final.cost.seconds > PATIENCE_SECONDS && !confirmed;
-      const solved = await simulate(run, valid.json, final.options, { preview, show: showSimulated });
+      const reporting = { preview: needsClick, show: showSimulated };
+      const solved = await simulate(run, valid.json, final.options, reporting);
       if (solved) showSimulated(solved, true);
-      return solved ? "solved" : "waiting";
+      return;
     }
     // Their failure is no failure of the solve, and a cancelled task fails again at its next job.
     for (const stage of interim) await show(stage, false).catch(() => undefined);
-    if (final.cost.seconds > PATIENCE_SECONDS && !confirmed) return "waiting";
+    if (needsClick) return;
     await show(final, true);
     warmUp();
-    return "solved";
   });
 }
 

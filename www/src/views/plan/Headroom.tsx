@@ -5,7 +5,8 @@ import { useAnswer } from "../../engine/answering";
 import type { Headroom as Room, Model, Parameter } from "../../engine/types";
 import { edit } from "../../state/store";
 import { asDraft } from "../network/files";
-import { Select } from "../whatif/parts";
+import { isClosed } from "../network/load";
+import { ChoiceField } from "../whatif/parts";
 import { UNSET, varied } from "../whatif/settings";
 import { Finding, type PlanProps } from "./Finding";
 import { limits, settings } from "./settings";
@@ -20,7 +21,7 @@ const LOADS: Choices<Parameter> = [
 
 /** With several classes of arrivals, or with users and arrivals, no one count names the whole load. */
 function usualLoad({ classes }: Model): Parameter | "" {
-  return classes.length > 1 && classes.some(({ population }) => population === undefined) ? "load" : "";
+  return classes.length > 1 && !classes.every(isClosed) ? "load" : "";
 }
 
 export function Headroom({ model, json, options, targets }: PlanProps): JSX.Element {
@@ -33,16 +34,9 @@ export function Headroom({ model, json, options, targets }: PlanProps): JSX.Elem
     return vary && form && run("find_headroom", [json, vary.form, form, options]);
   });
   const room = search.answer;
+  const title = "Busy at the most load that fits";
   const chart = useMemo(
-    () =>
-      room?.model &&
-      utilizationChart(
-        "Busy at the most load that fits",
-        room.model,
-        room.saturates,
-        room.utilization,
-        targets,
-      ),
+    () => room?.model && utilizationChart(title, room.model, room.saturates, room.utilization, targets),
     [room],
   );
   const grown = room?.outcome === "found" && room.value !== room.present ? room.model : undefined;
@@ -57,12 +51,16 @@ export function Headroom({ model, json, options, targets }: PlanProps): JSX.Elem
       figures="The stations at that load"
     >
       <div class="fields no-print">
-        <Select
+        <ChoiceField
           label="What grows"
           choice={vary?.parameter}
           onChange={(grow) => settings.edit({ grow, growClass: UNSET })}
         />
-        <Select label="Class" choice={vary?.class} onChange={(growClass) => settings.edit({ growClass })} />
+        <ChoiceField
+          label="Class"
+          choice={vary?.class}
+          onChange={(growClass) => settings.edit({ growClass })}
+        />
         {grown && search.isCurrent && (
           <Button onClick={() => edit({ model: asDraft(grown), load: undefined })}>Use this load</Button>
         )}

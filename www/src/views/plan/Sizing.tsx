@@ -16,6 +16,7 @@ import { utilizationChart } from "./utilization";
 
 /** Of the figures with the servers found. The search itself takes as many as each verdict needs. */
 const DIGITS = 5;
+const HEADINGS = ["What", "Cost of a server or place", "Now", "Needed"].map((title) => ({ title }));
 
 /** Something that can be bought in numbers: a station's servers or replicas, or a pool's places. */
 interface Item {
@@ -37,13 +38,8 @@ function itemsOf({ stations, pools = [] }: Model, sized: Sized | undefined): Ite
     ];
   });
   const ofPools = pools.map(({ name, size }, p): Item => {
-    return {
-      name,
-      unit: "places",
-      within: (model) => model.pools?.[p],
-      present: size,
-      needed: sized?.pool_sizes[p],
-    };
+    const within: Item["within"] = (model) => model.pools?.[p];
+    return { name, unit: "places", within, present: size, needed: sized?.pool_sizes[p] };
   });
   return [...ofStations, ...ofPools];
 }
@@ -67,6 +63,7 @@ export function Sizing({ model, json, options, targets }: PlanProps): JSX.Elemen
     return form && run("size_servers", [json, { ...form, load }, { ...options, digits: DIGITS }]);
   });
   const outcome = search.answer;
+  const summary = outcome?.summary;
   const sized = outcome && "servers" in outcome ? outcome : undefined;
   const items = itemsOf(model, search.isCurrent ? sized : undefined);
   const changed = items.filter(({ present, needed }) => needed !== undefined && needed !== present);
@@ -80,11 +77,7 @@ export function Sizing({ model, json, options, targets }: PlanProps): JSX.Elemen
       question="What should you buy?"
       search={search}
       isUnfinished={sized?.unfinished}
-      summary={
-        isSaving
-          ? `Nothing. Even less would do: ${outcome?.summary.replace(/^Run/, "run")}`
-          : outcome?.summary
-      }
+      summary={isSaving ? `Nothing. Even less would do: ${summary?.replace(/^Run/, "run")}` : summary}
       remarks={[...(outcome?.notes ?? []), cost, sized?.certainty, outcome?.load]}
       action={changed.length > 0 && <Button onClick={() => buy(changed)}>Put it in the model</Button>}
       figures="Prices, and the figures after the purchase"
@@ -106,29 +99,20 @@ function Prices({ items }: { items: Item[] }): JSX.Element {
         <th scope="row">
           {name}, {unit}
         </th>
-        <td class="input">
-          <GridCell
-            label={`Cost of a ${per} at ${name}`}
-            value={within(draft.value)?.cost}
-            placeholder={per === "place" ? "size is fixed" : "1"}
-            onChange={setCost}
-          />
-        </td>
+        <GridCell
+          label={`Cost of a ${per} at ${name}`}
+          value={within(draft.value)?.cost}
+          placeholder={per === "place" ? "size is fixed" : "1"}
+          onChange={setCost}
+        />
         <td>{count(present)}</td>
         <td>{needed === undefined ? "–" : <strong>{count(needed)}</strong>}</td>
       </tr>
     );
   };
   return (
-    <Grid label="What is needed">
-      <thead>
-        <tr>
-          {["What", "Cost of a server or place", "Now", "Needed"].map((heading) => (
-            <th scope="col">{heading}</th>
-          ))}
-        </tr>
-      </thead>
-      <tbody>{items.map(row)}</tbody>
+    <Grid label="What is needed" columns={HEADINGS}>
+      {items.map(row)}
     </Grid>
   );
 }

@@ -1,12 +1,12 @@
 import type { JSX } from "preact";
 import { useMemo } from "preact/hooks";
-import { AccuracyBadge, Chart, type Choices, DataTable } from "../../components";
+import { AccuracyBadge, Chart, type Choices, DataTable, withErrorBar } from "../../components";
 import { useAnswer } from "../../engine/answering";
 import type { Change, ChartSpec, Model, Upgrade, Upgrades as Ranking } from "../../engine/types";
 import { percent } from "../../format";
 import { GREY } from "../network/colors";
 import { stationName } from "../network/names";
-import { Select, withMargin } from "../whatif/parts";
+import { ChoiceField } from "../whatif/parts";
 import { ALL, choose, named } from "../whatif/settings";
 import { Finding, type PlanProps } from "./Finding";
 import { limits, settings } from "./settings";
@@ -38,12 +38,14 @@ interface Criterion {
   of: number;
 }
 
-const isLibrarys = ({ effect, of }: Criterion): boolean => effect === "response_time" && of === ALL;
+const isLibraryRanking = ({ effect, of }: Criterion): boolean => effect === "response_time" && of === ALL;
 
 /** More is better by either effect. */
 function gain(upgrade: Upgrade, criterion: Criterion): number {
   const { effect, of } = criterion;
-  const change = isLibrarys(criterion) ? upgrade.gain : (upgrade.classes[of] ?? upgrade.overall)[effect];
+  const change = isLibraryRanking(criterion)
+    ? upgrade.gain
+    : (upgrade.classes[of] ?? upgrade.overall)[effect];
   return (change ?? 0) * (effect === "throughput" ? 1 : -1);
 }
 
@@ -58,15 +60,15 @@ function rank({ upgrades }: Ranking, criterion: Criterion): Upgrade[] {
 /** The decimals of a percentage that the solves' error leaves certain. */
 const decimals = ({ error }: Ranking): number => ((error ?? 1) > 5e-4 ? 0 : 1);
 
+function certainGain(ranking: Ranking, upgrade: Upgrade, criterion: Criterion): number {
+  return Number(gain(upgrade, criterion).toFixed(2 + decimals(ranking))) || 0;
+}
+
 export function Upgrades({ model, json, options, targets }: PlanProps): JSX.Element {
-  const search = useAnswer<Found>([json, targets, options], async ({ run, patience }) => ({
-    model,
-    ranking: await run("rank_upgrades", [
-      json,
-      { ...options, digits: DIGITS },
-      targets && limits(model, patience),
-    ]),
-  }));
+  const search = useAnswer<Found>([json, targets, options], async ({ run, patience }) => {
+    const form = targets && limits(model, patience);
+    return { model, ranking: await run("rank_upgrades", [json, { ...options, digits: DIGITS }, form]) };
+  });
   const classes: Choices<number> = [
     [ALL, "All together"],
     ...(model.classes.length > 1 ? named(model.classes) : []),
@@ -86,20 +88,20 @@ export function Upgrades({ model, json, options, targets }: PlanProps): JSX.Elem
     >
       {found && <Ranked {...found} criterion={criterion} />}
       <div class="fields no-print">
-        <Select label="Rank by" choice={effect} onChange={(effect) => settings.show({ effect })} />
-        <Select label="Of" choice={ofClass} onChange={(effectClass) => settings.show({ effectClass })} />
+        <ChoiceField label="Rank by" choice={effect} onChange={(effect) => settings.show({ effect })} />
+        <ChoiceField label="Of" choice={ofClass} onChange={(effectClass) => settings.show({ effectClass })} />
       </div>
     </Finding>
   );
 }
 
 function summary({ model, ranking }: Found, criterion: Criterion): string {
-  if (isLibrarys(criterion)) return ranking.summary;
+  if (isLibraryRanking(criterion)) return ranking.summary;
   const [best] = rank(ranking, criterion);
   const whose = model.classes[criterion.of];
   const isThroughput = criterion.effect === "throughput";
   const measure = `${isThroughput ? "throughput" : "mean response time"}${whose ? ` of ${whose.name}` : ""}`;
-  const share = best ? Number(gain(best, criterion).toFixed(2 + decimals(ranking))) : 0;
+  const share = best ? certainGain(ranking, best, criterion) : 0;
   return best && share > 0
     ? `The best upgrade is ${best.title}: it ${isThroughput ? "raises" : "cuts"} the ${measure} by ${percent(share, decimals(ranking))}.`
     : `No single upgrade makes a visible difference to the ${measure}.`;
@@ -113,7 +115,7 @@ function Ranked({ model, ranking, criterion }: Found & { criterion: Criterion })
   return (
     <>
       <Chart spec={spec} height={60 + 24 * bars}>
-        <AccuracyBadge accuracy={ranking.accuracy} digits={ranking.digits} simulated={ranking.simulated} />
+        <AccuracyBadge {...ranking} />
       </Chart>
       <details>
         <summary>Every upgrade, for each class</summary>
@@ -123,10 +125,7 @@ function Ranked({ model, ranking, criterion }: Found & { criterion: Criterion })
           rows={ranking.upgrades.map((upgrade) => [
             upgrade.title,
             ...model.classes.map((_, r) =>
-              percent(
-                Number(gain(upgrade, { effect, of: r }).toFixed(2 + decimals(ranking))) || 0,
-                decimals(ranking),
-              ),
+              percent(certainGain(ranking, upgrade, { effect, of: r }), decimals(ranking)),
             ),
           ])}
         />
@@ -141,7 +140,7 @@ function chart({ model, ranking }: Found, criterion: Criterion): ChartSpec {
     `${typeof pool === "number" ? model.pools?.[pool]?.name : stationName(model, station)}: ${CHANGES[change]}`;
   const points = ranked.slice(0, MOST_BARS).map((upgrade, x) => {
     const y = Number((100 * gain(upgrade, criterion)).toFixed(1)) || 0;
-    return withMargin({ x, y }, isLibrarys(criterion) ? 100 * (upgrade.margin ?? 0) : 0);
+    return withErrorBar({ x, y }, isLibraryRanking(criterion) ? 100 * (upgrade.margin ?? 0) : 0);
   });
   return {
     title: ranked.length > MOST_BARS ? `The best ${MOST_BARS} upgrades` : "The best upgrade of each",

@@ -1,8 +1,9 @@
 // Plays one simulated run in the diagram, while its running mean approaches the result.
 
+import { signal } from "@preact/signals";
 import type { JSX } from "preact";
-import { useEffect, useMemo, useState } from "preact/hooks";
-import { Button, Chart, Notice, Segmented, SelectField } from "../../components";
+import { useMemo, useState } from "preact/hooks";
+import { Button, Chart, Notice, Segmented, SelectField, choices } from "../../components";
 import type { ChartSpec, Model, Solution } from "../../engine/types";
 import { counted, figure, sentence } from "../../format";
 import { withUnit } from "../network/units";
@@ -13,10 +14,14 @@ import { usePlayer } from "./usePlayer";
 
 /** At the speed 1×, about this many services end in a second. */
 const VISITS_PER_SECOND = 12;
-const SPEEDS = [1, 10, 100, 1000].map((speed) => [speed, `${speed}×`] as const);
+const SPEEDS = choices([1, 10, 100, 1000], (speed) => `${speed}×`);
 /** How long a job takes from place to place on the screen, and the most that are shown on their way. */
 const TRAVEL_SECONDS = 0.7;
 const MOST_TRAVELLERS = 40;
+
+const reducedMotion = matchMedia("(prefers-reduced-motion: reduce)");
+const prefersCalm = signal(reducedMotion.matches);
+reducedMotion.addEventListener("change", ({ matches }) => (prefersCalm.value = matches));
 
 export interface PlaybackProps {
   model: Model;
@@ -32,7 +37,7 @@ export default function Playback({ model, json, solution, stage, onStop }: Playb
   const [speed, setSpeed] = useState(1);
   const [isPaused, setPaused] = useState(false);
   const [chosen, setChosen] = useState(0);
-  const isCalm = useReducedMotion();
+  const isCalm = prefersCalm.value;
   const pace = isPaused ? 0 : speed * VISITS_PER_SECOND;
   const { player, problem, step } = usePlayer(json, pace, isCalm);
   const r = Math.min(chosen, model.classes.length - 1);
@@ -55,8 +60,7 @@ export default function Playback({ model, json, solution, stage, onStop }: Playb
           Step
         </Button>
         <Segmented label="Speed" options={SPEEDS} value={speed} onChange={setSpeed} />
-        <span class="push" />
-        <Button kind="quiet" small onClick={onStop}>
+        <Button push kind="quiet" small onClick={onStop}>
           Stop
         </Button>
       </div>
@@ -76,17 +80,6 @@ export default function Playback({ model, json, solution, stage, onStop }: Playb
   );
 }
 
-function useReducedMotion(): boolean {
-  const query = useMemo(() => matchMedia("(prefers-reduced-motion: reduce)"), []);
-  const [matches, setMatches] = useState(query.matches);
-  useEffect(() => {
-    const follow = (): void => setMatches(query.matches);
-    query.addEventListener("change", follow);
-    return () => query.removeEventListener("change", follow);
-  }, [query]);
-  return matches;
-}
-
 function Approach(
   props: Pick<PlaybackProps, "model" | "solution"> & { player: Player; r: number },
 ): JSX.Element {
@@ -99,7 +92,7 @@ function Approach(
   const unit = model.time_unit ? ` ${model.time_unit}` : "";
   return (
     <>
-      <p class="running-mean">
+      <p>
         {latest
           ? `Mean response time of ${counted(latest.completed, "request")}: ${figure(latest.mean)}${unit}.`
           : "No request has been completed yet."}{" "}

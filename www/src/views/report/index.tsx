@@ -3,6 +3,7 @@
 import type { JSX } from "preact";
 import { render } from "preact-render-to-string";
 import { standaloneSvg } from "../../components/Chart";
+import { type Table, TableContent } from "../../components/DataTable";
 import { attempt } from "../../engine/failure";
 import { runJob } from "../../engine/jobs";
 import { library } from "../../engine/library";
@@ -17,7 +18,7 @@ import { provenance } from "../network/measuring";
 import { type Overload, overload } from "../network/overload";
 import { type Answer, usable } from "../network/solver";
 import style from "./report.css?inline";
-import { type Screen, type Table, panelSettled, readScreen } from "./screen";
+import { type Screen, panelSettled, readScreen } from "./screen";
 import { modelTables, resultTables } from "./tables";
 
 /** The file runs nothing and fetches nothing, whatever a model's texts hold. */
@@ -141,23 +142,7 @@ function Tables({ tables }: { tables: Table[] }): JSX.Element {
       {tables.map(({ label, columns, rows }) => (
         <table>
           <caption>{label}</caption>
-          <thead>
-            <tr>
-              {columns.map((column) => (
-                <th scope="col">{column}</th>
-              ))}
-            </tr>
-          </thead>
-          <tbody>
-            {rows.map(([head, ...cells]) => (
-              <tr>
-                <th scope="row">{head}</th>
-                {cells.map((cell) => (
-                  <td>{cell}</td>
-                ))}
-              </tr>
-            ))}
-          </tbody>
+          <TableContent columns={columns} rows={rows} />
         </table>
       ))}
     </>

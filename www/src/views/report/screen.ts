@@ -1,12 +1,7 @@
 // What the open panel shows. The report takes it from the screen, so that every panel is in it as the user saw it.
 
 import { shownCharts, standaloneSvg } from "../../components/Chart";
-
-export interface Table {
-  label: string;
-  columns: string[];
-  rows: string[][];
-}
+import type { Table } from "../../components/DataTable";
 
 export interface Screen {
   /** Its findings, each followed by its remarks. */

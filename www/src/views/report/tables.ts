@@ -1,57 +1,33 @@
 // The results and the model as tables of text.
 
+import type { Table } from "../../components/DataTable";
+import type { Measured } from "../../components/Margin";
 import type { Class, Model, Station } from "../../engine/types";
-import { doubt, figure, percent, trusted, plusMinus } from "../../format";
+import { plusMinus } from "../../format";
+import {
+  type FigureColumn,
+  classColumns,
+  classNames,
+  stationAndPoolNames,
+  stationColumns,
+} from "../network/figures";
 import type { Answer } from "../network/solver";
 import { perUnit, withUnit } from "../network/units";
-import type { Table } from "./screen";
 
 export function resultTables(answer: Answer): Table[] {
-  const { model, solution, digits } = answer;
-  const { margins, loss } = solution;
-  const shown = (value: number | null | undefined, margin: number | null | undefined): string =>
-    trusted(value, doubt(value, digits)) + plusMinus(value, margin);
-  const share = (value: number, margin: number | undefined): string =>
-    percent(value, doubt(1, digits) > 5e-4 ? 0 : 1) + plusMinus(value, margin, true);
-  const tail = solution.response_percentiles?.["95"];
-  const classes = model.classes.map(({ name }, r) => [
-    name,
-    shown(solution.throughput[r], margins?.throughput?.[r]),
-    shown(solution.response_time[r], margins?.response_time?.[r]),
-    tail ? shown(tail[r], margins?.response_percentiles["95"][r]) : "",
-    loss?.some(Boolean) ? share(loss[r] ?? 0, margins?.loss?.[r]) : "",
-  ]);
-  const stations = model.stations.map(({ name, servers }, k) => {
-    const busy = answer.utilization[k] ?? 0;
-    return [
-      name,
-      servers === "infinite" ? `${figure(busy, 3)} at once` : share(busy, answer.utilization_margin[k]),
-      shown(answer.queue_length[k], answer.queue_length_margin[k]),
-    ];
+  const table = (label: string, first: string, names: string[], columns: FigureColumn[]): Table => ({
+    label,
+    columns: [first, ...columns.map(({ title }) => title)],
+    rows: names.map((name, row) => [name, ...columns.map(({ cells }) => inWords(cells[row]))]),
   });
-  const pools = (solution.pools ?? []).map(({ utilization, queue_length }, p) => [
-    `pool ${model.pools?.[p]?.name ?? ""}`,
-    share(utilization, margins?.pools?.[p]?.utilization),
-    queue_length + (margins?.pools?.[p]?.queue_length ?? 0) < 0.01
-      ? "<0.01 in line"
-      : `${shown(queue_length, margins?.pools?.[p]?.queue_length)} in line`,
-  ]);
-  const byClass = [
-    "Class",
-    perUnit("Throughput", model),
-    withUnit("Response time", model),
-    "95th percentile",
-    "Lost",
-  ];
   return [
-    withoutEmptyColumns({ label: "Results by class", columns: byClass, rows: classes }),
-    {
-      label: "Results by station",
-      columns: ["Station", "Busy", "Requests there"],
-      rows: [...stations, ...pools],
-    },
+    table("Results by class", "Class", classNames(answer), classColumns(answer)),
+    table("Results by station", "Station", stationAndPoolNames(answer), stationColumns(answer)),
   ];
 }
+
+const inWords = (cell?: Measured): string =>
+  (cell?.text ?? "–") + plusMinus(cell?.value, cell?.margin, cell?.isShare);
 
 type Typed = string | number | (string | number)[] | null | undefined;
 
@@ -59,18 +35,18 @@ const typed = (value: Typed): string => [value ?? []].flat().join(", ");
 
 /** It takes a heading for every key, so that none is forgotten. `null` marks one that has a table of its own. */
 function keyTable<T>(label: string, items: T[], headings: Record<keyof T, string | null>): Table {
-  const keys = (Object.keys(headings) as (keyof T)[]).filter((key) => headings[key] !== null);
+  const isUsed = (key: keyof T): boolean => key === "name" || items.some((item) => typed(item[key] as Typed));
+  const keys = (Object.keys(headings) as (keyof T)[]).filter((key) => headings[key] !== null && isUsed(key));
   const rows = items.map((item) => keys.map((key) => typed(item[key] as Typed)));
-  return withoutEmptyColumns({ label, columns: keys.map((key) => headings[key] ?? ""), rows });
+  return { label, columns: keys.map((key) => headings[key] ?? ""), rows };
 }
 
 /** Every number as it was typed. */
 export function modelTables(model: Model): Table[] {
   const { classes, stations } = model;
-  const classNames = classes.map(({ name }) => name);
   const byStation = (label: string, key: "demands" | "service_times" | "visits"): Table => ({
     label,
-    columns: ["Station", ...classNames],
+    columns: ["Station", ...classes.map(({ name }) => name)],
     rows: stations.flatMap((station) => (station[key] ? [[station.name, ...station[key].map(typed)]] : [])),
   });
   const places = stations.map(({ name }) => name);
@@ -136,9 +112,4 @@ export function modelTables(model: Model): Table[] {
     ...routings,
   ];
   return tables.filter(({ rows }) => rows.length > 0);
-}
-
-function withoutEmptyColumns({ label, columns, rows }: Table): Table {
-  const isUsed = (_: string, column: number): boolean => column === 0 || rows.some((row) => row[column]);
-  return { label, columns: columns.filter(isUsed), rows: rows.map((row) => row.filter(isUsed)) };
 }

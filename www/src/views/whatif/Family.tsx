@@ -5,7 +5,7 @@ import { type Choices, SelectField, TextField } from "../../components";
 import { library } from "../../engine/library";
 import { attempt } from "../../engine/failure";
 import type { Model, SweepAxis, SweepForm } from "../../engine/types";
-import { Select } from "./parts";
+import { ChoiceField } from "./parts";
 import type { SavedSweep } from "./saved";
 import { PARAMETERS, UNSET, type Varied, settings, varied } from "./settings";
 
@@ -46,12 +46,12 @@ export function FamilyFields({ family, error }: { family: Family; error?: string
         value={chosen}
         onChange={(by) => settings.edit({ by, byClass: UNSET, byStation: UNSET, byValues: "" })}
       />
-      <Select
+      <ChoiceField
         label="Curves’ class"
         choice={own?.class}
         onChange={(byClass) => settings.edit({ byClass, byValues: "" })}
       />
-      <Select
+      <ChoiceField
         label="Curves’ station"
         choice={own?.station}
         onChange={(byStation) => settings.edit({ byStation, byValues: "" })}

@@ -7,17 +7,17 @@ import {
   type Choices,
   Notice,
   TextField,
+  withErrorBar,
 } from "../../components";
-import { plainFigure } from "../../components/DataTable";
 import { library } from "../../engine/library";
 import { useAnswer } from "../../engine/answering";
 import type { ChartSpec, Finding, Model, Parameter, Quantity, SweepAxis } from "../../engine/types";
-import { percent, toDigits } from "../../format";
+import { percent, plainFigure, toDigits } from "../../format";
 import { edit } from "../../state/store";
 import { asDraft } from "../network/files";
 import type { PanelProps } from "../network/panel";
 import { withUnit } from "../network/units";
-import { Select, axisLabel, fieldError, withMargin } from "./parts";
+import { ChoiceField, axisLabel, fieldError } from "./parts";
 import {
   ALL,
   UNSET,
@@ -94,22 +94,30 @@ export function GoalSeek({ model, json, options }: PanelProps): JSX.Element {
   return (
     <div class="stack" data-testid="goal" data-state={seeking.state}>
       <div class="fields">
-        <Select label="Find" choice={vary.parameter} onChange={(find) => settings.edit({ find })} />
-        <Select label="Class" choice={vary.class} onChange={(findClass) => settings.edit({ findClass })} />
-        <Select
+        <ChoiceField label="Find" choice={vary.parameter} onChange={(find) => settings.edit({ find })} />
+        <ChoiceField
+          label="Class"
+          choice={vary.class}
+          onChange={(findClass) => settings.edit({ findClass })}
+        />
+        <ChoiceField
           label={vary.parameter.value === "pool_size" ? "Pool" : "Station"}
           choice={vary.station}
           onChange={(findStation) => settings.edit({ findStation })}
         />
       </div>
       <div class="fields">
-        <Select
+        <ChoiceField
           label="Keep"
           choice={kept}
           onChange={(keep) => settings.edit({ keep, keepClass: UNSET, keepStation: UNSET, target: "" })}
         />
-        <Select label="Of" choice={ofClass} onChange={(keepClass) => settings.edit({ keepClass })} />
-        <Select label="At" choice={atStation} onChange={(keepStation) => settings.edit({ keepStation })} />
+        <ChoiceField label="Of" choice={ofClass} onChange={(keepClass) => settings.edit({ keepClass })} />
+        <ChoiceField
+          label="At"
+          choice={atStation}
+          onChange={(keepStation) => settings.edit({ keepStation })}
+        />
         <TextField
           label={isTime(quantity) ? withUnit("At most", model) : "At most"}
           value={target}
@@ -139,11 +147,7 @@ export function GoalSeek({ model, json, options }: PanelProps): JSX.Element {
           </div>
           {answer.finding.accuracy && (
             <Chart spec={answer.spec} height={240}>
-              <AccuracyBadge
-                accuracy={answer.finding.accuracy}
-                digits={answer.finding.digits}
-                simulated={answer.finding.simulated}
-              />
+              <AccuracyBadge {...answer.finding} accuracy={answer.finding.accuracy} />
             </Chart>
           )}
           {answer.finding.notes.length > 0 && <p class="muted remarks">{answer.finding.notes.join(" ")}</p>}
@@ -164,7 +168,7 @@ function trialsChart(model: Model, quantity: Quantity, axis: SweepAxis, finding:
   // A search for a rate starts next to saturation, where a figure would dwarf all others.
   const shown = axis.counts ? trials : trials.filter(({ measure }) => (measure ?? 0) <= 5 * target);
   const points = shown.map((trial) =>
-    withMargin({ x: trial.value, y: toDigits(trial.measure ?? null, digits) }, trial.margin),
+    withErrorBar({ x: trial.value, y: toDigits(trial.measure ?? null, digits) }, trial.margin),
   );
   const best = points.filter(({ x }) => outcome === "found" && x === value);
   return {

@@ -4,13 +4,14 @@ import { AnswerStatus, Checkbox, type Choices, TextField } from "../../component
 import { library } from "../../engine/library";
 import { attempt } from "../../engine/failure";
 import { useAnswer } from "../../engine/answering";
+import { throttled } from "../../engine/task";
 import type { SweepPoint } from "../../engine/types";
 import type { PanelProps } from "../network/panel";
 import { rougher } from "../network/simulation";
 import { FamilyFields, family } from "./Family";
 import { SweepChart } from "./SweepChart";
 import { type Run, plotted } from "./curves";
-import { Select, fieldError } from "./parts";
+import { ChoiceField, fieldError } from "./parts";
 import { savedSweeps } from "./saved";
 import { PARAMETERS, PERCENTILES, UNSET, choose, settings, varied } from "./settings";
 
@@ -56,23 +57,14 @@ export function Sweep({ model, json, options }: PanelProps): JSX.Element {
     const plan = await run("plan_sweep", [json, form, by.form, asked]);
     if (!mayStart(plan.estimate)) return undefined;
     const points: SweepPoint[] = [];
-    const soFar = (): Run => ({
-      model,
-      parameter: form.parameter,
-      axis,
-      by: by.axis,
-      plan,
-      points: [...points],
-    });
-    let drawn = performance.now();
+    const swept = { model, parameter: form.parameter, axis, by: by.axis, plan };
+    const redraw = throttled(REDRAW_MS, () => show({ ...swept, points: [...points] }));
     const take = (point: SweepPoint): void => {
       points.push(point);
-      if (performance.now() - drawn < REDRAW_MS) return;
-      show(soFar());
-      drawn = performance.now();
+      redraw();
     };
     await run("run_sweep", [json, form, by.form, asked, take]);
-    return soFar();
+    return { ...swept, points };
   });
 
   const anew = { from: "", to: "", points: "", plotClass: UNSET };
@@ -85,7 +77,7 @@ export function Sweep({ model, json, options }: PanelProps): JSX.Element {
       <div class="fields">
         {saved.length > 0 && (
           <div class="saved">
-            <Select
+            <ChoiceField
               label="Saved with the model"
               choice={choose(sources, wanted.saved, UNSET)}
               onChange={(saved) => settings.edit({ saved })}
@@ -94,13 +86,17 @@ export function Sweep({ model, json, options }: PanelProps): JSX.Element {
         )}
         {!fromFile && own && (
           <>
-            <Select
+            <ChoiceField
               label="Vary"
               choice={own.parameter}
               onChange={(parameter) => settings.edit({ ...anew, parameter })}
             />
-            <Select label="Class" choice={own.class} onChange={(r) => settings.edit({ ...anew, class: r })} />
-            <Select
+            <ChoiceField
+              label="Class"
+              choice={own.class}
+              onChange={(r) => settings.edit({ ...anew, class: r })}
+            />
+            <ChoiceField
               label={own.parameter.value === "pool_size" ? "Pool" : "Station"}
               choice={own.station}
               onChange={(station) => settings.edit({ ...anew, station })}
@@ -121,13 +117,17 @@ export function Sweep({ model, json, options }: PanelProps): JSX.Element {
         )}
       </div>
       <div class="fields no-print">
-        <Select
+        <ChoiceField
           label="Plot"
           choice={what.quantity}
           onChange={(plot) => settings.show({ plot, plotClass: UNSET, plotStation: UNSET })}
         />
-        <Select label="Of" choice={what.class} onChange={(plotClass) => settings.show({ plotClass })} />
-        <Select label="At" choice={what.station} onChange={(plotStation) => settings.show({ plotStation })} />
+        <ChoiceField label="Of" choice={what.class} onChange={(plotClass) => settings.show({ plotClass })} />
+        <ChoiceField
+          label="At"
+          choice={what.station}
+          onChange={(plotStation) => settings.show({ plotStation })}
+        />
         <FamilyFields family={by} error={fieldError(sweeping, "curves")} />
         {form?.parameter.endsWith("population") && !by.form && (
           <Checkbox

@@ -1,9 +1,8 @@
 import type { JSX } from "preact";
 import { useMemo } from "preact/hooks";
 import { AccuracyBadge, Chart, Notice } from "../../components";
-import { plainFigure } from "../../components/DataTable";
 import type { SweepPoint } from "../../engine/types";
-import { counted, sentence } from "../../format";
+import { counted, plainFigure, sentence } from "../../format";
 import { type Plotted, type Run, bounds, chart } from "./curves";
 import { settings } from "./settings";
 
@@ -27,31 +26,22 @@ export function SweepChart({ run, what, stale }: { run: Run; what: Plotted; stal
   const digits = Math.min(...bounded.map((point) => point.digits ?? 0));
   const isExact = bounded.every((point) => point.accuracy === "exact");
   const failed = run.points.filter((point) => point.problem);
+  const boundsDrawn = withBounds ? bounds(run, what).length : 0;
+  // The notes also say why a simulated model has no bounds.
+  const lacksBounds = withBounds && simulated.length > 0 && run.plan.guides.bounds.length === 0;
+  const leftOut = run.by
+    ? `The last ${counted(omitted, "curve is", "curves are")} left out.`
+    : `${counted(omitted, "lower curve is", "lower curves are")} left out; choose one to see it.`;
   const remarks = [
-    ...(unbounded.length > 0 && bounded.length > 0 ? [`Approximate ${where(unbounded)}.`] : []),
-    ...(simulated.length > 0
-      ? [
-          `Simulated${simulated.length < solved.length ? ` ${where(simulated)}` : ""}; the bars are 95% margins.`,
-        ]
-      : []),
-    ...(unsettled.length > 0
-      ? [`It had not settled ${where(unsettled)}, so they may be too small there.`]
-      : []),
-    ...(omitted > 0
-      ? [
-          run.by
-            ? `The last ${counted(omitted, "curve is", "curves are")} left out.`
-            : `${counted(omitted, "lower curve is", "lower curves are")} left out; choose one to see it.`,
-        ]
-      : []),
-    ...(withBounds && bounds(run, what).length > 1
-      ? ["The bounds follow from the work alone, without solving. The balanced ones are tighter."]
-      : []),
-    ...(withBounds &&
-    (bounds(run, what).length > 0 || (simulated.length > 0 && run.plan.guides.bounds.length === 0))
-      ? run.plan.guides.notes
-      : []),
-  ];
+    unbounded.length > 0 && bounded.length > 0 && `Approximate ${where(unbounded)}.`,
+    simulated.length > 0 &&
+      `Simulated${simulated.length < solved.length ? ` ${where(simulated)}` : ""}; the bars are 95% margins.`,
+    unsettled.length > 0 && `It had not settled ${where(unsettled)}, so they may be too small there.`,
+    omitted > 0 && leftOut,
+    boundsDrawn > 1 &&
+      "The bounds follow from the work alone, without solving. The balanced ones are tighter.",
+    ...(boundsDrawn > 0 || lacksBounds ? run.plan.guides.notes : []),
+  ].filter(Boolean);
   return (
     <div class={stale ? "stack stale" : "stack"}>
       <Chart spec={spec} height={300}>

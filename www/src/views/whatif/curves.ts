@@ -1,7 +1,6 @@
 // Which of a sweep's figures are plotted, and how.
 
-import type { Choices } from "../../components";
-import { plainFigure } from "../../components/DataTable";
+import { type Choices, MOST_CURVES, withErrorBar } from "../../components";
 import type {
   ChartSeries,
   ChartSpec,
@@ -12,11 +11,11 @@ import type {
   SweepPlan,
   SweepPoint,
 } from "../../engine/types";
-import { figure, toDigits } from "../../format";
+import { figure, plainFigure, toDigits } from "../../format";
 import { measuredSeries } from "../fit/Check";
 import { stationColors } from "../network/colors";
-import { totalLoad } from "../network/load";
-import { axisLabel, withMargin } from "./parts";
+import { isClosed, totalLoad } from "../network/load";
+import { axisLabel } from "./parts";
 import {
   ALL,
   type Choice,
@@ -29,8 +28,14 @@ import {
   simulatedQuantities,
 } from "./settings";
 
-/** As many as the palette has colours. */
-const MOST_CURVES = 8;
+const OF_ANY_MODEL: Quantity[] = [
+  "throughput",
+  "response_time",
+  "wait",
+  "utilization",
+  "queue_length",
+  "queue_variance",
+];
 
 /** A sweep as far as it has got, with the model that it belongs to. */
 export interface Run {
@@ -55,23 +60,11 @@ export interface Plotted {
  */
 export function plotted(model: Model, sweptClass: number | null, isFamily: boolean): Plotted {
   const { plot, plotClass, plotStation } = settings.value;
-  const list: Quantity[] = [
-    "throughput",
-    "response_time",
-    "wait",
-    "utilization",
-    "queue_length",
-    "queue_variance",
-  ];
-  if (model.stations.some((station) => station.power)) list.push("power");
+  const power: Quantity[] = model.stations.some((station) => station.power) ? ["power"] : [];
   // The throughput of arrivals is just their rate.
-  const first = model.classes.every(({ population }) => population === undefined)
-    ? "response_time"
-    : "throughput";
-  const quantity = choose(quantities([...list, ...simulatedQuantities(model)]), plot, first) ?? {
-    options: [],
-    value: "throughput",
-  };
+  const first = model.classes.some(isClosed) ? "throughput" : "response_time";
+  const options = quantities([...OF_ANY_MODEL, ...power, ...simulatedQuantities(model)]);
+  const quantity = choose(options, plot, first) ?? { options, value: first };
   const is = (...some: Quantity[]): boolean => some.includes(quantity.value);
 
   const isSimulated = is(...simulatedQuantities(model));
@@ -112,7 +105,7 @@ function curves({ model, points, plan, by }: Run, what: Plotted): { series: Char
       .filter((point) => point.curve === index)
       .map(({ value, tables, margins, digits }) => {
         const point = { x: value, y: toDigits(entry(tables, r, k), digits) };
-        return withMargin(point, entry(margins, r, k));
+        return withErrorBar(point, entry(margins, r, k));
       })
       .sort((a, b) => a.x - b.x),
   });
@@ -195,6 +188,7 @@ export function chart(run: Run, what: Plotted, withBounds: boolean): { spec: Cha
   const ofClass = model.classes[what.class?.value ?? ALL];
   const atStation = model.stations[what.station?.value ?? ALL];
   const quantity = what.quantity.value;
+  const unbounded = points.filter(({ digits }) => typeof digits !== "number").map(({ accuracy }) => accuracy);
   const spec: ChartSpec = {
     title:
       QUANTITIES[quantity] +
@@ -203,14 +197,7 @@ export function chart(run: Run, what: Plotted, withBounds: boolean): { spec: Cha
       (run.by ? `, by ${run.by.label.charAt(0).toLowerCase()}${run.by.label.slice(1)}` : ""),
     // A fixed axis keeps the chart still while its points arrive.
     x: { label: axis.label, integer: axis.counts, ...(min < max && { min, max }) },
-    y: {
-      label: axisLabel(
-        model,
-        quantity,
-        points.map((point) => (typeof point.digits === "number" ? null : point.accuracy)),
-      ),
-      min: 0,
-    },
+    y: { label: axisLabel(model, quantity, unbounded), min: 0 },
     series: [...series, ...measured(run, what), ...(withBounds ? bounds(run, what) : [])],
     markers: [
       ...rule("now", axis.present),

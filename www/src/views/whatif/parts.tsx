@@ -3,29 +3,23 @@
 import type { JSX } from "preact";
 import { SelectField } from "../../components";
 import type { Answering } from "../../engine/answering";
-import type { Accuracy, ChartPoint, Model, Quantity } from "../../engine/types";
+import type { Accuracy, Model, Quantity } from "../../engine/types";
 import { perUnit, withUnit } from "../network/units";
 import { type Choice, QUANTITIES, isTime } from "./settings";
 
-interface SelectProps<T> {
+interface ChoiceFieldProps<T> {
   label: string;
   choice: Choice<T> | undefined;
   onChange: (value: T) => void;
 }
 
 /** Shows only if there is something to choose. */
-export function Select<T>({ choice, ...field }: SelectProps<T>): JSX.Element | null {
+export function ChoiceField<T>({ choice, ...field }: ChoiceFieldProps<T>): JSX.Element | null {
   return choice && choice.options.length > 1 ? <SelectField {...field} {...choice} /> : null;
 }
 
 export function fieldError({ problem }: Answering<unknown>, key: string): string | undefined {
   return problem?.place.key === key ? problem.reason : undefined;
-}
-
-/** With an error bar, if it has a margin. */
-export function withMargin(point: ChartPoint, margin: number | null | undefined): ChartPoint {
-  if (typeof point.y !== "number" || !margin) return point;
-  return { ...point, low: Math.max(point.y - margin, 0), high: point.y + margin };
 }
 
 /** It says "approximate" itself, so that a downloaded chart does too. */

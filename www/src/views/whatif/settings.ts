@@ -1,8 +1,9 @@
 // The panel's slices of the link, and what they mean for the model at hand.
 
-import type { Choices } from "../../components";
+import { type Choices, choices } from "../../components";
 import type { Model, Parameter, Quantity, SweepForm } from "../../engine/types";
 import { linkState } from "../../state/store";
+import { isClosed } from "../network/load";
 
 /** In place of the index of a class or station. */
 export const ALL = -1;
@@ -71,8 +72,6 @@ export function choose<T>(options: Choices<T>, wanted: unknown, usual?: T): Choi
 export function named<T extends { name: string }>(items: T[], fits?: (item: T) => boolean): Choices<number> {
   return items.flatMap((item, index) => (fits?.(item) === false ? [] : [[index, item.name] as const]));
 }
-
-const isClosed = ({ population }: Model["classes"][number]): boolean => typeof population === "number";
 
 /** The classes and the stations that a parameter can belong to. It applies only if neither list is empty. */
 function owners({ classes, stations, pools = [] }: Model, parameter: Parameter): Owners | undefined {
@@ -166,5 +165,5 @@ export const isTime = (quantity: Quantity): boolean =>
   quantity === "response_time" || quantity === "wait" || PERCENTILES.includes(quantity);
 
 export function quantities(list: Quantity[]): Choices<Quantity> {
-  return list.map((quantity) => [quantity, QUANTITIES[quantity]]);
+  return choices(list, (quantity) => QUANTITIES[quantity]);
 }

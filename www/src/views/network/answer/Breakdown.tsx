@@ -2,10 +2,9 @@
 
 import type { JSX } from "preact";
 import { useState } from "preact/hooks";
-import { DataTable, Segmented } from "../../../components";
-import { Margin } from "../../../components/Margin";
+import { DataTable, Segmented, WithMargin } from "../../../components";
 import { TERMS } from "../../../content/terms";
-import { doubt, figure, trusted } from "../../../format";
+import { doubt, trusted } from "../../../format";
 import { className, stationName } from "../names";
 import type { Answer } from "../solver";
 import { ProductForm } from "./ProductForm";
@@ -23,13 +22,7 @@ export function Breakdown({ answer }: { answer: Answer }): JSX.Element {
   const { model, solution } = answer;
   const cell = (value: number | null, k: number, r: number): JSX.Element | string | number | null => {
     const margin = solution.margins?.[measure]?.[k]?.[r];
-    if (margin)
-      return (
-        <>
-          {figure(value)}
-          <Margin of={value} margin={margin} />
-        </>
-      );
+    if (margin) return <WithMargin value={value} margin={margin} />;
     // A waiting time is a difference, known only as well as the residence time.
     const whole = measure === "waiting_time" ? solution.residence_time[k]?.[r] : value;
     return value ? trusted(value, doubt(whole, answer.digits)) : value;
@@ -49,7 +42,7 @@ export function Breakdown({ answer }: { answer: Answer }): JSX.Element {
               ...row.map((value, r) => cell(value, k, r)),
             ])}
           />
-          <ProductForm answer={answer} />
+          <ProductForm {...answer} />
         </div>
       )}
     </details>

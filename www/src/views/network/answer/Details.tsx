@@ -6,17 +6,11 @@ import { TERMS } from "../../../content/terms";
 import { download } from "../../../download";
 import { library } from "../../../engine/library";
 import type { Solution } from "../../../engine/types";
-import { certain, count, counted, duration, figure, percent } from "../../../format";
+import { certain, count, counted, duration, figure, largestError, percent } from "../../../format";
 import { replacedPreview } from "../solver";
 
 /** A longer constant would make the page slow, and nobody reads it. */
 const MOST_DIGITS_SHOWN = 20_000;
-
-/** The largest relative difference between two lists of figures. */
-function largestError(approximate: (number | null)[], exact: (number | null)[]): string {
-  const errors = exact.map((value, r) => (value ? Math.abs((approximate[r] ?? 0) / value - 1) : 0));
-  return percent(Math.max(...errors), 2);
-}
 
 /** What becomes of G in ordinary floating point. */
 function asDouble(lnG: number): string {
@@ -27,6 +21,8 @@ function asDouble(lnG: number): string {
 export function Details({ solution, notes }: { solution: Solution; notes: string[] }): JSX.Element {
   const { method, g, ln_g, stats, relative_error } = solution;
   const preview = replacedPreview.value?.solution;
+  const offBy = (measure: "throughput" | "response_time"): string =>
+    percent(largestError(preview?.[measure] ?? [], solution[measure]), 2);
   const lnDigits = Math.min(Math.max(certain(ln_g ?? 0, relative_error ?? 0).digits, 1), 12);
   const facts = [
     ["Method", method],
@@ -41,15 +37,14 @@ export function Details({ solution, notes }: { solution: Solution; notes: string
     ["ln G", typeof ln_g === "number" && figure(ln_g, lnDigits)],
   ].filter(([, value]) => value);
   return (
-    <div class="details stack">
+    <div class="details inset stack">
       {notes.map((note) => (
         <p>{note}</p>
       ))}
       {preview && (
         <p>
-          The preview by {preview.method} was off by up to{" "}
-          {largestError(preview.throughput, solution.throughput)} in throughput and{" "}
-          {largestError(preview.response_time, solution.response_time)} in response time.
+          The preview by {preview.method} was off by up to {offBy("throughput")} in throughput and{" "}
+          {offBy("response_time")} in response time.
         </p>
       )}
       {g !== null && <Constant g={g} />}
@@ -74,8 +69,7 @@ function Constant({ g }: { g: string }): JSX.Element {
           <Term means={TERMS.constant}>Normalizing constant</Term> G, {counted(numerator.length, "digit")}
           {denominator && ` over ${count(denominator.length)}`}
         </span>
-        <span class="push" />
-        <Button kind="quiet" small icon="download" onClick={() => download("constant", "txt", `${g}\n`)}>
+        <Button push kind="quiet" small icon="download" onClick={() => download("constant", "txt", `${g}\n`)}>
           Text
         </Button>
       </div>

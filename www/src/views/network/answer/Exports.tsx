@@ -5,7 +5,7 @@ import { Button, Menu, MenuItem } from "../../../components";
 import { download, downloadCsv } from "../../../download";
 import { Failure } from "../../../engine/failure";
 import { sentence } from "../../../format";
-import { draft, soundModel } from "../../../state/model";
+import { fileName, soundModel } from "../../../state/model";
 import { announce } from "../../../state/notices";
 import { limits } from "../../plan/settings";
 import { saveModel } from "../files";
@@ -21,8 +21,6 @@ const FORMATS = [
   ["qn", "Plain numbers (.qn)", "For the mp_pfqn solvers"],
   ["csv", "Table of the work (.csv)", "For spreadsheets"],
 ] as const;
-
-const fileName = (what: string): string => `${draft.value.name ?? "model"} ${what}`;
 
 function saveResults({ solution }: Answer): void {
   download(fileName("results"), "json", `${JSON.stringify(withSimulatedTail(solution), null, 2)}\n`);

@@ -2,7 +2,7 @@
 
 import type { JSX } from "preact";
 import { useMemo } from "preact/hooks";
-import { AnswerStatus, Chart } from "../../../components";
+import { AnswerStatus, Chart, withErrorBar } from "../../../components";
 import { useAnswer } from "../../../engine/answering";
 import type { ChartPoint, ChartSpec, SweepPoint } from "../../../engine/types";
 import { toDigits } from "../../../format";
@@ -21,8 +21,7 @@ const UNASKED_SECONDS = 3;
 function responseTime({ value: x, tables, margins, digits }: SweepPoint): ChartPoint {
   const overall = (list: typeof tables): number | null =>
     list.find(([quantity]) => quantity === "response_time")?.[1][0]?.[0] ?? null;
-  const [y, margin] = [toDigits(overall(tables), digits), overall(margins)];
-  return y !== null && margin ? { x, y, low: Math.max(y - margin, 0), high: y + margin } : { x, y };
+  return withErrorBar({ x, y: toDigits(overall(tables), digits) }, overall(margins));
 }
 
 export function LoadCurve({ height }: { height: number }): JSX.Element | null {

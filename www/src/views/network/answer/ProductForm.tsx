@@ -22,11 +22,7 @@ function Beside({ value, simulated }: Record<"value" | "simulated", number | nul
   );
 }
 
-export function ProductForm({
-  answer: { model, solution, productForm },
-}: {
-  answer: Answer;
-}): JSX.Element | null {
+export function ProductForm({ model, solution, productForm }: Answer): JSX.Element | null {
   if (productForm === undefined) return null;
   if (typeof productForm === "string")
     return <small>With product form, there is no answer: {productForm}.</small>;

@@ -10,7 +10,7 @@ import { loaded } from "../load";
 import { overload } from "../overload";
 import type { PanelProps } from "../panel";
 import { pinAnswer, pinnedAccuracy, unpin } from "../pin";
-import { chooseStations, chosenStations, method, settings } from "../settings";
+import { method, settings } from "../settings";
 import { simulationOptions } from "../simulation";
 import { isCurrent, solving, usable } from "../solver";
 import { Headline } from "./Headline";
@@ -94,12 +94,7 @@ function Panel({ name }: { name: keyof typeof PANELS }): JSX.Element | null {
   if (!last.current) return null;
   return (
     <div class={subject.value ? undefined : "stale"}>
-      <Content
-        {...last.current}
-        options={options.value}
-        stations={chosenStations.value}
-        chooseStations={chooseStations}
-      />
+      <Content {...last.current} options={options.value} />
     </div>
   );
 }
@@ -108,18 +103,17 @@ function PinButton(): JSX.Element {
   const isPinned = pinnedAccuracy.value !== undefined;
   const answer = overload.value ? undefined : usable.value;
   return (
-    <span class="push">
-      <Button
-        kind="quiet"
-        small
-        icon="pin"
-        title="Keep these figures, and see how later ones differ"
-        aria-pressed={isPinned}
-        disabled={!answer && !isPinned}
-        onClick={() => (isPinned ? unpin() : answer && pinAnswer(answer))}
-      >
-        Pin
-      </Button>
-    </span>
+    <Button
+      push
+      kind="quiet"
+      small
+      icon="pin"
+      title="Keep these figures, and see how later ones differ"
+      aria-pressed={isPinned}
+      disabled={!answer && !isPinned}
+      onClick={() => (isPinned ? unpin() : answer && pinAnswer(answer))}
+    >
+      Pin
+    </Button>
   );
 }

@@ -55,7 +55,7 @@ function fork(): void {
 
 export function AddStation(): JSX.Element {
   return (
-    <Menu kind="quiet" small icon="add" text="Add station">
+    <Menu push kind="quiet" small icon="add" text="Add station">
       {KINDS.map((kind) => (
         <MenuItem detail={kind.about} onSelect={() => add(kind)}>
           {kind.title}

@@ -1,18 +1,20 @@
 import type { JSX } from "preact";
-import { Button, Grid, GridCell, Menu, MenuItem, Term } from "../../../components";
+import { Button, Grid, GridCell, Menu, MenuItem, Select, Term } from "../../../components";
 import { TERMS } from "../../../content/terms";
 import type { DraftClass } from "../../../state/draft";
 import { draft, editModel, modelProblem } from "../../../state/model";
 import { shown as answer } from "../solver";
 import { perUnit, withUnit } from "../units";
-import { addClass, duplicateClass, optional, removeClass, setOpen } from "./changes";
+import { addClass, duplicateClass, editClass, optional, removeClass, setOpen } from "./changes";
 import { Mistake, errorAt, focusRow, usePage } from "./parts";
 import { pasteTable } from "./paste";
 import { understand } from "./understand";
 
+const KINDS = Object.entries({ closed: "users", open: "arrivals" });
 const TITLES = { population: "Users", think_time: "Think time", arrival_rate: "Arrivals" };
 const READERS = { population: undefined, think_time: understand("time"), arrival_rate: understand("rate") };
 type ClassKey = keyof typeof TITLES;
+const KEYS = Object.keys(TITLES) as ClassKey[];
 
 function appliesTo(jobClass: DraftClass, key: ClassKey): boolean {
   return (jobClass.arrival_rate !== undefined) === (key === "arrival_rate");
@@ -27,14 +29,19 @@ function presentRate(r: number): number | undefined {
 export function ClassTable(): JSX.Element {
   const model = draft.value;
   const { shown, pager } = usePage(model.classes, 20, "Classes", modelProblem.value?.place.class);
-  const headings: [ClassKey, string][] = [
-    ["population", TITLES.population],
-    ["think_time", withUnit(TITLES.think_time, model)],
-    ["arrival_rate", perUnit(TITLES.arrival_rate, model)],
-  ];
-  const columns = headings.filter(([key]) =>
-    model.classes.some((jobClass) => appliesTo(jobClass, key) || jobClass[key] !== undefined),
+  const keys = KEYS.filter((key) =>
+    model.classes.some((own) => appliesTo(own, key) || own[key] !== undefined),
   );
+  const titles = {
+    ...TITLES,
+    think_time: withUnit(TITLES.think_time, model),
+    arrival_rate: perUnit(TITLES.arrival_rate, model),
+  };
+  const columns = [
+    { title: "Name" },
+    { title: "Sent by", means: TERMS.kind, class: "kind" },
+    ...keys.map((key) => ({ title: titles[key], means: TERMS[key], class: "figure" })),
+  ];
   const add = (): void => {
     editModel(addClass);
     focusRow("Classes");
@@ -45,31 +52,14 @@ export function ClassTable(): JSX.Element {
         <h3>
           <Term means={TERMS.classes}>Classes of requests</Term>
         </h3>
-        <span class="push" />
-        <Button kind="quiet" small icon="add" onClick={add}>
+        <Button push kind="quiet" small icon="add" onClick={add}>
           Add class
         </Button>
       </div>
-      <Grid label="Classes">
-        <thead>
-          <tr>
-            <th scope="col">Name</th>
-            <th scope="col" class="kind">
-              <Term means={TERMS.kind}>Sent by</Term>
-            </th>
-            {columns.map(([key, title]) => (
-              <th scope="col" class="figure">
-                <Term means={TERMS[key]}>{title}</Term>
-              </th>
-            ))}
-            <td class="actions" />
-          </tr>
-        </thead>
-        <tbody>
-          {shown.map(([jobClass, index]) => (
-            <ClassRow key={index} jobClass={jobClass} index={index} keys={columns.map(([key]) => key)} />
-          ))}
-        </tbody>
+      <Grid label="Classes" columns={columns} hasActions>
+        {shown.map(([jobClass, index]) => (
+          <ClassRow key={index} jobClass={jobClass} index={index} keys={keys} />
+        ))}
       </Grid>
       {pager}
       <Mistake table="classes" />
@@ -77,20 +67,11 @@ export function ClassTable(): JSX.Element {
   );
 }
 
-function ClassRow({
-  jobClass,
-  index,
-  keys,
-}: {
-  jobClass: DraftClass;
-  index: number;
-  keys: ClassKey[];
-}): JSX.Element {
+function ClassRow(props: { jobClass: DraftClass; index: number; keys: ClassKey[] }): JSX.Element {
+  const { jobClass, index, keys } = props;
   const open = jobClass.arrival_rate !== undefined;
-  const change = (edit: (own: DraftClass) => void, field?: string): void =>
-    editModel(({ classes }) => classes[index] && edit(classes[index]), field && `class ${index} ${field}`);
   const pasteAt = (key: ClassKey | "name") => (text: string) =>
-    pasteTable(text, { class: index, key, columns: Object.keys(TITLES) });
+    pasteTable(text, { class: index, key, columns: KEYS });
   const remove = (): void => {
     editModel((model) => removeClass(model, index));
     focusRow("Classes", index);
@@ -104,44 +85,37 @@ function ClassRow({
 
   return (
     <tr>
-      <th scope="row">
-        <GridCell
-          text
-          label={`Name of class ${index + 1}`}
-          value={jobClass.name}
-          onChange={(name) => change((own) => (own.name = name), "name")}
-          onPasteBlock={pasteAt("name")}
-        />
-      </th>
+      <GridCell
+        heads
+        text
+        label={`Name of class ${index + 1}`}
+        value={jobClass.name}
+        onChange={(name) => editClass(index, (own) => (own.name = name), "name")}
+        onPasteBlock={pasteAt("name")}
+      />
       <td class="kind">
-        <select
+        <Select
           class="cell"
           aria-label={`${jobClass.name} is sent by`}
+          options={KINDS}
           value={open ? "open" : "closed"}
-          onChange={({ currentTarget }) =>
-            change((own) => setOpen(own, currentTarget.value === "open", presentRate(index)))
-          }
-        >
-          <option value="closed">users</option>
-          <option value="open">arrivals</option>
-        </select>
+          onChange={(kind) => editClass(index, (own) => setOpen(own, kind === "open", presentRate(index)))}
+        />
       </td>
       {keys.map((key) => {
         const applies = appliesTo(jobClass, key);
         const required = applies && key !== "think_time";
         return (
-          <td>
-            <GridCell
-              label={`${TITLES[key]} of ${jobClass.name}`}
-              value={jobClass[key]}
-              placeholder={applies && !required ? "0" : undefined}
-              disabled={!applies && jobClass[key] === undefined}
-              errorId={error(key)}
-              onChange={(text) => change((own) => (own[key] = required ? text : optional(text)), key)}
-              understand={READERS[key]}
-              onPasteBlock={pasteAt(key)}
-            />
-          </td>
+          <GridCell
+            label={`${TITLES[key]} of ${jobClass.name}`}
+            value={jobClass[key]}
+            placeholder={applies && !required ? "0" : undefined}
+            disabled={!applies && jobClass[key] === undefined}
+            errorId={error(key)}
+            onChange={(text) => editClass(index, (own) => (own[key] = required ? text : optional(text)), key)}
+            understand={READERS[key]}
+            onPasteBlock={pasteAt(key)}
+          />
         );
       })}
       <td class="actions">

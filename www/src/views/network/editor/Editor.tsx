@@ -1,5 +1,5 @@
 import type { JSX } from "preact";
-import { Button, Notice } from "../../../components";
+import { CloseButton, Notice } from "../../../components";
 import { library } from "../../../engine/library";
 import { draft } from "../../../state/model";
 import { Gist } from "../answer/Headline";
@@ -37,9 +37,7 @@ function FileNotes(): JSX.Element | null {
     const time = solution?.response_time[reference.class];
     return throughput === undefined ? [] : [library.figures_in_jmva(reference, throughput, time)];
   });
-  const dismiss = (
-    <Button kind="quiet" small icon="close" label="Dismiss" onClick={() => (fileNotes.value = undefined)} />
-  );
+  const dismiss = <CloseButton label="Dismiss" onClick={() => (fileNotes.value = undefined)} />;
   return (
     <Notice actions={dismiss}>
       <strong>{heading}</strong> {[...notes, ...inJmva].join(" ")}

@@ -2,14 +2,15 @@
 
 import type { JSX } from "preact";
 import { useEffect, useState } from "preact/hooks";
-import { Grid, GridCell, Term } from "../../../components";
+import { Grid, GridCell, type GridColumn, Select } from "../../../components";
+import type { GridCellProps } from "../../../components/Grid";
 import { TERMS } from "../../../content/terms";
 import type { Scheduling } from "../../../engine/types";
 import type { Draft, DraftClass, DraftStation } from "../../../state/draft";
-import { draft, editModel, modelProblem } from "../../../state/model";
+import { draft, modelProblem } from "../../../state/model";
 import { opened } from "../../../state/store";
 import { withUnit } from "../units";
-import { editStation, optional } from "./changes";
+import { editClass, editStation, optional } from "./changes";
 import { QUEUEING_KEYS, Mistake, errorAt, usePage } from "./parts";
 import { understand } from "./understand";
 
@@ -50,46 +51,31 @@ export function Queueing(): JSX.Element {
   );
 }
 
-type Heading = [term: keyof typeof TERMS, title: string];
-
-function Headings({ first, others }: { first: string; others: Heading[] }): JSX.Element {
-  return (
-    <thead>
-      <tr>
-        <th scope="col">{first}</th>
-        {others.map(([term, title]) => (
-          <th scope="col" class={term === "scheduling" ? "kind" : "figure"}>
-            <Term means={TERMS[term]}>{title}</Term>
-          </th>
-        ))}
-      </tr>
-    </thead>
-  );
-}
+const column = (term: keyof typeof TERMS, title: string): GridColumn => ({
+  title,
+  means: TERMS[term],
+  class: "figure",
+});
 
 function Stations({ stations }: { stations: DraftStation[] }): JSX.Element {
   const { shown, pager } = usePage(stations, 25, "Rows of stations", modelProblem.value?.place.station);
   const hasTimeout = stations.some(
     (station) => (station.timeout ?? station.timeout_variability) !== undefined,
   );
+  const columns = [
+    { title: "Station" },
+    { ...column("scheduling", "Scheduling"), class: "kind" },
+    column("service_variability", "Variability"),
+    column("capacity", "Capacity"),
+    column("timeout", withUnit("Timeout", draft.value)),
+    ...(hasTimeout ? [column("timeout_variability", "Its variability")] : []),
+  ];
   return (
     <>
-      <Grid label="Scheduling of stations">
-        <Headings
-          first="Station"
-          others={[
-            ["scheduling", "Scheduling"],
-            ["service_variability", "Variability"],
-            ["capacity", "Capacity"],
-            ["timeout", withUnit("Timeout", draft.value)],
-            ...(hasTimeout ? [["timeout_variability", "Its variability"] satisfies Heading] : []),
-          ]}
-        />
-        <tbody>
-          {shown.map(([station, k]) => (
-            <StationRow key={k} station={station} index={k} hasTimeout={hasTimeout} />
-          ))}
-        </tbody>
+      <Grid label="Scheduling of stations" columns={columns}>
+        {shown.map(([station, k]) => (
+          <StationRow key={k} station={station} index={k} hasTimeout={hasTimeout} />
+        ))}
       </Grid>
       {pager}
     </>
@@ -102,71 +88,49 @@ function variabilityOf(text: string): DraftStation["variability"] {
   return numbers.length > 1 && numbers.length === draft.value.classes.length ? numbers : optional(text);
 }
 
+type QueueingKey = "variability" | "capacity" | "timeout" | "timeout_variability";
+
 function StationRow(props: { station: DraftStation; index: number; hasTimeout: boolean }): JSX.Element {
   const { station, index, hasTimeout } = props;
-  const { name, scheduling = "ps", variability, capacity } = station;
+  const { name, scheduling = "ps" } = station;
   // Only a job that waits in line can give up.
   const limitWait = (text: string): void =>
     editStation(index, { timeout: optional(text), scheduling: scheduling === "ps" ? "fcfs" : scheduling });
-  const schedule = (chosen: string): void =>
-    editStation(index, { scheduling: chosen === "ps" ? undefined : chosen });
+  const cell = (key: QueueingKey, title: string, own: Partial<GridCellProps>): JSX.Element => (
+    <GridCell
+      label={`${title} ${name}`}
+      value={[station[key] ?? []].flat().join(" ")}
+      errorId={errorAt({ station: index, key })}
+      onChange={(text) => editStation(index, { [key]: optional(text) })}
+      {...own}
+    />
+  );
   return (
     <tr>
       <th scope="row" class="label">
         {name}
       </th>
       <td class="kind">
-        <select
+        <Select
           class="cell"
           aria-label={`Scheduling of ${name}`}
+          options={Object.entries(SCHEDULING)}
           value={scheduling}
-          onChange={({ currentTarget }) => schedule(currentTarget.value)}
-        >
-          {Object.entries(SCHEDULING).map(([kind, words]) => (
-            <option value={kind}>{words}</option>
-          ))}
-        </select>
-      </td>
-      <td>
-        <GridCell
-          label={`Variability at ${name}`}
-          value={Array.isArray(variability) ? variability.join(" ") : variability}
-          placeholder="1"
-          errorId={errorAt({ station: index, key: "variability" })}
-          understand={(text) => [variabilityOf(text) ?? ""].flat().join(" ")}
-          onChange={(text) => editStation(index, { variability: variabilityOf(text) })}
+          onChange={(chosen) => editStation(index, { scheduling: chosen === "ps" ? undefined : chosen })}
         />
       </td>
-      <td>
-        <GridCell
-          label={`Capacity of ${name}`}
-          value={capacity}
-          placeholder="no limit"
-          errorId={errorAt({ station: index, key: "capacity" })}
-          onChange={(text) => editStation(index, { capacity: optional(text) })}
-        />
-      </td>
-      <td>
-        <GridCell
-          label={`Timeout at ${name}`}
-          value={station.timeout}
-          placeholder="none"
-          errorId={errorAt({ station: index, key: "timeout" })}
-          understand={understand("time")}
-          onChange={limitWait}
-        />
-      </td>
-      {hasTimeout && (
-        <td>
-          <GridCell
-            label={`Variability of the timeout at ${name}`}
-            value={station.timeout_variability}
-            placeholder="0"
-            errorId={errorAt({ station: index, key: "timeout_variability" })}
-            onChange={(text) => editStation(index, { timeout_variability: optional(text) })}
-          />
-        </td>
-      )}
+      {cell("variability", "Variability at", {
+        placeholder: "1",
+        understand: (text) => [variabilityOf(text) ?? ""].flat().join(" "),
+        onChange: (text) => editStation(index, { variability: variabilityOf(text) }),
+      })}
+      {cell("capacity", "Capacity of", { placeholder: "no limit" })}
+      {cell("timeout", "Timeout at", {
+        placeholder: "none",
+        understand: understand("time"),
+        onChange: limitWait,
+      })}
+      {hasTimeout && cell("timeout_variability", "Variability of the timeout at", { placeholder: "0" })}
     </tr>
   );
 }
@@ -174,42 +138,31 @@ function StationRow(props: { station: DraftStation; index: number; hasTimeout: b
 function Classes({ classes }: { classes: DraftClass[] }): JSX.Element {
   const { shown, pager } = usePage(classes, 20, "Rows of classes", modelProblem.value?.place.class);
   const cell = (r: number, key: "priority" | "variability", title: string, usual: string): JSX.Element => (
-    <td>
-      <GridCell
-        label={`${title} of ${classes[r]?.name ?? ""}`}
-        value={classes[r]?.[key]}
-        placeholder={usual}
-        errorId={errorAt({ class: r, station: null, key })}
-        onChange={(text) =>
-          editModel(
-            (model) => Object.assign(model.classes[r] ?? {}, { [key]: optional(text) }),
-            `${key} ${r}`,
-          )
-        }
-      />
-    </td>
+    <GridCell
+      label={`${title} of ${classes[r]?.name ?? ""}`}
+      value={classes[r]?.[key]}
+      placeholder={usual}
+      errorId={errorAt({ class: r, station: null, key })}
+      onChange={(text) => editClass(r, (own) => (own[key] = optional(text)), key)}
+    />
   );
+  const columns = [
+    { title: "Class" },
+    column("priority", "Priority"),
+    column("class_variability", "Variability"),
+  ];
   return (
     <>
-      <Grid label="Priorities of classes">
-        <Headings
-          first="Class"
-          others={[
-            ["priority", "Priority"],
-            ["class_variability", "Variability"],
-          ]}
-        />
-        <tbody>
-          {shown.map(([{ name }, r]) => (
-            <tr key={r}>
-              <th scope="row" class="label">
-                {name}
-              </th>
-              {cell(r, "priority", "Priority", "0")}
-              {cell(r, "variability", "Variability", "1")}
-            </tr>
-          ))}
-        </tbody>
+      <Grid label="Priorities of classes" columns={columns}>
+        {shown.map(([{ name }, r]) => (
+          <tr key={r}>
+            <th scope="row" class="label">
+              {name}
+            </th>
+            {cell(r, "priority", "Priority", "0")}
+            {cell(r, "variability", "Variability", "1")}
+          </tr>
+        ))}
       </Grid>
       {pager}
     </>

@@ -19,9 +19,29 @@ export function RoutingTable(): JSX.Element {
   const names = stations.map(({ name }) => name);
   const rows = usePage(["start", ...names], 25, "Rows", fault?.entry);
   const columns = usePage(["end", ...names], 12, "Destinations");
+  const destinations = columns.shown.map(([name]) => ({
+    title: <span title={name}>{name}</span>,
+    class: "class-name",
+  }));
+  const cell = (label: string, from: number, to: number): JSX.Element => {
+    const chance = classes[r]?.routing?.[from]?.[to];
+    const change = (text: string): void =>
+      editModel((model) => setRoute(model, r, from, to, text || 0), `routing ${r} ${from} ${to}`);
+    return (
+      <GridCell
+        label={label}
+        value={chance === 0 ? "" : chance}
+        placeholder="·"
+        errorId={errorAt({ class: r, key: "routing", entry: from })}
+        onChange={change}
+        understand={understand("share")}
+        onPasteBlock={(text) => pasteRouting(text, r, from, to)}
+      />
+    );
+  };
 
   return (
-    <div class="editor-part routing">
+    <div class="editor-part routing labels-beside">
       <div class="row">
         <h3>
           <Term means={TERMS.routing}>Routing</Term>
@@ -35,47 +55,15 @@ export function RoutingTable(): JSX.Element {
           />
         )}
       </div>
-      <Grid label="Routing">
-        <thead>
-          <tr>
-            <th scope="col">From ↓ to →</th>
-            {columns.shown.map(([name]) => (
-              <th scope="col" class="class-name" title={name}>
-                <span>{name}</span>
-              </th>
-            ))}
+      <Grid label="Routing" columns={[{ title: "From ↓ to →" }, ...destinations]}>
+        {rows.shown.map(([source, from]) => (
+          <tr key={from}>
+            <th scope="row" class="label">
+              {source}
+            </th>
+            {columns.shown.map(([target, to]) => cell(`From ${source} to ${target}`, from, to))}
           </tr>
-        </thead>
-        <tbody>
-          {rows.shown.map(([source, from]) => (
-            <tr key={from}>
-              <th scope="row" class="label">
-                {source}
-              </th>
-              {columns.shown.map(([target, to]) => {
-                const cell = classes[r]?.routing?.[from]?.[to];
-                return (
-                  <td>
-                    <GridCell
-                      label={`From ${source} to ${target}`}
-                      value={cell === 0 ? "" : cell}
-                      placeholder="·"
-                      errorId={errorAt({ class: r, key: "routing", entry: from })}
-                      onChange={(text) =>
-                        editModel(
-                          (model) => setRoute(model, r, from, to, text || 0),
-                          `routing ${r} ${from} ${to}`,
-                        )
-                      }
-                      understand={understand("share")}
-                      onPasteBlock={(text) => pasteRouting(text, r, from, to)}
-                    />
-                  </td>
-                );
-              })}
-            </tr>
-          ))}
-        </tbody>
+        ))}
       </Grid>
       {rows.pager}
       {columns.pager}

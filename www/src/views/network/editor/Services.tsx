@@ -1,7 +1,16 @@
 // Outside calls, pools and parallel calls, each as a sentence with fields.
 
 import type { JSX } from "preact";
-import { Button, Checkbox, type Choices, InlineField, InlineSelect, Menu, Term } from "../../../components";
+import {
+  Button,
+  Checkbox,
+  type Choices,
+  CloseButton,
+  InlineField,
+  InlineSelect,
+  Menu,
+  Term,
+} from "../../../components";
 import { TERMS } from "../../../content/terms";
 import type { Draft, DraftStation } from "../../../state/draft";
 import { draft, editModel, modelProblem } from "../../../state/model";
@@ -38,13 +47,8 @@ export function Services(): JSX.Element | null {
   );
 }
 
-function Call({
-  station: { name, variability = 1 },
-  index,
-}: {
-  station: DraftStation;
-  index: number;
-}): JSX.Element {
+function Call({ station, index }: { station: DraftStation; index: number }): JSX.Element {
+  const { name, variability = 1 } = station;
   const typed = [variability].flat().join(" ");
   const isListed = VARIABILITIES.some(([value]) => value === typed);
   return (
@@ -67,30 +71,15 @@ function isFaulty(key: "pools" | "forks", index: number): boolean {
   return place?.key === key && place.entry === index;
 }
 
-function Remove({
-  name,
-  list,
-  index,
-}: {
-  name: string;
-  list: "pools" | "forks";
-  index: number;
-}): JSX.Element {
-  const remove = (): void =>
-    editModel((model) => (list === "pools" ? removePool(model, index) : model.forks?.splice(index, 1)));
-  return (
-    <span class="push no-print">
-      <Button kind="quiet" small icon="close" label={`Remove ${name}`} onClick={remove} />
-    </span>
-  );
+/** One step to undo for the keystrokes of each field. */
+function editGroup(list: "pools" | "forks", index: number, change: Partial<Pool & Fork>): void {
+  const field = `${list} ${index} ${Object.keys(change).join()}`;
+  editModel((model) => Object.assign(model[list]?.[index] ?? {}, change), field);
 }
 
 function PoolSentence({ pool, index }: { pool: Pool; index: number }): JSX.Element {
-  const change = (own: Partial<Pool>): void =>
-    editModel(
-      ({ pools }) => Object.assign(pools?.[index] ?? {}, own),
-      `pool ${index} ${Object.keys(own).join()}`,
-    );
+  const change = (own: Partial<Pool>): void => editGroup("pools", index, own);
+  const remove = (): void => editModel((model) => removePool(model, index));
   return (
     <li class="sentence">
       <span>
@@ -114,17 +103,14 @@ function PoolSentence({ pool, index }: { pool: Pool; index: number }): JSX.Eleme
         chosen={pool.stations}
         onChange={(stations) => change({ stations })}
       />
-      <Remove name={pool.name} list="pools" index={index} />
+      <CloseButton push label={`Remove ${pool.name}`} onClick={remove} />
     </li>
   );
 }
 
 function ForkSentence({ fork, index }: { fork: Fork; index: number }): JSX.Element {
-  const change = (own: Partial<Fork>): void =>
-    editModel(
-      ({ forks }) => Object.assign(forks?.[index] ?? {}, own),
-      `fork ${index} ${Object.keys(own).join()}`,
-    );
+  const change = (own: Partial<Fork>): void => editGroup("forks", index, own);
+  const remove = (): void => editModel(({ forks }) => forks?.splice(index, 1));
   const free = forkable(draft.value);
   const setBranch = (at: number, names: string[]): void =>
     change({ branches: fork.branches.with(at, names).filter((branch) => branch.length > 0) });
@@ -151,7 +137,7 @@ function ForkSentence({ fork, index }: { fork: Fork; index: number }): JSX.Eleme
       {free.length > 0 && (
         <Button kind="quiet" small icon="add" label={`Add a branch to ${fork.name}`} onClick={addBranch} />
       )}
-      <Remove name={fork.name} list="forks" index={index} />
+      <CloseButton push label={`Remove ${fork.name}`} onClick={remove} />
     </li>
   );
 }

@@ -1,12 +1,13 @@
 // How the model is written down and solved. Most users leave it folded.
 
 import type { JSX } from "preact";
-import { type Choices, SelectField, TextField } from "../../../components";
+import { type Choices, SelectField, TextField, choices } from "../../../components";
 import { attempt } from "../../../engine/failure";
 import { cores, wantedWorkers, whyNoThreads, workers } from "../../../engine/jobs";
 import { library, libraryLoaded } from "../../../engine/library";
 import type { Method, WorkEntry } from "../../../engine/types";
 import { sentence } from "../../../format";
+import { setQuery } from "../../../state/link";
 import { draft, editModel } from "../../../state/model";
 import { announce } from "../../../state/notices";
 import { edit } from "../../../state/store";
@@ -34,9 +35,7 @@ async function restate(entry: WorkEntry): Promise<void> {
 
 function chooseWorkers(count: number): void {
   wantedWorkers.value = count;
-  const address = new URL(location.href);
-  address.searchParams.set("threads", String(count));
-  history.replaceState(null, "", address);
+  setQuery("threads", String(count));
 }
 
 export function Settings(): JSX.Element {
@@ -61,15 +60,13 @@ export function Settings(): JSX.Element {
       <div class="fields">
         <SelectField
           label="Method"
-          options={Object.entries(METHODS).map(
-            ([name, about]) => [name as Method, `${name}: ${about}`] as const,
-          )}
+          options={choices(Object.keys(METHODS) as Method[], (name) => `${name}: ${METHODS[name]}`)}
           value={method.value}
           onChange={(method) => settings.edit({ method })}
         />
         <SelectField
           label="Workers"
-          options={counts.map((count) => [count, String(count)] as const)}
+          options={choices(counts)}
           value={workers.value}
           disabled={whyNoThreads.value !== undefined}
           onChange={chooseWorkers}

@@ -1,5 +1,5 @@
 import type { JSX } from "preact";
-import { SelectField, TextField } from "../../../components";
+import { SelectField, TextField, choices } from "../../../components";
 import { count } from "../../../format";
 import { LIMITS, PRECISIONS, seed, simulation } from "../simulation";
 
@@ -11,13 +11,13 @@ export function SimulationFields(): JSX.Element {
     <div class="fields">
       <SelectField
         label="Simulate to within"
-        options={PRECISIONS.map((precision) => [precision, `${100 * precision}%`] as const)}
+        options={choices(PRECISIONS, (precision) => `${100 * precision}%`)}
         value={settings.precision}
         onChange={(precision) => simulation.edit({ precision })}
       />
       <SelectField
         label="Or for at most"
-        options={LIMITS.map((visits) => [visits, `${count(visits / 1e6)} million visits`] as const)}
+        options={choices(LIMITS, (visits) => `${count(visits / 1e6)} million visits`)}
         value={settings.visits}
         onChange={(visits) => simulation.edit({ visits })}
       />

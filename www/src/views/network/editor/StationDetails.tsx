@@ -1,6 +1,6 @@
 import type { JSX } from "preact";
 import { useEffect, useRef, useState } from "preact/hooks";
-import { Button, SelectField, TextField } from "../../../components";
+import { CloseButton, SelectField, TextField } from "../../../components";
 import { library, libraryLoaded } from "../../../engine/library";
 import { attempt } from "../../../engine/failure";
 import type { Cell } from "../../../state/draft";
@@ -15,14 +15,11 @@ const CURVES = [
   ["list", "List of speeds"],
 ] as const;
 
+type CountKey = "servers" | "replicas" | "copies" | "cost";
+
 /** The fields of one station that most models do without. */
-export function StationDetails({
-  index,
-  onClose,
-}: {
-  index: number;
-  onClose: () => void;
-}): JSX.Element | null {
+export function StationDetails(props: { index: number; onClose: () => void }): JSX.Element | null {
+  const { index, onClose } = props;
   const station = draft.value.stations[index];
   // The model holds only the speeds that a power law gives.
   const [law, setLaw] = useState<{ exponent: string; jobs: string; error?: string }>();
@@ -30,13 +27,9 @@ export function StationDetails({
   useEffect(() => ref.current?.querySelector("select")?.focus(), []);
   if (!station) return null;
 
-  const curve = station.speeds
-    ? law
-      ? "law"
-      : "list"
-    : station.servers === "infinite"
-      ? "infinite"
-      : "servers";
+  const ofServers = station.servers === "infinite" ? "infinite" : "servers";
+  const ofSpeeds = law ? "law" : "list";
+  const curve = station.speeds ? ofSpeeds : ofServers;
   const applyLaw = (exponent: string, jobs: string): void => {
     const { value: speeds, problem } = attempt(() => library.power_law_speeds(exponent, jobs));
     setLaw({ exponent, jobs, error: problem?.message });
@@ -50,11 +43,7 @@ export function StationDetails({
   };
   const fault = (key: string): string | undefined =>
     errorAt({ station: index, key }) && "see the message below";
-  const countField = (
-    label: string,
-    key: "servers" | "replicas" | "copies" | "cost",
-    hint?: string,
-  ): JSX.Element => (
+  const countField = (label: string, key: CountKey, hint?: string): JSX.Element => (
     <TextField
       label={label}
       value={String(station[key] ?? "")}
@@ -65,11 +54,10 @@ export function StationDetails({
   );
 
   return (
-    <section class="station-details stack" aria-label={`Details of ${station.name}`} ref={ref}>
+    <section class="station-details inset stack" aria-label={`Details of ${station.name}`} ref={ref}>
       <div class="row">
         <h3>{station.name}</h3>
-        <span class="push" />
-        <Button kind="quiet" small icon="close" label="Close the details" onClick={onClose} />
+        <CloseButton push label="Close the details" onClick={onClose} />
       </div>
       <div class="fields">
         <SelectField label="Speed curve" options={CURVES} value={curve} onChange={choose} />
@@ -129,19 +117,13 @@ interface ListFieldProps {
 const items = (text: string): string[] => text.split(/,?(?:[\s;]+|$)/).filter((item) => item !== "");
 
 function ListField({ value, onChange, ...field }: ListFieldProps): JSX.Element {
-  // Keeps the user's own spacing, for as long as it spells the model's list.
-  const [typed, setTyped] = useState("");
-  const change = (text: string): void => {
-    setTyped(text);
-    onChange(items(text));
-  };
-  const listed = value.join("  ");
   return (
     <TextField
       {...field}
       wide
-      value={items(typed).join("  ") === listed ? typed : listed}
-      onChange={change}
+      value={value.join("  ")}
+      understand={(text) => items(text).join("  ")}
+      onChange={(text) => onChange(items(text))}
     />
   );
 }

@@ -41,7 +41,6 @@ export function StationTable(): JSX.Element {
         <h3>
           <Term means={TERMS.stations}>Stations</Term>
         </h3>
-        <span class="push" />
         <AddStation />
       </div>
       <WorkTables {...table} workKey={entry === "demands" ? "demands" : "service_times"} />
@@ -98,104 +97,103 @@ function WorkTable(props: WorkTableProps & { part: number; isLast: boolean }): J
   const counts = isLast ? ownKeys : [];
   const pasteAt = (k: number, key: string, r?: number) => (text: string) =>
     pasteTable(text, { station: k, class: r, key, work: workKey, columns: [...ownKeys] });
-  return (
-    <Grid label={(holdsTimes ? "Stations" : "Visits") + (part > 0 ? `, part ${part + 1}` : "")}>
-      <thead>
-        <tr>
-          <th scope="col" rowSpan={2}>
-            Name
+  const title = workKey === "demands" && classes.length > 1 ? "Work per request" : TITLES[workKey];
+
+  const headings = (
+    <>
+      <tr>
+        <th scope="col" rowSpan={2}>
+          Name
+        </th>
+        <th scope="colgroup" colSpan={classes.length} class="group">
+          <Term means={TERMS[workKey]}>{holdsTimes ? withUnit(title, model) : title}</Term>
+        </th>
+        {counts.map((key) => (
+          <th scope="col" rowSpan={2} class="count">
+            <Term means={TERMS[key]}>{COUNTS[key]}</Term>
           </th>
-          <th scope="colgroup" colSpan={classes.length} class="group">
-            <Term means={TERMS[workKey]}>
-              {holdsTimes
-                ? withUnit(
-                    workKey === "demands" && classes.length > 1 ? "Work per request" : TITLES[workKey],
-                    model,
-                  )
-                : TITLES.visits}
-            </Term>
-          </th>
-          {counts.map((key) => (
-            <th scope="col" rowSpan={2} class="count">
-              <Term means={TERMS[key]}>{COUNTS[key]}</Term>
-            </th>
-          ))}
-          {part === 0 && <td rowSpan={2} class="actions" />}
-        </tr>
-        <tr>
-          {classes.map(([{ name }, r]) => (
-            <th scope="col" class="class-name" title={name}>
-              <span>{name || `class ${r + 1}`}</span>
-            </th>
-          ))}
-        </tr>
-      </thead>
-      <tbody>
-        {stations.map(([station, k]) => (
-          <tr key={k}>
-            <th scope="row" class={main ? undefined : "label"}>
-              {main ? (
-                <GridCell
-                  text
-                  label={`Name of station ${k + 1}`}
-                  value={station.name}
-                  errorId={errorAt({ station: k, key: null })}
-                  onChange={(name) => changes.editStation(k, { name })}
-                  understand={groupNames(model).length > 0 ? distinct(k) : undefined}
-                  onPasteBlock={pasteAt(k, "name")}
-                />
-              ) : (
-                station.name
-              )}
-            </th>
-            {classes.map(([{ name }, r]) => (
-              <td>
-                <GridCell
-                  label={`${TITLES[workKey]} of ${name} at ${station.name}`}
-                  value={changes.workCell(station, workKey, r)}
-                  errorId={
-                    errorAt({ station: k, class: r, key: workKey }) ??
-                    errorAt({ station: k, class: null, key: workKey })
-                  }
-                  onChange={(text) =>
-                    editModel((model) => changes.setWork(model, k, workKey, r, text), `${workKey} ${k} ${r}`)
-                  }
-                  understand={holdsTimes ? understand("time") : undefined}
-                  onPasteBlock={pasteAt(k, workKey, r)}
-                />
-              </td>
-            ))}
-            {counts.map((key) => (
-              <td>
-                {key === "servers" && station.speeds && station.servers === undefined ? (
-                  <button
-                    type="button"
-                    class="cell"
-                    aria-label={`Speed curve of ${station.name}`}
-                    onClick={() => onDetails(k)}
-                  >
-                    curve
-                  </button>
-                ) : (
-                  <GridCell
-                    label={`${COUNTS[key]} of ${station.name}`}
-                    value={station[key]}
-                    placeholder="1"
-                    errorId={errorAt({ station: k, key })}
-                    onChange={(text) => changes.editStation(k, { [key]: changes.optional(text) })}
-                    onPasteBlock={pasteAt(k, key)}
-                  />
-                )}
-              </td>
-            ))}
-            {part === 0 && (
-              <td class="actions">
-                {main && <StationMenu station={station} index={k} onDetails={onDetails} />}
-              </td>
-            )}
-          </tr>
         ))}
-      </tbody>
+        {part === 0 && <td rowSpan={2} class="actions" />}
+      </tr>
+      <tr>
+        {classes.map(([{ name }, r]) => (
+          <th scope="col" class="class-name" title={name}>
+            <span>{name || `class ${r + 1}`}</span>
+          </th>
+        ))}
+      </tr>
+    </>
+  );
+  const nameCell = ({ name }: DraftStation, k: number): JSX.Element =>
+    main ? (
+      <GridCell
+        heads
+        text
+        label={`Name of station ${k + 1}`}
+        value={name}
+        errorId={errorAt({ station: k, key: null })}
+        onChange={(name) => changes.editStation(k, { name })}
+        understand={groupNames(model).length > 0 ? distinct(k) : undefined}
+        onPasteBlock={pasteAt(k, "name")}
+      />
+    ) : (
+      <th scope="row" class="label">
+        {name}
+      </th>
+    );
+  const workCell = (station: DraftStation, k: number, [{ name }, r]: [DraftClass, number]): JSX.Element => {
+    const at = { station: k, key: workKey };
+    return (
+      <GridCell
+        label={`${TITLES[workKey]} of ${name} at ${station.name}`}
+        value={changes.workCell(station, workKey, r)}
+        errorId={errorAt({ ...at, class: r }) ?? errorAt({ ...at, class: null })}
+        onChange={(text) =>
+          editModel((model) => changes.setWork(model, k, workKey, r, text), `${workKey} ${k} ${r}`)
+        }
+        understand={holdsTimes ? understand("time") : undefined}
+        onPasteBlock={pasteAt(k, workKey, r)}
+      />
+    );
+  };
+  const countCell = (station: DraftStation, k: number, key: keyof typeof COUNTS): JSX.Element =>
+    key === "servers" && station.speeds && station.servers === undefined ? (
+      <td>
+        <button
+          type="button"
+          class="cell"
+          aria-label={`Speed curve of ${station.name}`}
+          onClick={() => onDetails(k)}
+        >
+          curve
+        </button>
+      </td>
+    ) : (
+      <GridCell
+        label={`${COUNTS[key]} of ${station.name}`}
+        value={station[key]}
+        placeholder="1"
+        errorId={errorAt({ station: k, key })}
+        onChange={(text) => changes.editStation(k, { [key]: changes.optional(text) })}
+        onPasteBlock={pasteAt(k, key)}
+      />
+    );
+
+  const label = (holdsTimes ? "Stations" : "Visits") + (part > 0 ? `, part ${part + 1}` : "");
+  return (
+    <Grid label={label} columns={headings}>
+      {stations.map(([station, k]) => (
+        <tr key={k}>
+          {nameCell(station, k)}
+          {classes.map((jobClass) => workCell(station, k, jobClass))}
+          {counts.map((key) => countCell(station, k, key))}
+          {part === 0 && (
+            <td class="actions">
+              {main && <StationMenu station={station} index={k} onDetails={onDetails} />}
+            </td>
+          )}
+        </tr>
+      ))}
     </Grid>
   );
 }

@@ -5,7 +5,7 @@ import { editModel } from "../../../state/model";
 import { freshName, removeMember, renameMember } from "./groups";
 
 /** The lists of a station that have one entry for each class. */
-export const WORK_KEYS = ["demands", "service_times", "visits"] as const;
+const WORK_KEYS = ["demands", "service_times", "visits"] as const;
 export type WorkKey = (typeof WORK_KEYS)[number];
 
 export function entryOf(model: Draft): "demands" | "visits" | "routing" {
@@ -41,6 +41,11 @@ export function addClass(model: Draft): void {
   const routing = structuredClone(model.classes.at(-1)?.routing);
   const jobClass = { name, population: 0, think_time: 0, routing };
   insertClass(model, model.classes.length, jobClass, (list) => list.at(-1) ?? 0);
+}
+
+/** Name the `field` to make one undo step of its keystrokes. */
+export function editClass(index: number, change: (jobClass: DraftClass) => void, field?: string): void {
+  editModel(({ classes }) => classes[index] && change(classes[index]), field && `class ${index} ${field}`);
 }
 
 export function duplicateClass(model: Draft, index: number): void {

@@ -29,12 +29,10 @@ export function errorAt(where: Partial<Place>): string | undefined {
   return place && matches ? ERROR_ID : undefined;
 }
 
+type Table = "classes" | "stations" | "routing" | "queueing";
+
 /** The model's mistake, under the table that holds it. */
-export function Mistake({
-  table,
-}: {
-  table: "classes" | "stations" | "routing" | "queueing";
-}): JSX.Element | null {
+export function Mistake({ table }: { table: Table }): JSX.Element | null {
   const problem = mistake.value;
   if (!problem) return null;
   const { key, station, class: jobClass } = problem.place;
@@ -48,7 +46,7 @@ export function Mistake({
   );
 }
 
-export interface Page<T> {
+interface Page<T> {
   /** The items in sight, each with its index in the whole list. */
   shown: [T, number][];
   pager: JSX.Element | false;

@@ -2,13 +2,13 @@
 
 import type { JSX } from "preact";
 import { count } from "../../../../format";
-import { STOP_HEIGHT, Stop } from "./Station";
+import { STATION_HEIGHT, Station } from "./Station";
 import { Users } from "./Users";
 import { type Scene, poolCaption } from "./scene";
 
 const MOST_STATIONS = 24;
 const USERS_WIDTH = 60;
-const STOP_WIDTH = { least: 78, most: 160 };
+const STATION_WIDTH = { least: 78, most: 160 };
 /** What a pool's or a fork's frame adds to the width. */
 const FRAME_WIDTH = 14;
 const WIRE_Y = 36;
@@ -39,7 +39,10 @@ export function InOrder({ scene, width }: { scene: Scene; width: number }): JSX.
     forks: (model.forks ?? []).map((fork, index) => ({ index, branches: fork.branches.map(shown) })),
   };
   const free = width - USERS_WIDTH - FRAME_WIDTH * (groups.pools.length + groups.forks.length);
-  const room = Math.min(Math.max(Math.floor(free / stations.length), STOP_WIDTH.least), STOP_WIDTH.most);
+  const room = Math.min(
+    Math.max(Math.floor(free / stations.length), STATION_WIDTH.least),
+    STATION_WIDTH.most,
+  );
 
   const line = (remaining: number[], { pools, forks }: Groups): JSX.Element[] => {
     const [first, ...rest] = remaining;
@@ -68,27 +71,22 @@ export function InOrder({ scene, width }: { scene: Scene; width: number }): JSX.
           <small>{model.forks?.[fork.index]?.name}: all at once</small>
         </div>
       );
-      return [
-        frame,
-        ...line(
-          rest.filter((k) => !has(fork, k)),
-          { pools, forks },
-        ),
-      ];
+      const after = rest.filter((k) => !has(fork, k));
+      return [frame, ...line(after, { pools, forks })];
     }
-    const stop = (
-      <svg width={room} height={STOP_HEIGHT}>
+    const station = (
+      <svg width={room} height={STATION_HEIGHT}>
         <path class="wire" d={`M0 ${WIRE_Y}H${room}M3 ${WIRE_Y - 4}l5 4-5 4`} />
-        <Stop scene={scene} index={first} x={room / 2 + 3} y={WIRE_Y} room={room - 6} />
+        <Station scene={scene} index={first} x={room / 2 + 3} y={WIRE_Y} room={room - 6} />
       </svg>
     );
-    return [stop, ...line(rest, { pools, forks })];
+    return [station, ...line(rest, { pools, forks })];
   };
 
   return (
     <>
       <div class="picture line" role="group" aria-label="Stations">
-        <svg width={USERS_WIDTH} height={STOP_HEIGHT}>
+        <svg width={USERS_WIDTH} height={STATION_HEIGHT}>
           <path class="wire" d={`M${USERS_WIDTH / 2} ${WIRE_Y}H${USERS_WIDTH}`} />
           <Users model={model} x={USERS_WIDTH / 2} y={WIRE_Y} />
         </svg>

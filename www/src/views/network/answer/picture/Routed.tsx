@@ -2,9 +2,10 @@
 // other runs along a lane below the stations.
 
 import type { JSX } from "preact";
+import { isClosed } from "../../load";
 import { stationName } from "../../names";
-import { BODY, Stop } from "./Station";
-import { USERS_RADIUS, Users, hasClosedClass } from "./Users";
+import { BODY, Station } from "./Station";
+import { USERS_RADIUS, Users } from "./Users";
 import { type Route, columnsOf, routesOf } from "./routes";
 import { type Scene, poolCaption } from "./scene";
 
@@ -42,12 +43,8 @@ export function Routed({ scene, width: room }: { scene: Scene; width: number }):
   const width = Math.round(USERS + USERS_RADIUS + pitch * steps + MARGIN);
   const rows = Math.max(...columns.map((column) => column.length));
   const spots = spotsOf(columns, pitch, rows);
-  const { wires, height } = wiresOf(
-    routes,
-    spots,
-    22 + ROW * rows,
-    hasClosedClass(model) ? undefined : width - 2,
-  );
+  const wayOut = model.classes.some(isClosed) ? undefined : width - 2;
+  const { wires, height } = wiresOf(routes, spots, 22 + ROW * rows, wayOut);
   const name = (place: number, outside: string): string => (place ? stationName(model, place - 1) : outside);
   return (
     <div class="scroller">
@@ -72,7 +69,7 @@ export function Routed({ scene, width: room }: { scene: Scene; width: number }):
           ) : (
             <>
               <path class="wire" d={`M${spot.entry} ${spot.y}H${spot.exit}`} />
-              <Stop
+              <Station
                 scene={scene}
                 index={place - 1}
                 x={(spot.entry + spot.exit) / 2}

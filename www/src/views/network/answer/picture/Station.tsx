@@ -15,7 +15,7 @@ const SLOT = 7;
 const LETTER = 6.4;
 /** From the buffer's open end to the far side of the circle. */
 export const BODY = SLOTS * SLOT + 6 + 2 * RADIUS;
-export const STOP_HEIGHT = 70;
+export const STATION_HEIGHT = 70;
 
 /** What the diagram says of a station. */
 interface Facts {
@@ -61,15 +61,17 @@ function workOf({ model }: Scene, index: number): string | undefined {
   return display.value && `${(demands ?? service_times ?? []).join(", ")} ${model.time_unit ?? ""}`;
 }
 
-/** A button that shows the station's distribution. `x` is its middle, `y` the height of its wire, and `room` its width. */
-export function Stop(props: {
+interface StationProps {
   scene: Scene;
   index: number;
+  /** Its middle, the height of its wire, and its width. */
   x: number;
   y: number;
   room: number;
-}): JSX.Element {
-  const { scene, index, x, y, room } = props;
+}
+
+/** A button that shows the station's distribution. */
+export function Station({ scene, index, x, y, room }: StationProps): JSX.Element {
   const facts = factsOf(scene, index);
   const work = workOf(scene, index);
   const jobs = scene.queue_length[index];
@@ -93,7 +95,7 @@ export function Stop(props: {
       onKeyDown={press}
     >
       <title>{`${facts.name}: ${facts.load}${jobs === undefined ? "" : `, ${figure(jobs, 3)} requests on average`}. Show its distribution.`}</title>
-      <rect class="target" x={x - room / 2} y={y - 33} width={room} height={STOP_HEIGHT - 3} rx={6} />
+      <rect class="target" x={x - room / 2} y={y - 33} width={room} height={STATION_HEIGHT - 3} rx={6} />
       <text x={x} y={y - 20} text-anchor="middle">
         {fitted(facts.name, room)}
       </text>

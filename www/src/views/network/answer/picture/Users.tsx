@@ -1,11 +1,8 @@
 import type { JSX } from "preact";
 import type { Model } from "../../../../engine/types";
+import { isClosed } from "../../load";
 
 export const USERS_RADIUS = 16;
-
-/** Whether anybody comes back for more. The requests of open classes leave. */
-export const hasClosedClass = (model: Model): boolean =>
-  model.classes.some(({ population }) => population !== undefined);
 
 /** Where requests start. */
 export function Users({ model, x, y }: { model: Model; x: number; y: number }): JSX.Element {
@@ -14,7 +11,7 @@ export function Users({ model, x, y }: { model: Model; x: number; y: number }): 
       <circle class="server" data-place="users" cx={x} cy={y} r={USERS_RADIUS} />
       <path class="person" d={`M${x} ${y - 8}a3.5 3.5 0 110 7 3.5 3.5 0 110-7m-7 16a7 6 0 0114 0`} />
       <text class="quiet" x={x} y={y - 22} text-anchor="middle">
-        {hasClosedClass(model) ? "users" : "arrivals"}
+        {model.classes.some(isClosed) ? "users" : "arrivals"}
       </text>
     </g>
   );
