@@ -1,5 +1,6 @@
 // Links for presenting, embed code and QR codes.
 
+import { LESSONS } from "../../www/src/content/lessons";
 import { type App, expect, test } from "./fixtures";
 import { fragment } from "./fragment";
 import { TINY } from "./models";
@@ -42,6 +43,17 @@ test("a link for presenting has large type, the plot in front and no editor", as
   await page.getByRole("button", { name: "Stop presenting" }).click();
   await expect(page.getByTestId("share")).toBeVisible();
   expect(page.url()).not.toContain("display");
+});
+
+test("a presented lesson has its question, its answer and its plot on one screen", async ({ app, page }) => {
+  const [, knee] = LESSONS;
+  await page.goto(`${app.url}?display=present${fragment({ ...knee?.state, lesson: knee?.id })}`);
+  await expect(app.field("Work of visitors at database")).toBeInViewport({ ratio: 1 });
+  await app.field("Your prediction").fill("5");
+  await app.field("Your prediction").press("Enter");
+  await expect(page.getByRole("region", { name: "Lesson" })).toBeInViewport({ ratio: 1 });
+  await expect(page.getByTestId("sweep").getByRole("figure")).toBeInViewport({ ratio: 1 });
+  await app.look("presented-lesson");
 });
 
 test("the embed code shows the answer within 760 pixels", async ({ app, page }) => {
