@@ -60,10 +60,13 @@ fn in_words(mut amount: f64, units: &[(f64, &str)]) -> String {
     }
 }
 
+pub(crate) fn plural(noun: &str) -> String {
+    format!("{noun}{}", if noun.ends_with('s') { "es" } else { "s" })
+}
+
 /// "1 user", "2 users".
 pub(crate) fn counted(count: impl Display, noun: &str) -> String {
-    let count = count.to_string();
-    format!("{count} {noun}{}", if count == "1" { "" } else { "s" })
+    if count.to_string() == "1" { format!("1 {noun}") } else { format!("{count} {}", plural(noun)) }
 }
 
 /// "a", "a and b", "a, b and c".

@@ -14,9 +14,10 @@ use super::quantity::TimeUnit;
 use super::sheet::{Sheet, is_infinite, is_value};
 use crate::error::quoted;
 use crate::model::{MOST_CLASSES, MOST_STATIONS, within_limit};
+use crate::units::{counted, short_list};
 use crate::{Error, Model, Result};
 use block::read_sheet;
-use names::{Seat, Seating, counted, listed};
+use names::{Seat, Seating};
 use serde::{Deserialize, Serialize};
 
 /// The editor's model, and the cell that was pasted into.
@@ -180,7 +181,7 @@ fn summary(layout: &Layout<'_>, model: &Model, is_whole: bool, work: &str) -> St
     if is_whole {
         return format!(
             "Pasted a whole model in place of the last: {classes} and {stations}, with {}.",
-            listed(&taken)
+            short_list(taken)
         );
     }
     let owners = match [model.classes.is_empty(), model.stations.is_empty()] {
@@ -191,7 +192,7 @@ fn summary(layout: &Layout<'_>, model: &Model, is_whole: bool, work: &str) -> St
         [false, true] => classes,
         [true, _] => stations,
     };
-    format!("Pasted {} of {owners}.", if taken.is_empty() { "the names".into() } else { listed(&taken) })
+    format!("Pasted {} of {owners}.", if taken.is_empty() { "the names".into() } else { short_list(taken) })
 }
 
 #[cfg(test)]

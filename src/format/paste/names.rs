@@ -3,6 +3,7 @@
 use crate::error::quoted;
 use crate::format::sheet::folded;
 use crate::format::sheet::position_of;
+use crate::units::{plural, short_list};
 use crate::{Error, Result};
 use serde::Serialize;
 
@@ -94,27 +95,8 @@ impl<'a> Seating<'a> {
         for (verb, items) in [("Renamed", renamed), ("Added", added)] {
             let kind = if items.len() == 1 { kind.into() } else { plural(kind) };
             if !items.is_empty() {
-                notes.push(format!("{verb} {kind} {}.", listed(&items)));
+                notes.push(format!("{verb} {kind} {}.", short_list(items)));
             }
         }
-    }
-}
-
-fn plural(noun: &str) -> String {
-    format!("{noun}{}", if noun.ends_with('s') { "es" } else { "s" })
-}
-
-pub(super) fn counted(count: usize, noun: &str) -> String {
-    if count == 1 { format!("1 {noun}") } else { format!("{count} {}", plural(noun)) }
-}
-
-/// "a, b and c", cut short if it is long.
-pub(super) fn listed(items: &[String]) -> String {
-    const MOST: usize = 6;
-    match items {
-        [] => String::new(),
-        [only] => only.clone(),
-        [first @ .., last] if items.len() <= MOST => format!("{} and {last}", first.join(", ")),
-        _ => format!("{} and {} more", items[..MOST - 1].join(", "), items.len() + 1 - MOST),
     }
 }

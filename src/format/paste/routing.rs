@@ -1,10 +1,10 @@
 //! A block pasted into a routing matrix. Place 0 is a request's start as a row, and its end as a column.
 
 use super::block::read_sheet;
-use super::names::counted;
 use crate::error::quoted;
 use crate::format::quantity::probability;
 use crate::format::sheet::{Row, Sheet, folded, is_blank, is_value, position_of};
+use crate::units::counted;
 use crate::{Error, Number, Result};
 use serde::Serialize;
 

@@ -6,7 +6,7 @@ use super::settings::Background;
 use super::station::StationFit;
 use crate::error::quoted;
 use crate::number::dot;
-use crate::units::{duration_in_words, rounded_in_words};
+use crate::units::{duration_in_words, rounded_in_words, short_list};
 
 /// With a lower R², the classes explain little of a station's utilization.
 const POOR_FIT: f64 = 0.7;
@@ -19,24 +19,9 @@ const TWINS: f64 = 0.1;
 /// A margin is too wide if it leaves this part of a station's load in doubt.
 const LOOSE: f64 = 0.5;
 
-/// Names for a sentence, of which only the first few are spelled out.
-pub(super) fn listed(names: &[&str]) -> String {
-    const MOST: usize = 6;
-    let mut shown: Vec<String> = names.iter().take(MOST).map(|name| quoted(name)).collect();
-    if names.len() > MOST {
-        shown.push(format!("{} more", names.len() - MOST));
-    }
-    match shown.split_last() {
-        Some((last, earlier)) if !earlier.is_empty() => format!("{} and {last}", earlier.join(", ")),
-        _ => shown.concat(),
-    }
-}
-
-/// Of the positions for which something `holds`, if there are any.
-fn names<'a>(all: impl Iterator<Item = &'a String>, holds: &dyn Fn(usize) -> bool) -> Option<String> {
-    let names: Vec<&str> =
-        all.enumerate().filter(|&(index, _)| holds(index)).map(|(_, name)| &**name).collect();
-    (!names.is_empty()).then(|| listed(&names))
+/// Names for a sentence, or none if there are none.
+pub(super) fn listed<'a>(names: impl IntoIterator<Item = &'a String>) -> Option<String> {
+    Some(short_list(names.into_iter().map(|name| quoted(name)))).filter(|list| !list.is_empty())
 }
 
 pub(super) struct Notes<'a> {
@@ -75,13 +60,15 @@ impl Notes<'_> {
         Some(format!(
             "{} are as busy as each other, and a request visits both. If they are one machine, keep only one; if \
              they are replicas, give them one name.",
-            listed(&[&stations[k].name, &stations[other].name])
+            listed([&stations[k].name, &stations[other].name])?
         ))
     }
 
     fn on_classes(&self) -> Vec<String> {
         let Intervals { classes, time_unit, .. } = self.intervals;
-        let that = |holds: &dyn Fn(usize) -> bool| names(classes.iter().map(|class| &class.name), holds);
+        let that = |holds: &dyn Fn(usize) -> bool| {
+            listed((0..classes.len()).filter(|&r| holds(r)).map(|r| &classes[r].name))
+        };
         let any = |holds: &dyn Fn(&[usize]) -> bool| {
             self.stations.iter().any(|own| holds(&own.regression.inseparable))
         };
@@ -174,8 +161,10 @@ impl Notes<'_> {
 
     fn on_stations(&self) -> (Vec<String>, Vec<String>) {
         let Fit { margins, background, r_squared, .. } = self.fit;
-        let that =
-            |holds: &dyn Fn(usize) -> bool| names(self.intervals.stations.iter().map(|own| &own.name), holds);
+        let stations = &self.intervals.stations;
+        let that = |holds: &dyn Fn(usize) -> bool| {
+            listed((0..stations.len()).filter(|&k| holds(k)).map(|k| &stations[k].name))
+        };
         let is_steady =
             |k: usize| !self.stations[k].regression.has_background && self.background != Background::Zero;
         let is_left_out =

@@ -7,6 +7,7 @@ use crate::error::quoted;
 use crate::series::{Column, File, Holds, MOST_BUSY, Role, Series};
 use crate::units::rounded_in_words;
 use crate::{Error, Result};
+use std::collections::BTreeSet;
 
 /// That a file may show. More are likelier a wrong unit.
 const MOST_CORES: f64 = 100_000.0;
@@ -131,13 +132,8 @@ pub(super) fn revise_by_response_times(readings: &mut [Reading<'_>], fit: &Fit) 
 pub(super) fn warnings(readings: &[Reading<'_>], fit: &Fit) -> Vec<String> {
     let used = || readings.iter().filter(|own| own.is_used());
     let that = |holds: &dyn Fn(&Reading<'_>) -> bool| {
-        let mut names: Vec<&str> = used()
-            .filter(|own| own.column.role.is_utilization() && holds(own))
-            .map(|own| &*own.column.name)
-            .collect();
-        names.sort_unstable();
-        names.dedup();
-        (!names.is_empty()).then(|| listed(&names))
+        let stations = used().filter(|own| own.column.role.is_utilization() && holds(own));
+        listed(stations.map(|own| &own.column.name).collect::<BTreeSet<_>>())
     };
     let mut warnings = Vec::new();
     let mut told = Vec::new();
@@ -147,8 +143,8 @@ pub(super) fn warnings(readings: &[Reading<'_>], fit: &Fit) -> Vec<String> {
             told.push((role, other_role));
             let is_alike =
                 |own: &&Reading<'_>| (own.column.role, own.column.other_role) == (role, other_role);
-            let headings: Vec<&str> = used().filter(is_alike).map(|own| &*own.column.heading).collect();
-            warnings.push(other_reading(&reading.column, &listed(&headings), factor, fit));
+            let headings = listed(used().filter(is_alike).map(|own| &own.column.heading));
+            warnings.extend(headings.map(|headings| other_reading(&reading.column, &headings, factor, fit)));
         }
     }
     let lacks_cores =
@@ -157,8 +153,7 @@ pub(super) fn warnings(readings: &[Reading<'_>], fit: &Fit) -> Vec<String> {
         used().filter(|own| own.column.role.is_throughput()).map(|own| own.file).collect();
     loads.dedup_by(|a, b| std::ptr::eq(*a, *b));
     let more = [
-        (loads.len() > 1).then(|| {
-            let files = listed(&loads.iter().map(|file| &*file.name).collect::<Vec<_>>());
+        listed(loads.iter().map(|file| &file.name)).filter(|_| loads.len() > 1).map(|files| {
             format!("The requests of {files} are added up. If these saw the same requests, keep only one.")
         }),
         that(&|own| own.is_revised).map(|names| {

@@ -61,10 +61,8 @@ impl Recording {
         fit.warnings.extend(readings::warnings(&readings, &fit));
         fit.notes.splice(0..0, fit.warnings.iter().cloned());
         let is_missed = |own: &&Reading<'_>| !own.is_used() && own.series.is_quantity();
-        let ignored: Vec<&str> = readings.iter().filter(is_missed).map(|own| &*own.column.heading).collect();
-        if !ignored.is_empty() {
-            fit.notes.push(format!("These columns are not used: {}.", listed(&ignored)));
-        }
+        let ignored = listed(readings.iter().filter(is_missed).map(|own| &own.column.heading));
+        fit.notes.extend(ignored.map(|headings| format!("These columns are not used: {headings}.")));
         for file in &self.files {
             let named = |note: &String| {
                 if self.files.len() > 1 { format!("{}: {note}", file.name) } else { note.clone() }
@@ -116,9 +114,8 @@ impl Recording {
     fn fit_as(&self, readings: &[Reading<'_>], settings: &FitSettings) -> Result<Fit> {
         let mut intervals = self.intervals(readings, settings)?;
         intervals.trim(settings.skip, settings.until)?;
-        let names: Vec<&str> =
-            self.files.iter().map(|file| &*file.name).filter(|name| !name.is_empty()).collect();
-        let source = if names.is_empty() { "a table".into() } else { listed(&names).replace('"', "") };
+        let names = listed(self.files.iter().map(|file| &file.name).filter(|name| !name.is_empty()));
+        let source = names.map_or("a table".into(), |names| names.replace('"', ""));
         let has_stations = !intervals.stations.is_empty();
         Fit::new(intervals, settings, source).map_err(|error| match self.used(readings, settings) {
             Ok(used) if !has_stations && error.kind == ErrorKind::Refused => Error::invalid(format!(

@@ -1,5 +1,6 @@
 //! What the user says of a recording: corrections of its columns, and the model that is wanted.
 
+use super::notes::listed;
 use crate::error::quoted;
 use crate::series::{Column, Role};
 use crate::{Error, Result};
@@ -165,8 +166,7 @@ fn select(
         of_one_name(that(&|own| has_word(&own.heading))),
     ];
     ways.into_iter().find(|found| !found.is_empty()).ok_or_else(|| {
-        let names: Vec<&str> = eligible.iter().map(|&index| &*columns[index].name).collect();
-        let present = if names.is_empty() { "none".into() } else { super::notes::listed(&names) };
+        let present = listed(eligible.iter().map(|&index| &columns[index].name)).unwrap_or("none".into());
         Error::invalid(format!("there is no {kind} {}; the files have {present}", quoted(wanted)))
     })
 }
