@@ -9,11 +9,7 @@ pub(crate) fn power_law_speeds(exponent: f64, jobs: u64) -> Result<Vec<Number>> 
     if exponent.abs() > 4.0 || !(1..=MOST_JOBS).contains(&jobs) {
         return Err(Error::invalid("a power law takes an exponent within ±4, and 1 to 1,000 jobs"));
     }
-    let speed = |n: u64| {
-        let rounded: Number = format!("{:.4e}", (n as f64).powf(exponent)).parse()?;
-        Ok(Number::from_ratio(rounded.ratio().clone()))
-    };
-    (1..=jobs).map(speed).collect()
+    (1..=jobs).map(|n| Number::with_digits((n as f64).powf(exponent), 5)).collect()
 }
 
 #[cfg(test)]

@@ -21,7 +21,12 @@ pub(crate) fn significant(value: f64, digits: usize) -> f64 {
 impl Number {
     /// To six digits.
     pub(crate) fn rounded(value: f64) -> Result<Self> {
-        let number: Self = format!("{value:.5e}").parse()?;
+        Self::with_digits(value, 6)
+    }
+
+    /// Spelled without zeros at the end.
+    pub(crate) fn with_digits(value: f64, digits: usize) -> Result<Self> {
+        let number: Self = format!("{value:.*e}", digits - 1).parse()?;
         Ok(Self::from_ratio(number.ratio().clone()))
     }
 }

@@ -3,6 +3,7 @@
 use super::outline::Outline;
 use crate::error::quoted;
 use crate::format::xml::{attribute, children};
+use crate::number::significant;
 use crate::{Model, Number};
 use num_traits::{One, Zero};
 use roxmltree::Node;
@@ -25,19 +26,15 @@ impl Reference {
     /// A sentence with the figures that JMVA shows for the class, given exaq's.
     #[must_use]
     pub fn figures_in_jmva(&self, throughput: f64, response_time: Option<f64>) -> String {
-        let time = response_time.map(|time| format!(" and a response time of {}", short(time / self.visits)));
+        let time = response_time
+            .map(|time| format!(" and a response time of {}", significant(time / self.visits, 4)));
         format!(
             "For {}, JMVA shows a throughput of {}{}, per visit to the reference station.",
             quoted(&self.name),
-            short(throughput * self.visits),
+            significant(throughput * self.visits, 4),
             time.unwrap_or_default()
         )
     }
-}
-
-/// To four digits.
-fn short(figure: f64) -> f64 {
-    format!("{figure:.3e}").parse().unwrap_or(figure)
 }
 
 /// The classes whose figures differ in JMVA, each with a note. `model` must still have the file's visits.

@@ -2,7 +2,6 @@
 
 use super::least_squares::Sums;
 use super::levels::Level;
-use crate::number::significant;
 use crate::units::rounded_in_words;
 use crate::{Error, LoadLevel, Number, Result, Servers, Station};
 
@@ -104,7 +103,7 @@ pub(super) fn fit(levels: &[Level], think_time: Option<f64>, insists: bool) -> R
     });
     let curve = by_law.unwrap_or(by_servers);
 
-    let mut station = Station::new("system", vec![Number::rounded(significant(curve.demand, 4))?]);
+    let mut station = Station::new("system", vec![Number::with_digits(curve.demand, 4)?]);
     let mut notes = vec![
         "No utilization was measured, so one station stands for the whole system, and has no margin."
             .to_owned(),
@@ -126,7 +125,7 @@ pub(super) fn fit(levels: &[Level], think_time: Option<f64>, insists: bool) -> R
             let jobs = (2.0 * heaviest.users.unwrap_or(1.0)).min(10_000.0) as u32;
             station.speeds = Some(
                 (1..=jobs)
-                    .map(|jobs| Number::rounded(significant(curve.speed(jobs.into()), 4)))
+                    .map(|jobs| Number::with_digits(curve.speed(jobs.into()), 4))
                     .collect::<Result<_>>()?,
             );
             let users = (0..=200).map(|part| (f64::from(jobs) * f64::from(part) / 200.0).round().max(1.0));

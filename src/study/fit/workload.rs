@@ -144,11 +144,7 @@ impl Workload<'_> {
             total += load.users.unwrap_or(1.0) * share(r) / whole;
             let users = (total.round() as u64).saturating_sub(given);
             given += users;
-            *class = Class::closed(
-                &class.name,
-                users,
-                Number::rounded(crate::number::significant(think_time, 4))?,
-            );
+            *class = Class::closed(&class.name, users, Number::with_digits(think_time, 4)?);
         }
         Ok(())
     }
@@ -157,10 +153,7 @@ impl Workload<'_> {
 /// A station without a queue, whose name no other has.
 pub(super) fn delay_station(model: &Model, delays: &[f64]) -> Result<Station> {
     let is_taken = model.stations.iter().any(|station| station.name == "delay");
-    let demands = delays
-        .iter()
-        .map(|&delay| Number::rounded(crate::number::significant(delay, 4)))
-        .collect::<Result<_>>()?;
+    let demands = delays.iter().map(|&delay| Number::with_digits(delay, 4)).collect::<Result<_>>()?;
     Ok(Station {
         servers: Some(Servers::Infinite),
         ..Station::new(if is_taken { "other delay" } else { "delay" }, demands)

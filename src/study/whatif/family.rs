@@ -81,11 +81,8 @@ pub fn few_values(model: &Model, by: &Sweep) -> Result<Vec<Number>> {
         counted if counted.counts() && own < 4.0 => Ok((1..=4).map(Number::from).collect()),
         _ if !(1e-100..5e8).contains(&own) => whole_range.values(by.parameter),
         parameter => {
-            let value = |factor: f64| {
-                let value = if parameter.counts() { (factor * own).round() } else { factor * own };
-                Ok(Number::from_ratio(format!("{value:.9e}").parse::<Number>()?.ratio().clone()))
-            };
-            [0.75, 1.0, 1.5, 2.0].into_iter().map(value).collect()
+            let whole = |value: f64| if parameter.counts() { value.round() } else { value };
+            [0.75, 1.0, 1.5, 2.0].iter().map(|factor| Number::with_digits(whole(factor * own), 10)).collect()
         }
     }
 }
