@@ -5,7 +5,7 @@
 
 use super::{Percentiles, Solution};
 use crate::model::{Network, Service, reachable};
-use crate::number::{Ratio, to_f64};
+use crate::number::{Ratio, to_f64, whole};
 use crate::{Model, ResponseDistribution, Scheduling};
 use num_traits::{One, Zero};
 
@@ -40,7 +40,7 @@ impl ExactWaits {
                     return None;
                 }
                 chances[r] = to_f64(&visits) * chance;
-                decay = to_f64(&((Ratio::from_integer(servers.into()) - &load) / time));
+                decay = to_f64(&((whole(servers) - &load) / time));
             }
         }
         let distribution = |(class, chance): (&crate::Class, f64)| {
@@ -78,8 +78,7 @@ fn can_return(model: &Model, network: &Network, r: usize, k: usize) -> bool {
 
 /// The chance that all `servers` are busy, when `load` of them are on average.
 fn erlang_c(servers: u64, load: &Ratio) -> f64 {
-    let servers_exactly = Ratio::from_integer(servers.into());
-    let idle = to_f64(&((&servers_exactly - load) / &servers_exactly));
+    let idle = to_f64(&((whole(servers) - load) / whole(servers)));
     let load = to_f64(load);
     let erlang_b = (1..=servers).fold(1.0, |blocked, n| load * blocked / (n as f64 + load * blocked));
     erlang_b / (idle + (1.0 - idle) * erlang_b)

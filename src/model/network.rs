@@ -2,7 +2,7 @@
 
 use super::names::StationNames;
 use super::{Class, Forks, Model, Pools, Servers, Station, routing, validate::validate};
-use crate::number::Ratio;
+use crate::number::{Ratio, whole};
 use crate::{Error, Number, Result};
 use num_traits::{One, Zero};
 
@@ -40,7 +40,7 @@ pub(crate) enum Service {
 impl Node {
     /// Of class `r`, over all copies.
     pub fn total_demand(&self, r: usize) -> Ratio {
-        &self.demands[r] * Ratio::from_integer(self.copies.into())
+        &self.demands[r] * whole(self.copies)
     }
 }
 
@@ -50,8 +50,8 @@ impl Service {
     /// The speed with `jobs` present, from 1 on.
     pub fn speed(&self, jobs: u64) -> Ratio {
         match self {
-            Self::Servers(servers) => Ratio::from_integer(jobs.min(*servers).into()),
-            Self::Infinite => Ratio::from_integer(jobs.into()),
+            Self::Servers(servers) => whole(jobs.min(*servers)),
+            Self::Infinite => whole(jobs),
             Self::Speeds(speeds) => speeds[jobs.min(speeds.len() as u64) as usize - 1].clone(),
         }
     }
@@ -154,9 +154,8 @@ fn node(station: &Station, k: usize, routed_visits: &[Vec<Ratio>]) -> Node {
     };
     // A job that is routed to a station picks one of its copies, as any job picks a replica.
     if copies > 1 && (station.replicas.is_some() || !routed_visits.is_empty()) {
-        let copies = Ratio::from_integer(copies.into());
         for demand in &mut demands {
-            *demand /= &copies;
+            *demand /= whole(copies);
         }
     }
     let service = match (&station.speeds, station.servers) {

@@ -2,7 +2,7 @@
 
 use super::{Forks, Model, Network, Node, Station};
 use crate::error::quoted;
-use crate::number::Ratio;
+use crate::number::whole;
 use crate::{Error, Number, Result};
 use num_traits::Zero;
 use serde::Deserialize;
@@ -102,7 +102,7 @@ fn restate(station: &mut Station, node: &Node, entry: WorkEntry) {
 impl Station {
     /// By class, as the key `demands` has them or would have them: at each copy, but over all replicas.
     pub(crate) fn typed_demands(&self, node: &Node) -> Vec<Number> {
-        let replicas = Ratio::from_integer(self.replicas.unwrap_or(1).into());
+        let replicas = whole(self.replicas.unwrap_or(1));
         let worked_out =
             || node.demands.iter().map(|demand| Number::from_ratio(demand * &replicas)).collect();
         self.demands.clone().unwrap_or_else(worked_out)

@@ -4,7 +4,7 @@
 
 use super::{Model, Network, Node, Service, Workload};
 use crate::error::quoted;
-use crate::number::{Ratio, to_f64};
+use crate::number::{Ratio, to_f64, whole};
 use crate::units::short_list;
 use crate::{Error, Resource, Result, Saturation};
 use num_traits::{One, Zero};
@@ -31,9 +31,11 @@ impl Network {
         }
         let stations = (0..model.stations.len())
             .filter_map(|k| Some((Resource::Station(k), self.load_on_station(k, &arrivals)?)));
-        let pools = model.pools.iter().enumerate().map(|(p, pool)| {
-            (Resource::Pool(p), self.places_needed(p, &arrivals) / Ratio::from_integer(pool.size.into()))
-        });
+        let pools = model
+            .pools
+            .iter()
+            .enumerate()
+            .map(|(p, pool)| (Resource::Pool(p), self.places_needed(p, &arrivals) / whole(pool.size)));
         let full = stations.chain(pools).filter(|(_, load)| *load >= Ratio::one());
         let full: Vec<(Resource, f64)> = full.map(|(resource, load)| (resource, to_f64(&load))).collect();
         full.split_first().map_or(Ok(()), |(&first, others)| Err(saturated(model, first, others)))

@@ -3,7 +3,7 @@
 use super::names::StationNames;
 use super::validate::{non_negative, validate};
 use super::{Forks, Model, Parameter, Servers, Station, Sweep, routing, within_limit};
-use crate::number::Ratio;
+use crate::number::{Ratio, whole};
 use crate::{Error, Number, Result};
 use num_traits::{One, Signed, Zero};
 
@@ -41,7 +41,7 @@ impl Sweep {
             (Parameter::Load, ..) => {
                 point.classes.iter_mut().filter_map(|class| class.arrival_rate.as_mut()).for_each(scale);
                 for users in point.classes.iter_mut().filter_map(|class| class.population.as_mut()) {
-                    let scaled = value.ratio() * Ratio::from_integer((*users).into());
+                    let scaled = value.ratio() * whole(*users);
                     *users = Number::from_ratio(scaled.round()).count()?.max(scaled.is_positive().into());
                 }
             }
@@ -119,7 +119,7 @@ fn set_share(model: &mut Model, r: usize, share: &Number) -> Result<()> {
         return Err(Error::invalid(format!("{share} is above 1; a share runs from 0 to 1")));
     }
     let total: u64 = model.classes.iter().filter_map(|class| class.population).sum();
-    let own = Number::from_ratio((share.ratio() * Ratio::from_integer(total.into())).round()).count()?;
+    let own = Number::from_ratio((share.ratio() * whole(total)).round()).count()?;
     share_out(model, total - own, Some(r));
     model.classes[r].population = Some(own);
     Ok(())
@@ -155,7 +155,7 @@ fn set_demand(model: &mut Model, k: usize, r: usize, demand: &Number) -> Result<
         (Some(visits), _) => visits[r].ratio().clone(),
         (_, Some(matrix)) => {
             let forks = Forks::new(&model.forks, &StationNames::new(&model.stations))?;
-            let copies = Ratio::from_integer(station.copies.unwrap_or(1).into());
+            let copies = whole(station.copies.unwrap_or(1));
             &routing::visits(model, &forks, r, matrix)?[k] / copies
         }
         _ => Ratio::one(),

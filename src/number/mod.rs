@@ -16,12 +16,16 @@ pub(crate) use lanes::{Complexes, DOUBLES, Doubles, LaneWork, Plain, small_ln_1p
 pub(crate) use matrix::{Cholesky, Matrix, dot};
 pub(crate) use simplex::{COUNTLESS, Simplex};
 pub(crate) use student::student_t;
-pub(crate) use summary::{median, significant};
+pub(crate) use summary::{mean, median, significant};
 pub use typed::Number;
 pub(crate) use value::Value;
 
 /// A reduced fraction. Each operation takes a slow gcd, so it suits inputs; results are [`Value`]s.
 pub(crate) type Ratio = num_rational::BigRational;
+
+pub(crate) fn whole(count: u64) -> Ratio {
+    Ratio::from_integer(count.into())
+}
 
 /// The double nearest to `ratio`.
 pub(crate) fn to_f64(ratio: &Ratio) -> f64 {

@@ -3,7 +3,7 @@
 use super::open::seen_by_closed_classes;
 use super::{Problem, Wanted};
 use crate::model::{Network, Node, Service, Workload};
-use crate::number::Ratio;
+use crate::number::{Ratio, whole};
 use crate::{Model, Result};
 use num_traits::Zero;
 use std::collections::BTreeMap;
@@ -81,7 +81,7 @@ impl Reduction {
             let mut index = None;
             if is_think_time && !joint {
                 for (think_time, demand) in problem.think_times.iter_mut().zip(&node.demands) {
-                    *think_time += demand * Ratio::from_integer(node.copies.into());
+                    *think_time += demand * whole(node.copies);
                 }
             } else {
                 let node_load = if has_open_jobs { open_load.clone() } else { Ratio::zero() };

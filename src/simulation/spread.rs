@@ -6,7 +6,7 @@
 
 use super::plan::Plan;
 use super::tally::Tally;
-use crate::number::student_t;
+use crate::number::{mean, student_t};
 
 /// A figure, with each replication's deviation from it.
 pub(super) struct Spread {
@@ -27,8 +27,8 @@ impl Spread {
     pub fn new(value: f64, partial: impl Iterator<Item = f64>) -> Self {
         let shifts: Vec<f64> = partial.map(|partial| partial - value).collect();
         let count = shifts.len() as f64;
-        let mean = shifts.iter().sum::<f64>() / count;
-        Self { value, deviations: shifts.iter().map(|shift| (count - 1.0) * (mean - shift)).collect() }
+        let centre = mean(shifts.iter().copied());
+        Self { value, deviations: shifts.iter().map(|shift| (count - 1.0) * (centre - shift)).collect() }
     }
 
     pub fn minus(&self, other: &Self) -> Self {
@@ -39,7 +39,7 @@ impl Spread {
     /// The difference between replication 1 and replication 0, 3 and 2, and so on.
     pub fn odd_minus_even(&self) -> Self {
         let differences: Vec<f64> = self.deviations.chunks_exact(2).map(|pair| pair[1] - pair[0]).collect();
-        let value = differences.iter().sum::<f64>() / differences.len() as f64;
+        let value = mean(differences.iter().copied());
         Self { value, deviations: differences.iter().map(|difference| difference - value).collect() }
     }
 
@@ -56,8 +56,7 @@ impl Spread {
             return 0.0;
         }
         let t = student_t(self.deviations.len() as u64 - 1);
-        let skewness =
-            self.deviations.iter().map(|each| (each / deviation).powi(3)).sum::<f64>() / self.count();
+        let skewness = mean(self.deviations.iter().map(|each| (each / deviation).powi(3)));
         let shift = skewness.abs() * (2.0 * t * t + 1.0) / (6.0 * self.count().sqrt());
         (t + shift) * self.standard_error()
     }
@@ -65,7 +64,7 @@ impl Spread {
     /// Across the replications.
     pub fn correlation(&self, other: &Self) -> f64 {
         let products = self.deviations.iter().zip(&other.deviations).map(|(a, b)| a * b);
-        products.sum::<f64>() / self.count() / self.deviation() / other.deviation()
+        mean(products) / self.deviation() / other.deviation()
     }
 
     pub fn count(&self) -> f64 {
@@ -74,7 +73,7 @@ impl Spread {
 
     /// The root mean square.
     fn deviation(&self) -> f64 {
-        (self.deviations.iter().map(|each| each * each).sum::<f64>() / self.count()).sqrt()
+        mean(self.deviations.iter().map(|each| each * each)).sqrt()
     }
 }
 

@@ -8,7 +8,7 @@
 use crate::error::quoted;
 use crate::format::export::Export;
 use crate::model::Service;
-use crate::number::Ratio;
+use crate::number::{Ratio, whole};
 use crate::{Model, Parameter, Scheduling, Servers, Station, Sweep};
 use num_traits::{One, Zero};
 
@@ -101,7 +101,6 @@ pub(super) fn judge(export: &mut Export<'_>, what_if: Option<&Sweep>) -> Vec<boo
 
 /// The first point of a what-if at which JMVA would give a class no jobs, or a fraction of one.
 fn bad_point(model: &Model, sweep: &Sweep, total: u64) -> Option<String> {
-    let whole = |count: u64| Ratio::from_integer(count.into());
     sweep.values.iter().find_map(|value| {
         let populations = match sweep.parameter {
             Parameter::Population => vec![value.ratio().clone()],

@@ -4,7 +4,7 @@ use super::outline::{Kind, Outline};
 use crate::error::quoted;
 use crate::format::xml::{attribute, children};
 use crate::model::within_limit;
-use crate::number::{Ratio, to_f64};
+use crate::number::{Ratio, to_f64, whole};
 use crate::{Error, Model, Number, Parameter, Result, Sweep};
 use num_traits::Zero;
 use roxmltree::Node;
@@ -77,13 +77,12 @@ impl WhatIf {
         if self.sweep.values.len() == 1 && self.variable(outline).is_some() {
             return None;
         }
-        let jobs: Ratio =
-            model.classes.iter().filter_map(|c| c.population).map(|n| Ratio::from_integer(n.into())).sum();
+        let jobs: Ratio = model.classes.iter().filter_map(|c| c.population).map(whole).sum();
         let visits = || Some(model.stations[self.sweep.station?].visits.as_ref()?[self.sweep.class?].ratio());
         let mut sweep = self.sweep.clone();
         for value in &mut sweep.values {
             // JMVA gives populations as doubles: factors on the total, or shares of it.
-            let near_whole = |x: Ratio| Some(x.round()).filter(|whole| to_f64(&(x - whole)).abs() < 1e-6);
+            let near_whole = |x: Ratio| Some(x.round()).filter(|nearest| to_f64(&(x - nearest)).abs() < 1e-6);
             let exact = match sweep.parameter {
                 Parameter::TotalPopulation => Some((value.ratio() * &jobs).round()),
                 Parameter::ClassMix if !jobs.is_zero() => {

@@ -4,7 +4,7 @@ use super::marks::{SERVERS_MARK, THINK_TIME_MARK};
 use super::verdict::{judge, priority_tag};
 use crate::format::export::{Export, Part, check_curves};
 use crate::model::{MOST_STATIONS, Node, Service};
-use crate::number::{Ratio, to_f64};
+use crate::number::{Ratio, to_f64, whole};
 use crate::{Error, Model, Number, Parameter, Result, Scheduling, Station, Sweep};
 use num_traits::{One, Zero};
 
@@ -137,7 +137,7 @@ impl Writer<'_, '_> {
         match (&station.service_times, &station.visits) {
             (Some(times), Some(visits)) => {
                 entry.times = times.iter().map(Number::ratio).cloned().collect();
-                let replicas = Ratio::from_integer(station.replicas.unwrap_or(1).into());
+                let replicas = whole(station.replicas.unwrap_or(1));
                 entry.visits = visits.iter().map(|visits| visits.ratio() / &replicas).collect();
             }
             (Some(_), None) => self.export.multiplies_visits(),
@@ -268,9 +268,8 @@ impl Writer<'_, '_> {
         };
         // A total is given as a factor on the model's own.
         let unit = if sweep.parameter == Parameter::TotalPopulation { self.export.jobs().max(1) } else { 1 };
-        let unit = Ratio::from_integer(unit.into());
         let values: Vec<String> =
-            sweep.values.iter().map(|value| self.decimal(&(value.ratio() / &unit))).collect();
+            sweep.values.iter().map(|value| self.decimal(&(value.ratio() / whole(unit)))).collect();
         let class =
             sweep.class.map(|r| format!(" className=\"{}\"", self.class_names[r])).unwrap_or_default();
         let station = station.map(|name| format!(" stationName=\"{name}\"")).unwrap_or_default();

@@ -5,7 +5,7 @@ mod unit;
 pub(crate) use unit::{Dimension, TimeUnit, Unit, check_remark, mentions_time, multiplier, split_unit};
 
 use crate::error::quoted;
-use crate::number::Ratio;
+use crate::number::{Ratio, whole};
 use crate::{Error, Number, Result};
 use num_traits::{One, Signed};
 
@@ -40,7 +40,7 @@ pub(crate) fn probability(text: &str) -> Result<Number> {
 }
 
 fn hundredths(number: &Number) -> Number {
-    Number::from_ratio(number.ratio() / Ratio::from_integer(100.into()))
+    Number::from_ratio(number.ratio() / whole(100))
 }
 
 /// A time in a model's `time_unit`, which a bare number is taken to have.

@@ -1,7 +1,7 @@
 //! Units of time and of rate. A unit is understood whole or refused: no part of it is ever dropped.
 
 use crate::error::quoted;
-use crate::number::Ratio;
+use crate::number::{Ratio, whole};
 use crate::{Error, Number, Result};
 use num_traits::One;
 
@@ -222,10 +222,6 @@ fn not_understood(part: &str, unit: &str) -> Error {
 fn is_among(word: &str, list: &str) -> bool {
     let singular = word.strip_suffix(['s', 'S']).filter(|stem| stem.len() > 1).unwrap_or(word);
     list.split_whitespace().any(|listed| [word, singular].iter().any(|own| own.eq_ignore_ascii_case(listed)))
-}
-
-fn whole(count: u64) -> Ratio {
-    Ratio::from_integer(count.into())
 }
 
 /// Parts `1e3 ms`, `1/3 s`, `5/s` or `70%` into the number and what follows it, which may be nothing.

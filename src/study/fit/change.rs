@@ -2,7 +2,7 @@
 
 use super::least_squares::Sums;
 use super::rows::{Row, sums};
-use crate::number::dot;
+use crate::number::{dot, mean};
 
 /// The times at which a change is sought.
 const MOST_CANDIDATES: usize = 200;
@@ -53,8 +53,8 @@ pub(super) fn find(rows: &[Row], has_background: bool, is_load_test: bool) -> Op
         (sums.solve_non_negative(&terms), sums.textbook_margins(&terms, &sums.solve(&terms)))
     });
     // Two lines through the parts of one bent curve differ too, but they meet between those parts.
-    let mean = |part: &[Row], i: usize| part.iter().map(|row| row.terms[i]).sum::<f64>() / part.len() as f64;
-    let between: Vec<f64> = (0..width).map(|i| mean(parts[0], i).midpoint(mean(parts[1], i))).collect();
+    let of_part = |part: &[Row], i: usize| mean(part.iter().map(|row| row.terms[i]));
+    let between: Vec<f64> = (0..width).map(|i| of_part(parts[0], i).midpoint(of_part(parts[1], i))).collect();
     if (dot(&late, &between) / dot(&early, &between) - 1.0).abs() < LEAST_JUMP {
         return None;
     }

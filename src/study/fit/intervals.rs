@@ -3,6 +3,7 @@
 use super::readings::Reading;
 use crate::format::quantity::TimeUnit;
 use crate::model::within_limit;
+use crate::number::mean;
 use crate::series::{Clock, Holds, Joined, LeftOut, Role};
 use crate::{Error, Result};
 
@@ -295,6 +296,11 @@ fn by_name<'a>(
         }
     }
     groups
+}
+
+/// Of the values that were measured, if any were.
+pub(super) fn mean_of_known<'a>(values: impl IntoIterator<Item = &'a f64>) -> Option<f64> {
+    Some(mean(values.into_iter().copied().filter(|value| value.is_finite()))).filter(|mean| !mean.is_nan())
 }
 
 /// A gap in either is a gap.

@@ -1,6 +1,6 @@
 //! The measurements by level of load: the steps of a load test, or ranges of throughput.
 
-use super::intervals::Intervals;
+use super::intervals::{Intervals, mean_of_known};
 use crate::LoadLevel;
 use crate::number::{dot, significant};
 use crate::series::Clock;
@@ -21,14 +21,7 @@ pub(super) struct Level {
 
 impl Level {
     pub fn new(intervals: &Intervals, members: &[usize]) -> Self {
-        let mean = |values: &[f64]| {
-            let known: Vec<f64> = members
-                .iter()
-                .filter_map(|&at| values.get(at).copied())
-                .filter(|own| own.is_finite())
-                .collect();
-            (!known.is_empty()).then(|| known.iter().sum::<f64>() / known.len() as f64)
-        };
+        let mean = |values: &[f64]| mean_of_known(members.iter().filter_map(|&at| values.get(at)));
         let response_time = |in_progress: &[f64], throughput: &dyn Fn(usize) -> f64| {
             let timed = members.iter().filter(|&&at| in_progress.get(at).is_some_and(|own| own.is_finite()));
             let (time, requests) = timed.fold((0.0, 0.0), |(time, requests), &at| {

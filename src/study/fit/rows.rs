@@ -2,7 +2,7 @@
 
 use super::intervals::Intervals;
 use super::least_squares::{INSEPARABLE, Sums};
-use crate::number::{dot, student_t};
+use crate::number::{dot, mean, student_t};
 
 /// A station this busy may have been offered more work than it shows.
 const SATURATED: f64 = 0.99;
@@ -63,7 +63,7 @@ pub(super) fn lag(rows: &[Row], intervals: &Intervals) -> isize {
     if longest < 2 {
         return 0;
     }
-    let mut busy = vec![rows.iter().map(|row| row.busy).sum::<f64>() / rows.len() as f64; intervals.len()];
+    let mut busy = vec![mean(rows.iter().map(|row| row.busy)); intervals.len()];
     for row in rows {
         busy[row.at] = row.busy;
     }
@@ -132,14 +132,14 @@ pub(super) fn remove_wild(rows: &mut Vec<Row>) -> Vec<usize> {
 /// The means over windows of `length` intervals, of which at least half were measured.
 pub(super) fn windows(rows: &[Row], length: usize) -> Vec<Row> {
     let first = rows.first().map_or(0, |row| row.at);
-    let mean = |window: &[Row]| {
-        let mean =
-            |figure: &dyn Fn(&Row) -> f64| window.iter().map(figure).sum::<f64>() / window.len() as f64;
-        let terms = (0..window[0].terms.len()).map(|i| mean(&|row| row.terms[i])).collect();
-        Row { at: window[0].at, terms, busy: mean(&|row| row.busy), present: mean(&|row| row.present) }
+    let as_one = |window: &[Row]| Row {
+        at: window[0].at,
+        terms: (0..window[0].terms.len()).map(|i| mean(window.iter().map(|row| row.terms[i]))).collect(),
+        busy: mean(window.iter().map(|row| row.busy)),
+        present: mean(window.iter().map(|row| row.present)),
     };
     let all = rows.chunk_by(|a, b| (a.at - first) / length == (b.at - first) / length);
-    all.filter(|window| 2 * window.len() >= length.min(rows.len())).map(mean).collect()
+    all.filter(|window| 2 * window.len() >= length.min(rows.len())).map(as_one).collect()
 }
 
 /// The intervals to a window.

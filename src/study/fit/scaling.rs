@@ -2,6 +2,7 @@
 
 use super::least_squares::Sums;
 use super::levels::Level;
+use crate::number::mean;
 use crate::units::rounded_in_words;
 use crate::{Error, LoadLevel, Number, Result, Servers, Station};
 
@@ -73,7 +74,7 @@ impl Curve {
                 .map_or(0.0, |own| ((users / throughput - think_time) / own).ln());
             (throughput / level.throughput).ln().powi(2) + 0.05 * time.powi(2)
         };
-        levels.iter().map(of_level).sum::<f64>() / levels.len() as f64
+        mean(levels.iter().map(of_level))
     }
 }
 

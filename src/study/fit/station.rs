@@ -5,6 +5,7 @@ use super::intervals::Intervals;
 use super::regression::Regression;
 use super::rows::{self, Row};
 use super::settings::{Background, FitSettings};
+use crate::number::mean;
 use crate::series::Clock;
 use crate::{Error, Result};
 
@@ -123,8 +124,8 @@ impl Prepared {
 
 /// The mean and the variance of the total throughput.
 fn moments(rows: &[Row]) -> (f64, f64) {
-    let mean = rows.iter().map(Row::throughput).sum::<f64>() / rows.len() as f64;
-    (mean, rows.iter().map(|row| (row.throughput() - mean).powi(2)).sum::<f64>() / rows.len() as f64)
+    let load = mean(rows.iter().map(Row::throughput));
+    (load, mean(rows.iter().map(|row| (row.throughput() - load).powi(2))))
 }
 
 /// Whether the load varies no more than random arrivals at a steady rate do.
@@ -141,9 +142,9 @@ fn is_counting_noise(rows: &[Row], intervals: &Intervals) -> bool {
 }
 
 fn hides_background(rows: &[Row], regression: &Regression) -> bool {
-    let (mean, variance) = moments(rows);
-    let busy = rows.iter().map(|row| row.busy).sum::<f64>() / rows.len() as f64;
+    let (load, variance) = moments(rows);
+    let busy = mean(rows.iter().map(|row| row.busy));
     let background = regression.margins.len() - 1;
-    variance.sqrt() < STEADY_SHARE * mean
+    variance.sqrt() < STEADY_SHARE * load
         && regression.margins[background].is_some_and(|margin| margin > 0.45 * busy)
 }

@@ -1,6 +1,6 @@
 //! The joined series over time, for a picture in which a bad join shows.
 
-use super::intervals::Intervals;
+use super::intervals::{Intervals, StationSeries, mean_of_known};
 use crate::number::significant;
 use crate::series::Clock;
 use serde::Serialize;
@@ -34,33 +34,20 @@ impl FitTimeline {
             return None;
         }
         let length = intervals.len().div_ceil(MOST_POINTS);
-        let named = |name: &str, values: &[f64]| {
-            let mean = |part: &[f64]| {
-                let known = || part.iter().filter(|own| own.is_finite());
-                (known().count() > 0).then(|| significant(known().sum::<f64>() / known().count() as f64, 4))
-            };
-            NamedValues { name: name.into(), values: values.chunks(length).map(mean).collect() }
+        let named = |name: &str, values: &[f64]| NamedValues {
+            name: name.into(),
+            values: values.chunks(length).map(|part| Some(significant(mean_of_known(part)?, 4))).collect(),
         };
-        let shares = |busy: &[f64], present: &[f64]| {
-            busy.iter().zip(present).map(|(busy, all)| busy / all).collect::<Vec<_>>()
+        let utilization = |StationSeries { name, busy, present, .. }: &StationSeries| {
+            named(name, &busy.iter().zip(present).map(|(busy, all)| busy / all).collect::<Vec<_>>())
         };
+        let end_of_part = |first: usize| intervals.elapsed((first + length).min(intervals.len()) - 1);
         Some(Self {
             start: intervals.clock.in_words(intervals.ends[0] - intervals.step),
-            seconds: (0..intervals.len())
-                .step_by(length)
-                .map(|at| intervals.elapsed((at + length).min(intervals.len()) - 1))
-                .collect(),
+            seconds: (0..intervals.len()).step_by(length).map(end_of_part).collect(),
             time_unit: intervals.time_unit.map(|unit| unit.symbol.into()),
-            throughputs: intervals
-                .classes
-                .iter()
-                .map(|class| named(&class.name, &class.throughput))
-                .collect(),
-            utilizations: intervals
-                .stations
-                .iter()
-                .map(|own| named(&own.name, &shares(&own.busy, &own.present)))
-                .collect(),
+            throughputs: intervals.classes.iter().map(|own| named(&own.name, &own.throughput)).collect(),
+            utilizations: intervals.stations.iter().map(utilization).collect(),
         })
     }
 }

@@ -3,7 +3,7 @@
 use super::measure::checked_percentile;
 use super::{Measure, Quantity};
 use crate::format::quantity;
-use crate::number::{Ratio, to_f64};
+use crate::number::{to_f64, whole};
 use crate::{Model, Number, Parameter, Result, Sweep};
 
 /// A value of the sweep's parameter, in the model's own units.
@@ -53,6 +53,6 @@ pub fn read_target(model: &Model, measure: &Measure, text: &str) -> Result<Numbe
 /// The text is no percentile.
 pub fn read_percentile(text: &str) -> Result<f64> {
     let share = quantity::share(text.trim().trim_start_matches('p').trim_end_matches("th"));
-    let percent = share.map(|share| to_f64(&(share.ratio() * Ratio::from_integer(100.into()))));
+    let percent = share.map(|share| to_f64(&(share.ratio() * whole(100))));
     percent.and_then(checked_percentile).map_err(|e| e.in_key("percentile"))
 }

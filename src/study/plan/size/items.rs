@@ -1,7 +1,7 @@
 //! What sizing can buy: servers or replicas of a station, and places in a pool.
 
 use crate::model::{Network, Node, Service, Workload};
-use crate::number::{Ratio, to_f64};
+use crate::number::{Ratio, to_f64, whole};
 use crate::study::whatif::words::name;
 use crate::units::counted;
 use crate::{Model, Number, Resource, Servers};
@@ -173,8 +173,4 @@ fn offered_load(model: &Model, network: &Network, node: &Node) -> f64 {
         throughput * to_f64(&node.total_demand(r))
     };
     network.classes.iter().enumerate().map(load).sum()
-}
-
-fn whole(count: u64) -> Ratio {
-    Ratio::from_integer(count.into())
 }

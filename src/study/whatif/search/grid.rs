@@ -1,7 +1,7 @@
 //! The values that a search can try: the multiples of a step, known by their index.
 
 use crate::model::LARGEST_COUNT;
-use crate::number::{Ratio, to_f64};
+use crate::number::{Ratio, to_f64, whole};
 use crate::study::whatif::range::{present_value, saturating};
 use crate::{Model, Number, Parameter, Result, Sweep};
 use num_traits::One;
@@ -38,7 +38,7 @@ impl Grid {
             Parameter::Load if users > 0 => 1.0,
             _ => limit.or(present.filter(is_ordinary)).unwrap_or(1.0),
         };
-        let step = Ratio::from_integer(10.into()).pow(scale.log10().floor() as i32 + 1 - digits);
+        let step = whole(10).pow(scale.log10().floor() as i32 + 1 - digits);
         // The division must not round a value that is on the grid to the index below.
         let index = |value: f64| (value / to_f64(&step) * (1.0 + 1e-14)) as u64;
         let last = match vary.parameter {
@@ -51,6 +51,6 @@ impl Grid {
     }
 
     pub fn value(&self, index: u64) -> Number {
-        Number::from_ratio(&self.step * Ratio::from_integer(index.into()))
+        Number::from_ratio(&self.step * whole(index))
     }
 }
