@@ -148,11 +148,6 @@ impl<'a> Export<'a> {
         Ok(Self { model, network, notes: saturation.into_iter().collect() })
     }
 
-    /// The jobs of all closed classes.
-    pub fn jobs(&self) -> u64 {
-        self.model.classes.iter().filter_map(|class| class.population).sum()
-    }
-
     pub fn note(&mut self, note: &str) {
         if !self.notes.iter().any(|earlier| earlier == note) {
             self.notes.push(note.into());

@@ -198,6 +198,16 @@ impl Model {
         Self { classes, stations, ..Self::default() }
     }
 
+    /// The jobs of all closed classes.
+    pub(crate) fn jobs(&self) -> u64 {
+        self.classes.iter().filter_map(|class| class.population).fold(0, u64::saturating_add)
+    }
+
+    /// The indices of the stations that are no delays.
+    pub(crate) fn queues(&self) -> impl Iterator<Item = usize> {
+        (0..self.stations.len()).filter(|&k| !self.stations[k].is_delay())
+    }
+
     /// The texts that make the model an exercise, with their keys. Absent ones are left out.
     pub(crate) fn exercise_texts(&self) -> impl Iterator<Item = (&'static str, &str)> {
         let texts =
@@ -233,6 +243,20 @@ impl Station {
     #[must_use]
     pub fn instances(&self) -> u64 {
         self.replicas.or(self.copies).unwrap_or(1)
+    }
+
+    pub(crate) fn is_delay(&self) -> bool {
+        self.servers == Some(Servers::Infinite)
+    }
+
+    /// Of one copy. A delay, or a station with speeds, counts as one.
+    pub(crate) fn server_count(&self) -> u64 {
+        if let Some(Servers::Count(count)) = self.servers { count } else { 1 }
+    }
+
+    /// Whether it can turn a request away, or have one give up.
+    pub(crate) fn sheds_load(&self) -> bool {
+        self.capacity.is_some() || self.timeout.is_some()
     }
 
     /// The mean service of one visit of class `r`, in a checked model.

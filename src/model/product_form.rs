@@ -28,6 +28,11 @@ impl Model {
             || self.stations.iter().any(|station| station.scheduling.is_some() || station.capacity.is_some())
     }
 
+    /// That these classes can have at once. An open class has no limit.
+    pub(crate) fn most_jobs(&self, classes: &[usize]) -> u64 {
+        classes.iter().map(|&r| self.classes[r].population.unwrap_or(u64::MAX)).fold(0, u64::saturating_add)
+    }
+
     /// The model with processor sharing and exponential times, and without capacities, timeouts, pools
     /// and forks.
     #[must_use]
@@ -81,7 +86,7 @@ impl Network {
             self.check_class(model, r).map_err(|e| e.in_class(r, &class.name))?;
         }
         for (p, pool) in pools.iter().enumerate() {
-            if most_jobs(model, &self.visitors(model, &self.pools.stations[p])) > pool.size {
+            if model.most_jobs(&self.visitors(model, &self.pools.stations[p])) > pool.size {
                 return Err(breaks("requests can wait for a place").in_member("pools", p, "pool", &pool.name));
             }
         }
@@ -114,7 +119,7 @@ impl Network {
             Service::Infinite => return false,
             Service::Speeds(_) => 1,
         };
-        most_jobs(model, &self.visitors(model, &[k])) > served_at_once
+        model.most_jobs(&self.visitors(model, &[k])) > served_at_once
     }
 
     fn check_class(&self, model: &Model, r: usize) -> Result<()> {
@@ -156,7 +161,7 @@ impl Network {
             power: _,
             cost: _,
         } = station;
-        if capacity.is_some_and(|capacity| capacity < most_jobs(model, &self.visitors(model, &[k]))) {
+        if capacity.is_some_and(|capacity| capacity < model.most_jobs(&self.visitors(model, &[k]))) {
             return Err(breaks("the station can fill up").in_key("capacity"));
         }
         let scheduling = scheduling.unwrap_or_default();
@@ -179,11 +184,6 @@ impl Network {
         };
         Err(breaks(reason).in_key(key))
     }
-}
-
-/// That these classes can have at once. An open class has no limit.
-fn most_jobs(model: &Model, classes: &[usize]) -> u64 {
-    classes.iter().map(|&r| model.classes[r].population.unwrap_or(u64::MAX)).fold(0, u64::saturating_add)
 }
 
 fn is_exponential(variability: Option<&Number>) -> bool {

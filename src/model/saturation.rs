@@ -43,10 +43,7 @@ impl Network {
 
     /// The first station that requests of class `r` may not be served at, since they are lost there or before.
     fn first_loss(&self, model: &Model, r: usize) -> usize {
-        let can_lose = |&k: &usize| {
-            let station = &model.stations[k];
-            (station.capacity.is_some() || station.timeout.is_some()) && !self.nodes[k].demands[r].is_zero()
-        };
+        let can_lose = |&k: &usize| model.stations[k].sheds_load() && !self.nodes[k].demands[r].is_zero();
         let is_in_order = || model.forks.is_empty() && model.stations.iter().all(|at| at.demands.is_some());
         match (0..self.nodes.len()).find(can_lose) {
             None => self.nodes.len(),

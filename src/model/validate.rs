@@ -147,7 +147,7 @@ fn validate_timeout(station: &Station) -> Result<()> {
     match &station.timeout {
         None if station.timeout_variability.is_some() => fault("timeout_variability", "needs a timeout"),
         None => Ok(()),
-        Some(_) if station.servers == Some(Servers::Infinite) => {
+        Some(_) if station.is_delay() => {
             fault("timeout", "limits the wait for a server, and with infinite servers no job waits")
         }
         Some(_) if station.scheduling.unwrap_or_default() == Scheduling::Ps => {

@@ -100,11 +100,6 @@ impl Model {
         lists.any(|speeds| !speeds.is_sorted_by_key(Number::ratio))
     }
 
-    /// Whether it has a station that can turn a request away, or at which one can give up.
-    pub(crate) fn can_lose_requests(&self) -> bool {
-        self.stations.iter().any(|station| station.capacity.is_some() || station.timeout.is_some())
-    }
-
     /// The model with its open classes idle, which has demands even if the model itself is saturated.
     pub(crate) fn without_arrivals(&self) -> Self {
         let mut idle = self.clone();
@@ -118,7 +113,7 @@ fn set_share(model: &mut Model, r: usize, share: &Number) -> Result<()> {
     if *share.ratio() > Ratio::one() {
         return Err(Error::invalid(format!("{share} is above 1; a share runs from 0 to 1")));
     }
-    let total: u64 = model.classes.iter().filter_map(|class| class.population).sum();
+    let total = model.jobs();
     let own = Number::from_ratio((share.ratio() * whole(total)).round()).count()?;
     share_out(model, total - own, Some(r));
     model.classes[r].population = Some(own);

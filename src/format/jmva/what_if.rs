@@ -77,7 +77,7 @@ impl WhatIf {
         if self.sweep.values.len() == 1 && self.variable(outline).is_some() {
             return None;
         }
-        let jobs: Ratio = model.classes.iter().filter_map(|c| c.population).map(whole).sum();
+        let jobs = whole(model.jobs());
         let visits = || Some(model.stations[self.sweep.station?].visits.as_ref()?[self.sweep.class?].ratio());
         let mut sweep = self.sweep.clone();
         for value in &mut sweep.values {

@@ -180,7 +180,7 @@ impl Writer<'_, '_> {
     /// JMVA wants exactly one time for each job, and takes them all for 0 otherwise. It refuses speeds
     /// beside open classes in any case, so there they are kept whole, for exaq to read.
     fn curve_length(&self, entry: &Entry) -> u64 {
-        let jobs = self.export.jobs().max(1);
+        let jobs = self.export.model.jobs().max(1);
         match entry.service.settles_at() {
             _ if !entry.is_listed => 1,
             Some(settled) if self.export.network.has_open_class() => jobs.max(settled),
@@ -267,7 +267,8 @@ impl Writer<'_, '_> {
             None => self.terminal.clone().filter(|_| sweep.parameter == Parameter::ThinkTime),
         };
         // A total is given as a factor on the model's own.
-        let unit = if sweep.parameter == Parameter::TotalPopulation { self.export.jobs().max(1) } else { 1 };
+        let unit =
+            if sweep.parameter == Parameter::TotalPopulation { self.export.model.jobs().max(1) } else { 1 };
         let values: Vec<String> =
             sweep.values.iter().map(|value| self.decimal(&(value.ratio() / whole(unit)))).collect();
         let class =

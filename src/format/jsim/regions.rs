@@ -29,7 +29,7 @@ impl<'a> Reader<'a> {
         let stations = self.file.stations().enumerate().filter(|(_, (n, _))| nodes.contains(n));
         let stations: Vec<usize> = stations.map(|(k, _)| k).collect();
         let drops = |&r: &usize| self.of_class(region, "dropRules", "dropThisClass", r) == Some("true");
-        if stations.is_empty() || !self.can_exceed(&visitors, size) {
+        if stations.is_empty() || self.model.most_jobs(&visitors) <= size {
             return Ok(());
         }
         if !visitors.iter().any(drops) {
@@ -57,7 +57,7 @@ impl<'a> Reader<'a> {
         for &r in visitors {
             match limit(self.of_class(region, "classConstraint", "maxJobsPerClass", r))? {
                 Some(own) if visitors.len() == 1 => size = Some(size.map_or(own, |all| all.min(own))),
-                Some(own) if size.is_none_or(|all| own < all) && self.can_exceed(&[r], own) => {
+                Some(own) if size.is_none_or(|all| own < all) && self.model.most_jobs(&[r]) > own => {
                     self.obstacles.add("a region with a limit for each class", name);
                 }
                 _ => {}

@@ -121,12 +121,6 @@ impl<'a> Reader<'a> {
         Ok(())
     }
 
-    /// Whether these classes can ever have more than `limit` jobs.
-    pub fn can_exceed(&self, classes: &[usize], limit: u64) -> bool {
-        let jobs = classes.iter().map(|&r| self.model.classes[r].population.unwrap_or(u64::MAX));
-        jobs.fold(0, u64::saturating_add) > limit
-    }
-
     fn read_capacity(&mut self, node: &Node<'a>, visitors: &[usize], station: &mut Station) -> Result<()> {
         let Some(size) = node.limit("size")? else { return Ok(()) };
         let rule = |r: usize| {
@@ -141,7 +135,7 @@ impl<'a> Reader<'a> {
             return Ok(());
         }
         station.capacity = Some(size);
-        if !self.can_exceed(visitors, size) {
+        if self.model.most_jobs(visitors) <= size {
             return Ok(());
         }
         for &r in visitors {

@@ -6,7 +6,7 @@ use crate::error::quoted;
 use crate::format::xml::{attribute, children};
 use crate::model::{Network, within_limit};
 use crate::number::to_f64;
-use crate::{Error, Model, Number, Parameter, Result, Servers, Sweep};
+use crate::{Error, Model, Number, Parameter, Result, Sweep};
 
 /// A what-if that makes no sense costs a note, not the model.
 pub(super) fn read(root: Element<'_>, model: &Model, notes: &mut Vec<String>) -> Option<Sweep> {
@@ -28,8 +28,7 @@ impl Analysis<'_> {
         let is_single = self.field("Is single class") != Some("false");
         let class = || self.find("Class", model.classes.iter().map(|class| &class.name));
         let station = || self.find("Station", model.stations.iter().map(|station| &station.name));
-        let populations = || model.classes.iter().filter_map(|class| class.population);
-        let total = populations().fold(0, u64::saturating_add) as f64;
+        let total = model.jobs() as f64;
         let percentages = |parameter| self.of(parameter, 100.0, &|percent| percent / 100.0);
         Ok(match kind.to_ascii_lowercase().as_str() {
             "arrival rates" if is_single => {
@@ -44,7 +43,8 @@ impl Analysis<'_> {
             }
             // It takes only the totals that keep the mix.
             "number of customers" => {
-                let step = total / populations().fold(0, num_integer::gcd) as f64;
+                let populations = model.classes.iter().filter_map(|class| class.population);
+                let step = total / populations.fold(0, num_integer::gcd) as f64;
                 self.of(Parameter::TotalPopulation, total, &|jobs| whole(jobs / step) * step)?
             }
             "population mix" => {
@@ -60,10 +60,7 @@ impl Analysis<'_> {
             }
             "service times" => percentages(Parameter::Demand)?.at_station(station()?),
             "number of servers" => {
-                let servers = match model.stations[station()?].servers {
-                    Some(Servers::Count(count)) => count as f64,
-                    _ => 1.0,
-                };
+                let servers = model.stations[station()?].server_count() as f64;
                 self.of(Parameter::Servers, servers, &whole)?.at_station(station()?)
             }
             _ => return Err(Error::refused(format!("exaq has none of the type {}", quoted(kind)))),

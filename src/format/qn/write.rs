@@ -98,7 +98,7 @@ fn time_scale<'a>(export: &mut Export<'_>, times: impl Iterator<Item = &'a Ratio
 /// The solvers expect one speed for each closed job. Open classes can reach further.
 fn curve_length(export: &mut Export<'_>, queues: &[Node]) -> Result<u64> {
     let settled = queues.iter().filter_map(|node| node.service.settles_at()).max().unwrap_or(1);
-    let jobs = export.jobs();
+    let jobs = export.model.jobs();
     let length = if export.network.has_open_class() { settled.max(jobs) } else { jobs.max(1) };
     if jobs == 0 {
         export.note(

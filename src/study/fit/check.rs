@@ -188,7 +188,7 @@ impl Predictor {
             if let Some(Variability::ByClass(own)) = &station.variability {
                 station.variability = Some(Variability::All(mixed(own)?));
             }
-            if station.servers != Some(Servers::Infinite) && station.speeds.is_none() {
+            if !station.is_delay() && station.speeds.is_none() {
                 station.servers = level.servers.map(Servers::Count).or(station.servers);
             }
         }

@@ -76,8 +76,7 @@ impl Workload<'_> {
     fn light_levels(&self) -> Vec<&Level> {
         let utilization = |level: &Level| {
             let each = self.demands().zip(&self.model.stations).map(|(demands, station)| {
-                let own = if let Some(Servers::Count(servers)) = station.servers { servers } else { 1 };
-                let servers = level.load.servers.unwrap_or(own) * station.instances();
+                let servers = level.load.servers.unwrap_or(station.server_count()) * station.instances();
                 level.load.throughput * mean_by_mix(&level.load, &demands) / servers as f64
             });
             each.fold(0.0, f64::max)

@@ -5,9 +5,7 @@ use super::{Targets, checked_network, planning_options};
 use crate::study::whatif::search::{Deadline, Judge, Search, Trial, unlimited_losses};
 use crate::study::whatif::words::{busy_in_words, name, percent_in_words};
 use crate::study::whatif::{Measure, Outcome, present_value};
-use crate::{
-    Accuracy, Error, Model, Monitor, Options, Parameter, Resource, Result, Servers, Solution, Sweep,
-};
+use crate::{Accuracy, Error, Model, Monitor, Options, Parameter, Resource, Result, Solution, Sweep};
 use serde::Serialize;
 
 /// Enough for most verdicts, and for the utilizations.
@@ -141,7 +139,7 @@ fn filling_order(model: &Model, vary: &Sweep, solution: &Solution) -> Vec<(Resou
     for (k, shares) in solution.utilization.iter().enumerate() {
         let busy: f64 = shares.iter().sum();
         let growing: f64 = (0..shares.len()).filter(grows).map(|r| shares[r]).sum();
-        if growing > 0.0 && model.stations[k].servers != Some(Servers::Infinite) {
+        if growing > 0.0 && !model.stations[k].is_delay() {
             rooms.push((Resource::Station(k), busy, (1.0 - busy) / growing));
         }
     }

@@ -29,7 +29,7 @@ pub(super) fn scaled(model: &Model, factor: &Number) -> Result<Model> {
 
 /// A sentence that names the load of `model`, which is `factor` times the one that the user gave.
 pub(super) fn load_in_words(model: &Model, factor: &Number) -> String {
-    let users: u64 = model.classes.iter().filter_map(|class| class.population).sum();
+    let users = model.jobs();
     let rate: f64 =
         model.classes.iter().filter_map(|class| Some(class.arrival_rate.as_ref()?.to_f64())).sum();
     let (rate, unit) = spoken_rate(model, rate);

@@ -6,7 +6,7 @@ use crate::study::whatif::search::Limit;
 use crate::study::whatif::words::percent_in_words;
 use crate::study::whatif::{Measure, Quantity, read_percentile, read_value};
 use crate::units::list;
-use crate::{Error, Model, Number, Parameter, Result, Servers, Sweep};
+use crate::{Error, Model, Number, Parameter, Result, Sweep};
 use serde::Serialize;
 
 /// Limits on times, losses and utilization. Start from `Targets::default()`, or [`read`](Self::read).
@@ -168,10 +168,12 @@ impl Targets {
             limits.push(Limit::new(Measure::new(Quantity::Loss), most)?);
         }
         if let Some(most) = checked_share(self.utilization, "utilization")? {
-            let queues =
-                (0..model.stations.len()).filter(|&k| model.stations[k].servers != Some(Servers::Infinite));
             let measure = |k| Measure { station: Some(k), ..Measure::new(Quantity::Utilization) };
-            limits.extend(queues.map(|k| Limit { measure: measure(k), most, only_if_queueing: true }));
+            limits.extend(model.queues().map(|k| Limit {
+                measure: measure(k),
+                most,
+                only_if_queueing: true,
+            }));
         } else if limits.is_empty() {
             return Err(Error::invalid("give a limit on a response time, a wait, losses or utilization"));
         }

@@ -2,7 +2,7 @@
 
 use super::Quantity;
 use super::figures::Figures;
-use crate::{Error, Model, Options, Result, Sampled, Servers, Solution};
+use crate::{Error, Model, Options, Result, Sampled, Solution, Station};
 use serde::{Deserialize, Serialize};
 use std::ops::Range;
 
@@ -101,8 +101,7 @@ impl Measure {
 
     /// Whether it runs from 0 to 1. The utilization of infinite servers is the number that are busy.
     pub(crate) fn is_share(&self, model: &Model) -> bool {
-        let station = self.station.and_then(|k| model.stations.get(k));
-        let is_delay = station.is_some_and(|station| station.servers == Some(Servers::Infinite));
+        let is_delay = self.station.and_then(|k| model.stations.get(k)).is_some_and(Station::is_delay);
         self.quantity == Quantity::Loss || (self.quantity == Quantity::Utilization && !is_delay)
     }
 
@@ -128,7 +127,7 @@ impl Measure {
                 times.into_iter().reduce(f64::max)
             }
             (Quantity::Utilization, _) => stations
-                .filter(|&k| self.station.is_some() || model.stations[k].servers != Some(Servers::Infinite))
+                .filter(|&k| self.station.is_some() || !model.stations[k].is_delay())
                 .filter_map(|k| of_classes(figures.utilization.get(k)?))
                 .reduce(f64::max),
             (Quantity::QueueVariance, _) => *figures.queue_variance.get(self.station?)?,

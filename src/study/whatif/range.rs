@@ -3,7 +3,7 @@
 use super::guides;
 use crate::model::{Network, within_limit};
 use crate::number::{Ratio, to_f64};
-use crate::{Error, Model, Number, Parameter, Result, Servers, Sweep};
+use crate::{Error, Model, Number, Parameter, Result, Sweep};
 use num_traits::{Signed, Zero};
 use serde::Serialize;
 
@@ -28,7 +28,7 @@ impl Range {
     /// The sweep does not fit the model.
     pub fn suggested(model: &Model, sweep: &Sweep) -> Result<Self> {
         sweep.check(model)?;
-        let jobs = model.classes.iter().filter_map(|class| class.population).sum::<u64>() as f64;
+        let jobs = model.jobs() as f64;
         let own = present_value(model, sweep).unwrap_or(0.0);
         let (from, to) = match sweep.parameter {
             Parameter::Population | Parameter::TotalPopulation => {
@@ -87,7 +87,7 @@ impl Range {
 
 /// The value that the parameter of a checked sweep has in the model itself.
 pub(crate) fn present_value(model: &Model, sweep: &Sweep) -> Option<f64> {
-    let jobs = model.classes.iter().filter_map(|class| class.population).sum::<u64>() as f64;
+    let jobs = model.jobs() as f64;
     let class = sweep.class.map(|r| &model.classes[r]);
     let station = sweep.station.map(|k| &model.stations[k]);
     Some(match (sweep.parameter, class) {
@@ -101,10 +101,7 @@ pub(crate) fn present_value(model: &Model, sweep: &Sweep) -> Option<f64> {
             let network = Network::new(&model.without_arrivals()).ok()?;
             station?.typed_demands(&network.nodes[sweep.station?])[sweep.class?].to_f64()
         }
-        (Parameter::Servers, _) => match station?.servers.unwrap_or(Servers::Count(1)) {
-            Servers::Count(servers) => servers as f64,
-            Servers::Infinite => return None,
-        },
+        (Parameter::Servers, _) => station.filter(|station| !station.is_delay())?.server_count() as f64,
         (Parameter::Replicas, _) => station?.replicas.unwrap_or(1) as f64,
         (Parameter::Capacity, _) => station?.capacity? as f64,
         (Parameter::Timeout, _) => station?.timeout.as_ref()?.to_f64(),

@@ -1,6 +1,6 @@
 //! What sizing can buy: servers or replicas of a station, and places in a pool.
 
-use crate::model::{Network, Node, Service, Workload};
+use crate::model::{Network, Node, Workload};
 use crate::number::{Ratio, to_f64, whole};
 use crate::study::whatif::words::name;
 use crate::units::counted;
@@ -60,8 +60,7 @@ impl Layout {
 
 /// The stations in their order, and then the pools. `network` is that of the model without its arrivals.
 pub(super) fn items(model: &Model, network: &Network) -> Vec<Item> {
-    let queues = (0..model.stations.len()).filter(|&k| network.nodes[k].service != Service::Infinite);
-    let mut items: Vec<Item> = queues.map(|k| Item::of_station(model, network, k)).collect();
+    let mut items: Vec<Item> = model.queues().map(|k| Item::of_station(model, network, k)).collect();
     for (p, pool) in model.pools.iter().enumerate() {
         let Some(cost) = &pool.cost else { continue };
         let inside = &network.pools.stations[p];
@@ -96,7 +95,7 @@ pub(super) fn cost(items: &[Item], counts: &[u64]) -> f64 {
 impl Item {
     fn of_station(model: &Model, network: &Network, k: usize) -> Self {
         let (station, node) = (&model.stations[k], &network.nodes[k]);
-        let servers = if let Service::Servers(servers) = node.service { servers } else { 1 };
+        let servers = station.server_count();
         let (unit, present, servers_bought, capacity) = match (station.replicas, &station.speeds) {
             (Some(replicas), _) => (Unit::Replica, replicas, servers, node.service.capacity()),
             (None, None) => (Unit::Server, servers, node.copies, whole(node.copies)),

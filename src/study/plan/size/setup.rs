@@ -10,7 +10,7 @@ use crate::number::{Ratio, to_f64};
 use crate::study::plan::Targets;
 use crate::study::whatif::search::{Judge, has_product_form};
 use crate::study::whatif::words::name;
-use crate::{Error, Model, Result};
+use crate::{Error, Model, Result, Station};
 use num_integer::Integer;
 use num_traits::{ToPrimitive, Zero};
 
@@ -86,7 +86,7 @@ impl<'a> Search<'a> {
 
 /// The least count that can take the open load. Where requests can be lost, any count may.
 fn fewest_stable(model: &Model, item: &Item) -> u64 {
-    if item.layout.unit == Unit::Fixed || model.can_lose_requests() {
+    if item.layout.unit == Unit::Fixed || model.stations.iter().any(Station::sheds_load) {
         return 1;
     }
     (&item.open_load / &item.capacity).to_integer().to_u64().unwrap_or(u64::MAX).saturating_add(1)

@@ -32,7 +32,7 @@ impl Grid {
         }
         let is_ordinary = |rate: &f64| (1e-280..1e280).contains(rate);
         let limit = Some(saturating(model, vary.class)?).filter(is_ordinary);
-        let users: u64 = model.classes.iter().filter_map(|class| class.population).sum();
+        let users = model.jobs();
         let digits = if users > 0 || limit.is_none() { DIGITS_IF_MIXED } else { DIGITS_IF_OPEN };
         let scale = match vary.parameter {
             Parameter::Load if users > 0 => 1.0,

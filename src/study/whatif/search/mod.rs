@@ -22,7 +22,7 @@ pub(crate) use limit::{Limit, Verdict};
 pub(crate) use warnings::{unlimited_losses, warnings};
 
 use super::{Measure, Outcome, Quantity};
-use crate::{Model, Result, Sampled, Servers, Station, Sweep};
+use crate::{Model, Result, Sampled, Station, Sweep};
 use grid::Grid;
 use std::collections::BTreeMap;
 
@@ -230,7 +230,7 @@ impl<'a> Search<'a> {
             |a: Sampled, b: Sampled| (a.value - b.value).abs() <= error * b.value + a.margin + b.margin;
         let throughputs = (0..self.model.classes.len())
             .map(|r| Measure { class: Some(r), ..Measure::new(Quantity::Throughput) });
-        let is_delay = |at: &Station| at.servers == Some(Servers::Infinite) && at.capacity.is_none();
+        let is_delay = |at: &Station| at.is_delay() && at.capacity.is_none();
         let can_fill = !self.model.pools.is_empty() || !self.model.stations.iter().all(is_delay);
         let growing = throughputs
             .filter(|_| can_fill)

@@ -1,7 +1,7 @@
 //! When more load is always worse, and more servers are always better, so that bisection misses nothing.
 
 use crate::study::whatif::{Measure, Quantity};
-use crate::{Model, Parameter, Sweep};
+use crate::{Model, Parameter, Station, Sweep};
 
 /// With one class, every user or arrival adds to every queue, and every server takes from the time of a request.
 /// Open classes without losses do not change each other's throughput, so the same holds for each of them.
@@ -12,7 +12,7 @@ pub(super) fn is_monotone(model: &Model, vary: &Sweep, measure: Measure) -> bool
     }
     let is_alone = model.classes.len() == 1;
     let is_open = model.classes.iter().all(|class| class.arrival_rate.is_some());
-    let is_independent = is_open && !model.can_lose_requests();
+    let is_independent = is_open && !model.stations.iter().any(Station::sheds_load);
     match measure.quantity {
         Quantity::QueueVariance | Quantity::Power => false,
         // Servers at one station send more of a closed or thinned class on to the others.

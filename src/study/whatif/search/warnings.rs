@@ -4,7 +4,7 @@ use super::Judge;
 use crate::study::whatif::words::{busy_in_words, name, percent_in_words};
 use crate::study::whatif::{Measure, Quantity};
 use crate::units::{round_up, rounded};
-use crate::{ErrorKind, Model, Parameter, Resource, Result, Servers, Solution, Sweep};
+use crate::{ErrorKind, Model, Parameter, Resource, Result, Solution, Sweep};
 
 /// Past this, a little more load makes a large difference.
 const BUSY: f64 = 0.9;
@@ -25,8 +25,8 @@ pub(crate) fn warnings(judge: &Judge<'_>, model: &Model, solution: &Solution) ->
 }
 
 fn busiest(model: &Model, solution: &Solution) -> Option<(Resource, f64)> {
-    let queues = (0..model.stations.len()).filter(|&k| model.stations[k].servers != Some(Servers::Infinite));
-    let stations = queues.map(|k| (Resource::Station(k), solution.utilization[k].iter().sum::<f64>()));
+    let stations =
+        model.queues().map(|k| (Resource::Station(k), solution.utilization[k].iter().sum::<f64>()));
     let pools = solution.pools.iter().enumerate().map(|(p, pool)| (Resource::Pool(p), pool.utilization));
     stations.chain(pools).max_by(|(_, a), (_, b)| a.total_cmp(b))
 }
@@ -35,8 +35,7 @@ fn effect_of_more_load(judge: &Judge<'_>, model: &Model, solution: &Solution) ->
     let mut heavier = Sweep::new(Parameter::Load, []).apply(model, &MORE_LOAD.parse()?)?;
     let mut cause = "5% more load";
     if heavier.classes == model.classes {
-        let users: u64 = model.classes.iter().filter_map(|class| class.population).sum();
-        heavier = Sweep::new(Parameter::TotalPopulation, []).apply(model, &(users + 1).into())?;
+        heavier = Sweep::new(Parameter::TotalPopulation, []).apply(model, &(model.jobs() + 1).into())?;
         cause = "one more user";
     }
     let measure = nearest_to_its_limit(judge, model, solution);
