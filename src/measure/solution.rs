@@ -182,6 +182,16 @@ impl Solution {
         }
     }
 
+    /// Whether any of it is, if only the percentiles.
+    pub(crate) fn is_simulated(&self) -> bool {
+        self.stats.visits.is_some()
+    }
+
+    /// None if any of it is simulated, or nothing is known.
+    pub(crate) fn analytic_digits(&self) -> Option<u32> {
+        self.digits().filter(|_| !self.is_simulated())
+    }
+
     /// Over all of its keys.
     #[must_use]
     pub fn least_accuracy(&self) -> Accuracy {

@@ -183,8 +183,7 @@ pub fn upgrades_by(
         notes.extend(warnings(&judge, &candidate.model, after)?);
     }
     let all = || solved.iter().map(|(_, _, after)| after).chain([&before]);
-    let stated_error =
-        |solution: &Solution| solution.relative_error.filter(|_| solution.stats.visits.is_none());
+    let stated_error = |solution: &Solution| solution.relative_error.filter(|_| !solution.is_simulated());
     let largest_error = all().try_fold(0.0, |largest, solution| Some(stated_error(solution)?.max(largest)));
     let mut upgrades: Vec<Upgrade> = Vec::new();
     for (upgrade, ..) in &solved {
@@ -199,8 +198,8 @@ pub fn upgrades_by(
         load: load_in_words(model, &1.into()),
         notes,
         accuracy: all().map(Solution::least_accuracy).fold(Accuracy::Exact, Accuracy::max),
-        digits: largest_error.and(all().map(Solution::digits).min().flatten()),
-        simulated: all().any(|solution| solution.stats.visits.is_some()),
+        digits: all().map(Solution::analytic_digits).min().flatten(),
+        simulated: all().any(Solution::is_simulated),
         // An effect is a ratio of two times, and each of those a ratio of two figures.
         error: largest_error.map(|error| 4.0 * error),
     })

@@ -16,7 +16,7 @@ impl Search<'_> {
         let model = apply(trials.model, trials.items, best);
         let mut notes = Vec::new();
         let result = self.result(best, digits, &mut notes)?;
-        let is_simulated = trials.any_simulated || result.stats.visits.is_some();
+        let is_simulated = trials.any_simulated || result.is_simulated();
         let is_unbounded =
             trials.any_unbounded || (is_complete && !is_simulated && result.relative_error.is_none());
         let doubt = self.cheapest_in_doubt(best);
@@ -55,7 +55,7 @@ impl Search<'_> {
             summary: self.summary(best) + &lost.map_or(String::new(), |lost| format!(" That loses {lost}.")),
             certainty: certainty.into(),
             load: load_in_words(&model, &targets.load),
-            digits: result.digits().filter(|_| result.stats.visits.is_none()),
+            digits: result.analytic_digits(),
             result,
             model,
             solves: trials.verdicts.len(),

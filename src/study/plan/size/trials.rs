@@ -81,7 +81,7 @@ impl<'a> Trials<'a> {
         let meets = trial.meets();
         if let Ok(solution) = trial.solution {
             self.accuracy = self.accuracy.max(solution.least_accuracy());
-            self.any_unbounded |= solution.relative_error.is_none() && solution.stats.visits.is_none();
+            self.any_unbounded |= solution.relative_error.is_none() && !solution.is_simulated();
             if meets {
                 self.solutions.insert(counts.to_vec(), solution);
             }

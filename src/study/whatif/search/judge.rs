@@ -49,7 +49,7 @@ impl Trial {
 
     pub fn is_simulated(&self) -> bool {
         match &self.solution {
-            Ok(solution) => solution.stats.visits.is_some(),
+            Ok(solution) => solution.is_simulated(),
             Err(error) => error.saturation.is_some_and(|saturation| saturation.utilization.is_none()),
         }
     }
@@ -129,7 +129,7 @@ impl<'a> Judge<'a> {
         let options = Options { precision: self.options.precision.min(1e-6), ..self.options.clone() };
         let mut decided = None;
         let last = crate::solve_gradually(model, &options, &monitor, &mut |so_far| {
-            if decided.is_none() && so_far.stats.visits.is_some() && self.has_decided(model, &so_far) {
+            if decided.is_none() && so_far.is_simulated() && self.has_decided(model, &so_far) {
                 decided = Some(so_far);
                 monitor.is_stopped.store(true, Relaxed);
             }
@@ -153,7 +153,7 @@ impl<'a> Judge<'a> {
     fn with_more_digits(&self, model: &Model, mut solution: Solution) -> Result<Solution> {
         for digits in [6, 8, 11, Options::MOST_DIGITS] {
             let verdict = self.limits.iter().map(|limit| limit.verdict(model, &solution, 1.0)).max();
-            if verdict != Some(Verdict::TooClose) || solution.stats.visits.is_some() {
+            if verdict != Some(Verdict::TooClose) || solution.is_simulated() {
                 break;
             }
             let options = Options { digits, ..self.options.clone() };

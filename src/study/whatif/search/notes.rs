@@ -43,11 +43,7 @@ impl Search<'_> {
 
     /// The fewest digits among these solves; none if one is simulated, or states no error.
     pub fn digits<'t>(trials: impl IntoIterator<Item = &'t Trial>) -> Option<u32> {
-        let solutions = trials.into_iter().flat_map(|trial| &trial.solution);
-        solutions
-            .map(|solution| solution.digits().filter(|_| solution.stats.visits.is_none()))
-            .min()
-            .flatten()
+        trials.into_iter().flat_map(|trial| &trial.solution).map(Solution::analytic_digits).min().flatten()
     }
 
     pub fn amount(&self, index: u64) -> String {
