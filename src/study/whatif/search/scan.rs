@@ -3,7 +3,7 @@
 use super::monotone::holds_back;
 use super::{Judge, Search};
 use crate::study::whatif::{estimate, sweep};
-use crate::{Number, Result, Sweep};
+use crate::{Result, Sweep};
 
 /// The values that were stepped over are all solved if that takes less than this part of the patience.
 const SHARE_FOR_ALL: f64 = 0.1;
@@ -30,28 +30,10 @@ impl Search<'_> {
             }
             return Ok(());
         }
-        let seconds = |indices: &[u64]| {
-            estimate(self.model, &self.sweep_of(indices), &self.judge.options)
-                .map(|estimate| estimate.seconds)
-        };
-        let patience = self.judge.deadline.patience;
-        let all =
-            (high - low <= Sweep::MOST_POINTS as u64).then(|| self.untried(low, high, Sweep::MOST_POINTS));
-        let indices = match all {
-            Some(all) if seconds(&all)? <= SHARE_FOR_ALL * patience => all,
-            _ if may_sample => {
-                let largest = self.untried(low, high, LARGEST_SAMPLE);
-                let affordable = SHARE_FOR_SAMPLE * patience / seconds(&largest)? * largest.len() as f64;
-                let mut sample =
-                    self.untried(low, high, (affordable as usize).clamp(SMALLEST_SAMPLE, LARGEST_SAMPLE));
-                if self.vary.parameter.counts() {
-                    sample.retain(|&index| index >= FEW);
-                    sample.extend((low + 1..high.min(FEW)).filter(|index| !self.trials.contains_key(index)));
-                    sample.sort_unstable();
-                }
-                sample
-            }
-            _ => return Ok(()),
+        let indices = match self.all_if_quick(low, high)? {
+            Some(all) => all,
+            None if may_sample => self.sample(low, high)?,
+            None => return Ok(()),
         };
         let mut solutions = Vec::new();
         let Judge { options, deadline, .. } = &self.judge;
@@ -62,6 +44,27 @@ impl Search<'_> {
             self.trials.insert(index, self.judge.conclude(&self.point(index)?, solution)?);
         }
         Ok(())
+    }
+
+    fn all_if_quick(&self, low: u64, high: u64) -> Result<Option<Vec<u64>>> {
+        if high - low > Sweep::MOST_POINTS as u64 {
+            return Ok(None);
+        }
+        let all = self.untried(low, high, Sweep::MOST_POINTS);
+        Ok((self.seconds(&all)? <= SHARE_FOR_ALL * self.judge.deadline.patience).then_some(all))
+    }
+
+    fn sample(&self, low: u64, high: u64) -> Result<Vec<u64>> {
+        let largest = self.untried(low, high, LARGEST_SAMPLE);
+        let affordable =
+            SHARE_FOR_SAMPLE * self.judge.deadline.patience / self.seconds(&largest)? * largest.len() as f64;
+        let mut sample =
+            self.untried(low, high, (affordable as usize).clamp(SMALLEST_SAMPLE, LARGEST_SAMPLE));
+        if self.vary.parameter.counts() {
+            sample.retain(|&index| index >= FEW);
+            sample.splice(..0, (low + 1..high.min(FEW)).filter(|index| !self.trials.contains_key(index)));
+        }
+        Ok(sample)
     }
 
     /// At most `most` untried indices between `low` and `high`. They are spread by equal ratios if they are
@@ -86,8 +89,11 @@ impl Search<'_> {
         indices
     }
 
+    fn seconds(&self, indices: &[u64]) -> Result<f64> {
+        Ok(estimate(self.model, &self.sweep_of(indices), &self.judge.options)?.seconds)
+    }
+
     fn sweep_of(&self, indices: &[u64]) -> Sweep {
-        let values: Vec<Number> = indices.iter().map(|&index| self.grid.value(index)).collect();
-        Sweep { values, ..self.vary.clone() }
+        Sweep { values: indices.iter().map(|&index| self.grid.value(index)).collect(), ..self.vary.clone() }
     }
 }
