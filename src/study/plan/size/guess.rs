@@ -11,7 +11,8 @@
 
 use super::chain::Chain;
 use super::items::Item;
-use super::region::{Region, first_that};
+use super::region::Region;
+use crate::study::whatif::search::first_that;
 
 /// With θ halved this often, no wait is left that a double can hold.
 pub(super) const LAST_LEVEL: u64 = 1024;

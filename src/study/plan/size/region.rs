@@ -1,6 +1,7 @@
 //! Ranges of choices, and what a budget and the bounds leave of them.
 
 use super::bounds::{Bounds, QueueBounds, SLACK};
+use crate::study::whatif::search::first_that;
 
 /// Counts beyond this many above a range's least are priced as one, which keeps the bound cheap and valid.
 const MOST_INCREMENTS: u64 = 64;
@@ -149,23 +150,4 @@ impl LowerBounds<'_> {
         }
         increments
     }
-}
-
-/// The first number from `low` to `high` for which something holds that goes on holding from there.
-pub(super) fn first_that(mut low: u64, mut high: u64, holds: impl Fn(u64) -> bool) -> Option<u64> {
-    if holds(low) {
-        return Some(low);
-    }
-    if !holds(high) {
-        return None;
-    }
-    while high - low > 1 {
-        let middle = low.midpoint(high);
-        if holds(middle) {
-            high = middle;
-        } else {
-            low = middle;
-        }
-    }
-    Some(high)
 }

@@ -3,9 +3,10 @@
 use super::bounds::SLACK;
 use super::guess::{Guesses, LAST_LEVEL};
 use super::items::UNLIMITED;
-use super::region::{Pruner, Region, first_that};
+use super::region::{Pruner, Region};
 use super::trials::{Scarcity, Trials};
 use crate::Result;
+use crate::study::whatif::search::first_that;
 
 /// The level of the first guess that is solved.
 const FIRST_LEVEL: u64 = 4;

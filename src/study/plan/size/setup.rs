@@ -2,13 +2,13 @@
 
 use super::bounds::Bounds;
 use super::items::{Item, Unit, apply};
-use super::region::{Pruner, Region, first_that};
+use super::region::{Pruner, Region};
 use super::search::Search;
 use super::trials::{Scarcity, Trials};
 use crate::model::{LARGEST_COUNT, Network};
 use crate::number::{Ratio, to_f64};
 use crate::study::plan::Targets;
-use crate::study::whatif::search::{Judge, has_product_form};
+use crate::study::whatif::search::{Judge, first_that, has_product_form};
 use crate::study::whatif::words::name;
 use crate::{Error, Model, Result, Station};
 use num_integer::Integer;

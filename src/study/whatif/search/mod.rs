@@ -120,7 +120,7 @@ impl<'a> Search<'a> {
         let is_simulated = self.judge.simulates(self.model);
         let lightest = match self.grid.saturated.unwrap_or(present).min(present) {
             rate if is_simulated && !self.vary.parameter.counts() => rate.div_ceil(LIGHTEST_SIMULATED),
-            _ => self.fewest_users()?,
+            _ => self.fewest_users(),
         };
         // One short simulation can save all those on the way down.
         if is_simulated && self.is_monotone && !self.meets(lightest)? {
@@ -136,20 +136,12 @@ impl<'a> Search<'a> {
 
     /// The least load at which each class with a limit of its own has a user. Below that, the limit would hold
     /// only because nobody is there to miss it.
-    fn fewest_users(&self) -> Result<u64> {
+    fn fewest_users(&self) -> u64 {
         let limited = self.judge.limits.iter().filter_map(|limit| limit.measure.class);
-        let present: Vec<usize> = limited.filter(|&r| self.model.classes[r].is_active()).collect();
-        let (mut too_few, mut enough) = (0, self.grid.present.max(1));
-        while enough - too_few > 1 {
-            let middle = too_few.midpoint(enough);
-            let point = self.point(middle)?;
-            if present.iter().all(|&r| point.classes[r].is_active()) {
-                enough = middle;
-            } else {
-                too_few = middle;
-            }
-        }
-        Ok(enough)
+        let classes: Vec<usize> = limited.filter(|&r| self.model.classes[r].is_active()).collect();
+        let has_all = |point: Model| classes.iter().all(|&r| point.classes[r].is_active());
+        let present = self.grid.present;
+        first_that(1, present, |index| self.point(index).is_ok_and(has_all)).unwrap_or(present)
     }
 
     /// The nearest index on the way from `start` to `end` whose verdict differs from that at `start`.
@@ -253,4 +245,23 @@ impl<'a> Search<'a> {
 fn round_midpoint(a: u64, b: u64) -> u64 {
     let unit = 10u64.pow((a.abs_diff(b) / 4).max(1).ilog10());
     (a.midpoint(b) + unit / 2) / unit * unit
+}
+
+/// The first number from `low` to `high` for which something holds that goes on holding from there.
+pub(crate) fn first_that(mut low: u64, mut high: u64, holds: impl Fn(u64) -> bool) -> Option<u64> {
+    if holds(low) {
+        return Some(low);
+    }
+    if !holds(high) {
+        return None;
+    }
+    while high - low > 1 {
+        let middle = low.midpoint(high);
+        if holds(middle) {
+            high = middle;
+        } else {
+            low = middle;
+        }
+    }
+    Some(high)
 }
