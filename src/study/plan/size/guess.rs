@@ -11,7 +11,7 @@
 
 use super::chain::Chain;
 use super::items::Item;
-use super::region::Region;
+use super::search::Search;
 use crate::study::whatif::search::first_that;
 
 /// With θ halved this often, no wait is left that a double can hold.
@@ -21,26 +21,18 @@ const FIRST_SAVING: f64 = 16.0;
 /// A free item is guessed as if it had this part of the highest price, or it would be piled up.
 const LEAST_PRICE: f64 = 1e-3;
 
-pub(super) struct Guesses<'a> {
-    pub items: &'a [Item],
-    pub prices: &'a [f64],
-    pub region: &'a Region,
-    /// The highest that is allowed.
-    pub utilization: f64,
-}
-
-impl Guesses<'_> {
-    pub fn at(&self, level: u64) -> Vec<u64> {
-        let dearest = self.prices.iter().copied().fold(0.0, f64::max);
+impl Search<'_> {
+    pub fn guess(&self, level: u64) -> Vec<u64> {
+        let prices = &self.pruner.prices;
+        let dearest = prices.iter().copied().fold(0.0, f64::max);
         let count = |(q, item): (usize, &Item)| {
-            let worth =
-                FIRST_SAVING * 0.5f64.powi(level as i32) * (self.prices[q] / dearest).max(LEAST_PRICE);
-            let (least, most) = (self.region.least[q], self.region.most[q]);
-            let calm = ((item.busy() / self.utilization) as u64 + 1).clamp(least, most);
-            first_that(calm, most, |count| waiting(item, count) - waiting(item, count + 1) <= worth)
-                .unwrap_or(most)
+            let worth = FIRST_SAVING * 0.5f64.powi(level as i32) * (prices[q] / dearest).max(LEAST_PRICE);
+            let (least, most) = (self.whole.least[q], self.whole.most[q]);
+            let fewest = ((item.busy() / self.utilization) as u64 + 1).clamp(least, most);
+            let is_enough = |count| waiting(item, count) - waiting(item, count + 1) <= worth;
+            first_that(fewest, most, is_enough).unwrap_or(most)
         };
-        self.items.iter().enumerate().map(count).collect()
+        self.trials.items.iter().enumerate().map(count).collect()
     }
 }
 

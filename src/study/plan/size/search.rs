@@ -1,7 +1,7 @@
 //! The search for the cheapest choice: a good one first, then branch and bound over all cheaper ones.
 
 use super::bounds::SLACK;
-use super::guess::{Guesses, LAST_LEVEL};
+use super::guess::LAST_LEVEL;
 use super::items::UNLIMITED;
 use super::region::{Pruner, Region};
 use super::trials::{Scarcity, Trials};
@@ -56,15 +56,10 @@ impl Search<'_> {
         self.trials.scarcity == Scarcity::TakenNeverToHelp
     }
 
-    fn guesses(&self) -> Guesses<'_> {
-        let Self { pruner, trials, whole, utilization, .. } = self;
-        Guesses { items: trials.items, prices: &pruner.prices, region: whole, utilization: *utilization }
-    }
-
     /// An answer for the case that not one solve ends in time.
     fn guaranteed_guess(&self) -> Option<Vec<u64>> {
-        let (bounds, guesses) = (self.pruner.bounds.as_ref()?, self.guesses());
-        let mut counts = guesses.at(first_that(0, LAST_LEVEL, |level| bounds.guarantee(&guesses.at(level)))?);
+        let bounds = self.pruner.bounds.as_ref()?;
+        let mut counts = self.guess(first_that(0, LAST_LEVEL, |level| bounds.guarantee(&self.guess(level)))?);
         for q in 0..counts.len() {
             let is_enough = |count| bounds.guarantee(&[&counts[..q], &[count], &counts[q + 1..]].concat());
             counts[q] = first_that(self.whole.least[q], counts[q], is_enough)?;
@@ -93,7 +88,7 @@ impl Search<'_> {
     }
 
     fn try_guess(&mut self, level: u64) -> Result<bool> {
-        let mut counts = self.guesses().at(level);
+        let mut counts = self.guess(level);
         // A guess has room for all users at once. Under a loose limit that is far too much, and slow to solve.
         if !self.is_simulated() {
             for (count, least) in counts.iter_mut().zip(&self.whole.least) {
