@@ -129,9 +129,9 @@ fn share_out(model: &mut Model, total: u64, except: Option<usize>) {
     let weights: Vec<u128> =
         populations.iter().map(|jobs| if empty { 1 } else { u128::from(**jobs) }).collect();
     // The rule strays from a class's quota by less than a job for each class, so it can start just below.
-    let sure = u128::from(total.saturating_sub(weights.len() as u64));
+    let start = u128::from(total.saturating_sub(weights.len() as u64));
     let sum = weights.iter().sum::<u128>();
-    let mut jobs: Vec<u128> = weights.iter().map(|weight| sure * weight / sum).collect();
+    let mut jobs: Vec<u128> = weights.iter().map(|weight| start * weight / sum).collect();
     for _ in jobs.iter().sum::<u128>()..total.into() {
         let behind =
             |&a: &usize, &b: &usize| (weights[b] * (2 * jobs[a] + 1)).cmp(&(weights[a] * (2 * jobs[b] + 1)));

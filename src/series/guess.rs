@@ -7,7 +7,7 @@ use super::{Clock, File, Role, Series};
 use std::collections::{HashMap, HashSet};
 
 /// Headings that say nothing, so that the file's name has to.
-const BLAND: &str = "value values all average avg mean sum total y metric";
+const GENERIC: &str = "value values all average avg mean sum total y metric";
 /// Words that show a table to be one of demands.
 const OF_A_MODEL: &str = "demand demands think population service visits";
 /// Without a word on the cores, a `CPU usage` up to this is taken for cores, and a higher one for percent.
@@ -24,7 +24,7 @@ pub(super) fn guess(file: &mut File) {
     for (series, (words, holds)) in file.series.iter_mut().zip(&mut all) {
         let mut name = words.name();
         if holds.is_none() && !says_enough {
-            let is_bland = series.metric.is_empty() || words.is_only(BLAND, "");
+            let is_generic = series.metric.is_empty() || words.is_only(GENERIC, "");
             let by_labels = match () {
                 () if series.labels.are_of_requests() => Some(Holds::Throughput),
                 () => series.labels.are_of_a_container().then_some(Holds::Utilization),
@@ -33,7 +33,7 @@ pub(super) fn guess(file: &mut File) {
             series.unit = series.unit.or(stem_unit);
             *words = Words::new(&format!("{} {}", stem.iter().collect::<Vec<_>>().join(" "), series.metric));
             let has_label = series.labels.class().or(series.labels.station(false)).is_some();
-            name = if is_bland { stem.name().filter(|_| !has_label) } else { name };
+            name = if is_generic { stem.name().filter(|_| !has_label) } else { name };
         }
         if let Some(holds) = holds.filter(|_| !series.is_settled) {
             (series.column.role, series.column.other_role) =
@@ -48,7 +48,7 @@ pub(super) fn guess(file: &mut File) {
         }
     }
     leave_out_whole_pods(file);
-    leave_out_seconds(file, &all);
+    leave_out_redundant(file, &all);
     tell_apart(file);
     count_processors(file);
 }
@@ -249,8 +249,8 @@ fn leave_out_whole_pods(file: &mut File) {
 }
 
 /// Leaves out a maximum beside its mean, a total beside its parts, and a second way to measure one thing.
-fn leave_out_seconds(file: &mut File, all: &[(Words, Option<Holds>)]) {
-    let is_second = |series: &Series, words: &Words| match series.column.role.holds() {
+fn leave_out_redundant(file: &mut File, all: &[(Words, Option<Holds>)]) {
+    let is_secondary = |series: &Series, words: &Words| match series.column.role.holds() {
         Holds::Throughput => {
             words.is_extreme()
                 || words.has("2xx 3xx httpcode")
@@ -261,16 +261,16 @@ fn leave_out_seconds(file: &mut File, all: &[(Words, Option<Holds>)]) {
         _ => false,
     };
     let pairs = || file.series.iter().zip(all);
-    let firsts: Vec<Holds> = pairs()
-        .filter(|(own, (words, _))| !is_second(own, words))
+    let primary: Vec<Holds> = pairs()
+        .filter(|(own, (words, _))| !is_secondary(own, words))
         .map(|(own, _)| own.column.role.holds())
         .collect();
-    let has_first = [Holds::Throughput, Holds::Utilization, Holds::Users]
-        .map(|holds| firsts.contains(&holds).then_some(holds));
+    let has_primary = [Holds::Throughput, Holds::Utilization, Holds::Users]
+        .map(|holds| primary.contains(&holds).then_some(holds));
     let mut earlier: HashMap<(String, bool), (String, Role)> = HashMap::new();
     for (series, (words, _)) in file.series.iter_mut().zip(all) {
         let role = series.column.role;
-        if !series.is_counted && is_second(series, words) && has_first.contains(&Some(role.holds())) {
+        if !series.is_counted && is_secondary(series, words) && has_primary.contains(&Some(role.holds())) {
             series.column.role = Role::Ignored;
         } else if role.is_throughput() || role.is_utilization() {
             let key = (series.column.name.clone(), role.is_throughput());
@@ -311,8 +311,8 @@ fn tell_apart(file: &mut File) {
             taken.push((column.name.clone(), key.1));
         }
         if !is_unique_label {
-            let is_bland = column.heading.is_empty() || Words::new(&column.heading).is_only(BLAND, "");
-            column.heading = if is_bland { label } else { format!("{label}: {}", column.heading) };
+            let is_generic = column.heading.is_empty() || Words::new(&column.heading).is_only(GENERIC, "");
+            column.heading = if is_generic { label } else { format!("{label}: {}", column.heading) };
         }
     }
 }

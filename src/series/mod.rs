@@ -122,14 +122,14 @@ impl Series {
         self.is_settled = true;
     }
 
-    /// Its highest value and that value's line, but for the few rows of a long series that may be wild.
+    /// Its highest value and that value's line, but for the few rows of a long series that may be outliers.
     pub fn highest(&self, role: Role) -> (f64, usize) {
         let mut values: Vec<(f64, usize)> = self.spans(role).map(|span| (span.value, span.line)).collect();
         if values.is_empty() {
             return (0.0, 0);
         }
-        let wild = if values.len() < 10 { 0 } else { values.len().div_ceil(100) };
-        *values.select_nth_unstable_by(wild, |a, b| b.0.total_cmp(&a.0)).1
+        let outliers = if values.len() < 10 { 0 } else { values.len().div_ceil(100) };
+        *values.select_nth_unstable_by(outliers, |a, b| b.0.total_cmp(&a.0)).1
     }
 
     pub fn step(&self) -> f64 {

@@ -119,7 +119,7 @@ impl Notes<'_> {
     }
 
     fn on_rows(&self, k: usize) -> Vec<String> {
-        let StationFit { lag, wild, windows, regression, .. } = &self.stations[k];
+        let StationFit { lag, outliers, windows, regression, .. } = &self.stations[k];
         let intervals = self.intervals;
         let name = quoted(&intervals.stations[k].name);
         let mut notes = Vec::new();
@@ -135,8 +135,8 @@ impl Notes<'_> {
                 "The utilization of {name} {direction} the load by {time}, which the fit allows for."
             ));
         }
-        if let Some(&first) = wild.first() {
-            let which = match wild.len() {
+        if let Some(&first) = outliers.first() {
+            let which = match outliers.len() {
                 1 => format!("the interval at {}", intervals.in_words(first)),
                 count => format!("{count} intervals, the first at {},", intervals.in_words(first)),
             };

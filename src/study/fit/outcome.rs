@@ -87,8 +87,8 @@ impl Fit {
         for (series, station) in intervals.stations.iter().zip(&stations) {
             fit.add_fitted(series, station)?;
         }
-        // A wild throughput is no peak.
-        stations.iter().flat_map(|own| &own.wild).for_each(|&at| intervals.leave_out(at));
+        // An outlying throughput is no peak.
+        stations.iter().flat_map(|own| &own.outliers).for_each(|&at| intervals.leave_out(at));
         let complete: Vec<usize> = (0..intervals.len()).filter(|&at| intervals.is_complete(at)).collect();
         let mean_rates = rates(&intervals, &complete);
         let background = settings.background;

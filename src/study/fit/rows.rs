@@ -1,4 +1,4 @@
-//! A station's equations, and what real data needs done to them: a lag, wild rows, and longer windows.
+//! A station's equations, and what real data needs done to them: a lag, outliers, and longer windows.
 
 use super::intervals::Intervals;
 use super::least_squares::{INSEPARABLE, Sums};
@@ -6,9 +6,9 @@ use crate::number::{dot, mean, student_t};
 
 /// A station this busy may have been offered more work than it shows.
 const SATURATED: f64 = 0.99;
-/// A wild row is off by this many margins of a single row, and by this share of the mean utilization.
-const WILD_MARGINS: f64 = 3.5;
-const WILD_SHARE: f64 = 0.2;
+/// An outlier is off by this many margins of a single row, and by this share of the mean utilization.
+const OUTLIER_MARGINS: f64 = 3.5;
+const OUTLIER_SHARE: f64 = 0.2;
 /// Clocks may differ by this many seconds, or by a few intervals.
 const LONGEST_LAG: f64 = 120.0;
 
@@ -91,9 +91,9 @@ pub(super) fn lag(rows: &[Row], intervals: &Intervals) -> isize {
 
 /// Takes out the rows that a fit of the others misses by far, and returns their intervals.
 ///
-/// A wild throughput draws the fit to itself, and several wild rows hide each other. So the rows with the most
+/// An outlying throughput draws the fit to itself, and several outliers hide each other. So the rows with the most
 /// leverage, and those with the largest residuals, are all judged by a fit without any of them.
-pub(super) fn remove_wild(rows: &mut Vec<Row>) -> Vec<usize> {
+pub(super) fn remove_outliers(rows: &mut Vec<Row>) -> Vec<usize> {
     let Some(width) = rows.first().map(|row| row.terms.len()).filter(|width| rows.len() >= width + 5) else {
         return Vec::new();
     };
@@ -114,19 +114,19 @@ pub(super) fn remove_wild(rows: &mut Vec<Row>) -> Vec<usize> {
     let spare_rows = others.rows - terms.len() as u64;
     let margin = student_t(spare_rows) * (others.misfit(&coefficients) / spare_rows as f64).sqrt();
     let mean_busy = others.with_y(width - 1) / others.rows as f64;
-    let is_wild = |row: &Row| {
+    let is_outlier = |row: &Row| {
         let miss = (row.busy - dot(&row.terms, &coefficients)).abs();
         let is_new_class = (0..width).any(|i| row.terms[i] > 0.0 && others.product(i, i) == 0.0);
-        // A saturated row is not wild, and is dealt with later.
+        // A saturated row is no outlier, and is dealt with later.
         let is_full =
             row.is_saturated() && row.busy <= 1.1 * row.present && row.busy < dot(&row.terms, &coefficients);
-        let allowed = WILD_MARGINS * margin * (1.0 + equations.inverse_form(&row.terms)).sqrt();
-        miss > allowed.max(WILD_SHARE * mean_busy) && !is_new_class && !is_full
+        let allowed = OUTLIER_MARGINS * margin * (1.0 + equations.inverse_form(&row.terms)).sqrt();
+        miss > allowed.max(OUTLIER_SHARE * mean_busy) && !is_new_class && !is_full
     };
-    let wild: Vec<usize> =
-        rows.iter().filter(|row| suspects.contains(&row.at) && is_wild(row)).map(|row| row.at).collect();
-    rows.retain(|row| !wild.contains(&row.at));
-    wild
+    let outliers: Vec<usize> =
+        rows.iter().filter(|row| suspects.contains(&row.at) && is_outlier(row)).map(|row| row.at).collect();
+    rows.retain(|row| !outliers.contains(&row.at));
+    outliers
 }
 
 /// The means over windows of `length` intervals, of which at least half were measured.

@@ -19,7 +19,7 @@ const STEADY_SHARE: f64 = 0.15;
 pub(super) struct StationFit {
     /// The intervals by which its utilization follows the load.
     pub lag: isize,
-    pub wild: Vec<usize>,
+    pub outliers: Vec<usize>,
     /// If there is one, only the rows after it are fitted.
     pub change: Option<Change>,
     pub windows: Vec<Row>,
@@ -30,7 +30,7 @@ pub(super) struct StationFit {
 struct Prepared {
     rows: Vec<Row>,
     lag: isize,
-    wild: Vec<usize>,
+    outliers: Vec<usize>,
     has_background: bool,
 }
 
@@ -67,14 +67,14 @@ fn is_sequence(intervals: &Intervals) -> bool {
 impl Prepared {
     fn new(intervals: &Intervals, k: usize, settings: &FitSettings) -> Self {
         let mut rows = rows::rows(intervals, k, 0);
-        let mut wild = rows::remove_wild(&mut rows);
+        let mut outliers = rows::remove_outliers(&mut rows);
         let lag = if is_sequence(intervals) { rows::lag(&rows, intervals) } else { 0 };
         if lag != 0 {
             rows = rows::rows(intervals, k, lag);
-            wild = rows::remove_wild(&mut rows);
+            outliers = rows::remove_outliers(&mut rows);
         }
         let has_background = settings.background != Background::Zero && !is_counting_noise(&rows, intervals);
-        Self { rows, lag, wild, has_background }
+        Self { rows, lag, outliers, has_background }
     }
 
     fn fit(mut self, intervals: &Intervals, length: usize, is_closed: bool) -> Result<StationFit> {
@@ -118,7 +118,7 @@ impl Prepared {
         if is_closed {
             regression.drop_doubtful_background(&windows);
         }
-        Ok(StationFit { lag: self.lag, wild: self.wild, change, windows, regression })
+        Ok(StationFit { lag: self.lag, outliers: self.outliers, change, windows, regression })
     }
 }
 

@@ -101,12 +101,12 @@ impl Bounds {
         let is_quick = |(r, class): (usize, &ClassTimes)| {
             (class.delay + self.most_time_at_queues(r, &waits, None)) * (1.0 + SLACK) <= class.limit
         };
-        let is_calm = |(queue, &count): (&Queue, &u64)| {
+        let keeps_utilization = |(queue, &count): (&Queue, &u64)| {
             self.most_load(queue) * (1.0 + SLACK) <= self.utilization * queue.capacity(count)
         };
         waits.iter().all(|wait| wait.is_finite())
             && self.classes.iter().enumerate().all(is_quick)
-            && self.queues.iter().zip(counts).all(is_calm)
+            && self.queues.iter().zip(counts).all(keeps_utilization)
     }
 
     /// By queue, for all choices with at least these counts.

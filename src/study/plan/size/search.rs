@@ -4,7 +4,7 @@ use super::bounds::SLACK;
 use super::guess::LAST_LEVEL;
 use super::items::UNLIMITED;
 use super::region::{Pruner, Region};
-use super::trials::{Scarcity, Trials};
+use super::trials::{Monotonicity, Trials};
 use crate::Result;
 use crate::study::whatif::search::first_that;
 
@@ -53,7 +53,7 @@ impl Search<'_> {
     }
 
     fn is_simulated(&self) -> bool {
-        self.trials.scarcity == Scarcity::TakenNeverToHelp
+        self.trials.monotonicity == Monotonicity::Assumed
     }
 
     /// An answer for the case that not one solve ends in time.

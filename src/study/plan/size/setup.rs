@@ -4,7 +4,7 @@ use super::bounds::Bounds;
 use super::items::{Item, Unit, apply};
 use super::region::{Pruner, Region};
 use super::search::Search;
-use super::trials::{Scarcity, Trials};
+use super::trials::{Monotonicity, Trials};
 use crate::model::{LARGEST_COUNT, Network};
 use crate::number::{Ratio, to_f64};
 use crate::study::plan::Targets;
@@ -38,12 +38,13 @@ impl<'a> Search<'a> {
         let bounds = has_bounds.then(|| Bounds::new(model, network, items, targets));
         let is_one_closed_class = model.classes.iter().filter(|class| class.is_active()).count() == 1
             && model.classes.iter().any(|class| class.population > Some(0));
-        let scarcity = if !has_bounds || judge.simulates(&smallest) {
-            Scarcity::TakenNeverToHelp
+        let is_simulated = !has_bounds || judge.simulates(&smallest);
+        let monotonicity = if is_simulated {
+            Monotonicity::Assumed
         } else if is_one_closed_class && model.stations.iter().all(|station| station.speeds.is_none()) {
-            Scarcity::NeverHelps
+            Monotonicity::Proved
         } else {
-            Scarcity::MayHelp
+            Monotonicity::Unknown
         };
         let utilization = targets.utilization.unwrap_or(1.0);
         let mut whole = Region { least: Vec::new(), most: Vec::new() };
@@ -51,8 +52,8 @@ impl<'a> Search<'a> {
             // Nothing is gained by shrinking a pool that costs nothing.
             let is_free_pool = item.layout.unit == Unit::Place && item.price.is_zero() && !item.may_throttle;
             let least = if is_free_pool { item.present } else { fewest_stable(model, item) };
-            let calm = least.max((item.busy() / utilization) as u64);
-            if calm >= LARGEST_COUNT {
+            let at_utilization = least.max((item.busy() / utilization) as u64);
+            if at_utilization >= LARGEST_COUNT {
                 let name = name(model, item.resource);
                 return Err(Error::refused(format!(
                     "the load on {name} needs more than the limit of 1,000,000,000"
@@ -61,13 +62,11 @@ impl<'a> Search<'a> {
             whole.least.push(least);
             whole.most.push(match (item.layout.unit, &bounds) {
                 (Unit::Fixed, _) => 1,
-                _ if item.may_throttle && scarcity == Scarcity::TakenNeverToHelp => item.ample().max(least),
-                (Unit::Replica, _) if scarcity == Scarcity::TakenNeverToHelp => {
-                    MOST_SIMULATED_REPLICAS.max(least)
-                }
-                (_, Some(bounds)) if scarcity != Scarcity::TakenNeverToHelp => {
+                _ if item.may_throttle && is_simulated => item.ample().max(least),
+                (Unit::Replica, _) if is_simulated => MOST_SIMULATED_REPLICAS.max(least),
+                (_, Some(bounds)) if !is_simulated => {
                     let is_ample = |count| bounds.queues[q].most_wait(count) < NO_WAIT;
-                    first_that(calm + 1, LARGEST_COUNT, is_ample).unwrap_or(LARGEST_COUNT)
+                    first_that(at_utilization + 1, LARGEST_COUNT, is_ample).unwrap_or(LARGEST_COUNT)
                 }
                 _ => LARGEST_COUNT,
             });
@@ -75,7 +74,7 @@ impl<'a> Search<'a> {
         let (prices, price_step) = prices(items);
         Ok(Self {
             pruner: Pruner { prices, bounds },
-            trials: Trials::new(model, items, judge, scarcity),
+            trials: Trials::new(model, items, judge, monotonicity),
             whole,
             price_step,
             utilization,

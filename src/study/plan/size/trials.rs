@@ -10,7 +10,7 @@ pub(super) struct Trials<'a> {
     pub model: &'a Model,
     pub items: &'a [Item],
     pub judge: &'a Judge<'a>,
-    pub scarcity: Scarcity,
+    pub monotonicity: Monotonicity,
     pub verdicts: BTreeMap<Vec<u64>, Verdict>,
     /// The choices that fail in such a way that every smaller one does too.
     too_small: Vec<Vec<u64>>,
@@ -25,22 +25,27 @@ pub(super) struct Trials<'a> {
 
 /// Whether a choice that is too slow, or loses too much, tells the same of all smaller ones.
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub(super) enum Scarcity {
+pub(super) enum Monotonicity {
     /// It does with one closed class and no `speeds`.
-    NeverHelps,
+    Proved,
     /// A simulated search takes it so, since it has no bounds to go by. Items that may throttle are left out.
-    TakenNeverToHelp,
+    Assumed,
     /// With several classes, fewer servers can hold one class back and so make room for another.
-    MayHelp,
+    Unknown,
 }
 
 impl<'a> Trials<'a> {
-    pub fn new(model: &'a Model, items: &'a [Item], judge: &'a Judge<'a>, scarcity: Scarcity) -> Self {
+    pub fn new(
+        model: &'a Model,
+        items: &'a [Item],
+        judge: &'a Judge<'a>,
+        monotonicity: Monotonicity,
+    ) -> Self {
         Self {
             model,
             items,
             judge,
-            scarcity,
+            monotonicity,
             verdicts: BTreeMap::new(),
             too_small: Vec::new(),
             solutions: BTreeMap::new(),
@@ -59,7 +64,9 @@ impl<'a> Trials<'a> {
 
     /// Whether these counts, and all smaller ones, fail.
     pub fn is_too_small(&mut self, counts: &[u64]) -> Result<bool> {
-        Ok(self.scarcity != Scarcity::MayHelp && !self.meets(counts)? && self.is_known_too_small(counts))
+        Ok(self.monotonicity != Monotonicity::Unknown
+            && !self.meets(counts)?
+            && self.is_known_too_small(counts))
     }
 
     fn is_known_too_small(&self, counts: &[u64]) -> bool {
@@ -91,10 +98,10 @@ impl<'a> Trials<'a> {
 
     /// A station that closed jobs keep too busy does not count: fewer servers elsewhere would send it less.
     fn rules_out_smaller(&self, model: &Model, trial: &Trial) -> bool {
-        let failure = match self.scarcity {
-            Scarcity::MayHelp => return false,
-            Scarcity::NeverHelps => Verdict::Misses,
-            Scarcity::TakenNeverToHelp => Verdict::TooClose,
+        let failure = match self.monotonicity {
+            Monotonicity::Unknown => return false,
+            Monotonicity::Proved => Verdict::Misses,
+            Monotonicity::Assumed => Verdict::TooClose,
         };
         let Ok(solution) = &trial.solution else { return true };
         let mut failed =

@@ -181,8 +181,8 @@ impl<'a> Search<'a> {
 
     /// A simulation tells loads apart only to its precision.
     fn are_neighbours(&self, a: u64, b: u64) -> bool {
-        let is_blurred = self.vary.parameter.is_load() && self.is_simulated();
-        let resolution = if is_blurred { self.judge.options.precision * a.min(b) as f64 } else { 0.0 };
+        let is_noisy = self.vary.parameter.is_load() && self.is_simulated();
+        let resolution = if is_noisy { self.judge.options.precision * a.min(b) as f64 } else { 0.0 };
         a.abs_diff(b) as f64 <= resolution.max(1.0)
     }
 
