@@ -8,9 +8,7 @@ use crate::study::whatif::search::{Deadline, Judge, Limit, warnings};
 use crate::study::whatif::words::name;
 use crate::study::whatif::{Measure, Quantity};
 use crate::units::{counted, rounded};
-use crate::{
-    Accuracy, Error, Model, Monitor, Number, Options, Parameter, Resource, Result, Servers, Solution, Sweep,
-};
+use crate::{Accuracy, Error, Model, Monitor, Number, Options, Parameter, Resource, Result, Solution, Sweep};
 use serde::Serialize;
 use std::fmt;
 
@@ -144,13 +142,9 @@ pub fn upgrades_by(
         ));
     }
     let quiet = CancelOnly(monitor);
+    let options = planning_options(options, options.digits)?;
     let unlimited = vec![Limit::new(measure, f64::MAX)?];
-    let judge = Judge::new(
-        model,
-        unlimited,
-        &planning_options(options, options.digits)?,
-        Deadline::new(&quiet, patience)?,
-    )?;
+    let judge = Judge::new(model, unlimited, &options, Deadline::new(&quiet, patience)?)?;
     let before = judge.deadline.if_in_time(judge.solve_fully(model))?;
     let before = before.ok_or_else(|| Error::refused("the model was not solved within the patience"))?;
     let meter = Context::new(monitor, Some(1)).meter(candidates.len() as f64);
@@ -160,11 +154,8 @@ pub fn upgrades_by(
         match judge.deadline.if_in_time(judge.solve_fully(&candidate.model)) {
             Ok(Some(after)) => solved.push((candidate.compare(measure, &before, &after), candidate, after)),
             Ok(None) => {
-                notes.push(format!(
-                    "Time ran out after {} of the {} upgrades.",
-                    solved.len(),
-                    candidates.len()
-                ));
+                let (done, all) = (solved.len(), candidates.len());
+                notes.push(format!("Time ran out after {done} of the {all} upgrades."));
                 break;
             }
             // Fewer losses at one station can overload the next.
@@ -217,33 +208,28 @@ struct Candidate {
 fn candidates(model: &Model, network: &Network) -> Result<Vec<Candidate>> {
     let mut candidates = Vec::new();
     for (k, station) in model.stations.iter().enumerate() {
-        let more = match (station.servers.unwrap_or(Servers::Count(1)), station.replicas) {
-            (Servers::Infinite, _) => None,
-            (_, Some(count)) => Some((Change::OneMoreReplica, "of", Parameter::Replicas, count)),
-            _ if station.speeds.is_some() => None,
-            (Servers::Count(count), _) => Some((Change::OneMoreServer, "at", Parameter::Servers, count)),
-        };
-        let more = more.map(|(change, preposition, parameter, count)| {
-            (change, preposition, parameter, Number::from(count + 1))
-        });
-        let faster = (Change::LessDemand, "at", Parameter::Demand, "0.9".parse()?);
-        for (change, preposition, parameter, value) in more.into_iter().chain([faster]) {
+        let mut add = |change, preposition: &str, parameter, value: Number| -> Result<()> {
             let model = Sweep::new(parameter, []).at_station(k).apply(model, &value)?;
             let title = format!("{change} {preposition} {}", station.name);
             candidates.push(Candidate { station: k, pool: None, change, title, model });
+            Ok(())
+        };
+        let servers = station.server_count();
+        match station.replicas {
+            _ if station.is_delay() => {}
+            Some(count) => add(Change::OneMoreReplica, "of", Parameter::Replicas, (count + 1).into())?,
+            None if station.speeds.is_some() => {}
+            None => add(Change::OneMoreServer, "at", Parameter::Servers, (servers + 1).into())?,
         }
+        add(Change::LessDemand, "at", Parameter::Demand, "0.9".parse()?)?;
     }
     for (p, pool) in model.pools.iter().enumerate() {
         let added = pool.size.div_ceil(PLACES_PER_NEW_ONE);
-        candidates.push(Candidate {
-            station: network.pools.stations[p].first().copied().unwrap_or(0),
-            pool: Some(p),
-            change: Change::LargerPool,
-            title: format!("{} in {}", counted(added, "more place"), name(model, Resource::Pool(p))),
-            model: Sweep::new(Parameter::PoolSize, [])
-                .of_pool(p)
-                .apply(model, &(pool.size + added).into())?,
-        });
+        let title = format!("{} in {}", counted(added, "more place"), name(model, Resource::Pool(p)));
+        let mut model = model.clone();
+        model.pools[p].size += added;
+        let station = network.pools.stations[p][0];
+        candidates.push(Candidate { station, pool: Some(p), change: Change::LargerPool, title, model });
     }
     Ok(candidates)
 }
