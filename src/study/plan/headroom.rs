@@ -2,7 +2,7 @@
 
 use super::load::load_in_words;
 use super::{Targets, checked_network, planning_options};
-use crate::study::whatif::search::{Deadline, Judge, Search, Trial, unlimited_losses};
+use crate::study::whatif::search::{Deadline, Judge, Search, Trial, losses_in_summary};
 use crate::study::whatif::words::{busy_in_words, name, percent_in_words};
 use crate::study::whatif::{Measure, Outcome, present_value};
 use crate::{Accuracy, Error, Model, Monitor, Options, Parameter, Resource, Result, Solution, Sweep};
@@ -88,11 +88,12 @@ pub fn headroom(
         search.past_best().first().map(|&(_, trial)| trial).filter(|_| outcome != Outcome::Unfinished);
     let solution = met.and_then(|trial| trial.solution.as_ref().ok());
     let grown = search.best().map(|index| search.point(index)).transpose()?;
-    let lost = solution.and_then(|solution| unlimited_losses(&search.judge, model, solution));
+    let lost = solution.map(|solution| losses_in_summary(&search.judge, model, solution));
     let limited_by = missed.and_then(|trial| first_limit_passed(&search, trial));
     let filling = solution.map(|solution| filling_order(model, vary, solution)).unwrap_or_default();
     let station =
         |&(resource, _): &(Resource, f64)| if let Resource::Station(k) = resource { Some(k) } else { None };
+    let by_station = solution.iter().flat_map(|solution| &solution.utilization);
     let reasons = [limit_in_words(&search, outcome, limited_by), next_to_saturate(model, &filling)];
     Ok(Headroom {
         outcome,
@@ -100,14 +101,9 @@ pub fn headroom(
         present: present_value(model, vary).unwrap_or(0.0),
         limited_by,
         saturates: filling.iter().filter_map(station).collect(),
-        utilization: solution
-            .iter()
-            .flat_map(|own| &own.utilization)
-            .map(|shares| shares.iter().sum())
-            .collect(),
+        utilization: by_station.map(|shares| shares.iter().sum()).collect(),
         model: grown.map(|grown| Model { what_if: model.what_if.clone(), ..grown }),
-        summary: summary(&search, outcome)
-            + &lost.map_or(String::new(), |lost| format!(" That loses {lost}.")),
+        summary: summary(&search, outcome) + &lost.unwrap_or_default(),
         reason: reasons.into_iter().flatten().collect::<Vec<String>>().join(" "),
         load: load_in_words(model, &1.into()),
         accuracy: search.accuracy(),
@@ -183,14 +179,14 @@ fn compared_with_now(ratio: f64) -> String {
 
 fn limit_in_words(search: &Search<'_>, outcome: Outcome, limited_by: Option<Measure>) -> Option<String> {
     let model = search.model;
-    let passes = |measure: Measure| match (
-        measure.station,
-        search.judge.limits.iter().find(|own| own.measure == measure),
-    ) {
-        (Some(k), Some(limit)) => {
-            format!("{} passes {} busy", model.stations[k].name, percent_in_words(limit.most))
+    let passes = |measure: Measure| {
+        let limit = search.judge.limits.iter().find(|limit| limit.measure == measure);
+        match measure.station.zip(limit) {
+            Some((k, limit)) => {
+                format!("{} passes {} busy", model.stations[k].name, percent_in_words(limit.most))
+            }
+            None => format!("{} passes its limit", measure.words(model)),
         }
-        _ => format!("{} passes its limit", measure.words(model)),
     };
     match (outcome, limited_by.map(passes)) {
         (Outcome::Found, Some(passes)) => Some(format!("Beyond that, {passes}.")),
@@ -202,14 +198,8 @@ fn limit_in_words(search: &Search<'_>, outcome: Outcome, limited_by: Option<Meas
 }
 
 fn next_to_saturate(model: &Model, filling: &[(Resource, f64)]) -> Option<String> {
-    let busy = |&(resource, utilization): &(Resource, f64)| {
-        format!("{} ({})", name(model, resource), busy_in_words(utilization))
-    };
-    match filling {
-        [] => None,
-        [first] => Some(format!("Next to saturate is {}.", busy(first))),
-        [first, second, ..] => {
-            Some(format!("Next to saturate is {}, and then {}.", busy(first), busy(second)))
-        }
-    }
+    let named =
+        |&(resource, busy): &(Resource, f64)| format!("{} ({})", name(model, resource), busy_in_words(busy));
+    let next: Vec<String> = filling.iter().take(2).map(named).collect();
+    (!next.is_empty()).then(|| format!("Next to saturate is {}.", next.join(", and then ")))
 }

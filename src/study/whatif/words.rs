@@ -70,23 +70,17 @@ pub(crate) fn amount(model: &Model, vary: &Sweep, value: f64) -> String {
         Some(r) if model.classes.len() > 1 => format!(" {preposition} {}", model.classes[r].name),
         _ => String::new(),
     };
-    let station = vary.station.map_or("", |k| &model.stations[k].name);
+    let place = vary.resource().map(|resource| name(model, resource)).unwrap_or_default();
     match (vary.parameter, vary.class) {
         (Parameter::ArrivalRate, Some(_)) => {
             format!("{}{} per {}", counted(figure, "arrival"), class("of"), spoken_rate(model, value).1)
         }
         (Parameter::ArrivalRate, None) => format!("{figure} times all arrivals"),
         (Parameter::Load, _) => format!("{figure} times today's load"),
-        (Parameter::Servers, _) => format!("{} at {station}", counted(figure, "server")),
-        (Parameter::Replicas, _) => format!("{} of {station}", counted(figure, "replica")),
-        (Parameter::Capacity, _) => format!("a capacity of {figure} at {station}"),
-        (Parameter::PoolSize, _) => {
-            format!(
-                "{} in the pool {}",
-                counted(figure, "place"),
-                vary.pool.map_or("", |p| &model.pools[p].name)
-            )
-        }
+        (Parameter::Servers, _) => format!("{} at {place}", counted(figure, "server")),
+        (Parameter::Replicas, _) => format!("{} of {place}", counted(figure, "replica")),
+        (Parameter::Capacity, _) => format!("a capacity of {figure} at {place}"),
+        (Parameter::PoolSize, _) => format!("{} in {place}", counted(figure, "place")),
         (Parameter::TotalPopulation, _) if model.classes.len() > 1 => {
             format!("{} in all", counted(figure, "user"))
         }

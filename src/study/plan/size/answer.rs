@@ -5,9 +5,9 @@ use super::items::{UNLIMITED, apply, cost};
 use super::search::Search;
 use crate::study::plan::Targets;
 use crate::study::plan::load::load_in_words;
-use crate::study::whatif::search::{Verdict, unlimited_losses, warnings};
+use crate::study::whatif::search::{Judge, Verdict, losses_in_summary, warnings};
 use crate::units::list;
-use crate::{Accuracy, Method, Options, Result, Servers, Solution, Station};
+use crate::{Accuracy, Method, Model, Options, Result, Servers, Solution, Station};
 
 impl Search<'_> {
     /// `digits` are those of the result.
@@ -15,7 +15,7 @@ impl Search<'_> {
         let trials = &self.trials;
         let model = apply(trials.model, trials.items, best);
         let mut notes = Vec::new();
-        let result = self.result(best, digits, &mut notes)?;
+        let result = self.result(best, &model, digits, &mut notes)?;
         let is_simulated = trials.any_simulated || result.is_simulated();
         let is_unbounded =
             trials.any_unbounded || (is_complete && !is_simulated && result.relative_error.is_none());
@@ -31,16 +31,14 @@ impl Search<'_> {
         } else {
             "A cheaper choice may exist."
         };
-        notes.extend(
-            (!is_complete).then(|| "The search stopped before it had ruled out every cheaper choice.".into()),
-        );
-        notes.extend(
-            is_unbounded
-                .then(|| "The method states no error, so its figures are taken at their word.".into()),
-        );
+        if !is_complete {
+            notes.push("The search stopped before it had ruled out every cheaper choice.".into());
+        }
+        if is_unbounded {
+            notes.push("The method states no error, so its figures are taken at their word.".into());
+        }
         notes.extend(doubt);
         notes.extend(warnings(trials.judge, &model, &result)?);
-        let lost = unlimited_losses(trials.judge, &model, &result);
         let servers = |own: &Station| own.speeds.is_none().then(|| own.servers.unwrap_or(Servers::Count(1)));
         let present: Vec<u64> = trials.items.iter().map(|item| item.present).collect();
         Ok(Sizing {
@@ -52,7 +50,7 @@ impl Search<'_> {
             optimal,
             proved,
             unfinished: !is_complete,
-            summary: self.summary(best) + &lost.map_or(String::new(), |lost| format!(" That loses {lost}.")),
+            summary: self.summary(best) + &losses_in_summary(trials.judge, &model, &result),
             certainty: certainty.into(),
             load: load_in_words(&model, &targets.load),
             digits: result.analytic_digits(),
@@ -64,11 +62,10 @@ impl Search<'_> {
     }
 
     /// The search solved the choice only as closely as its verdict needed, or not at all if the bounds sufficed.
-    fn result(&self, best: &[u64], digits: u32, notes: &mut Vec<String>) -> Result<Solution> {
-        let judge = self.trials.judge;
-        let model = apply(self.trials.model, self.trials.items, best);
-        let options = Options { digits, ..judge.options.clone() };
-        let full = judge.deadline.if_in_time(crate::solve_with(&model, &options, &judge.deadline))?;
+    fn result(&self, best: &[u64], model: &Model, digits: u32, notes: &mut Vec<String>) -> Result<Solution> {
+        let Judge { options, deadline, .. } = self.trials.judge;
+        let options = Options { digits, ..options.clone() };
+        let full = deadline.if_in_time(crate::solve_with(model, &options, deadline))?;
         match (full, self.trials.solutions.get(best)) {
             // Near a limit, the verdict took the longer simulation.
             (Some(full), Some(rough)) if rough.stats.visits > full.stats.visits => Ok(rough.clone()),
@@ -77,11 +74,7 @@ impl Search<'_> {
             (None, None) => {
                 notes
                     .push("Bounds show that this meets the limits. Its figures are only approximate.".into());
-                crate::solve_with(
-                    &model,
-                    &Options { method: Method::Schweitzer, ..options },
-                    judge.deadline.user,
-                )
+                crate::solve_with(model, &Options { method: Method::Schweitzer, ..options }, deadline.user)
             }
         }
     }

@@ -19,7 +19,7 @@ pub(crate) use cause::why_out_of_reach;
 pub(crate) use deadline::Deadline;
 pub(crate) use judge::{Judge, Trial, has_product_form};
 pub(crate) use limit::{Limit, Verdict};
-pub(crate) use warnings::{unlimited_losses, warnings};
+pub(crate) use warnings::{losses_in_summary, warnings};
 
 use super::{Measure, Outcome, Quantity};
 use crate::{Model, Result, Sampled, Station, Sweep};

@@ -2,9 +2,9 @@
 
 use super::Judge;
 use crate::study::whatif::words::{busy_in_words, name, percent_in_words};
-use crate::study::whatif::{Measure, Quantity};
+use crate::study::whatif::{Measure, Quantity, survivable};
 use crate::units::{round_up, rounded};
-use crate::{ErrorKind, Model, Parameter, Resource, Result, Solution, Sweep};
+use crate::{Error, Model, Parameter, Resource, Result, Solution, Sweep};
 
 /// Past this, a little more load makes a large difference.
 const BUSY: f64 = 0.9;
@@ -14,14 +14,12 @@ const FEW_LOST: f64 = 1e-3;
 
 /// Sentences on the `solution` of the `model` that a search arrived at.
 pub(crate) fn warnings(judge: &Judge<'_>, model: &Model, solution: &Solution) -> Result<Vec<String>> {
-    let near_saturation = match busiest(model, solution).filter(|&(_, utilization)| utilization > BUSY) {
-        Some((resource, utilization)) => {
-            let effect = effect_of_more_load(judge, model, solution)?;
-            Some(format!("That leaves {} {}: {effect}.", name(model, resource), busy_in_words(utilization)))
-        }
-        None => None,
-    };
-    Ok(note_on_losses(judge, model, solution).into_iter().chain(near_saturation).collect())
+    let mut notes = Vec::from_iter(note_on_losses(judge, model, solution));
+    if let Some((resource, busy)) = busiest(model, solution).filter(|&(_, busy)| busy > BUSY) {
+        let effect = effect_of_more_load(judge, model, solution)?;
+        notes.push(format!("That leaves {} {}: {effect}.", name(model, resource), busy_in_words(busy)));
+    }
+    Ok(notes)
 }
 
 fn busiest(model: &Model, solution: &Solution) -> Option<(Resource, f64)> {
@@ -39,24 +37,14 @@ fn effect_of_more_load(judge: &Judge<'_>, model: &Model, solution: &Solution) ->
         cause = "one more user";
     }
     let measure = nearest_to_its_limit(judge, model, solution);
-    let after = match judge.deadline.if_in_time(judge.solve_roughly(&heavier)) {
-        Ok(after) => after.and_then(|after| measure.of(model, &after)),
-        Err(error) => match error.saturation {
-            Some(full) => return Ok(format!("{cause} would overload {}", name(model, full.resource))),
-            None if matches!(error.kind, ErrorKind::Cancelled | ErrorKind::Internal) => return Err(error),
-            None => None,
-        },
-    };
-    let figure = |value: f64| measure.figure_in_words(model, rounded(value));
-    Ok(match measure.of(model, solution).zip(after) {
-        Some((before, after)) => {
-            format!(
-                "{cause} would take {} from {} to about {}",
-                measure.words(model),
-                figure(before),
-                figure(after)
-            )
-        }
+    let after = survivable(judge.deadline.if_in_time(judge.solve_roughly(&heavier)))?;
+    if let Err(Error { saturation: Some(full), .. }) = after {
+        return Ok(format!("{cause} would overload {}", name(model, full.resource)));
+    }
+    let figure =
+        |solution: &Solution| Some(measure.figure_in_words(model, rounded(measure.of(model, solution)?)));
+    Ok(match figure(solution).zip(after.ok().flatten().as_ref().and_then(figure)) {
+        Some((old, new)) => format!("{cause} would take {} from {old} to about {new}", measure.words(model)),
         None => "a little more load can make a large difference".into(),
     })
 }
@@ -77,8 +65,13 @@ pub(super) fn note_on_losses(judge: &Judge<'_>, model: &Model, solution: &Soluti
     ))
 }
 
+/// A sentence to follow the summary of a plan, or nothing.
+pub(crate) fn losses_in_summary(judge: &Judge<'_>, model: &Model, solution: &Solution) -> String {
+    unlimited_losses(judge, model, solution).map_or(String::new(), |lost| format!(" That loses {lost}."))
+}
+
 /// "about 12% of the requests", if enough are lost to matter and no limit is on that.
-pub(crate) fn unlimited_losses(judge: &Judge<'_>, model: &Model, solution: &Solution) -> Option<String> {
+fn unlimited_losses(judge: &Judge<'_>, model: &Model, solution: &Solution) -> Option<String> {
     let lost = Measure::new(Quantity::Loss).of(model, solution).filter(|&share| share > FEW_LOST)?;
     let is_limited = judge.limits.iter().any(|limit| limit.measure.quantity == Quantity::Loss);
     let whose = if model.classes.len() > 1 { "one class's" } else { "the" };
