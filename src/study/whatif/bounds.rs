@@ -10,6 +10,7 @@ use crate::model::{Network, Node, Service, Workload};
 use crate::number::to_f64;
 use crate::{Model, Parameter, Result, Sweep};
 use serde::Serialize;
+use std::collections::BTreeSet;
 
 /// What is known of a sweep's curves without solving.
 #[derive(Clone, Debug, Default, Serialize)]
@@ -65,19 +66,16 @@ pub fn guides(model: &Model, sweep: &Sweep) -> Result<Guides> {
         return Ok(Guides::default());
     }
     let network = Network::new(model)?;
+    let counts: BTreeSet<u64> = sweep.values.iter().filter_map(|value| value.count().ok()).collect();
     // More jobs can fill a station, or make them wait, where the model's own do not.
-    let largest = sweep.values.iter().filter_map(|value| value.count().ok()).max();
-    let fullest = largest.and_then(|jobs| sweep.apply(model, &jobs.into()).ok());
+    let fullest = counts.last().and_then(|&jobs| sweep.apply(model, &jobs.into()).ok());
     if network.check_product_form(fullest.as_ref().unwrap_or(model)).is_err() {
         let note = "There are no bounds and no knee: they hold only for models with product form.";
         return Ok(Guides { notes: vec![note.into()], ..Guides::default() });
     }
     let populations = populations(model);
     let profiles: Vec<Profile> = (0..populations.len()).filter_map(|r| Profile::new(&network, r)).collect();
-    let mut values = Vec::new();
-    for value in sweep.values.iter().filter(|value| value.count().is_ok_and(|n| n > 0)) {
-        insert_in_order(&mut values, value.to_f64());
-    }
+    let values: Vec<f64> = counts.range(1..).map(|&jobs| jobs as f64).collect();
     let mut guides = match swept_class(model, sweep) {
         Some(r) => of_one_class(r, &profiles, &populations, values),
         None => of_the_mix(model, sweep, &profiles, &values)?,
@@ -106,8 +104,11 @@ fn of_one_class(r: usize, profiles: &[Profile], populations: &[f64], mut values:
     let other_jobs: f64 = others.iter().map(|flow| flow.jobs).sum();
     // A plot needs the point at which the asymptotes meet.
     let corner = knee(&[own.flow(1.0)], &[]);
-    if values.first() < corner.as_ref() && values.last() > corner.as_ref() {
-        insert_in_order(&mut values, corner.unwrap_or_default());
+    if let Some(corner) = corner
+        && let Err(at) = values.binary_search_by(|value| value.total_cmp(&corner))
+        && (1..values.len()).contains(&at)
+    {
+        values.insert(at, corner);
     }
     guides.bounds = values.iter().map(|&at| own.bounds(at, at, other_jobs)).collect();
     guides.knee = knee(&[own.flow(1.0)], &others).filter(|&knee| knee > 0.0);
@@ -136,13 +137,6 @@ fn of_the_mix(model: &Model, sweep: &Sweep, profiles: &[Profile], values: &[f64]
         }
     }
     Ok(guides)
-}
-
-/// Leaves out a value that is there already.
-fn insert_in_order(values: &mut Vec<f64>, value: f64) {
-    if let Err(at) = values.binary_search_by(|own| own.total_cmp(&value)) {
-        values.insert(at, value);
-    }
 }
 
 /// A request's time at a queue is at most `time` × max(1, jobs in the network / `servers`).
