@@ -24,9 +24,7 @@ pub(super) fn validate(model: &Model) -> Result<()> {
     }
     let routed = model.classes.iter().any(|class| class.routing.is_some());
     for (r, class) in model.classes.iter().enumerate() {
-        validate_class(class, routed)
-            .and_then(|()| validate_behaviour(class))
-            .map_err(|e| e.in_class(r, &class.name))?;
+        validate_class(class, routed).map_err(|e| e.in_class(r, &class.name))?;
     }
     for (k, station) in model.stations.iter().enumerate() {
         validate_work(station, &model.classes, routed)
@@ -76,7 +74,11 @@ fn validate_class(class: &Class, routed: bool) -> Result<()> {
             think.iter().try_for_each(non_negative).map_err(|e| e.in_key("think_time"))
         }
         (_, Some(rate), _) => non_negative(rate).map_err(|e| e.in_key("arrival_rate")),
+    }?;
+    if class.priority.is_some_and(|priority| priority.unsigned_abs() > LARGEST_COUNT) {
+        return fault("priority", "is past the limit of ±1,000,000,000");
     }
+    class.variability.iter().try_for_each(variability).map_err(|e| e.in_key("variability"))
 }
 
 fn validate_work(station: &Station, classes: &[Class], routed: bool) -> Result<()> {
@@ -99,10 +101,7 @@ fn validate_work(station: &Station, classes: &[Class], routed: bool) -> Result<(
     ];
     for (key, list) in lists {
         let Some(list) = list else { continue };
-        one_per_class(list.len(), classes.len()).map_err(|e| e.in_key(key))?;
-        for (r, (number, class)) in list.iter().zip(classes).enumerate() {
-            non_negative(number).map_err(|e| e.in_class(r, &class.name).in_key(key))?;
-        }
+        by_class(list, classes, non_negative).map_err(|e| e.in_key(key))?;
     }
     Ok(())
 }
@@ -125,20 +124,13 @@ fn validate_service(station: &Station) -> Result<()> {
     curve(station.power.as_deref(), non_negative).map_err(|e| e.in_key("power"))
 }
 
-fn validate_behaviour(class: &Class) -> Result<()> {
-    if class.priority.is_some_and(|priority| priority.unsigned_abs() > LARGEST_COUNT) {
-        return fault("priority", "is past the limit of ±1,000,000,000");
-    }
-    class.variability.iter().try_for_each(variability).map_err(|e| e.in_key("variability"))
-}
-
 fn validate_queueing(station: &Station, classes: &[Class]) -> Result<()> {
     count(station.capacity.unwrap_or(1), 1).map_err(|e| e.in_key("capacity"))?;
     station.cost.iter().try_for_each(non_negative).map_err(|e| e.in_key("cost"))?;
     let checked = match &station.variability {
         None => Ok(()),
         Some(Variability::All(number)) => variability(number),
-        Some(Variability::ByClass(numbers)) => variabilities(numbers, classes),
+        Some(Variability::ByClass(numbers)) => by_class(numbers, classes, variability),
     };
     checked.map_err(|e| e.in_key("variability"))
 }
@@ -155,19 +147,16 @@ fn validate_timeout(station: &Station) -> Result<()> {
         }
         Some(timeout) => {
             non_negative(timeout).map_err(|e| e.in_key("timeout"))?;
-            station
-                .timeout_variability
-                .iter()
-                .try_for_each(variability)
-                .map_err(|e| e.in_key("timeout_variability"))
+            let checked = station.timeout_variability.iter().try_for_each(variability);
+            checked.map_err(|e| e.in_key("timeout_variability"))
         }
     }
 }
 
-fn variabilities(numbers: &[Number], classes: &[Class]) -> Result<()> {
+fn by_class(numbers: &[Number], classes: &[Class], rule: fn(&Number) -> Result<()>) -> Result<()> {
     one_per_class(numbers.len(), classes.len())?;
     for (r, (number, class)) in numbers.iter().zip(classes).enumerate() {
-        variability(number).map_err(|e| e.in_class(r, &class.name))?;
+        rule(number).map_err(|e| e.in_class(r, &class.name))?;
     }
     Ok(())
 }
