@@ -166,6 +166,10 @@ impl Error {
         self.within(format_args!("entry {}", index + 1))
     }
 
+    pub(crate) fn in_column(self, heading: &str) -> Self {
+        self.within(format_args!("column {}", quoted(heading)))
+    }
+
     pub(crate) fn on_line(mut self, line: usize) -> Self {
         self.place.line = Some(line);
         self.within(format_args!("line {line}"))

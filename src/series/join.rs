@@ -94,9 +94,7 @@ pub(crate) fn join(used: &[Used<'_>]) -> Result<Joined> {
             && (file.clock == Clock::Rows || series.spacing == 0.0)
         {
             let cause = format!("{} needs two rows or more, with their times", role.in_words());
-            return Err(
-                Error::invalid(cause).within(format_args!("column {}", quoted(&series.column.heading)))
-            );
+            return Err(Error::invalid(cause).in_column(&series.column.heading));
         }
     }
     let first = used[0].file;

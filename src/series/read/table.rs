@@ -1,7 +1,6 @@
 //! From rows of cells to series. A wide table has one for each column. A long one has that for each set of labels.
 
 use crate::Result;
-use crate::error::quoted;
 use crate::format::notation::Notation;
 use crate::model::within_limit;
 use crate::series::cell::{CellReader, Scale, is_gap};
@@ -98,8 +97,9 @@ impl Table {
                 Ok(sum) => self.store.add(index, Point { time, sum, count: 1.0, line }),
                 Err(error) => {
                     let series = &mut self.store.series[index];
-                    let place = || error.within(format_args!("column {}", quoted(&section.headings[column])));
-                    series.fault.get_or_insert_with(|| place().on_line(line));
+                    series
+                        .fault
+                        .get_or_insert_with(|| error.in_column(&section.headings[column]).on_line(line));
                     series.unreadable += 1;
                 }
             }
@@ -163,7 +163,7 @@ fn new_series(heading: &str, mut labels: Labels) -> (Series, Scale) {
     let metric = labels.metric().map_or_else(|| own.into(), |metric| format!("{metric} {own}"));
     let mut series = Series::new(heading, &metric, labels);
     let scale = Words::new(&metric).scale().unwrap_or_else(|error| {
-        series.fault = Some(error.within(format_args!("column {}", quoted(heading))));
+        series.fault = Some(error.in_column(heading));
         Scale::new(Role::PerSecond, 1.0)
     });
     (series, scale)

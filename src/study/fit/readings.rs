@@ -77,8 +77,7 @@ impl<'a> Reading<'a> {
             Role::IdlePercent => "is more than 100% idle".into(),
             _ => format!("needs more cores than the {servers} given; give the station's cores"),
         };
-        let error = Error::invalid(format!("{} {cause}", rounded_in_words(highest)));
-        let error = error.within(format_args!("column {}", quoted(heading)));
+        let error = Error::invalid(format!("{} {cause}", rounded_in_words(highest))).in_column(heading);
         Err(if line > 0 { error.on_line(line) } else { error })
     }
 
