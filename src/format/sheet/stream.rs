@@ -5,6 +5,7 @@ use crate::{Error, Result};
 use memchr::{memchr, memrchr};
 
 /// Takes bytes, and hands out rows. Its memory does not grow with the file.
+#[derive(Default)]
 pub(crate) struct RowStream {
     decoder: Decoder,
     /// Decoded, and not yet handed out.
@@ -17,13 +18,12 @@ pub(crate) struct RowStream {
 
 impl RowStream {
     pub fn new(longest_row: usize) -> Self {
-        Self {
-            decoder: Decoder::default(),
-            text: String::new(),
-            lines_read: 0,
-            longest_row,
-            has_ended: false,
-        }
+        Self { longest_row, ..Self::default() }
+    }
+
+    /// Of a whole text that is decoded already.
+    pub fn of_text(text: &str) -> Self {
+        Self { text: format!("{text}\n"), has_ended: true, ..Self::new(usize::MAX) }
     }
 
     /// `None` ends the file.

@@ -5,7 +5,7 @@ use super::table::{Purpose, Table};
 use crate::error::quoted;
 use crate::format::notation::Notation;
 use crate::format::quantity::split_unit;
-use crate::format::sheet::{self, RowStream, bare_unit, folded, is_unit};
+use crate::format::sheet::{self, RowStream, bare_unit, filled_cells, folded, is_unit};
 use crate::series::File;
 use crate::series::cell::{is_gap, is_number};
 use crate::series::labels::Labels;
@@ -62,7 +62,7 @@ impl Delimited {
             }
             Ok(())
         })?;
-        let rows: Vec<Cells<'_>> = texts.iter().map(|(_, row)| split(row, delimiter)).collect();
+        let rows: Vec<Cells<'_>> = texts.iter().map(|(_, row)| filled_cells(row, delimiter)).collect();
         let (mut headings, first) = header(&rows)?;
         let margin = (0..headings.len())
             .take_while(|&at| headings[at].is_empty() && rows[first].get(at) == Some(&""))
@@ -139,7 +139,7 @@ impl Delimited {
     }
 
     fn take_row(&mut self, line: usize, row: &str) -> Result<()> {
-        let cells = split(row, self.delimiter);
+        let cells = filled_cells(row, self.delimiter);
         let cells = &cells[self.margin.min(cells.len())..];
         if line < self.first_line
             || cells.iter().all(|cell| is_gap(cell) || !cell.contains(char::is_alphanumeric))
@@ -263,13 +263,6 @@ impl TimeColumn {
         };
         Some(time + self.offset)
     }
-}
-
-/// Without the empty cells at its end.
-fn split(row: &str, delimiter: u8) -> Cells<'_> {
-    let mut cells: Cells<'_> = sheet::cells(row, delimiter).map(str::trim).collect();
-    cells.truncate(cells.iter().rposition(|cell| !cell.is_empty()).map_or(0, |last| last + 1));
-    cells
 }
 
 fn column<'a>(sample: &'a [Cells<'a>], at: usize) -> impl Iterator<Item = &'a str> + Clone {
