@@ -8,7 +8,7 @@
 
 use super::figures::Figures;
 use super::plan::{Load, Plan};
-use super::tally::Tally;
+use super::tally::{Requests, Tally};
 
 /// With fewer requests than this, a class gets no times.
 const FEWEST_REQUESTS: f64 = 30.0;
@@ -24,15 +24,11 @@ pub(super) struct Estimator<'a> {
 
 impl<'a> Estimator<'a> {
     pub fn new(plan: &'a Plan, all: &Tally) -> Self {
-        Self {
-            plan,
-            is_measured: all
-                .classes
-                .iter()
-                .map(|class| class.completed + class.lost >= FEWEST_REQUESTS)
-                .collect(),
-            is_timed: all.classes.iter().map(|class| class.completed >= FEWEST_REQUESTS).collect(),
-        }
+        let has_enough = |count: fn(&Requests) -> f64| {
+            all.classes.iter().map(|class| count(class) >= FEWEST_REQUESTS).collect()
+        };
+        let is_measured = has_enough(|class| class.completed + class.lost);
+        Self { plan, is_measured, is_timed: has_enough(|class| class.completed) }
     }
 
     pub fn figures(&self, tally: &Tally) -> Figures {

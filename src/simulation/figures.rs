@@ -63,6 +63,11 @@ impl Figures {
         self.marginal[k] = shares;
     }
 
+    /// Those that have a place in pool `p`, and those in its line.
+    pub(super) fn jobs_at_pool(&self, plan: &Plan, p: usize) -> f64 {
+        self.pool_utilization[p] * plan.pools[p].size as f64 + self.pool_queue_length[p]
+    }
+
     /// Every figure, in a fixed order.
     pub(super) fn values_mut(&mut self) -> impl Iterator<Item = &mut f64> {
         let lists = [

@@ -1,7 +1,7 @@
 //! What a simulation would take, found without solving anything. It is rough: the length of a run depends
 //! on the noise that it meets.
 
-use super::plan::{Load, Plan};
+use super::plan::Plan;
 use super::schedule::bytes_per_replication;
 use super::settings::Settings;
 use super::start::Guess;
@@ -19,11 +19,12 @@ pub(crate) fn forecast(plan: &Plan, settings: &Settings) -> Cost {
     let visits_per_time: f64 = plan.active_classes().map(|r| rates[r] * plan.visits(r).max(1.0)).sum();
     // The time between two independent samples: of the rarest class, or of the slowest queue.
     let mut spacing = plan.active_classes().map(|r| rates[r].recip()).fold(0.0, f64::max);
+    let most_jobs: f64 = plan.classes.iter().map(|class| class.most_jobs() as f64).sum();
     for station in plan.stations.iter().filter(|station| !station.is_delay()) {
         let speed = station.full_speed * station.queues.len() as f64;
         let load =
             station.work.iter().zip(rates).map(|(work, rate)| rate * work.demand()).sum::<f64>() / speed;
-        let room = most_jobs(plan).min(station.capacity as f64);
+        let room = most_jobs.min(station.capacity as f64);
         // The services after which a queue has forgotten its length.
         let memory = (2.0 * load / (1.0 - load).powi(2)).min(room);
         let influence = waiting_share(load, station.full_speed.max(1.0)).powi(2);
@@ -43,13 +44,4 @@ pub(crate) fn forecast(plan: &Plan, settings: &Settings) -> Cost {
 fn waiting_share(load: f64, servers: f64) -> f64 {
     let waiting = load.powf((2.0 * (servers + 1.0)).sqrt() - 1.0);
     if load < 1.0 { waiting / (waiting + servers * (1.0 - load)) } else { 1.0 }
-}
-
-fn most_jobs(plan: &Plan) -> f64 {
-    let jobs = plan.classes.iter().map(|class| match class.load {
-        Load::Idle => 0.0,
-        Load::Open { .. } => f64::INFINITY,
-        Load::Closed { population, .. } => population as f64,
-    });
-    jobs.sum()
 }

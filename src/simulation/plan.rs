@@ -185,6 +185,15 @@ impl ClassPlan {
         }
     }
 
+    /// The most jobs that it can have at once.
+    pub fn most_jobs(&self) -> u64 {
+        match self.load {
+            Load::Idle => 0,
+            Load::Open { .. } => u64::MAX,
+            Load::Closed { population, .. } => population,
+        }
+    }
+
     /// Whether each of its jobs makes its next request at once.
     pub fn never_thinks(&self) -> bool {
         matches!(self.load, Load::Closed { think, .. } if think.mean == 0.0)

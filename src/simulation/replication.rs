@@ -151,8 +151,7 @@ impl<'a> Replication<'a> {
         (0..self.pools.len()).for_each(|pool| self.tally_places(pool));
         self.tally.duration = self.now - self.batch_began;
         self.batch_began = self.now;
-        let tally = self.tally.clone();
-        self.tally.clear();
+        let tally = std::mem::replace(&mut self.tally, Tally::new(self.plan));
         let take = |histograms: &mut Vec<Histogram>| histograms.iter_mut().map(Histogram::take).collect();
         Batch { tally, response_times: take(&mut self.response_times), waits: take(&mut self.waits), backlog }
     }

@@ -96,11 +96,8 @@ impl Route {
                 Some(f) if has_stop[f] => {}
                 Some(f) => {
                     let destination = Destination::Fixed(Hop::Fork(f));
-                    stops.push(Stop {
-                        destination,
-                        visits: self.fork_visits(f),
-                        first_queue: station.queues.start,
-                    });
+                    let first_queue = station.queues.start;
+                    stops.push(Stop { destination, visits: self.fork_visits(f), first_queue });
                     self.at_fork[f].index = stops.len() as u32;
                     has_stop[f] = true;
                 }
@@ -219,13 +216,8 @@ fn stops_at(station: &StationPlan, visits: f64, is_routed: bool) -> Vec<Stop> {
         vec![Stop { first_queue: queues.start, destination: Destination::OneOf(queues), visits }]
     } else {
         let visits = visits / queues.len() as f64;
-        queues
-            .map(|queue| Stop {
-                first_queue: queue,
-                destination: Destination::Fixed(Hop::Visit(queue)),
-                visits,
-            })
-            .collect()
+        let destination = |queue| Destination::Fixed(Hop::Visit(queue));
+        queues.map(|queue| Stop { first_queue: queue, destination: destination(queue), visits }).collect()
     }
 }
 

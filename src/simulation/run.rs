@@ -196,10 +196,9 @@ impl<'a> Run<'a> {
         for r in self.plan.active_classes() {
             let Outcome { figures, margins, is_settled, .. } = outcome;
             let throughput = self.guess.throughput[r];
-            let jobs: f64 = self.guess.queue_length.iter().map(|row| row[r]).sum();
             for (exact, simulated, margin) in [
                 (throughput, figures.throughput[r], &mut margins.throughput[r]),
-                (jobs / throughput, figures.response_time[r], &mut margins.response_time[r]),
+                (self.guess.jobs(r) / throughput, figures.response_time[r], &mut margins.response_time[r]),
             ] {
                 let distance = (simulated - exact).abs();
                 if distance > MARGINS_BY_CHANCE * *margin + (2.0 * error + 1e-9) * exact {

@@ -94,13 +94,10 @@ fn jobs_at_stations(plan: &Plan, guess: &Guess) -> f64 {
     let crowding = if guess.is_steady_state(plan) { 1.0 } else { CROWDING };
     let falling = plan.stations.iter().filter(|station| station.has_falling_speeds());
     let past_speeds: f64 = falling.map(|at| at.jobs_for_final_speed() as f64 * at.queues.len() as f64).sum();
-    let jobs = |r: usize| {
-        let mean: f64 = guess.queue_length.iter().map(|row| row[r]).sum();
-        match plan.classes[r].load {
-            Load::Closed { population, think } if think.mean == 0.0 => population as f64,
-            Load::Closed { population, .. } => (crowding * (mean + past_speeds)).min(population as f64),
-            _ => 4.0 * mean + crowding * past_speeds,
-        }
+    let jobs = |r: usize| match plan.classes[r].load {
+        Load::Closed { population, think } if think.mean == 0.0 => population as f64,
+        Load::Closed { population, .. } => (crowding * (guess.jobs(r) + past_speeds)).min(population as f64),
+        _ => 4.0 * guess.jobs(r) + crowding * past_speeds,
     };
     plan.active_classes().map(jobs).sum()
 }

@@ -67,16 +67,20 @@ impl Guess {
         }
     }
 
+    /// Of class `r`, at all stations.
+    pub(super) fn jobs(&self, r: usize) -> f64 {
+        self.queue_length.iter().map(|row| row[r]).sum()
+    }
+
     pub(super) fn response_time(&self, plan: &Plan, r: usize) -> f64 {
-        let jobs: f64 = self.queue_length.iter().map(|row| row[r]).sum();
-        (jobs / self.rate(plan, r)).max(plan.classes[r].service)
+        (self.jobs(r) / self.rate(plan, r)).max(plan.classes[r].service)
     }
 
     /// The class and the queue of each job at the start, in their order of arrival.
     pub(super) fn draw(&self, plan: &Plan, start: Start, stream: &mut Stream) -> Vec<(usize, usize)> {
         // Fractions of a job are carried on from queue to queue, from a random first one.
         let mut carried: Vec<f64> = plan.classes.iter().map(|_| stream.uniform()).collect();
-        let mut unplaced: Vec<u64> = plan.classes.iter().map(|class| most_jobs(class.load)).collect();
+        let mut unplaced: Vec<u64> = plan.classes.iter().map(ClassPlan::most_jobs).collect();
         let mut jobs = Vec::new();
         for queue in filling_order(plan, start) {
             let mut classes = Vec::new();
@@ -146,13 +150,6 @@ fn filling_order(plan: &Plan, start: Start) -> Vec<usize> {
             }
             [first, others].concat()
         }
-    }
-}
-
-fn most_jobs(load: Load) -> u64 {
-    match load {
-        Load::Closed { population, .. } => population,
-        _ => u64::MAX,
     }
 }
 

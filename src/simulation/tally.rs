@@ -77,15 +77,6 @@ impl Tally {
         rest
     }
 
-    /// Keeps the memory.
-    pub fn clear(&mut self) {
-        self.duration = 0.0;
-        self.classes.fill(Requests::default());
-        self.stays.fill(Stays::default());
-        self.places_taken.fill(0.0);
-        self.occupancy.iter_mut().for_each(Vec::clear);
-    }
-
     pub fn occupy(&mut self, station: usize, jobs: usize, time: f64) {
         let times = &mut self.occupancy[station];
         if times.len() <= jobs {

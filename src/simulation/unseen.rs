@@ -81,10 +81,7 @@ fn delay_behind_long_services(plan: &Plan, figures: &Figures, duration: f64, k: 
     // The share of the arrivals that the other servers cannot take.
     let excess = 1.0 - (servers - 1.0) / (servers * load);
     if station.scheduling != Scheduling::Ps && excess > 0.0 {
-        let most_waiting = match plan.classes[r].load {
-            Load::Closed { population, .. } => population.min(station.capacity as u64) as f64,
-            _ => station.capacity as f64,
-        };
+        let most_waiting = plan.classes[r].most_jobs().min(station.capacity as u64) as f64;
         let most_waiting =
             station.timeout.map_or(most_waiting, |timeout| most_waiting.min(arrival_rate * timeout.mean));
         return (arrival_rate * excess * time_squared * busy_period(load, jobs)).min(most_waiting * time);
@@ -96,10 +93,7 @@ fn delay_behind_long_services(plan: &Plan, figures: &Figures, duration: f64, k: 
 /// About how many requests of class `r` wait, or wait long, when one of them does.
 pub(super) fn burst_of_waits(plan: &Plan, figures: &Figures, r: usize) -> f64 {
     let at_stations = (0..plan.stations.len()).map(|k| burst_at(plan, figures, k, r));
-    let in_line = |p: usize| {
-        let jobs = figures.pool_utilization[p] * plan.pools[p].size as f64 + figures.pool_queue_length[p];
-        busy_period(figures.pool_utilization[p], jobs)
-    };
+    let in_line = |p: usize| busy_period(figures.pool_utilization[p], figures.jobs_at_pool(plan, p));
     let in_lines = (0..plan.pools.len()).filter(|&p| plan.uses_pool(r, p)).map(in_line);
     at_stations.chain(in_lines).fold(1.0, f64::max)
 }

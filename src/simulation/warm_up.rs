@@ -82,9 +82,8 @@ pub(super) fn find(history: &History<'_>) -> WarmUp {
 fn watched_values(plan: &Plan, estimator: &Estimator<'_>, tally: &Tally) -> Vec<f64> {
     let figures = estimator.figures(tally);
     let at_stations = figures.queue_length.iter().map(|row| row.iter().sum());
-    let at_pool =
-        |p: usize| figures.pool_utilization[p] * plan.pools[p].size as f64 + figures.pool_queue_length[p];
-    let jobs: Vec<f64> = at_stations.chain((0..plan.pools.len()).map(at_pool)).collect();
+    let at_pools = (0..plan.pools.len()).map(|p| figures.jobs_at_pool(plan, p));
+    let jobs: Vec<f64> = at_stations.chain(at_pools).collect();
     [jobs, figures.response_time, figures.throughput].concat()
 }
 
