@@ -23,8 +23,6 @@ pub fn run(arguments: &Arguments) -> Result {
         model = model.restated(entry)?;
     }
     let written = write(&model, arguments.to)?;
-    for note in &written.notes {
-        eprintln!("exaq: {note}");
-    }
+    output::remarks(&written.notes);
     output::text(&written.text)
 }

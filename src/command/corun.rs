@@ -1,6 +1,6 @@
 //! `exaq corun`.
 
-use super::output::{self, figure};
+use super::output::{self, figure, row};
 use super::progress::Bar;
 use super::{Result, input};
 use clap::value_parser;
@@ -142,27 +142,21 @@ fn gather(arguments: &Arguments) -> Result<Scenario> {
 }
 
 fn open(file: &Path) -> Result<Source> {
-    if let Some(link) = file.to_str().filter(|text| exaq::format::link::is_link(text) && !file.exists()) {
-        return Ok(Source::Scenario(noted(Scenario::read(link.as_bytes())?)));
-    }
-    let mut stream = input::open(file)?;
-    let mut bytes = Vec::new();
-    let unreadable = |error| format!("cannot read {}: {error}", file.display());
-    stream.by_ref().take(4096).read_to_end(&mut bytes).map_err(unreadable)?;
-    if !Scenario::recognizes(&bytes) {
-        return Ok(Source::Trace(Box::new(io::Cursor::new(bytes).chain(stream))));
-    }
-    stream.take(Scenario::LARGEST_FILE as u64).read_to_end(&mut bytes).map_err(unreadable)?;
-    let read = Scenario::read(&bytes).map_err(|error| format!("{}: {error}", file.display()))?;
-    Ok(Source::Scenario(noted(read)))
-}
-
-/// Remarks on the reading go to standard error.
-pub(super) fn noted<T>((value, notes): (T, Vec<String>)) -> T {
-    for note in notes {
-        eprintln!("exaq: {note}");
-    }
-    value
+    let (scenario, notes) = if let Some(link) = input::link(file) {
+        Scenario::read(link.as_bytes())?
+    } else {
+        let mut stream = input::open(file)?;
+        let mut bytes = Vec::new();
+        let unreadable = |error| input::unreadable(file, &error);
+        stream.by_ref().take(4096).read_to_end(&mut bytes).map_err(unreadable)?;
+        if !Scenario::recognizes(&bytes) {
+            return Ok(Source::Trace(Box::new(io::Cursor::new(bytes).chain(stream))));
+        }
+        stream.take(Scenario::LARGEST_FILE as u64).read_to_end(&mut bytes).map_err(unreadable)?;
+        Scenario::read(&bytes).map_err(|error| format!("{}: {error}", file.display()))?
+    };
+    output::remarks(&notes);
+    Ok(Source::Scenario(scenario))
 }
 
 impl ModelArguments {
@@ -212,9 +206,9 @@ impl TraceArguments {
 
 fn report(prediction: &Prediction) -> String {
     let header = ["Workload", "Copy", "Start (ns)", "Alone (ns)", "Together (ns)", "Slowdown (%)"];
-    let mut rows = vec![header.map(String::from).to_vec()];
+    let mut rows = vec![row(header)];
     if prediction.runs.iter().any(|run| run.slowdown_range_percent.is_some()) {
-        rows[0].extend(["Independent (%)", "In step (%)"].map(String::from));
+        rows[0].extend(row(["Independent (%)", "In step (%)"]));
     }
     for run in &prediction.runs {
         let figures = [run.start_ns, run.alone_ns, run.together_ns, run.slowdown_percent].map(figure);
@@ -223,24 +217,16 @@ fn report(prediction: &Prediction) -> String {
     }
     let mut parts = vec![format!("Predicted slowdown ({})\n", prediction.accuracy), output::table(&rows)];
     parts.extend(prediction.workloads.iter().filter_map(fits));
-    parts.push(remarks(&prediction.warnings, &prediction.notes));
+    parts.push(output::warnings_and_notes(&prediction.warnings, &prediction.notes));
     parts.join("\n")
 }
 
 /// The table of a workload's phases, if any were fitted.
 fn fits(workload: &FittedWorkload) -> Option<String> {
-    let header = [
-        &workload.name,
-        "Time (%)",
-        "Throughput",
-        "Requests",
-        "Gap (ns)",
-        "Fitted to",
-        "Measured",
-        "Fitted",
-        "Fit",
-    ];
-    let mut rows = vec![header.map(String::from).to_vec()];
+    let name = &workload.name;
+    let header =
+        [name, "Time (%)", "Throughput", "Requests", "Gap (ns)", "Fitted to", "Measured", "Fitted", "Fit"];
+    let mut rows = vec![row(header)];
     for (phase, number) in workload.phases.iter().zip(1..) {
         for (fit, core) in phase.cores.iter().zip(1..) {
             let (measure, values) = match fit.criterion {
@@ -248,12 +234,9 @@ fn fits(workload: &FittedWorkload) -> Option<String> {
                 Some(_) => ("count", fit.requests_in_dram),
                 None => ("throughput", fit.throughput_per_ns),
             };
+            let of_core = if phase.cores.len() > 1 { format!(", core {core}") } else { String::new() };
             rows.push(vec![
-                if phase.cores.len() > 1 {
-                    format!("phase {number}, core {core}")
-                } else {
-                    format!("phase {number}")
-                },
+                format!("phase {number}{of_core}"),
                 format!("{:.1}", 100.0 * phase.share),
                 figure(fit.throughput_per_ns.fitted),
                 fit.requests.to_string(),
@@ -275,10 +258,4 @@ fn fits(workload: &FittedWorkload) -> Option<String> {
     }
     let mut fits = workload.phases.iter().flat_map(|phase| &phase.cores);
     fits.any(|fit| fit.quality != Quality::Given).then(|| output::table(&rows))
-}
-
-/// One to a line.
-pub(super) fn remarks(warnings: &[String], notes: &[String]) -> String {
-    let warnings = warnings.iter().flat_map(|warning| ["Warning: ", warning, "\n"]);
-    warnings.chain(notes.iter().flat_map(|note| [note, "\n"])).collect()
 }

@@ -1,7 +1,6 @@
 //! `exaq finite`.
 
-use super::corun::{noted, remarks};
-use super::output::{self, figure};
+use super::output::{self, figure, row};
 use super::{Result, input};
 use exaq::study::finite::{Analysis, System};
 use std::path::PathBuf;
@@ -19,10 +18,9 @@ pub struct Arguments {
 }
 
 pub fn run(arguments: &Arguments) -> Result {
-    let file = &arguments.file;
-    let link = file.to_str().filter(|text| exaq::format::link::is_link(text) && !file.exists());
-    let read = System::read(&link.map_or_else(|| input::bytes(file), |link| Ok(link.into()))?)?;
-    let analysis = noted(read).analyse();
+    let (system, notes) = System::read(&input::bytes(&arguments.file)?)?;
+    output::remarks(&notes);
+    let analysis = system.analyse();
     if arguments.json {
         output::json(&analysis)
     } else {
@@ -31,24 +29,19 @@ pub fn run(arguments: &Arguments) -> Result {
 }
 
 fn report(analysis: &Analysis, with_distributions: bool) -> String {
-    let mut rows = vec![["Queue", "Load", "Mean", "Variance", "Blocking"].map(String::from).to_vec()];
+    let mut rows = vec![row(["Queue", "Load", "Mean", "Variance", "Blocking"])];
     for queue in &analysis.queues {
         let figures = [queue.load, queue.mean, queue.variance, queue.blocking].map(figure);
         rows.push([&[queue.name.clone()][..], &figures].concat());
     }
-    let mut parts = vec![
-        format!(
-            "Variance of the average: {} ({})\n",
-            figure(analysis.variance_of_average),
-            analysis.accuracy
-        ),
-        output::table(&rows),
-    ];
+    let variance = figure(analysis.variance_of_average);
+    let mut parts =
+        vec![format!("Variance of the average: {variance} ({})\n", analysis.accuracy), output::table(&rows)];
     for queue in analysis.queues.iter().filter(|_| with_distributions) {
         let mut rows = vec![vec![format!("Jobs in {}", queue.name), "Probability".into()]];
         rows.extend(queue.distribution.iter().map(|&(jobs, share)| vec![jobs.to_string(), figure(share)]));
         parts.push(output::table(&rows));
     }
-    parts.push(remarks(&analysis.warnings, &analysis.notes));
+    parts.push(output::warnings_and_notes(&analysis.warnings, &analysis.notes));
     parts.join("\n")
 }

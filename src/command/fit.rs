@@ -1,6 +1,6 @@
 //! `exaq fit`.
 
-use super::output::{self, figure, with_margin};
+use super::output::{self, figure, row, with_margin};
 use super::progress::Bar;
 use super::{Result, input, names};
 use exaq::ErrorKind;
@@ -218,8 +218,7 @@ fn as_text(fit: &Fit) -> String {
 
 /// Empty if nothing could be checked.
 fn checks(fit: &Fit) -> String {
-    let mut rows =
-        vec![["users", "throughput", "model", "response time", "model"].map(String::from).to_vec()];
+    let mut rows = vec![row(["users", "throughput", "model", "response time", "model"])];
     rows.extend(fit.agreement.checks.iter().map(|check| {
         let (measured, predicted) = (check.measured, check.predicted);
         let figures = [

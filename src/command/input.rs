@@ -1,6 +1,6 @@
 //! Files, standard input and links.
 
-use super::Result;
+use super::{Result, output};
 use exaq::format;
 use std::fs::File;
 use std::io::{self, Read};
@@ -14,9 +14,15 @@ pub fn open(file: &Path) -> Result<Box<dyn Read>> {
     Ok(Box::new(File::open(file).map_err(|error| unreadable(file, &error))?))
 }
 
+/// The argument itself, if it is a link and names no file.
+pub fn link(file: &Path) -> Option<&str> {
+    file.to_str().filter(|text| format::link::is_link(text) && !file.exists())
+}
+
+/// Of a file, of standard input or of a link.
 pub fn bytes(file: &Path) -> Result<Vec<u8>> {
     // One byte past the limit is enough for the library to refuse, so an endless file is not read on.
-    at_most(file, format::LARGEST_FILE as u64 + 1)
+    link(file).map_or_else(|| at_most(file, format::LARGEST_FILE as u64 + 1), |link| Ok(link.into()))
 }
 
 pub fn at_most(file: &Path, limit: u64) -> Result<Vec<u8>> {
@@ -32,14 +38,11 @@ pub fn model(file: &Path) -> Result<exaq::Model> {
 
 /// As [`model`], with all else that the reader found.
 pub fn document(file: &Path) -> Result<format::Document> {
-    let link = file.to_str().filter(|text| format::link::is_link(text) && !file.exists());
-    let document = exaq::read(&link.map_or_else(|| bytes(file), |link| Ok(link.into()))?)?;
-    for note in &document.notes {
-        eprintln!("exaq: {note}");
-    }
+    let document = exaq::read(&bytes(file)?)?;
+    output::remarks(&document.notes);
     Ok(document)
 }
 
-fn unreadable(file: &Path, error: &io::Error) -> String {
+pub fn unreadable(file: &Path, error: &io::Error) -> String {
     format!("cannot read {}: {error}", file.display())
 }

@@ -17,9 +17,24 @@ pub fn text(text: &str) -> Result {
     Ok(io::stdout().write_all(text.as_bytes())?)
 }
 
+/// What a reader or a writer has to say goes to standard error.
+pub fn remarks(notes: &[String]) {
+    for note in notes {
+        eprintln!("exaq: {note}");
+    }
+}
+
+pub fn warnings_and_notes(warnings: &[String], notes: &[String]) -> String {
+    sentences(warnings.iter().map(|warning| format!("Warning: {warning}")).chain(notes.iter().cloned()))
+}
+
 /// One on each line. Names in them must not be able to steer the terminal.
 pub fn sentences(sentences: impl IntoIterator<Item = String>) -> String {
     sentences.into_iter().map(|sentence| sentence.replace(char::is_control, " ") + "\n").collect()
+}
+
+pub fn row<const N: usize>(cells: [&str; N]) -> Vec<String> {
+    cells.map(String::from).into()
 }
 
 /// Aligns the first column to the left and the others to the right. The first row is the header.

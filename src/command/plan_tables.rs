@@ -1,6 +1,6 @@
 //! A sizing and a ranking of upgrades, as tables.
 
-use super::output::{self, figure};
+use super::output::{self, figure, row};
 use exaq::study::plan::{Sizing, Targets, Upgrade, Upgrades};
 use exaq::study::whatif::{Measure, Quantity};
 use exaq::{Model, Servers, Station};
@@ -33,7 +33,7 @@ fn station_rows(model: &Model, sizing: &Sizing) -> Vec<Vec<String>> {
         };
         station.replicas.map_or(each.clone(), |replicas| format!("{replicas} × {each}"))
     };
-    let mut rows = vec![["station", "servers now", "servers", "utilization"].map(String::from).to_vec()];
+    let mut rows = vec![row(["station", "servers now", "servers", "utilization"])];
     for (k, (now, sized)) in model.stations.iter().zip(&sizing.model.stations).enumerate() {
         let mut busy = Measure::new(Quantity::Utilization);
         busy.station = Some(k);
@@ -44,7 +44,7 @@ fn station_rows(model: &Model, sizing: &Sizing) -> Vec<Vec<String>> {
 
 fn pool_rows(model: &Model, sizing: &Sizing) -> Vec<Vec<String>> {
     let margins = sizing.result.margins.as_ref().and_then(|margins| margins.pools.as_ref());
-    let mut rows = vec![["pool", "size now", "size", "utilization"].map(String::from).to_vec()];
+    let mut rows = vec![row(["pool", "size now", "size", "utilization"])];
     for (p, (now, usage)) in model.pools.iter().zip(&sizing.result.pools).enumerate() {
         let busy = output::measured(&sizing.result, usage.utilization, margins.map(|all| all[p].utilization));
         rows.push(vec![now.name.clone(), now.size.to_string(), sizing.pool_sizes[p].to_string(), busy]);

@@ -1,6 +1,6 @@
 //! A solution as readable tables.
 
-use super::output::{figure, measured, sentences, table, with_margin};
+use super::output::{figure, measured, row, sentences, table, with_margin};
 use super::response_times::{self, Limits};
 use exaq::{Accuracy, Joint, Model, Solution};
 use std::ops::Range;
@@ -19,10 +19,6 @@ pub fn report(model: &Model, solution: &Solution, limits: Limits) -> String {
     parts.extend(solution.joint.iter().map(|joint| likeliest_states(model, joint)));
     parts.push(footer(model, solution));
     parts.join("\n")
-}
-
-fn row<const N: usize>(cells: [&str; N]) -> Vec<String> {
-    cells.map(String::from).into()
 }
 
 fn classes(model: &Model, solution: &Solution) -> String {
