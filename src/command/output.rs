@@ -1,7 +1,8 @@
 //! JSON and tables on standard output.
 
 use super::Result;
-use exaq::Accuracy;
+use exaq::study::whatif::{Measure, Quantity};
+use exaq::{Accuracy, Model, Solution};
 use std::io::{self, BufWriter, Write};
 
 /// Streams, since a joint distribution can be far longer as text than in memory.
@@ -75,17 +76,23 @@ pub fn figure(value: impl Into<Option<f64>>) -> String {
     with_digits(value.into(), 6)
 }
 
-/// Likewise, but with no digit that the error of `solution` leaves in doubt.
-pub fn trusted(solution: &exaq::Solution, value: impl Into<Option<f64>>) -> String {
-    with_digits(
-        value.into(),
-        solution.digits().map_or(6, |digits| digits.saturating_sub(1).clamp(1, 6) as usize),
-    )
+/// A figure of `solution`: with its margin if it was simulated, and else with no digit that its error leaves in doubt.
+pub fn measured(solution: &Solution, value: impl Into<Option<f64>>, margin: Option<f64>) -> String {
+    let trusted = solution.digits().map_or(6, |digits| digits.saturating_sub(1).clamp(1, 6) as usize);
+    if margin.is_some() { with_margin(value, margin) } else { with_digits(value.into(), trusted) }
 }
 
-/// A figure of `solution`: with its margin if it was simulated, and else [`trusted`].
-pub fn measured(solution: &exaq::Solution, value: impl Into<Option<f64>>, margin: Option<f64>) -> String {
-    if margin.is_some() { with_margin(value, margin) } else { trusted(solution, value) }
+/// A measure of class `r`, likewise.
+pub fn of_class(model: &Model, solution: &Solution, mut measure: Measure, r: usize) -> String {
+    measure.class = Some(r);
+    measured(solution, measure.of(model, solution), measure.margin(model, solution))
+}
+
+/// That of station `k`, by all classes.
+pub fn utilization(model: &Model, solution: &Solution, k: usize) -> String {
+    let mut measure = Measure::new(Quantity::Utilization);
+    measure.station = Some(k);
+    measured(solution, measure.of(model, solution), measure.margin(model, solution))
 }
 
 fn with_digits(value: Option<f64>, digits: usize) -> String {

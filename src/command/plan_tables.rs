@@ -18,11 +18,6 @@ pub fn sizing_text(model: &Model, targets: &Targets, sizing: &Sizing, limits: St
     format!("{answer}\n{}\n{basis}", tables.join("\n"))
 }
 
-fn measured(sizing: &Sizing, measure: Measure) -> String {
-    let Sizing { model, result, .. } = sizing;
-    output::measured(result, measure.of(model, result), measure.margin(model, result))
-}
-
 fn station_rows(model: &Model, sizing: &Sizing) -> Vec<Vec<String>> {
     let servers = |station: &Station| {
         let each = match station.servers {
@@ -35,9 +30,8 @@ fn station_rows(model: &Model, sizing: &Sizing) -> Vec<Vec<String>> {
     };
     let mut rows = vec![row(["station", "servers now", "servers", "utilization"])];
     for (k, (now, sized)) in model.stations.iter().zip(&sizing.model.stations).enumerate() {
-        let mut busy = Measure::new(Quantity::Utilization);
-        busy.station = Some(k);
-        rows.push(vec![now.name.clone(), servers(now), servers(sized), measured(sizing, busy)]);
+        let busy = output::utilization(&sizing.model, &sizing.result, k);
+        rows.push(vec![now.name.clone(), servers(now), servers(sized), busy]);
     }
     rows
 }
@@ -76,12 +70,9 @@ fn class_rows(targets: &Targets, sizing: &Sizing) -> Vec<Vec<String>> {
     let mut rows =
         vec![["class".into()].into_iter().chain(columns.iter().map(|(name, _)| name.clone())).collect()];
     for (r, class) in sizing.model.classes.iter().enumerate() {
-        let mut row = vec![class.name.clone()];
-        for (_, mut measure) in columns.iter().cloned() {
-            measure.class = Some(r);
-            row.push(measured(sizing, measure));
-        }
-        rows.push(row);
+        let figure =
+            |&(_, measure): &(String, Measure)| output::of_class(&sizing.model, &sizing.result, measure, r);
+        rows.push([class.name.clone()].into_iter().chain(columns.iter().map(figure)).collect());
     }
     rows
 }

@@ -1,7 +1,8 @@
 //! A solution as readable tables.
 
-use super::output::{figure, measured, row, sentences, table, with_margin};
+use super::output::{figure, measured, of_class, row, sentences, table, with_margin};
 use super::response_times::{self, Limits};
+use exaq::study::whatif::{Measure, Quantity};
 use exaq::{Accuracy, Joint, Model, Solution};
 use std::ops::Range;
 
@@ -22,22 +23,15 @@ pub fn report(model: &Model, solution: &Solution, limits: Limits) -> String {
 }
 
 fn classes(model: &Model, solution: &Solution) -> String {
-    let margins = solution.margins.clone().unwrap_or_default();
-    let loss = solution.loss.as_ref().filter(|loss| loss.iter().any(|&share| share > 0.0));
     let mut rows = vec![row(["class", "throughput", "response time"])];
-    rows[0].extend(loss.map(|_| "lost".into()));
+    let mut quantities = vec![Quantity::Throughput, Quantity::ResponseTime];
+    if solution.loss.iter().flatten().any(|&share| share > 0.0) {
+        rows[0].push("lost".into());
+        quantities.push(Quantity::Loss);
+    }
     for (r, class) in model.classes.iter().enumerate() {
-        let mut cells = vec![
-            class.name.clone(),
-            measured(solution, solution.throughput[r], margins.throughput.as_ref().map(|list| list[r])),
-            measured(
-                solution,
-                solution.response_time[r],
-                margins.response_time.as_ref().and_then(|list| list[r]),
-            ),
-        ];
-        cells.extend(loss.map(|loss| measured(solution, loss[r], margins.loss.as_ref().map(|list| list[r]))));
-        rows.push(cells);
+        let figures = quantities.iter().map(|&quantity| of_class(model, solution, Measure::new(quantity), r));
+        rows.push([class.name.clone()].into_iter().chain(figures).collect());
     }
     table(&rows)
 }
@@ -147,12 +141,9 @@ fn likeliest_states(model: &Model, joint: &Joint) -> String {
     }
     let shown = rows.len() - 1;
     let all = joint.len();
-    let rest = if shown < all {
-        format!("These are the likeliest {shown} of {all} states; --json lists all.\n")
-    } else {
-        String::new()
-    };
-    table(&rows) + &rest
+    let rest =
+        (shown < all).then(|| format!("These are the likeliest {shown} of {all} states; --json lists all."));
+    table(&rows) + &sentences(rest)
 }
 
 fn footer(model: &Model, solution: &Solution) -> String {

@@ -1,6 +1,7 @@
 //! The percentiles of a solution's response times and waits, and the share of its requests within a limit.
 
-use super::output::{measured, table, with_margin};
+use super::output::{of_class, table, with_margin};
+use exaq::study::whatif::{Measure, Quantity};
 use exaq::{Model, Percentiles, ResponseDistribution, Sampled, Solution};
 use serde::Serialize;
 
@@ -56,10 +57,7 @@ pub fn tables(model: &Model, solution: &Solution, limits: Limits) -> Vec<String>
         let mut rows = rows(model, "wait", waits, margins.wait_percentiles.as_ref(), wait_within);
         rows[0].insert(1, "mean".into());
         for (r, row) in rows[1..].iter_mut().enumerate() {
-            row.insert(
-                1,
-                measured(solution, solution.wait[r], margins.wait.as_ref().and_then(|list| list[r])),
-            );
+            row.insert(1, of_class(model, solution, Measure::new(Quantity::Wait), r));
         }
         tables.push(table(&rows));
     }

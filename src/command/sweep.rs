@@ -119,17 +119,15 @@ pub fn run(arguments: &Arguments) -> Result {
     let mut reports = Vec::new();
     for (index, sweep) in sweeps.iter().enumerate() {
         let by = by.as_ref().filter(|by| arguments.vary.is_some() || !sweep.is_like(by));
-        let gap = if index > 0 { "\n" } else { "" };
-        match by {
-            _ if arguments.json => reports.push(json_report(&model, sweep, by, &options)?),
-            Some(by) => output::text(&format!("{gap}{}", family_text(&model, sweep, by, &options)?))?,
-            None => {
-                output::text(&format!(
-                    "{gap}{}",
-                    as_text(&model, sweep, &options, &curve(&model, sweep, &options)?)?
-                ))?;
-            }
+        if arguments.json {
+            reports.push(json_report(&model, sweep, by, &options)?);
+            continue;
         }
+        let text = match by {
+            Some(by) => family_text(&model, sweep, by, &options)?,
+            None => as_text(&model, sweep, &options, &curve(&model, sweep, &options)?)?,
+        };
+        output::text(&format!("{}{text}", if index > 0 { "\n" } else { "" }))?;
     }
     if arguments.json { output::json(&json!({ "version": 1, "sweeps": reports })) } else { Ok(()) }
 }
@@ -231,10 +229,8 @@ fn family_text(model: &Model, sweep: &Sweep, by: &Sweep, options: &Options) -> R
     let label = whatif::label(model, by)?;
     let mut tables = Vec::new();
     for (value, points) in by.values.iter().zip(curves(model, sweep, by, options)?) {
-        tables.push(
-            sentences([format!("{label}: {value}")])
-                + &as_text(&by.apply(model, value)?, sweep, options, &points)?,
-        );
+        let table = as_text(&by.apply(model, value)?, sweep, options, &points)?;
+        tables.push(sentences([format!("{label}: {value}")]) + &table);
     }
     Ok(tables.join("\n"))
 }

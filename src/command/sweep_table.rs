@@ -34,37 +34,26 @@ fn columns_by_class(options: &Options, points: &[Point]) -> Vec<Columns> {
 }
 
 pub fn as_text(model: &Model, sweep: &Sweep, options: &Options, points: &[Point]) -> Result<String> {
+    let columns = columns_by_class(options, points);
     let mut headings = vec![whatif::label(model, sweep)?, "accuracy".into()];
-    let mut measures = Vec::new();
-    let mut legend = Vec::new();
-    for Columns { letter, mut measure, meaning } in columns_by_class(options, points) {
-        legend.push(format!("{letter} {meaning}"));
-        for (r, class) in model.classes.iter().enumerate() {
-            measure.class = Some(r);
-            measures.push(measure);
-            headings.push(format!("{letter} {}", class.name));
-        }
+    for Columns { letter, .. } in &columns {
+        headings.extend(model.classes.iter().map(|class| format!("{letter} {}", class.name)));
     }
-    for (k, station) in model.stations.iter().enumerate() {
-        let mut measure = Measure::new(Quantity::Utilization);
-        measure.station = Some(k);
-        measures.push(measure);
-        headings.push(format!("U {}", station.name));
-    }
+    headings.extend(model.stations.iter().map(|station| format!("U {}", station.name)));
     let mut rows = vec![headings];
+    let legend: Vec<String> = columns.iter().map(|own| format!("{} {}", own.letter, own.meaning)).collect();
     let mut notes = vec![format!("{} and U the utilization.", legend.join(", "))];
     for Point { value, solution, .. } in points {
         let accuracy = solution.as_ref().map_or("none".into(), |solution| solution.accuracy.to_string());
         let mut row = vec![value.to_string(), accuracy];
         match solution {
             Ok(solution) => {
-                for measure in &measures {
-                    row.push(output::measured(
-                        solution,
-                        measure.of(model, solution),
-                        measure.margin(model, solution),
-                    ));
+                for &Columns { measure, .. } in &columns {
+                    row.extend(
+                        (0..model.classes.len()).map(|r| output::of_class(model, solution, measure, r)),
+                    );
                 }
+                row.extend((0..model.stations.len()).map(|k| output::utilization(model, solution, k)));
                 if solution.stats.settled == Some(false) {
                     notes.push(format!(
                         "At {value}, the simulation had not settled, so its margins may be too small."
@@ -75,8 +64,7 @@ pub fn as_text(model: &Model, sweep: &Sweep, options: &Options, points: &[Point]
         }
         rows.push(row);
     }
-    notes.extend(
-        whatif::guides(model, sweep)?.knee.map(|knee| format!("The knee is at {} jobs.", figure(knee))),
-    );
+    let knee = whatif::guides(model, sweep)?.knee;
+    notes.extend(knee.map(|knee| format!("The knee is at {} jobs.", figure(knee))));
     Ok(format!("{}\n{}", output::table(&rows), sentences(notes)))
 }
