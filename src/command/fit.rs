@@ -5,7 +5,7 @@ use super::progress::Bar;
 use super::{Result, input, names};
 use exaq::ErrorKind;
 use exaq::format::quantity;
-use exaq::study::fit::{Background, Column, Fit, FitSettings, Load, Recording, Role};
+use exaq::study::fit::{Background, Check, Column, Fit, FitSettings, Load, Recording, Role};
 use serde_json::json;
 use std::cell::Cell;
 use std::io::{self, Read};
@@ -74,11 +74,8 @@ pub fn run(arguments: &Arguments) -> Result {
         fit => fit?,
     };
     if arguments.model {
-        eprint!(
-            "{}{}",
-            readings(&fit.columns),
-            output::sentences([fit.agreement.summary].into_iter().chain(fit.notes))
-        );
+        let notes = output::sentences([fit.agreement.summary].into_iter().chain(fit.notes));
+        eprint!("{}{notes}", readings(&fit.columns));
         return output::text(&fit.model.to_json());
     }
     if !arguments.json {
@@ -97,7 +94,7 @@ pub fn run(arguments: &Arguments) -> Result {
         "agrees": fit.agreement.agrees,
         "summary": fit.agreement.summary,
         "notes": fit.notes,
-    "warnings": fit.warnings,
+        "warnings": fit.warnings,
     }))
 }
 
@@ -172,13 +169,12 @@ fn readings(columns: &[Column]) -> String {
     let used = columns.iter().zip(1..).filter(|(column, _)| column.role != Role::Ignored);
     output::sentences(used.map(|(column, number)| {
         let file = if has_files { format!(" of {}", column.file) } else { String::new() };
+        let Column { name, servers, .. } = column;
+        let plural = if *servers == 1 { "" } else { "s" };
         let owner = match column.role {
-            role if role.is_throughput() => format!(", for the class \"{}\"", column.name),
-            role if role.is_utilization() && column.servers == 1 => {
-                format!(", for the station \"{}\" with 1 core", column.name)
-            }
+            role if role.is_throughput() => format!(", for the class \"{name}\""),
             role if role.is_utilization() => {
-                format!(", for the station \"{}\" with {} cores", column.name, column.servers)
+                format!(", for the station \"{name}\" with {servers} core{plural}")
             }
             _ => String::new(),
         };
@@ -207,29 +203,17 @@ fn as_text(fit: &Fit) -> String {
         fit.window.map_or(String::new(), |seconds| format!(", in windows of {} s", short(Some(seconds))));
     let legend = format!("Demands{unit}, with 95% margins, from {} interval{plural}{window}.", fit.intervals);
     let sentences = [legend, fit.agreement.summary.clone()].into_iter().chain(fit.notes.clone());
-    format!(
-        "{}\n{}\n{}{}",
-        readings(&fit.columns),
-        output::table(&rows),
-        checks(fit),
-        output::sentences(sentences)
-    )
+    [readings(&fit.columns), output::table(&rows), checks(fit) + &output::sentences(sentences)].join("\n")
 }
 
 /// Empty if nothing could be checked.
 fn checks(fit: &Fit) -> String {
     let mut rows = vec![row(["users", "throughput", "model", "response time", "model"])];
-    rows.extend(fit.agreement.checks.iter().map(|check| {
-        let (measured, predicted) = (check.measured, check.predicted);
-        let figures = [
-            check.users,
-            measured.throughput,
-            predicted.throughput,
-            measured.response_time,
-            predicted.response_time,
-        ];
-        figures.map(short).to_vec()
-    }));
+    for Check { users, measured, predicted, .. } in &fit.agreement.checks {
+        let throughputs = [measured.throughput, predicted.throughput];
+        let times = [measured.response_time, predicted.response_time];
+        rows.push([*users].into_iter().chain(throughputs).chain(times).map(short).collect());
+    }
     fit.agreement.agrees.map_or(String::new(), |_| output::table(&rows) + "\n")
 }
 
