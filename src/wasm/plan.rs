@@ -93,13 +93,8 @@ pub fn rank_upgrades_by(
     patience: f64,
     options: Ts<Options>,
 ) -> Result<Ts<Upgrades>> {
-    to_js(&plan::upgrades_by(
-        &Model::from_json(model)?,
-        from_js(&measure)?,
-        patience,
-        &from_js(&options)?,
-        &Job,
-    )?)
+    let model = Model::from_json(model)?;
+    to_js(&plan::upgrades_by(&model, from_js(&measure)?, patience, &from_js(&options)?, &Job)?)
 }
 
 #[wasm_bindgen]

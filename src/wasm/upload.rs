@@ -34,23 +34,18 @@ extern "C" {
 impl Upload {
     /// Reads from the start. It reports its position as the job's progress, and fails once that is cancelled.
     pub(super) fn reader(&self) -> BufReader<impl Read> {
-        BufReader::with_capacity(CHUNK, Chunks { upload: self, position: 0.0, before: 0.0, all: self.size() })
+        self.reader_among(0.0, self.size())
     }
 
     /// For files that are read in turn, with one progress for all.
     pub(super) fn readers(files: &[Self]) -> impl Iterator<Item = impl Read> {
         let size_of = |files: &[Self]| files.iter().map(Self::size).sum();
-        let chunks = move |(index, upload)| Chunks {
-            upload,
-            position: 0.0,
-            before: size_of(&files[..index]),
-            all: size_of(files),
-        };
-        files
-            .iter()
-            .enumerate()
-            .map(chunks)
-            .map(|own| BufReader::with_capacity(CHUNK.min(own.upload.size() as usize), own))
+        (0..files.len()).map(move |at| files[at].reader_among(size_of(&files[..at]), size_of(files)))
+    }
+
+    fn reader_among(&self, before: f64, all: f64) -> BufReader<impl Read> {
+        let chunks = Chunks { upload: self, position: 0.0, before, all };
+        BufReader::with_capacity(CHUNK.min(self.size() as usize), chunks)
     }
 }
 
