@@ -3,7 +3,7 @@
 use super::labels::without_pod_suffix;
 use super::role::{Holds, MOST_BUSY};
 use super::words::{COUNTS, UTILIZATION, Words, is_among};
-use super::{Clock, File, Role, Series};
+use super::{Clock, File, Point, Role, Series};
 use std::collections::{HashMap, HashSet};
 
 /// Headings that say nothing, so that the file's name has to.
@@ -25,10 +25,8 @@ pub(super) fn guess(file: &mut File) {
         let mut name = words.name();
         if holds.is_none() && !says_enough {
             let is_generic = series.metric.is_empty() || words.is_only(GENERIC, "");
-            let by_labels = match () {
-                () if series.labels.are_of_requests() => Some(Holds::Throughput),
-                () => series.labels.are_of_a_container().then_some(Holds::Utilization),
-            };
+            let of_container = series.labels.are_of_a_container().then_some(Holds::Utilization);
+            let by_labels = series.labels.are_of_requests().then_some(Holds::Throughput).or(of_container);
             *holds = stem.holds(stem_unit).filter(|&own| own != Holds::Nothing).or(by_labels);
             series.unit = series.unit.or(stem_unit);
             *words = Words::new(&format!("{} {}", stem.iter().collect::<Vec<_>>().join(" "), series.metric));
@@ -43,7 +41,7 @@ pub(super) fn guess(file: &mut File) {
         if let Some((_, servers)) = words.servers() {
             (series.column.servers, series.knows_servers) = (servers, true);
         }
-        if !series.is_counted && series.column.role.holds() != Holds::ResponseTime {
+        if !series.is_counted && series.holds() != Holds::ResponseTime {
             series.column.name = named(series, name, file.tool);
         }
     }
@@ -55,21 +53,17 @@ pub(super) fn guess(file: &mut File) {
 
 /// A bare name stands for what the files would otherwise lack.
 pub(crate) fn complete_guesses(files: &mut [File]) {
-    let has =
-        |holds: Holds| files.iter().flat_map(|file| &file.series).any(|own| own.column.role.holds() == holds);
+    let has = |holds: Holds| files.iter().any(|file| file.has(holds));
     let (has_classes, has_stations, has_users) =
         (has(Holds::Throughput), has(Holds::Utilization), has(Holds::Users));
     for file in files.iter_mut().filter(|file| file.tool.is_none()) {
         for series in file.series.iter_mut().filter(|series| !series.is_settled) {
             let most = if has_classes { 100.0 } else { 1.0 };
-            let holds = match () {
-                () if !has_stations && !has_users && series.highest(Role::Ignored).0 <= most => {
-                    Holds::Utilization
-                }
-                () if !has_classes => Holds::Throughput,
-                () => continue,
-            };
-            (series.column.role, _) = role(series, &Words::new(&series.metric), holds, file.clock, None);
+            let is_busy = !has_stations && !has_users && series.highest(Role::Ignored).0 <= most;
+            if is_busy || !has_classes {
+                let holds = if is_busy { Holds::Utilization } else { Holds::Throughput };
+                (series.column.role, _) = role(series, &Words::new(&series.metric), holds, file.clock, None);
+            }
         }
     }
 }
@@ -78,15 +72,14 @@ pub(crate) fn complete_guesses(files: &mut [File]) {
 pub(super) fn are_measurements(file: &File) -> bool {
     let all =
         || file.series.iter().map(|series| (series.column.role, series.unit, Words::new(&series.metric)));
-    let has = |holds: Holds| all().any(|(role, ..)| role.holds() == holds);
     let is_busy =
         all().any(|(role, unit, words)| role.is_utilization() && (unit.is_some() || words.has(UTILIZATION)));
     // A table of demands has a column of names, and one of runs has none.
     let is_of_runs = file.series.iter().all(|series| !series.is_empty());
     let is_clear = if is_busy {
-        is_of_runs || has(Holds::Throughput)
+        is_of_runs || file.has(Holds::Throughput)
     } else {
-        is_of_runs && has(Holds::Users) && has(Holds::Throughput)
+        is_of_runs && file.has(Holds::Users) && file.has(Holds::Throughput)
     };
     let is_model = all().any(|(role, unit, words)| {
         words.has(OF_A_MODEL) && !role.is_utilization() && !unit.is_some_and(Role::is_throughput)
@@ -107,7 +100,7 @@ fn evidence(series: &Series) -> (Words, Option<Holds>) {
             && series.points.windows(2).all(|pair| (pair[1].value() - pair[0].value() - 1.0).abs() < 1e-9)
     };
     let holds = match words.holds(series.unit) {
-        _ if series.is_settled => Some(series.column.role.holds()),
+        _ if series.is_settled => Some(series.holds()),
         _ if series.is_empty() => Some(Holds::Nothing),
         None if numbers_rows() => Some(Holds::Nothing),
         holds => holds,
@@ -130,14 +123,11 @@ fn role(
         && (words.has("total cumulative counter seconds") || (is_prometheus && series.points.len() > 12));
     // The counter of an idle container stands still.
     let is_cumulative = is_cumulative || (is_prometheus && series.metric.ends_with("_total"));
+    let is_count = |point: &Point| point.value() >= 1.0 && point.value().fract() == 0.0;
     match holds {
         Holds::Nothing => (Role::Ignored, None),
         Holds::Users => (Role::Users, None),
-        Holds::Cores
-            if series.points.iter().all(|point| point.value() >= 1.0 && point.value().fract() == 0.0) =>
-        {
-            (Role::Cores, None)
-        }
+        Holds::Cores if series.points.iter().all(is_count) => (Role::Cores, None),
         Holds::Cores => (Role::BusyCores, None),
         Holds::ResponseTime => match unit {
             Some(unit) => (unit, None),
@@ -250,7 +240,7 @@ fn leave_out_whole_pods(file: &mut File) {
 
 /// Leaves out a maximum beside its mean, a total beside its parts, and a second way to measure one thing.
 fn leave_out_redundant(file: &mut File, all: &[(Words, Option<Holds>)]) {
-    let is_secondary = |series: &Series, words: &Words| match series.column.role.holds() {
+    let is_secondary = |series: &Series, words: &Words| match series.holds() {
         Holds::Throughput => {
             words.is_extreme()
                 || words.has("2xx 3xx httpcode")
@@ -260,17 +250,12 @@ fn leave_out_redundant(file: &mut File, all: &[(Words, Option<Holds>)]) {
         Holds::Users => words.has("threads"),
         _ => false,
     };
-    let pairs = || file.series.iter().zip(all);
-    let primary: Vec<Holds> = pairs()
-        .filter(|(own, (words, _))| !is_secondary(own, words))
-        .map(|(own, _)| own.column.role.holds())
-        .collect();
-    let has_primary = [Holds::Throughput, Holds::Utilization, Holds::Users]
-        .map(|holds| primary.contains(&holds).then_some(holds));
+    let primary = file.series.iter().zip(all).filter(|(series, (words, _))| !is_secondary(series, words));
+    let primary: HashSet<Holds> = primary.map(|(series, _)| series.holds()).collect();
     let mut earlier: HashMap<(String, bool), (String, Role)> = HashMap::new();
     for (series, (words, _)) in file.series.iter_mut().zip(all) {
         let role = series.column.role;
-        if !series.is_counted && is_secondary(series, words) && has_primary.contains(&Some(role.holds())) {
+        if !series.is_counted && is_secondary(series, words) && primary.contains(&role.holds()) {
             series.column.role = Role::Ignored;
         } else if role.is_throughput() || role.is_utilization() {
             let key = (series.column.name.clone(), role.is_throughput());
@@ -296,11 +281,8 @@ fn tell_apart(file: &mut File) {
         column.file.clone_from(&file.name);
         let label = series.labels.in_words(|key| labels[key].1 || key == "name_");
         let is_unique_label = label.is_empty() || column.heading.contains(['{', '=']);
-        if file.is_wide
-            && is_unique_label
-            && column.role != Role::Ignored
-            && column.role.holds() != Holds::ResponseTime
-        {
+        let is_named = !matches!(column.role.holds(), Holds::Nothing | Holds::ResponseTime);
+        if file.is_wide && is_unique_label && is_named {
             let key = (column.name.clone(), column.role.holds());
             if taken.contains(&key) && label.is_empty() && without_pod_suffix(&series.metric) == series.metric
             {

@@ -1,5 +1,6 @@
 //! What tells the series of one metric apart, and gives their classes and stations their names.
 
+use super::words::is_among;
 use crate::format::sheet::folded;
 
 /// Labels that say what is measured, the most telling first.
@@ -19,11 +20,10 @@ pub(super) struct Labels(Vec<(String, String)>);
 impl Labels {
     /// Whether a column with this heading usually holds labels.
     pub fn is_key(heading: &str) -> bool {
+        let key = folded(heading);
         // `CPU (%)` and `CPU(cores)` are no labels.
-        let key = if heading.contains('(') { String::new() } else { folded(heading) };
-        [METRICS, OF_CLASSES, OF_STATIONS, OTHERS]
-            .iter()
-            .any(|keys| keys.split_whitespace().any(|own| own == key))
+        !heading.contains('(')
+            && [METRICS, OF_CLASSES, OF_STATIONS, OTHERS].iter().any(|keys| is_among(&key, keys))
     }
 
     pub fn add(&mut self, key: &str, value: &str) {

@@ -59,7 +59,7 @@ pub(crate) struct Series {
     /// In the order of time.
     points: Vec<Point>,
     /// The usual time between its rows in the file.
-    step: f64,
+    pub step: f64,
     /// The usual time between its points, which is longer if neighbours were merged to save memory.
     spacing: f64,
     /// The cells that are no numbers.
@@ -89,6 +89,10 @@ impl File {
         Self { name: String::new(), tool, clock, is_wide: false, series, notes: Vec::new(), fault: None }
     }
 
+    pub fn has(&self, holds: Holds) -> bool {
+        self.series.iter().any(|series| series.holds() == holds)
+    }
+
     /// The times of its first and its last point.
     pub fn range(&self) -> Option<(f64, f64)> {
         let ends =
@@ -116,6 +120,16 @@ impl Series {
         }
     }
 
+    /// Without labels.
+    fn headed(heading: &str) -> Self {
+        Self::new(heading, heading, Labels::default())
+    }
+
+    /// As guessed.
+    pub fn holds(&self) -> Holds {
+        self.column.role.holds()
+    }
+
     fn settle(&mut self, role: Role, name: &str) {
         self.column.role = role;
         self.column.name = name.into();
@@ -130,10 +144,6 @@ impl Series {
         }
         let outliers = if values.len() < 10 { 0 } else { values.len().div_ceil(100) };
         *values.select_nth_unstable_by(outliers, |a, b| b.0.total_cmp(&a.0)).1
-    }
-
-    pub fn step(&self) -> f64 {
-        self.step
     }
 
     /// Whether a unit in its cells leaves room for this role.

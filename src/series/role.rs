@@ -89,7 +89,7 @@ pub enum Role {
 }
 
 /// A role without its unit.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(crate) enum Holds {
     Nothing,
     Throughput,

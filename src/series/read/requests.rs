@@ -1,7 +1,6 @@
 //! What the requests of a log add up to: for each class and second, their number and their time.
 
 use crate::Result;
-use crate::series::labels::Labels;
 use crate::series::store::{Store, merge};
 use crate::series::{Clock, File, LeftOut, Point, Role, Series};
 use crate::units::rounded_in_words;
@@ -94,8 +93,7 @@ impl Requests {
             self.key = format!("\n{REST}");
         }
         if !self.positions.contains_key(&self.key) {
-            let index =
-                self.store.open(Series { is_counted: true, ..Series::new("", "", Labels::default()) })?;
+            let index = self.store.open(Series { is_counted: true, ..Series::headed("") })?;
             self.positions.insert(self.key.clone(), self.kinds.len());
             self.kinds.push((self.key.clone(), Kind { index, ..Kind::default() }));
         }
@@ -107,8 +105,7 @@ impl Requests {
         let index = if let Some(&index) = self.gauges.get(heading) {
             index
         } else {
-            let index =
-                self.store.open(Series { unit, ..Series::new(heading, heading, Labels::default()) })?;
+            let index = self.store.open(Series { unit, ..Series::headed(heading) })?;
             *self.gauges.entry(heading.into()).or_insert(index)
         };
         self.store.add(index, Point { time, sum: value, count: 1.0, line: 0 });
@@ -163,12 +160,7 @@ impl Requests {
 fn throughput(name: &str, requests: &Series) -> Series {
     let points =
         requests.points.iter().map(|point| Point { sum: point.count, count: 1.0, ..*point }).collect();
-    let mut series = Series {
-        points,
-        is_counted: true,
-        spacing: requests.spacing,
-        ..Series::new(name, name, Labels::default())
-    };
+    let mut series = Series { points, is_counted: true, spacing: requests.spacing, ..Series::headed(name) };
     series.settle(Role::Count, name);
     series
 }

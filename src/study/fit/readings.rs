@@ -85,7 +85,7 @@ impl<'a> Reading<'a> {
     fn other_factor(&self) -> Option<f64> {
         let Column { role, other_role, servers, .. } = self.column;
         let size = |role: Role| match role {
-            Role::Count => 1.0 / self.series.step(),
+            Role::Count => 1.0 / self.series.step,
             _ if role.is_of_all_cores() => role.size() * servers as f64,
             _ => role.size(),
         };

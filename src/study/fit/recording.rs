@@ -198,11 +198,8 @@ fn in_file(error: Error, name: &str, files: usize) -> Error {
 /// Two tools that watched the same requests, or the same host, must not be added up. The earlier file holds, but a
 /// load test's own comes first, since it also has the users.
 fn leave_out_repeats(files: &mut [File]) {
-    let has = |file: &File, holds: Holds| file.series.iter().any(|own| own.column.role.holds() == holds);
-    let loads = (0..files.len()).filter(|&at| files[at].tool.is_some() && has(&files[at], Holds::Throughput));
-    let best = loads
-        .min_by_key(|&at| !has(&files[at], Holds::Users))
-        .map(|at| (files[at].tool, files[at].name.clone()));
+    let loads = files.iter().filter(|file| file.tool.is_some() && file.has(Holds::Throughput));
+    let best = loads.min_by_key(|file| !file.has(Holds::Users)).map(|file| (file.tool, file.name.clone()));
     let mut hosts: Vec<(String, Option<&str>, String)> = Vec::new();
     for file in files {
         let mut replacements = Vec::new();
