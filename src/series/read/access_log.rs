@@ -35,11 +35,8 @@ impl AccessLog {
             2 * entries.iter().filter_map(|own| elapsed(own.extras, *unit)).count() > entries.len()
         };
         let elapsed = [Role::ResponseSeconds, Role::ResponseMicroseconds].into_iter().find(is_usual);
-        (2 * entries.len() > lines().count()).then(|| Self {
-            requests: Requests::new(most_points),
-            stamps,
-            elapsed,
-        })
+        let is_log = 2 * entries.len() > lines().count();
+        is_log.then(|| Self { requests: Requests::new(most_points), stamps, elapsed })
     }
 
     fn take_line(&mut self, line: usize, text: &str) -> Result<()> {
@@ -51,15 +48,9 @@ impl AccessLog {
             }
             return Ok(());
         };
-        self.requests.add(&Request {
-            time,
-            method: entry.method,
-            name: entry.path,
-            count: 1.0,
-            elapsed: self.elapsed.and_then(|unit| elapsed(entry.extras, unit)),
-            failed: f64::from(entry.status.starts_with('5')),
-            is_parent: false,
-        })
+        let Entry { method, path, status, extras, .. } = entry;
+        let elapsed = self.elapsed.and_then(|unit| elapsed(extras, unit));
+        self.requests.add(&Request::single(time, method, path, elapsed, status.starts_with('5')))
     }
 }
 
@@ -101,10 +92,9 @@ impl Reader for AccessLog {
     fn finish(self: Box<Self>) -> Result<File> {
         let mut file = self.requests.finish("a web server", self.elapsed.unwrap_or(Role::Ignored));
         if self.elapsed == Some(Role::ResponseMicroseconds) {
-            file.notes.push(
-                "The number at the end of each line is taken for Apache's %D, the response time in µs."
-                    .into(),
-            );
+            let note =
+                "The number at the end of each line is taken for Apache's %D, the response time in µs.";
+            file.notes.push(note.into());
         }
         Ok(file)
     }

@@ -164,9 +164,8 @@ impl LoadLog {
         }
         let time = start + elapsed / 1000.0;
         let is_parent = message.starts_with("Number of samples in transaction");
-        let failed = f64::from(success.eq_ignore_ascii_case("false"));
-        let request =
-            Request { time, method: "", name, count: 1.0, elapsed: Some(elapsed), failed, is_parent };
+        let has_failed = success.eq_ignore_ascii_case("false");
+        let request = Request { is_parent, ..Request::single(time, "", name, Some(elapsed), has_failed) };
         let users = self.number(users).map(|users| self.of_all_engines(thread, users));
         let users = users.map_or(Ok(()), |users| self.requests.add_gauge("users", None, time, users));
         Some(users.and_then(|()| self.requests.add(&request)))
@@ -184,15 +183,11 @@ impl LoadLog {
         let [_, metric, value, name, url, method, is_expected] = cells;
         Some(match metric {
             "vus" => self.requests.add_gauge("users", None, time, self.number(value)?),
-            "http_req_duration" | "grpc_req_duration" => self.requests.add(&Request {
-                time,
-                method,
-                name: if name.is_empty() { url } else { name },
-                count: 1.0,
-                elapsed: Some(self.number(value)?),
-                failed: f64::from(is_expected == "false"),
-                is_parent: false,
-            }),
+            "http_req_duration" | "grpc_req_duration" => {
+                let name = if name.is_empty() { url } else { name };
+                let elapsed = Some(self.number(value)?);
+                self.requests.add(&Request::single(time, method, name, elapsed, is_expected == "false"))
+            }
             _ => Ok(()),
         })
     }
@@ -244,16 +239,8 @@ impl LoadLog {
         }
         let (name, start, end) =
             cells.windows(3).find_map(|own| Some((own[0], epoch(own[1])?, epoch(own[2])?)))?;
-        let (elapsed, failed) = (Some(1000.0 * (end - start).max(0.0)), f64::from(cells.contains(&"KO")));
-        let added = self.requests.add(&Request {
-            time: end,
-            method: "",
-            name,
-            count: 1.0,
-            elapsed,
-            failed,
-            is_parent: false,
-        });
+        let elapsed = Some(1000.0 * (end - start).max(0.0));
+        let added = self.requests.add(&Request::single(end, "", name, elapsed, cells.contains(&"KO")));
         Some(added.and_then(|()| self.requests.add_gauge("users", None, end, self.users)))
     }
 }

@@ -30,6 +30,12 @@ pub(super) struct Request<'a> {
     pub is_parent: bool,
 }
 
+impl<'a> Request<'a> {
+    pub fn single(time: f64, method: &'a str, name: &'a str, elapsed: Option<f64>, has_failed: bool) -> Self {
+        Self { time, method, name, count: 1.0, elapsed, failed: has_failed.into(), is_parent: false }
+    }
+}
+
 #[derive(Default)]
 struct Kind {
     /// Its series in the store.
@@ -78,13 +84,9 @@ impl Requests {
         kind.failed += request.failed;
         kind.is_parent |= request.is_parent;
         // A stamp of whole seconds stands for the second that it starts.
-        let point = Point {
-            time: request.time.floor() + 1.0,
-            sum: request.elapsed.unwrap_or(0.0),
-            count: request.count,
-            line: 0,
-        };
-        self.store.add(kind.index, point);
+        let time = request.time.floor() + 1.0;
+        let sum = request.elapsed.unwrap_or(0.0);
+        self.store.add(kind.index, Point { time, sum, count: request.count, line: 0 });
         Ok(())
     }
 
@@ -182,22 +184,18 @@ fn leave_out_repeats(kinds: &mut Vec<(String, Kind)>) -> Option<String> {
 
 /// Without the method and an id at the end, if no other kind would then have that name.
 fn shortest_name(key: &str, keys: &[&str]) -> String {
-    let path = |key: &str| key.split_once('\n').map_or("", |(_, path)| path).to_owned();
-    let short = |key: &str| {
-        path(key)
-            .strip_suffix(&format!("/{ID}"))
-            .filter(|rest| !rest.is_empty())
-            .map_or_else(|| path(key), String::from)
-    };
-    let is_unique =
-        |name: &dyn Fn(&str) -> String| keys.iter().filter(|other| name(other) == name(key)).count() == 1;
-    match () {
-        () if is_unique(&short) && !short(key).is_empty() => short(key),
-        () if is_unique(&path) && !path(key).is_empty() => path(key),
-        () => Some(key.replace('\n', " ").trim().to_owned())
-            .filter(|name| !name.is_empty())
-            .unwrap_or("requests".into()),
+    fn path(key: &str) -> &str {
+        key.split_once('\n').map_or("", |(_, path)| path)
     }
+    fn without_id(key: &str) -> &str {
+        path(key).strip_suffix(&format!("/{ID}")).filter(|rest| !rest.is_empty()).unwrap_or(path(key))
+    }
+    for name in [without_id, path] {
+        if !name(key).is_empty() && keys.iter().filter(|other| name(other) == name(key)).count() == 1 {
+            return name(key).into();
+        }
+    }
+    if key.trim().is_empty() { "requests".into() } else { key.trim().replace('\n', " ") }
 }
 
 /// Of an address, only the path, with `{id}` for each part that is a number or a long code.
