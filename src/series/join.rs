@@ -90,24 +90,19 @@ impl Used<'_> {
 /// The series are not empty, and at least one is a throughput.
 pub(crate) fn join(used: &[Used<'_>]) -> Result<Joined> {
     for Used { file, series, role, .. } in used {
-        if (role.is_cumulative() || *role == Role::Count)
-            && (file.clock == Clock::Rows || series.spacing == 0.0)
-        {
+        let needs_times = role.is_cumulative() || *role == Role::Count;
+        if needs_times && (file.clock == Clock::Rows || series.spacing == 0.0) {
             let cause = format!("{} needs two rows or more, with their times", role.in_words());
             return Err(Error::invalid(cause).in_column(&series.column.heading));
         }
     }
     let first = used[0].file;
     let is_one_file = used.iter().all(|own| std::ptr::eq(own.file, first));
-    if is_one_file && first.is_wide {
-        return Ok(by_rows(used));
-    }
-    if used.iter().all(|own| own.file.clock == Clock::Rows && own.file.range() == first.range()) {
+    let have_equal_rows =
+        used.iter().all(|own| own.file.clock == Clock::Rows && own.file.range() == first.range());
+    if (is_one_file && first.is_wide) || have_equal_rows {
         let note = "The files have no times, but as many rows, so they are joined row by row.";
-        return Ok(Joined {
-            notes: (!is_one_file).then(|| note.into()).into_iter().collect(),
-            ..by_rows(used)
-        });
+        return Ok(Joined { notes: Vec::from_iter((!is_one_file).then(|| note.into())), ..by_rows(used) });
     }
     if let Some(untimed) = used.iter().find(|own| own.file.clock == Clock::Rows) {
         return Ok(by_means(used, untimed.file));
@@ -128,14 +123,10 @@ fn by_rows(used: &[Used<'_>]) -> Joined {
         own.spans().for_each(|span| values[ends.partition_point(|&end| end < span.end)] = span.value);
         values
     };
+    let spacings = used.iter().map(|own| own.series.spacing).filter(|&spacing| spacing > 0.0);
     Joined {
         clock: used[0].file.clock,
-        step: used
-            .iter()
-            .map(|own| own.series.spacing)
-            .filter(|&own| own > 0.0)
-            .reduce(f64::min)
-            .unwrap_or(1.0),
+        step: spacings.reduce(f64::min).unwrap_or(1.0),
         values: used.iter().map(values).collect(),
         rows: Some(rows.into_iter().map(|(_, line, count)| (line, count)).collect()),
         ends,
@@ -220,10 +211,8 @@ fn no_overlap(used: &[Used<'_>], clock: Clock) -> Error {
             return ". They would if one of them has the day before the month".into();
         }
         let direction = if shift > 0.0 { "later" } else { "earlier" };
-        format!(
-            ". They would if the second were {} {direction}, as in another time zone",
-            duration_in_words(shift.abs())
-        )
+        let hours = duration_in_words(shift.abs());
+        format!(". They would if the second were {hours} {direction}, as in another time zone")
     });
     Error::invalid(format!("the files do not overlap in time: {load}, and {busy}{advice}"))
 }

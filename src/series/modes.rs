@@ -4,6 +4,7 @@ use super::labels::Labels;
 use super::store::merge;
 use super::words::{Words, is_among};
 use super::{Point, Role, Series};
+use crate::number::median;
 use std::collections::{BTreeSet, HashMap};
 
 const BUSY: &str = "user usr us system sys sy nice irq soft softirq interrupt guest gnice";
@@ -64,9 +65,7 @@ fn combine_cores(all: &mut Vec<Series>) {
     };
     let cores: Vec<&Series> = all.iter().filter(|own| core(own).is_some()).collect();
     if cores.len() > 1 && core(cores[0]) == Some(0) {
-        let mut whole =
-            Series { points: sum(&cores), knows_servers: true, metric: "cpu".into(), ..cores[0].clone() };
-        whole.fault = cores.iter().find_map(|own| own.fault.clone());
+        let mut whole = Series { knows_servers: true, metric: "cpu".into(), ..sum(&cores) };
         whole.column.heading =
             format!("{} to {}", whole.column.heading, cores[cores.len() - 1].column.heading);
         whole.column.servers = cores.len() as u64;
@@ -88,11 +87,8 @@ fn whole(
     let cores: BTreeSet<&str> =
         modes.iter().filter(|(own, _)| !is_sum(own)).filter_map(|(own, _)| core_of(own)).collect();
     let of_modes = |list: &str| -> Vec<&Series> {
-        modes
-            .iter()
-            .filter(|(own, mode)| is_sum(own) == has_sum && is_among(mode, list))
-            .map(|(own, _)| *own)
-            .collect()
+        let listed = modes.iter().filter(|(own, mode)| is_sum(own) == has_sum && is_among(mode, list));
+        listed.map(|(own, _)| *own).collect()
     };
     let (busy, idle) = (of_modes(BUSY), of_modes(IDLE));
     let words = Words::new(metric);
@@ -105,13 +101,11 @@ fn whole(
         () if !idle.is_empty() && (is_labelled || !cores.is_empty()) => &idle,
         () => return None,
     };
-    let mut whole = Series { labels, points: sum(parts), ..parts[0].clone() };
-    whole.fault = parts.iter().find_map(|part| part.fault.clone());
+    let mut whole = Series { labels, ..sum(parts) };
     let is_cumulative = whole.is_cumulative() && (words.has("total seconds") || whole.points.len() > 12);
     let summed_cores = if has_sum { 1.0 } else { cores.len() as f64 };
     // All modes add up to 100, to 1, or to the number of cores.
-    let everything =
-        Series { points: sum(&[&busy[..], &idle, &of_modes(WAITING)].concat()), ..whole.clone() };
+    let everything = sum(&[&busy[..], &idle, &of_modes(WAITING)].concat());
     let total = usual_rate(&everything.points, is_cumulative);
     let is_complete = has_both && !idle.is_empty();
     let could_be_cores = is_labelled && is_complete && (total / summed_cores - 100.0).abs() > 3.0;
@@ -144,21 +138,17 @@ fn whole(
     Some(whole)
 }
 
-/// At the times that all parts have.
-fn sum(parts: &[&Series]) -> Vec<Point> {
+/// At the times that all parts have. It has the heading of the first.
+fn sum(parts: &[&Series]) -> Series {
     let single = |point: &Point| Point { sum: point.value(), count: 1.0, ..*point };
     let mut points: Vec<Point> = parts.iter().flat_map(|part| part.points.iter().map(single)).collect();
     merge(&mut points, 0.0);
     points.retain(|point| point.count as usize == parts.len());
-    points.iter().map(|point| Point { count: 1.0, ..*point }).collect()
+    let points = points.iter().map(|point| Point { count: 1.0, ..*point }).collect();
+    Series { points, fault: parts.iter().find_map(|part| part.fault.clone()), ..parts[0].clone() }
 }
 
 fn usual_rate(points: &[Point], is_cumulative: bool) -> f64 {
     let rates = points.windows(2).map(|pair| (pair[1].sum - pair[0].sum) / (pair[1].time - pair[0].time));
-    let rate = if is_cumulative {
-        crate::number::median(rates)
-    } else {
-        crate::number::median(points.iter().map(Point::value))
-    };
-    rate.unwrap_or(0.0)
+    if is_cumulative { median(rates) } else { median(points.iter().map(Point::value)) }.unwrap_or(0.0)
 }

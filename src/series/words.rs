@@ -104,12 +104,7 @@ impl Words {
             Some(Scale::new(Role::per(unit)?, prefixed.map_or(1.0, |own| own.factor) / count))
         });
         let is_cpu = self.has("cpu millicores mcpu");
-        let time = self
-            .words
-            .iter()
-            .filter(|word| *word != "min")
-            .filter_map(|word| TimeUnit::named(word))
-            .next_back();
+        let time = self.iter().filter(|&word| word != "min").filter_map(TimeUnit::named).last();
         let mut scale = match rate.or_else(|| self.words.iter().find_map(|word| rate_of(word))) {
             Some(rate) => rate,
             None if self.has(PERCENT) => Scale::new(Role::Percent, 1.0),
@@ -184,12 +179,9 @@ impl Words {
 
     /// Whether a column of numbers under it would tell the time.
     pub fn is_clock(&self) -> bool {
-        let is_time = |word: &String| is_among(word, TIMES) || TimeUnit::named(word).is_some();
-        self.words.iter().any(is_time)
-            && self
-                .words
-                .iter()
-                .all(|word| is_time(word) || is_among(word, "stamp unix utc in since start end run"))
+        let is_time = |word: &str| is_among(word, TIMES) || TimeUnit::named(word).is_some();
+        let is_filler = |word: &str| is_among(word, "stamp unix utc in since start end run");
+        self.iter().any(is_time) && self.iter().all(|word| is_time(word) || is_filler(word))
     }
 
     pub fn time_unit(&self) -> Option<TimeUnit> {
