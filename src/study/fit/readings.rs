@@ -1,8 +1,8 @@
 //! How each series is read once the user has spoken, and what another reading would give.
 
+use super::levels::mean_by_mix;
 use super::notes::listed;
 use super::outcome::Fit;
-use super::settings::Corrected;
 use crate::error::quoted;
 use crate::series::{Column, File, Holds, MOST_BUSY, Role, Series};
 use crate::units::rounded_in_words;
@@ -24,11 +24,7 @@ pub(super) struct Reading<'a> {
 
 impl<'a> Reading<'a> {
     /// The cores can rule out a guess, and a count of busy cores shows how many there are at least.
-    pub fn new(
-        file: &'a File,
-        series: &'a Series,
-        Corrected { column, are_servers_given }: Corrected,
-    ) -> Self {
+    pub fn new(file: &'a File, series: &'a Series, column: Column, are_servers_given: bool) -> Self {
         let mut reading = Self { file, series, column, are_servers_given, is_revised: false };
         let Column { role, other_role, servers, .. } = reading.column;
         if !role.is_utilization() {
@@ -47,6 +43,10 @@ impl<'a> Reading<'a> {
             reading.column.servers = (highest * role.size() / MOST_BUSY).ceil().clamp(1.0, MOST_CORES) as u64;
         }
         reading
+    }
+
+    pub fn holds(&self) -> Holds {
+        self.column.role.holds()
     }
 
     pub fn knows_servers(&self) -> bool {
@@ -100,12 +100,8 @@ fn work_over_response_time(fit: &Fit, station: &str) -> Option<f64> {
     let least =
         fit.demands[k].iter().zip(&fit.margins[k]).map(|(demand, margin)| demand - margin.unwrap_or(0.0));
     let least: Vec<f64> = least.collect();
-    let levels = fit.model.measured.as_ref()?.levels.iter();
-    levels
-        .filter_map(|level| {
-            Some(super::levels::mean_by_mix(level, &least) / level.response_time.filter(|&time| time > 0.0)?)
-        })
-        .reduce(f64::max)
+    let ratio = |level| Some(mean_by_mix(level, &least) / level.response_time.filter(|&time| time > 0.0)?);
+    fit.model.measured.as_ref()?.levels.iter().filter_map(ratio).reduce(f64::max)
 }
 
 /// Demands fall a little as the load grows, so only a clear excess proves a misreading.
@@ -113,9 +109,8 @@ const CLEAR_EXCESS: f64 = 1.5;
 
 /// Takes the other reading where the first gives more work than response time. Returns whether there was one.
 pub(super) fn revise_by_response_times(readings: &mut [Reading<'_>], fit: &Fit) -> bool {
-    let is_unit_known = readings
-        .iter()
-        .all(|own| own.column.role.holds() != Holds::ResponseTime || own.column.other_role.is_none());
+    let is_unit_known =
+        readings.iter().all(|own| own.holds() != Holds::ResponseTime || own.column.other_role.is_none());
     for reading in readings.iter_mut().filter(|own| own.column.role.is_utilization() && is_unit_known) {
         let ratio = work_over_response_time(fit, &reading.column.name).zip(reading.other_factor());
         if ratio.is_some_and(|(ratio, factor)| ratio > CLEAR_EXCESS && ratio * factor <= CLEAR_EXCESS) {
@@ -181,10 +176,8 @@ fn other_reading(column: &Column, headings: &str, factor: f64, fit: &Fit) -> Str
     let station =
         fit.model.stations.iter().position(|own| own.name == column.name && column.role.is_utilization());
     let example = station.map_or(String::new(), |k| {
-        let (demand, unit) = (
-            fit.demands[k][0],
-            fit.model.time_unit.as_ref().map_or(String::new(), |unit| format!(" {unit}")),
-        );
+        let demand = fit.demands[k][0];
+        let unit = fit.model.time_unit.as_ref().map_or(String::new(), |unit| format!(" {unit}"));
         let [other, own] = [demand * factor, demand].map(rounded_in_words);
         format!(": {other}{unit} in place of {own}{unit} for {}", quoted(&fit.model.classes[0].name))
     });

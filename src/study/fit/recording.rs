@@ -93,20 +93,19 @@ impl Recording {
     fn readings(&self, settings: &FitSettings) -> Result<Vec<Reading<'_>>> {
         settings.check()?;
         let all = || self.files.iter().flat_map(|file| file.series.iter().map(move |series| (file, series)));
-        let corrected = settings.correct(all().map(|(_, series)| series.column.clone()).collect())?;
-        let mut readings: Vec<_> = all()
-            .zip(corrected)
-            .map(|((file, series), corrected)| Reading::new(file, series, corrected))
-            .collect();
-        let cores = readings
-            .iter()
-            .find(|own| own.column.role == Role::Cores)
-            .map(|own| own.series.highest(Role::Cores).0);
-        for reading in
-            readings.iter_mut().filter(|own| own.column.role.is_utilization() && !own.are_servers_given)
-        {
-            reading.column.servers =
-                cores.map_or(reading.column.servers, |cores| cores.clamp(1.0, 1e9) as u64);
+        let mut columns: Vec<Column> = all().map(|(_, series)| series.column.clone()).collect();
+        let are_given = settings.correct(&mut columns)?;
+        let mut readings = Vec::new();
+        for (((file, series), column), are_servers_given) in all().zip(columns).zip(are_given) {
+            readings.push(Reading::new(file, series, column, are_servers_given));
+        }
+        if let Some(cores) = readings.iter().find(|own| own.holds() == Holds::Cores) {
+            let most = cores.series.highest(Role::Cores).0.clamp(1.0, 1e9) as u64;
+            for reading in
+                readings.iter_mut().filter(|own| own.column.role.is_utilization() && !own.are_servers_given)
+            {
+                reading.column.servers = most;
+            }
         }
         Ok(readings)
     }
@@ -143,13 +142,16 @@ impl Recording {
         for reading in readings.iter().filter(|own| own.column.role != Role::Ignored) {
             reading.check().map_err(|e| in_file(e, &reading.file.name, self.files.len()))?;
         }
-        let used = readings.iter().filter(|own| own.is_used()).map(
-            |&Reading { file, series, ref column, .. }| {
-                let shift = settings.shifts.iter().find(|(wanted, _)| is_named(file, wanted));
-                Used { file, series, role: column.role, shift: shift.map_or(0.0, |(_, &shift)| shift) }
-            },
-        );
-        let used: Vec<Used<'a>> = used.collect();
+        let mut used = Vec::new();
+        for &Reading { file, series, ref column, .. } in readings.iter().filter(|own| own.is_used()) {
+            let shift = settings.shifts.iter().find(|(wanted, _)| is_named(file, wanted));
+            used.push(Used {
+                file,
+                series,
+                role: column.role,
+                shift: shift.map_or(0.0, |(_, &shift)| shift),
+            });
+        }
         self.check_enough(&used)?;
         Ok(used)
     }

@@ -70,13 +70,6 @@ pub enum Background {
     Zero,
 }
 
-/// A column with the user's corrections.
-#[derive(Clone)]
-pub(super) struct Corrected {
-    pub column: Column,
-    pub are_servers_given: bool,
-}
-
 impl FitSettings {
     pub(super) fn check(&self) -> Result<()> {
         let times = [("window", self.window), ("skip", Some(self.skip)), ("until", self.until)];
@@ -90,9 +83,10 @@ impl FitSettings {
         Ok(())
     }
 
-    pub(super) fn correct(&self, mut columns: Vec<Column>) -> Result<Vec<Corrected>> {
+    /// Returns for each column whether its servers were given.
+    pub(super) fn correct(&self, columns: &mut [Column]) -> Result<Vec<bool>> {
         for (wanted, &role) in &self.roles {
-            for index in select(&columns, wanted, "column", |_| true)? {
+            for index in select(columns, wanted, "column", |_| true)? {
                 (columns[index].role, columns[index].other_role) = (role, None);
             }
         }
@@ -103,17 +97,17 @@ impl FitSettings {
             if !(1..=1_000_000_000).contains(&servers) {
                 return Err(Error::invalid("must be from 1 to 1,000,000,000").in_key("servers"));
             }
-            for index in select(&columns, wanted, "station", Role::is_utilization)? {
+            for index in select(columns, wanted, "station", Role::is_utilization)? {
                 (columns[index].servers, are_given[index]) = (servers, true);
             }
         }
-        let hosts = self.hosts.iter().map(|wanted| select(&columns, wanted, "host", Role::is_utilization));
+        let hosts = self.hosts.iter().map(|wanted| select(columns, wanted, "host", Role::is_utilization));
         let hosts = hosts.collect::<Result<Vec<_>>>()?.concat();
         let mut names = Vec::new();
         for (wanted, name) in &self.names {
             let applies = |role: Role| role.is_throughput() || (wanted != "*" && role.is_utilization());
             names.extend(
-                select(&columns, wanted, "class or station", applies)?.into_iter().map(|index| (index, name)),
+                select(columns, wanted, "class or station", applies)?.into_iter().map(|index| (index, name)),
             );
         }
         for (index, name) in names.into_iter().filter(|(_, name)| !name.trim().is_empty()) {
@@ -124,11 +118,7 @@ impl FitSettings {
                 column.role = Role::Ignored;
             }
         }
-        Ok(columns
-            .into_iter()
-            .zip(are_given)
-            .map(|(column, are_servers_given)| Corrected { column, are_servers_given })
-            .collect())
+        Ok(are_given)
     }
 }
 
