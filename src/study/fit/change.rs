@@ -28,8 +28,7 @@ pub(super) fn find(rows: &[Row], has_background: bool, is_load_test: bool) -> Op
     let width = rows.first()?.terms.len();
     let shortest = (4 * width).max(12).max(rows.len() / 10);
     let whole = sums(&rows, width);
-    let mut terms = whole.present_terms();
-    terms.retain(|&i| has_background || i + 1 < width);
+    let terms = whole.fitted_terms(has_background);
     let misfit = |sums: &Sums| sums.misfit(&sums.solve(&terms).coefficients);
 
     let stride = rows.len().div_ceil(MOST_CANDIDATES);

@@ -20,12 +20,8 @@ pub(super) struct Sums {
 
 impl Sums {
     pub fn new(terms: usize) -> Self {
-        Self {
-            rows: 0,
-            xx: (1..=terms).map(|width| vec![0.0; width]).collect(),
-            xy: vec![0.0; terms],
-            yy: 0.0,
-        }
+        let xx = (1..=terms).map(|width| vec![0.0; width]).collect();
+        Self { rows: 0, xx, xy: vec![0.0; terms], yy: 0.0 }
     }
 
     pub fn add_row(&mut self, x: &[f64], y: f64) {
@@ -77,7 +73,12 @@ impl Sums {
 
     /// The terms that are not 0 in every row.
     pub fn present_terms(&self) -> Vec<usize> {
-        (0..self.xy.len()).filter(|&i| self.product(i, i) > 0.0).collect()
+        self.fitted_terms(true)
+    }
+
+    /// The same, with the last term only if the fit has a background.
+    pub fn fitted_terms(&self, has_background: bool) -> Vec<usize> {
+        (0..self.xy.len() - usize::from(!has_background)).filter(|&i| self.product(i, i) > 0.0).collect()
     }
 
     /// The normal equations of the given `terms`. By term, `noise` is the share of Σx² that is taken out.
@@ -90,11 +91,8 @@ impl Sums {
                 self.product(terms[a], terms[b]) / norms[a] / norms[b]
             }
         };
-        Equations {
-            factor: Matrix::from_fn(terms.len(), scaled).cholesky(RIDGE),
-            terms: terms.to_vec(),
-            norms,
-        }
+        let factor = Matrix::from_fn(terms.len(), scaled).cholesky(RIDGE);
+        Equations { factor, terms: terms.to_vec(), norms }
     }
 
     /// The best coefficients of any sign for the given `terms`. The others stay 0.

@@ -44,9 +44,8 @@ impl Regression {
             rows = all.iter().collect();
         }
         let sums = sums(rows.iter().copied(), width);
-        let mut terms = sums.present_terms();
-        let has_background = has_background && rows.len() >= terms.len();
-        terms.retain(|&i| has_background || i != background);
+        let has_background = has_background && rows.len() >= sums.present_terms().len();
+        let terms = sums.fitted_terms(has_background);
 
         let coefficients = sums.solve_non_negative(&terms);
         let solved = sums.solve(&terms);
@@ -89,15 +88,19 @@ impl Regression {
         }
     }
 
+    pub fn widen_by_distance_to(&mut self, coefficients: &[f64]) {
+        for ((margin, own), other) in self.margins.iter_mut().zip(&self.coefficients).zip(coefficients) {
+            *margin = margin.map(|margin| margin + (own - other).abs());
+        }
+    }
+
     /// A model has no background, so one that may be mere noise would only raise its limit. Without it, the model is
     /// as busy as was measured. The margins still span all that they did.
     pub fn drop_doubtful_background(&mut self, rows: &[Row]) {
         let background = self.coefficients.len() - 1;
         if self.margins[background].is_some_and(|margin| self.coefficients[background] <= margin) {
             let without = Self::new(rows, false, 0.0).coefficients;
-            for ((margin, own), other) in self.margins.iter_mut().zip(&self.coefficients).zip(&without) {
-                *margin = margin.map(|margin| margin + (own - other).abs());
-            }
+            self.widen_by_distance_to(&without);
             self.coefficients = without;
         }
     }
@@ -113,20 +116,14 @@ fn statistical_margins(rows: &[&Row], whole: &Sums, terms: &[usize], solved: &So
         let rest = whole.less(&sums(stretch.iter().copied(), width));
         let fit = rest.solve(terms);
         // Without the one stretch that shows a class, nothing is known of it.
-        for &i in terms
-            .iter()
-            .filter(|&&i| rest.product(i, i) > 1e-9 * whole.product(i, i) && fit.inflation[i] < INSEPARABLE)
-        {
+        let is_shown = |i: usize| rest.product(i, i) > 1e-9 * whole.product(i, i);
+        for &i in terms.iter().filter(|&&i| is_shown(i) && fit.inflation[i] < INSEPARABLE) {
             squares[i] += (fit.coefficients[i] - solved.coefficients[i]).powi(2);
         }
     }
     let jackknife = |squares: f64| student_t(count as u64 - 1) * (squares * (count - 1.0) / count).sqrt();
-    whole
-        .textbook_margins(terms, solved)
-        .into_iter()
-        .zip(squares)
-        .map(|(textbook, own)| textbook.max(jackknife(own)))
-        .collect()
+    let textbook = whole.textbook_margins(terms, solved);
+    textbook.into_iter().zip(squares).map(|(textbook, squares)| textbook.max(jackknife(squares))).collect()
 }
 
 /// Noise in the throughputs adds to the diagonal of the equations, which pulls the demands toward each other and

@@ -29,6 +29,10 @@ impl Row {
         self.busy >= SATURATED * self.present
     }
 
+    pub fn residual(&self, coefficients: &[f64]) -> f64 {
+        self.busy - dot(&self.terms, coefficients)
+    }
+
     pub fn throughput(&self) -> f64 {
         self.terms[..self.terms.len() - 1].iter().sum()
     }
@@ -46,13 +50,8 @@ pub(super) fn rows(intervals: &Intervals, k: usize, lag: isize) -> Vec<Row> {
     let row = |at: usize| {
         let later = at.checked_add_signed(lag)?;
         let (busy, present) = (*station.busy.get(later)?, station.present[later]);
-        let terms = intervals.classes.iter().map(|class| class.throughput[at]).chain([1.0]);
-        (busy + intervals.throughput(at)).is_finite().then(|| Row {
-            at,
-            terms: terms.collect(),
-            busy,
-            present,
-        })
+        let terms = intervals.classes.iter().map(|class| class.throughput[at]).chain([1.0]).collect();
+        (busy + intervals.throughput(at)).is_finite().then_some(Row { at, terms, busy, present })
     };
     (0..intervals.len()).filter_map(row).collect()
 }
@@ -106,8 +105,7 @@ pub(super) fn remove_outliers(rows: &mut Vec<Row>) -> Vec<usize> {
         scores.into_iter().take((rows.len() / 50).clamp(1, 50)).map(|(_, at)| at)
     };
     let by_leverage = highest(&|row| equations.inverse_form(&row.terms));
-    let suspects: Vec<usize> =
-        by_leverage.chain(highest(&|row| (row.busy - dot(&row.terms, &coefficients)).abs())).collect();
+    let suspects: Vec<usize> = by_leverage.chain(highest(&|row| row.residual(&coefficients).abs())).collect();
 
     let others = sums(rows.iter().filter(|row| !suspects.contains(&row.at)), width);
     let (equations, coefficients) = (others.factor(&terms, &[]), others.solve(&terms).coefficients);
@@ -115,11 +113,11 @@ pub(super) fn remove_outliers(rows: &mut Vec<Row>) -> Vec<usize> {
     let margin = student_t(spare_rows) * (others.misfit(&coefficients) / spare_rows as f64).sqrt();
     let mean_busy = others.with_y(width - 1) / others.rows as f64;
     let is_outlier = |row: &Row| {
-        let miss = (row.busy - dot(&row.terms, &coefficients)).abs();
+        let miss = row.residual(&coefficients).abs();
         let is_new_class = (0..width).any(|i| row.terms[i] > 0.0 && others.product(i, i) == 0.0);
         // A saturated row is no outlier, and is dealt with later.
         let is_full =
-            row.is_saturated() && row.busy <= 1.1 * row.present && row.busy < dot(&row.terms, &coefficients);
+            row.is_saturated() && row.busy <= 1.1 * row.present && row.residual(&coefficients) < 0.0;
         let allowed = OUTLIER_MARGINS * margin * (1.0 + equations.inverse_form(&row.terms)).sqrt();
         miss > allowed.max(OUTLIER_SHARE * mean_busy) && !is_new_class && !is_full
     };
@@ -142,6 +140,13 @@ pub(super) fn windows(rows: &[Row], length: usize) -> Vec<Row> {
     all.filter(|window| 2 * window.len() >= length.min(rows.len())).map(as_one).collect()
 }
 
+struct WindowFit {
+    length: usize,
+    demands: Vec<f64>,
+    margins: Vec<f64>,
+    spills: bool,
+}
+
 /// The intervals to a window.
 ///
 /// Work spills from one interval into the next, and throughputs are noisy. Both pull the demands toward 0, by a part
@@ -154,23 +159,22 @@ pub(super) fn window_length(rows: &[Row], has_background: bool) -> usize {
     let fits = lengths.map(|length| {
         let windows = windows(rows, length);
         let sums = sums(&windows, width);
-        let mut terms = sums.present_terms();
-        terms.retain(|&i| has_background || i + 1 < width);
+        let terms = sums.fitted_terms(has_background);
         let solved = sums.solve(&terms);
-        let residuals: Vec<f64> =
-            windows.iter().map(|row| row.busy - dot(&row.terms, &solved.coefficients)).collect();
+        let residuals: Vec<f64> = windows.iter().map(|row| row.residual(&solved.coefficients)).collect();
         let squares = dot(&residuals, &residuals).max(1e-6 * sums.yy);
         let correlation = dot(&residuals, residuals.get(1..).unwrap_or_default()) / squares;
         // Windows can average away all that told the classes apart.
         let is_determined = solved.inflation.iter().all(|&own| own < INSEPARABLE);
         let margins =
             if is_determined { sums.textbook_margins(&terms, &solved) } else { vec![f64::INFINITY; width] };
-        (length, solved.coefficients, margins, correlation * (windows.len() as f64).sqrt() < -2.5)
+        let spills = correlation * (windows.len() as f64).sqrt() < -2.5;
+        WindowFit { length, demands: solved.coefficients, margins, spills }
     });
-    let fits: Vec<(usize, Vec<f64>, Vec<f64>, bool)> = fits.collect();
+    let fits: Vec<WindowFit> = fits.collect();
     let is_long_enough = |at: usize| {
-        let (_, own, _, spills) = &fits[at];
-        let agrees = |(_, other, margins, _): &(usize, Vec<f64>, Vec<f64>, bool)| {
+        let WindowFit { demands: own, spills, .. } = &fits[at];
+        let agrees = |WindowFit { demands: other, margins, .. }: &WindowFit| {
             (0..width - 1).all(|r| (own[r] - other[r]).abs() <= margins[r] + 0.005 * own[r].abs())
         };
         !spills && fits[at + 1..].iter().take(3).all(agrees)
@@ -178,7 +182,7 @@ pub(super) fn window_length(rows: &[Row], has_background: bool) -> usize {
     // What is too small to show at that length is halved by one more doubling.
     match (0..fits.len()).find(|&at| is_long_enough(at)) {
         Some(0) => 1,
-        Some(at) => fits[(at + 1).min(fits.len() - 1)].0,
-        None => fits.last().map_or(1, |fit| fit.0),
+        Some(at) => fits[(at + 1).min(fits.len() - 1)].length,
+        None => fits.last().map_or(1, |fit| fit.length),
     }
 }

@@ -103,17 +103,7 @@ impl Prepared {
             // A bias that halves with each doubling of the window is as large as the last doubling's effect.
             let shorter =
                 Regression::new(&rows::windows(&self.rows, length / 2), regression.has_background, 0.0);
-            let changes = regression
-                .coefficients
-                .iter()
-                .zip(shorter.coefficients)
-                .map(|(own, other)| (own - other).abs());
-            regression.margins = regression
-                .margins
-                .iter()
-                .zip(changes)
-                .map(|(margin, change)| Some((*margin)? + change))
-                .collect();
+            regression.widen_by_distance_to(&shorter.coefficients);
         }
         if is_closed {
             regression.drop_doubtful_background(&windows);
