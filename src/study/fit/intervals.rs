@@ -52,9 +52,11 @@ pub(super) struct StationSeries {
 impl Intervals {
     pub fn new(readings: &[&Reading<'_>], joined: Joined) -> Result<Self> {
         let all: Vec<(&Reading<'_>, Vec<f64>)> = readings.iter().copied().zip(joined.values).collect();
-        let of = |holds: Holds| all.iter().filter(move |(reading, _)| reading.column.role.holds() == holds);
+        let of = |holds: Holds| all.iter().filter(move |(reading, _)| reading.holds() == holds);
         let first_of = |holds: Holds| of(holds).next().map_or(Vec::new(), |(_, values)| values.clone());
         let time_unit = of(Holds::Throughput).filter_map(|(own, _)| own.column.role.time_unit()).min();
+        // Each machine of a load test counts its own.
+        let users = by_name(of(Holds::Users), |own| &own.file.name);
         let mut intervals = Self {
             clock: joined.clock,
             step: joined.step,
@@ -64,12 +66,7 @@ impl Intervals {
             classes: Vec::new(),
             stations: Vec::new(),
             in_progress: Vec::new(),
-            // Each machine of a load test counts its own.
-            users: by_name(of(Holds::Users), |own| &own.file.name)
-                .iter()
-                .map(|(_, own)| own[0].1.clone())
-                .reduce(sum)
-                .unwrap_or_default(),
+            users: sum_of_known(users.iter().map(|(_, of_file)| of_file[0].1.clone())),
             cores: first_of(Holds::Cores),
             are_counted: of(Holds::Throughput)
                 .all(|(own, _)| own.series.is_counted || own.column.role == Role::Counter),
@@ -80,26 +77,18 @@ impl Intervals {
         within_limit(classes.len(), MOST_CLASSES).map_err(|e| e.within("columns of throughput"))?;
         within_limit(stations.len(), MOST_STATIONS).map_err(|e| e.within("columns of utilization"))?;
         let times: Vec<_> = of(Holds::ResponseTime).collect();
-        for (name, parts) in classes {
-            let class = intervals
-                .class(name, &parts, &times, &|at| of(Holds::Throughput).any(|(_, own)| own[at].is_finite()));
-            intervals.classes.push(class);
-        }
+        let has_load = |at: usize| of(Holds::Throughput).any(|(_, values)| values[at].is_finite());
+        intervals.classes =
+            classes.iter().map(|(name, parts)| intervals.class(name, parts, &times, &has_load)).collect();
         intervals.stations = stations.iter().map(|(name, parts)| intervals.station(name, parts)).collect();
         let is_overall = |own: &Reading<'_>| {
             !own.series.is_counted && of(Holds::Throughput).all(|(class, _)| !are_partners(class, own))
         };
-        intervals.in_progress = match times.iter().find(|(own, _)| is_overall(own)) {
-            _ if intervals.classes.iter().all(|class| !class.in_progress.is_empty()) => intervals
-                .classes
-                .iter()
-                .map(|class| class.in_progress.clone())
-                .reduce(add)
-                .unwrap_or_default(),
-            Some(time) => intervals
-                .times(&(0..intervals.len()).map(|at| intervals.throughput(at)).collect::<Vec<_>>(), time),
-            None => Vec::new(),
-        };
+        if intervals.classes.iter().all(|class| !class.in_progress.is_empty()) {
+            intervals.in_progress = sum(intervals.classes.iter().map(|class| class.in_progress.clone()));
+        } else if let Some(time) = times.iter().find(|(own, _)| is_overall(own)) {
+            intervals.in_progress = intervals.times(&intervals.throughputs(), time);
+        }
         intervals.note_gaps();
         Ok(intervals)
     }
@@ -124,14 +113,11 @@ impl Intervals {
         let in_progress: Option<Vec<Vec<f64>>> = parts.iter().map(in_progress).collect();
         // Files of one name may follow each other, as logs do that were rotated.
         let is_one_file = parts.iter().all(|(own, _)| std::ptr::eq(own.file, parts[0].0.file));
+        let throughputs = parts.iter().map(|part| throughput(part));
         ClassSeries {
             name: name.into(),
-            throughput: parts
-                .iter()
-                .map(|part| throughput(part))
-                .reduce(if is_one_file { add } else { sum })
-                .unwrap_or_default(),
-            in_progress: in_progress.into_iter().flatten().reduce(add).unwrap_or_default(),
+            throughput: if is_one_file { sum(throughputs) } else { sum_of_known(throughputs) },
+            in_progress: sum(in_progress.into_iter().flatten()),
             has_unit: parts.iter().all(|(own, _)| own.column.role.time_unit().is_some()),
         }
     }
@@ -139,11 +125,8 @@ impl Intervals {
     /// Throughput times response time.
     fn times(&self, throughput: &[f64], (reading, times): &Values<'_>) -> Vec<f64> {
         let factor = reading.column.role.size() / self.time_unit.map_or(1.0, TimeUnit::seconds);
-        throughput
-            .iter()
-            .zip(times)
-            .map(|(&own, time)| if own == 0.0 { 0.0 } else { own * time * factor })
-            .collect()
+        let product = |(&rate, time): (&f64, &f64)| if rate == 0.0 { 0.0 } else { rate * time * factor };
+        throughput.iter().zip(times).map(product).collect()
     }
 
     /// Replicas come and go, so one without a value is taken to be absent.
@@ -162,36 +145,30 @@ impl Intervals {
             let each = |figure: &dyn Fn(usize) -> f64| {
                 (0..values.len()).map(|at| if values[at].is_nan() { f64::NAN } else { figure(at) }).collect()
             };
-            (busy, present, replicas) =
-                (sum(busy, each(&busy_at)), sum(present, each(&servers)), sum(replicas, each(&|_| 1.0)));
+            busy.push(each(&busy_at));
+            present.push(each(&servers));
+            replicas.push(each(&|_| 1.0));
         }
+        let [busy, present, replicas] = [busy, present, replicas].map(sum_of_known);
         let most = |values: &[f64]| values.iter().copied().fold(1.0, f64::max).min(1e9) as u64;
         let are_equal = parts.iter().all(|(own, _)| own.column.servers == parts[0].0.column.servers);
         let replicas = if are_equal { most(&replicas) } else { 1 };
-        StationSeries {
-            name: name.into(),
-            servers: (most(&present) / replicas).max(1),
-            replicas,
-            busy,
-            present,
-        }
+        let servers = (most(&present) / replicas).max(1);
+        StationSeries { name: name.into(), busy, present, replicas, servers }
     }
 
     fn note_gaps(&mut self) {
-        let mut gaps = LeftOut::default();
         let incomplete: Vec<usize> = (0..self.len()).filter(|&at| !self.is_complete(at)).collect();
-        match &self.rows {
-            Some(rows) => incomplete.iter().for_each(|&at| gaps.add(rows[at].0)),
-            None if 20 * incomplete.len() > self.len() => {
-                self.notes.push(format!(
-                    "{} of {} intervals are left out, each for a gap.",
-                    incomplete.len(),
-                    self.len()
-                ));
+        let (missing, all) = (incomplete.len(), self.len());
+        if let Some(rows) = &self.rows {
+            let mut gaps = LeftOut::default();
+            for at in incomplete {
+                gaps.add(rows[at].0);
             }
-            None => {}
+            self.notes.extend(gaps.note("for a gap"));
+        } else if 20 * missing > all {
+            self.notes.push(format!("{missing} of {all} intervals are left out, each for a gap."));
         }
-        self.notes.extend(gaps.note("for a gap"));
     }
 
     pub fn len(&self) -> usize {
@@ -207,16 +184,24 @@ impl Intervals {
         self.classes.iter().map(|class| class.throughput[at]).sum()
     }
 
+    pub fn throughputs(&self) -> Vec<f64> {
+        (0..self.len()).map(|at| self.throughput(at)).collect()
+    }
+
     /// Whether it has all throughputs, and a utilization if any were measured.
     pub fn is_complete(&self, at: usize) -> bool {
         self.throughput(at).is_finite()
             && (self.stations.is_empty() || self.stations.iter().any(|own| own.busy[at].is_finite()))
     }
 
+    pub fn complete(&self) -> Vec<usize> {
+        (0..self.len()).filter(|&at| self.is_complete(at)).collect()
+    }
+
     /// The rows of a table that are in use, or else the intervals.
     pub fn count(&self) -> u64 {
-        let complete = (0..self.len()).filter(|&at| self.is_complete(at));
-        complete.map(|at| self.rows.as_ref().map_or(1.0, |rows| rows[at].1)).sum::<f64>() as u64
+        self.complete().iter().map(|&at| self.rows.as_ref().map_or(1.0, |rows| rows[at].1)).sum::<f64>()
+            as u64
     }
 
     /// From the start of the first interval to the end of this one.
@@ -254,7 +239,7 @@ impl Intervals {
                 Err(Error::invalid("no interval lies between the start and the end that were given"))
             }
             0 => Err(Error::invalid("no row has a number in every column of throughput, and a utilization")),
-            _ if (0..self.len()).all(|at| !self.is_complete(at) || self.throughput(at) == 0.0) => {
+            _ if self.complete().iter().all(|&at| self.throughput(at) == 0.0) => {
                 Err(Error::invalid("every throughput is 0, so the table shows no demand"))
             }
             _ => Ok(()),
@@ -264,14 +249,9 @@ impl Intervals {
     /// Makes all classes one, with this name if there are several.
     pub fn merge_classes(&mut self, name: &str) {
         if self.classes.len() > 1 {
-            let throughput = (0..self.len()).map(|at| self.throughput(at)).collect();
+            let (throughput, in_progress) = (self.throughputs(), self.in_progress.clone());
             let has_unit = self.classes.iter().all(|class| class.has_unit);
-            self.classes = vec![ClassSeries {
-                name: name.into(),
-                throughput,
-                in_progress: self.in_progress.clone(),
-                has_unit,
-            }];
+            self.classes = vec![ClassSeries { name: name.into(), throughput, in_progress, has_unit }];
         }
     }
 }
@@ -303,15 +283,13 @@ pub(super) fn mean_of_known<'a>(values: impl IntoIterator<Item = &'a f64>) -> Op
     Some(mean(values.into_iter().copied().filter(|value| value.is_finite()))).filter(|mean| !mean.is_nan())
 }
 
-/// A gap in either is a gap.
-#[allow(clippy::needless_pass_by_value, reason = "it is for `reduce`")]
-fn add(a: Vec<f64>, b: Vec<f64>) -> Vec<f64> {
-    a.iter().zip(b).map(|(a, b)| a + b).collect()
+/// By interval. A gap in any series is a gap.
+fn sum(series: impl Iterator<Item = Vec<f64>>) -> Vec<f64> {
+    series.reduce(|a, b| a.iter().zip(b).map(|(a, b)| a + b).collect()).unwrap_or_default()
 }
 
-/// Only a gap in both is a gap. The first may be empty.
-#[allow(clippy::needless_pass_by_value, reason = "it is for `reduce`")]
-fn sum(a: Vec<f64>, b: Vec<f64>) -> Vec<f64> {
-    let first = a.into_iter().chain(std::iter::repeat(f64::NAN));
-    first.zip(b).map(|(a, b)| if a.is_nan() || b.is_nan() { a.max(b) } else { a + b }).collect()
+/// By interval. Only a gap in all series is a gap.
+fn sum_of_known(series: impl IntoIterator<Item = Vec<f64>>) -> Vec<f64> {
+    let add = |(a, b): (f64, f64)| if a.is_nan() || b.is_nan() { a.max(b) } else { a + b };
+    series.into_iter().reduce(|a, b| a.into_iter().zip(b).map(add).collect()).unwrap_or_default()
 }

@@ -55,7 +55,7 @@ pub(super) fn mean_by_mix(level: &LoadLevel, by_class: &[f64]) -> f64 {
 
 /// The complete intervals, in stretches that are long enough for their throughputs to be more than chance.
 pub(super) fn stretches(intervals: &Intervals) -> Vec<Vec<usize>> {
-    let complete: Vec<usize> = (0..intervals.len()).filter(|&at| intervals.is_complete(at)).collect();
+    let complete = intervals.complete();
     let duration = complete.len() as f64 * intervals.step;
     let seconds = if intervals.clock.has_seconds() { (duration / 30.0).clamp(SHORTEST, 60.0) } else { 0.0 };
     let length = ((seconds / intervals.step).round() as usize).clamp(1, complete.len().max(1));

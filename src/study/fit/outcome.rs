@@ -89,7 +89,7 @@ impl Fit {
         }
         // An outlying throughput is no peak.
         stations.iter().flat_map(|own| &own.outliers).for_each(|&at| intervals.leave_out(at));
-        let complete: Vec<usize> = (0..intervals.len()).filter(|&at| intervals.is_complete(at)).collect();
+        let complete = intervals.complete();
         let mean_rates = rates(&intervals, &complete);
         let background = settings.background;
         (fit.warnings, fit.notes) =
@@ -233,7 +233,7 @@ impl Fit {
 
 /// Merges the classes where they cannot be fitted apart, or should not be. Returns whether the model is closed.
 fn settle_classes(intervals: &mut Intervals, settings: &FitSettings) -> Result<bool> {
-    let complete: Vec<usize> = (0..intervals.len()).filter(|&at| intervals.is_complete(at)).collect();
+    let complete = intervals.complete();
     let mean = Level::new(intervals, &complete).load;
     if mean.users.is_none() && (settings.closed || intervals.stations.is_empty()) {
         return Err(Error::invalid("a closed model needs the number of users, and no column counts them"));
