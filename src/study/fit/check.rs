@@ -15,7 +15,7 @@ const CLOSE_RESPONSE_TIME: f64 = 0.25;
 const CURVE_POINTS: usize = 30;
 
 /// How well a model agrees with its `measured` levels.
-#[derive(Clone, Debug, Serialize)]
+#[derive(Clone, Debug, Default, Serialize)]
 #[cfg_attr(target_arch = "wasm32", derive(tsify::Tsify))]
 #[non_exhaustive]
 pub struct Agreement {
@@ -118,27 +118,19 @@ pub(super) struct Predictor {
     /// The class that stays apart, since its jobs are no requests.
     background: Option<usize>,
     /// None for an open model.
-    think_time: Option<f64>,
+    pub think_time: Option<f64>,
 }
 
 impl Predictor {
     pub fn new(model: &Model, measured_classes: &[String]) -> Result<Self> {
         let model = Model { measured: None, what_if: Vec::new(), ..model.restated(WorkEntry::Demands)? };
-        let places: Vec<_> = model
-            .classes
-            .iter()
-            .map(|class| measured_classes.iter().position(|own| *own == class.name))
-            .collect();
+        let place = |class: &Class| measured_classes.iter().position(|name| *name == class.name);
+        let places = model.classes.iter().map(place).collect();
         let think_time = |class: &Class| class.think_time.as_ref().map_or(0.0, Number::to_f64);
         let rate = |(r, class): (usize, &Class)| match (class.population, &class.arrival_rate) {
             _ if class.is_background(measured_classes) => 0.0,
             (Some(users), _) => {
-                let work: f64 = model
-                    .stations
-                    .iter()
-                    .flat_map(|station| &station.demands)
-                    .map(|own| own[r].to_f64())
-                    .sum();
+                let work: f64 = model.stations.iter().map(|station| station.service_time(r).to_f64()).sum();
                 (users as f64 / (think_time(class) + work)).min(1e300)
             }
             (_, rate) => rate.as_ref().map_or(0.0, Number::to_f64),
@@ -162,15 +154,12 @@ impl Predictor {
     pub fn solve(&self, level: &LoadLevel, monitor: &dyn Monitor) -> Result<Option<Solution>> {
         let of_level =
             self.places.iter().map(|place| place.and_then(|at| level.mix.get(at).copied()).unwrap_or(0.0));
-        let mut shares: Vec<f64> = of_level.collect();
-        let total: f64 = shares.iter().sum();
-        shares = if total > 0.0 {
-            shares.iter().map(|share| share / total).collect()
-        } else {
-            self.shares.clone()
-        };
+        let mix: Vec<f64> = of_level.collect();
+        let total: f64 = mix.iter().sum();
+        let shares =
+            if total > 0.0 { &mix.iter().map(|share| share / total).collect() } else { &self.shares };
         let mixed = |by_class: &[Number]| {
-            Number::rounded(dot(&shares, &by_class.iter().map(Number::to_f64).collect::<Vec<_>>()))
+            Number::rounded(shares.iter().zip(by_class).map(|(share, own)| share * own.to_f64()).sum())
         };
         let class = match self.think_time.zip(level.users) {
             Some((think_time, users)) => {

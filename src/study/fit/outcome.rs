@@ -4,6 +4,7 @@ use super::check::{Agreement, check};
 use super::intervals::{Intervals, StationSeries};
 use super::levels::{self, Level};
 use super::notes::Notes;
+use super::rows::Row;
 use super::scaling;
 use super::settings::{Background, FitSettings, Load};
 use super::station::{self, StationFit};
@@ -17,7 +18,7 @@ use serde::Serialize;
 const MOST_SAMPLES: usize = 400;
 
 /// Demands fitted to measurements. Tables are `[station][class]`, and times are in the throughputs' unit.
-#[derive(Clone, Debug, Serialize)]
+#[derive(Clone, Debug, Default, Serialize)]
 #[cfg_attr(target_arch = "wasm32", derive(tsify::Tsify))]
 #[non_exhaustive]
 pub struct Fit {
@@ -62,28 +63,9 @@ impl Fit {
     pub(super) fn new(mut intervals: Intervals, settings: &FitSettings, source: String) -> Result<Self> {
         let is_closed = settle_classes(&mut intervals, settings)?;
         let (stations, window) = station::fit_all(&intervals, settings, is_closed)?;
-        let mut fit = Self {
-            model: Model {
-                time_unit: intervals.time_unit.map(|unit| unit.symbol.into()),
-                ..Model::default()
-            },
-            demands: Vec::new(),
-            margins: Vec::new(),
-            background: Vec::new(),
-            r_squared: Vec::new(),
-            intervals: intervals.count(),
-            samples: Vec::new(),
-            notes: Vec::new(),
-            warnings: Vec::new(),
-            columns: Vec::new(),
-            window: intervals.clock.has_seconds().then_some(window as f64 * intervals.step),
-            agreement: Agreement {
-                checks: Vec::new(),
-                curve: Vec::new(),
-                agrees: None,
-                summary: String::new(),
-            },
-        };
+        let window = intervals.clock.has_seconds().then_some(window as f64 * intervals.step);
+        let mut fit = Self { intervals: intervals.count(), window, ..Self::default() };
+        fit.model.time_unit = intervals.time_unit.map(|unit| unit.symbol.into());
         for (series, station) in intervals.stations.iter().zip(&stations) {
             fit.add_fitted(series, station)?;
         }
@@ -129,11 +111,8 @@ impl Fit {
         Ok(fit)
     }
 
-    fn add_fitted(
-        &mut self,
-        series: &StationSeries,
-        StationFit { windows, regression, .. }: &StationFit,
-    ) -> Result<()> {
+    fn add_fitted(&mut self, series: &StationSeries, fitted: &StationFit) -> Result<()> {
+        let StationFit { windows, regression, .. } = fitted;
         let (coefficients, background) = regression.coefficients.split_at(regression.coefficients.len() - 1);
         // What lies far below the rounding of the largest demand is the arithmetic's own noise.
         let noise = 1e-9 * coefficients.iter().copied().fold(0.0, f64::max);
@@ -146,19 +125,17 @@ impl Fit {
         self.margins[k] = regression.margins.iter().zip(coefficients).map(widened).collect();
         self.background[k] = (background[0] / (series.servers * series.replicas) as f64 * 1e6).round() / 1e6;
         self.r_squared[k] = regression.r_squared;
-        let samples = windows.iter().step_by(windows.len().div_ceil(MOST_SAMPLES));
-        self.samples[k] = samples
-            .map(|row| FitSample {
-                measured: row.busy / row.present,
-                fitted: dot(&row.terms, &regression.coefficients) / row.present,
-            })
-            .collect();
+        let sample = |row: &Row| FitSample {
+            measured: row.busy / row.present,
+            fitted: dot(&row.terms, &regression.coefficients) / row.present,
+        };
+        self.samples[k] = windows.iter().step_by(windows.len().div_ceil(MOST_SAMPLES)).map(sample).collect();
         Ok(())
     }
 
     /// As one that was not fitted to a utilization. Returns its index.
     fn add_station(&mut self, station: Station) -> usize {
-        let demands: Vec<f64> = station.demands.iter().flatten().map(Number::to_f64).collect();
+        let demands = workload::demands(&station);
         self.margins.push(vec![None; demands.len()]);
         self.demands.push(demands);
         self.background.push(0.0);
@@ -172,16 +149,15 @@ impl Fit {
     fn busiest(&self, intervals: &Intervals) -> Vec<usize> {
         let load = |members: &Vec<usize>| {
             let rates = rates(intervals, members);
-            let each = self.demands.iter().zip(&intervals.stations);
-            let busiest = each
-                .map(|(demands, own)| dot(demands, &rates) / (own.servers * own.replicas) as f64)
-                .fold(0.0, f64::max);
-            (busiest, rates.iter().sum::<f64>())
+            let utilization = |(demands, station): (&Vec<f64>, &StationSeries)| {
+                dot(demands, &rates) / (station.servers * station.replicas) as f64
+            };
+            let highest = self.demands.iter().zip(&intervals.stations).map(utilization).fold(0.0, f64::max);
+            (highest, rates.iter().sum::<f64>())
         };
         let loads = levels::stretches(intervals).into_iter().map(|members| (load(&members), members));
-        loads
-            .reduce(|best, next| if next.0 > best.0 { next } else { best })
-            .map_or(Vec::new(), |(_, members)| members)
+        let busiest = loads.reduce(|best, next| if next.0 > best.0 { next } else { best });
+        busiest.map_or(Vec::new(), |(_, members)| members)
     }
 
     /// Adds the delay, and with the `users` of a load makes the model closed.
@@ -220,10 +196,8 @@ impl Fit {
     fn add_background_class(&mut self, fits: &[StationFit], rate: f64) -> Result<()> {
         let rate = Number::rounded(rate)?;
         for (k, station) in self.model.stations.iter_mut().enumerate() {
-            let load = fits
-                .get(k)
-                .and_then(|fit| fit.regression.coefficients.last())
-                .map_or(0.0, |load| (load * 1e6).round() / 1e6);
+            let load = fits.get(k).and_then(|fit| fit.regression.coefficients.last()).unwrap_or(&0.0);
+            let load = (load * 1e6).round() / 1e6;
             station.demands.get_or_insert_default().push(Number::rounded(load / rate.to_f64())?);
         }
         self.model.classes.push(Class::open("background", rate));
@@ -233,8 +207,7 @@ impl Fit {
 
 /// Merges the classes where they cannot be fitted apart, or should not be. Returns whether the model is closed.
 fn settle_classes(intervals: &mut Intervals, settings: &FitSettings) -> Result<bool> {
-    let complete = intervals.complete();
-    let mean = Level::new(intervals, &complete).load;
+    let mean = Level::new(intervals, &intervals.complete()).load;
     if mean.users.is_none() && (settings.closed || intervals.stations.is_empty()) {
         return Err(Error::invalid("a closed model needs the number of users, and no column counts them"));
     }
@@ -270,11 +243,8 @@ fn rates(intervals: &Intervals, members: &[usize]) -> Vec<f64> {
 fn load_note(measured: &Measured, load: Load, is_closed: bool, time_unit: Option<&str>) -> String {
     let [mean, peak] = [&measured.mean, &measured.peak]
         .map(|own| rounded_in_words(own.users.filter(|_| is_closed).unwrap_or(own.throughput)));
-    let unit = if is_closed {
-        "users".into()
-    } else {
-        format!("requests per {}", time_unit.unwrap_or("unit of time"))
-    };
+    let rate = format!("requests per {}", time_unit.unwrap_or("unit of time"));
+    let unit = if is_closed { "users" } else { &rate };
     match load {
         Load::Mean => format!("The model has the mean load, {mean} {unit}. The peak was {peak}."),
         Load::Peak => format!("The model has the peak load, {peak} {unit}. The mean was {mean}."),
@@ -287,14 +257,15 @@ fn think_note(levels: &[Level], think_time: f64, time_unit: Option<&str>) -> Str
         .fold((f64::INFINITY, 0.0f64), |(least, most), own| (least.min(own), most.max(own)));
     let cycle =
         levels.first().and_then(|level| Some(level.load.users? / level.load.throughput)).unwrap_or(0.0);
-    let doubt = match () {
-        () if least.is_infinite() => " No response times were measured, so that includes any delay.".into(),
-        () if most - least > 0.3 * cycle => format!(
-            " It varies from {} to {} between the levels, so they may not be steady users.",
-            words(least),
-            words(most)
-        ),
-        () => String::new(),
+    let [usual, shortest, longest] = [think_time, least, most].map(words);
+    let doubt = if least.is_infinite() {
+        " No response times were measured, so that includes any delay.".into()
+    } else if most - least > 0.3 * cycle {
+        format!(
+            " It varies from {shortest} to {longest} between the levels, so they may not be steady users."
+        )
+    } else {
+        String::new()
     };
-    format!("The users think for {} between requests.{doubt}", words(think_time))
+    format!("The users think for {usual} between requests.{doubt}")
 }

@@ -37,6 +37,11 @@ pub(super) fn has_one_mix(levels: &[Level], mean: &LoadLevel) -> bool {
     levels.iter().map(|level| level.load.throughput * distance(level)).sum::<f64>() <= MIX_VARIES * requests
 }
 
+/// By class, of a station that has them.
+pub(super) fn demands(station: &Station) -> Vec<f64> {
+    station.demands.iter().flatten().map(Number::to_f64).collect()
+}
+
 /// A model whose classes are still open.
 pub(super) struct Workload<'a> {
     pub model: &'a mut Model,
@@ -46,26 +51,16 @@ pub(super) struct Workload<'a> {
 impl Workload<'_> {
     /// With users who think this long, or with arrivals.
     fn solve(&self, level: &LoadLevel, think_time: Option<f64>) -> Result<Option<Solution>> {
-        let mut model = self.model.clone();
-        let names: Vec<String> = model.classes.iter().map(|class| class.name.clone()).collect();
-        if let Some(think_time) = think_time {
-            let think_time = Number::rounded(think_time)?;
-            model.classes = names.iter().map(|name| Class::closed(name, 1, think_time.clone())).collect();
-        }
-        Predictor::new(&model, &names)?.solve(level, &())
-    }
-
-    fn demands(&self) -> impl Iterator<Item = Vec<f64>> {
-        self.model
-            .stations
-            .iter()
-            .map(|station| station.demands.iter().flatten().map(Number::to_f64).collect())
+        let names: Vec<String> = self.model.classes.iter().map(|class| class.name.clone()).collect();
+        let mut predictor = Predictor::new(self.model, &names)?;
+        predictor.think_time = think_time;
+        predictor.solve(level, &())
     }
 
     /// By class. Each station stretches the demands of all classes alike.
     fn response_times(&self, level: &LoadLevel, solution: &Solution) -> Vec<f64> {
         let mut times = vec![0.0; self.model.classes.len()];
-        for (demands, residence) in self.demands().zip(&solution.residence_time) {
+        for (demands, residence) in self.model.stations.iter().map(demands).zip(&solution.residence_time) {
             let stretch = (residence[0].unwrap_or(0.0) / mean_by_mix(level, &demands)).max(1.0);
             times.iter_mut().zip(demands).for_each(|(time, demand)| *time += demand * stretch.min(1e12));
         }
@@ -75,9 +70,9 @@ impl Workload<'_> {
     /// The light levels, or else the lightest, unless even that is heavy.
     fn light_levels(&self) -> Vec<&Level> {
         let utilization = |level: &Level| {
-            let each = self.demands().zip(&self.model.stations).map(|(demands, station)| {
+            let each = self.model.stations.iter().map(|station| {
                 let servers = level.load.servers.unwrap_or(station.server_count()) * station.instances();
-                level.load.throughput * mean_by_mix(&level.load, &demands) / servers as f64
+                level.load.throughput * mean_by_mix(&level.load, &demands(station)) / servers as f64
             });
             each.fold(0.0, f64::max)
         };
@@ -129,10 +124,8 @@ impl Workload<'_> {
 
     /// Gives the classes the users of `load`, in the proportion that keeps its mix.
     pub fn close(&mut self, load: &LoadLevel, think_time: f64) -> Result<()> {
-        let times = self
-            .solve(load, Some(think_time))?
-            .map(|solution| self.response_times(load, &solution))
-            .unwrap_or_default();
+        let solution = self.solve(load, Some(think_time))?;
+        let times = solution.map(|solution| self.response_times(load, &solution)).unwrap_or_default();
         let share = |r: usize| {
             load.mix.get(r).map_or(1.0, |share| share * (think_time + times.get(r).unwrap_or(&0.0)))
         };
@@ -152,9 +145,7 @@ impl Workload<'_> {
 /// A station without a queue, whose name no other has.
 pub(super) fn delay_station(model: &Model, delays: &[f64]) -> Result<Station> {
     let is_taken = model.stations.iter().any(|station| station.name == "delay");
+    let name = if is_taken { "other delay" } else { "delay" };
     let demands = delays.iter().map(|&delay| Number::with_digits(delay, 4)).collect::<Result<_>>()?;
-    Ok(Station {
-        servers: Some(Servers::Infinite),
-        ..Station::new(if is_taken { "other delay" } else { "delay" }, demands)
-    })
+    Ok(Station { servers: Some(Servers::Infinite), ..Station::new(name, demands) })
 }
