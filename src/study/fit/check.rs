@@ -1,7 +1,7 @@
 //! A model against the measurements that it carries.
 
 use crate::number::{dot, significant};
-use crate::units::rounded_in_words;
+use crate::units::{list, rounded_in_words};
 use crate::{
     Class, Error, LoadLevel, Method, Model, Monitor, Number, Options, Result, Servers, Solution, Variability,
     WorkEntry,
@@ -63,10 +63,8 @@ pub fn check(model: &Model, monitor: &dyn Monitor) -> Result<Agreement> {
     let predict = |level: &LoadLevel| -> Result<CheckedFigures> {
         let solution = predictor.solve(level, monitor)?;
         let throughput = solution.as_ref().map(|own| significant(own.throughput[0], 6));
-        Ok(CheckedFigures {
-            throughput,
-            response_time: solution.and_then(|own| own.response_time[0]).map(|own| significant(own, 4)),
-        })
+        let response_time = solution.and_then(|own| own.response_time[0]).map(|time| significant(time, 4));
+        Ok(CheckedFigures { throughput, response_time })
     };
     let mut checks = Vec::new();
     for level in &measured.levels {
@@ -199,9 +197,8 @@ impl Predictor {
 
 /// By how much the model is off, as a share of the measured figure.
 fn miss(predicted: Option<f64>, measured: Option<f64>) -> Option<f64> {
-    measured
-        .filter(|&own| own > 0.0)
-        .map(|measured| predicted.map_or(f64::INFINITY, |own| (own / measured - 1.0).abs()))
+    let measured = measured.filter(|&figure| figure > 0.0)?;
+    Some(predicted.map_or(f64::INFINITY, |predicted| (predicted / measured - 1.0).abs()))
 }
 
 fn verdict(checks: &[Check], is_closed: bool, time_unit: Option<&str>) -> (Option<bool>, String) {
@@ -215,36 +212,28 @@ fn verdict(checks: &[Check], is_closed: bool, time_unit: Option<&str>) -> (Optio
         (in_throughput(check).unwrap_or(0.0) / CLOSE_THROUGHPUT)
             .max(in_time(check).unwrap_or(0.0) / CLOSE_RESPONSE_TIME)
     };
-    let Some(worst) = checks
-        .iter()
-        .filter(|own| in_throughput(own).or(in_time(own)).is_some())
-        .max_by(|a, b| badness(a).total_cmp(&badness(b)))
-    else {
-        return (
-            None,
-            "No mean response times were measured, so the model's own could not be checked.".into(),
-        );
+    let comparable = checks.iter().filter(|check| in_throughput(check).or(in_time(check)).is_some());
+    let Some(worst) = comparable.max_by(|a, b| badness(a).total_cmp(&badness(b))) else {
+        let summary = "No mean response times were measured, so the model's own could not be checked.";
+        return (None, summary.into());
     };
     let close: Vec<&Check> = checks.iter().filter(|check| badness(check) <= 1.0).collect();
     let within = |miss: &dyn Fn(&Check) -> Option<f64>, what: &str| {
         let widest = close.iter().filter_map(|check| miss(check)).reduce(f64::max)?;
         Some(format!("{}% of the measured {what}", (100.0 * widest).ceil().max(1.0)))
     };
-    let figures: Vec<String> = [within(&in_throughput, "throughput"), within(&in_time, "response time")]
-        .into_iter()
-        .flatten()
-        .collect();
+    let figures = [within(&in_throughput, "throughput"), within(&in_time, "response time")];
+    let figures = list(figures.into_iter().flatten());
     let levels = match (close.len(), checks.len()) {
         (1, 1) => "at the one level of load".into(),
         (2, 2) => "at both levels of load".into(),
         (some, all) if some == all => format!("at all {all} levels of load"),
         (some, all) => format!("at {some} of {all} levels of load"),
     };
-    let agreement = match () {
-        () if 2 * close.len() < checks.len() || figures.is_empty() => {
-            "The model does not agree with the measurements.".into()
-        }
-        () => format!("The model is within {} {levels}.", figures.join(" and ")),
+    let agreement = if 2 * close.len() < checks.len() || figures.is_empty() {
+        "The model does not agree with the measurements.".into()
+    } else {
+        format!("The model is within {figures} {levels}.")
     };
     if close.len() == checks.len() {
         return (Some(true), agreement);
@@ -256,22 +245,14 @@ fn verdict(checks: &[Check], is_closed: bool, time_unit: Option<&str>) -> (Optio
         None => format!("{} requests per {unit}", figure(worst.measured.throughput)),
     };
     let Check { predicted, measured, .. } = worst;
-    let outcome = match () {
-        () if predicted.throughput.is_none() => {
-            "it is overloaded, although the system carried that load".into()
-        }
-        () if in_throughput(worst).is_some_and(|own| own > CLOSE_THROUGHPUT) => {
-            format!(
-                "it gives {} requests per {unit}, and {} were measured",
-                figure(predicted.throughput),
-                figure(measured.throughput)
-            )
-        }
-        () => format!(
-            "it answers in {} {unit}, and {} {unit} were measured",
-            figure(predicted.response_time),
-            figure(measured.response_time)
-        ),
+    let outcome = if predicted.throughput.is_none() {
+        "it is overloaded, although the system carried that load".into()
+    } else if in_throughput(worst).is_some_and(|miss| miss > CLOSE_THROUGHPUT) {
+        let [predicted, measured] = [predicted.throughput, measured.throughput].map(figure);
+        format!("it gives {predicted} requests per {unit}, and {measured} were measured")
+    } else {
+        let [predicted, measured] = [predicted.response_time, measured.response_time].map(figure);
+        format!("it answers in {predicted} {unit}, and {measured} {unit} were measured")
     };
     (Some(false), format!("{agreement} It is furthest off at {load}, where {outcome}."))
 }

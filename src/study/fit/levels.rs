@@ -1,6 +1,6 @@
 //! The measurements by level of load: the steps of a load test, or ranges of throughput.
 
-use super::intervals::{Intervals, mean_of_known};
+use super::intervals::{ClassSeries, Intervals, mean_of_known};
 use crate::LoadLevel;
 use crate::number::{dot, significant};
 use crate::series::Clock;
@@ -40,11 +40,8 @@ impl Level {
             mix: rates.iter().filter(|_| has_mix).map(|rate| significant(rate / throughput, 3)).collect(),
             servers: mean(&intervals.cores).map(|cores| cores.round().clamp(1.0, 1e9) as u64),
         };
-        let by_class = intervals
-            .classes
-            .iter()
-            .map(|class| response_time(&class.in_progress, &|at| class.throughput[at]));
-        Self { load, response_times: by_class.collect() }
+        let of_class = |class: &ClassSeries| response_time(&class.in_progress, &|at| class.throughput[at]);
+        Self { load, response_times: intervals.classes.iter().map(of_class).collect() }
     }
 }
 
@@ -74,9 +71,8 @@ pub(super) fn levels(intervals: &Intervals) -> Vec<Level> {
     }
     groups.sort_by(|a, b| a.0.total_cmp(&b.0));
     let is_equal = |a: f64, b: f64| a.total_cmp(&b).is_eq();
-    if groups.chunk_by(|a, b| is_equal(a.0, b.0)).count()
-        > if intervals.users.is_empty() { RANGES as usize } else { MOST_STEPS }
-    {
+    let most_levels = if intervals.users.is_empty() { RANGES as usize } else { MOST_STEPS };
+    if groups.chunk_by(|a, b| is_equal(a.0, b.0)).count() > most_levels {
         let (lightest, heaviest) = (groups[0].0, groups[groups.len() - 1].0);
         for (load, _) in &mut groups {
             *load = ((*load - lightest) / (heaviest - lightest) * RANGES).floor().min(RANGES - 1.0);

@@ -150,11 +150,8 @@ impl Notes<'_> {
             } else {
                 "Its fit uses only the others"
             };
-            notes.push(format!(
-                "{name} was saturated in {} of {} intervals. {outcome}.",
-                regression.saturated_rows,
-                windows.len()
-            ));
+            let (some, all) = (regression.saturated_rows, windows.len());
+            notes.push(format!("{name} was saturated in {some} of {all} intervals. {outcome}."));
         }
         notes
     }
@@ -170,11 +167,8 @@ impl Notes<'_> {
         let is_left_out =
             |k: usize| self.background == Background::Apart && background[k] >= SLIGHT_BACKGROUND;
         let unexplained = |k: usize| {
-            let (idle, load) = (
-                self.stations[k].regression.coefficients[self.rates.len()],
-                dot(&self.fit.demands[k], self.rates),
-            );
-            if is_left_out(k) { idle / (idle + load) } else { 0.0 }
+            let idle = self.stations[k].regression.coefficients[self.rates.len()];
+            if is_left_out(k) { idle / (idle + self.load(k)) } else { 0.0 }
         };
         let most = (0..self.stations.len()).map(unexplained).fold(0.0, f64::max);
         let [large, slight, steady, few, poor, loose] = [
@@ -207,12 +201,14 @@ impl Notes<'_> {
         )
     }
 
+    /// The servers that the requests keep busy at station `k`.
+    fn load(&self, k: usize) -> f64 {
+        dot(&self.fit.demands[k], self.rates)
+    }
+
     /// Whether the doubt about one class's load is a large part of the load of all.
     fn is_loose(&self, k: usize) -> bool {
-        let load = dot(&self.fit.demands[k], self.rates);
-        self.fit.margins[k]
-            .iter()
-            .zip(self.rates)
-            .any(|(margin, rate)| margin.unwrap_or(0.0) * rate > LOOSE * load)
+        let mut margins = self.fit.margins[k].iter().zip(self.rates);
+        margins.any(|(margin, rate)| margin.unwrap_or(0.0) * rate > LOOSE * self.load(k))
     }
 }

@@ -68,10 +68,8 @@ impl Curve {
         let of_level = |level: &&LoadLevel| {
             let users = level.users.unwrap_or(1.0);
             let throughput = self.throughput(users);
-            let time = level
-                .response_time
-                .filter(|&own| own > 0.0)
-                .map_or(0.0, |own| ((users / throughput - think_time) / own).ln());
+            let measured = level.response_time.filter(|&time| time > 0.0);
+            let time = measured.map_or(0.0, |time| ((users / throughput - think_time) / time).ln());
             (throughput / level.throughput).ln().powi(2) + 0.05 * time.powi(2)
         };
         mean(levels.iter().map(of_level))
@@ -124,21 +122,17 @@ pub(super) fn fit(levels: &[Level], think_time: Option<f64>, insists: bool) -> R
         }
         Law::Scalability { contention, coherency } => {
             let jobs = (2.0 * heaviest.users.unwrap_or(1.0)).min(10_000.0) as u32;
-            station.speeds = Some(
-                (1..=jobs)
-                    .map(|jobs| Number::with_digits(curve.speed(jobs.into()), 4))
-                    .collect::<Result<_>>()?,
-            );
+            let speeds = (1..=jobs).map(|jobs| Number::with_digits(curve.speed(jobs.into()), 4));
+            station.speeds = Some(speeds.collect::<Result<_>>()?);
             let users = (0..=200).map(|part| (f64::from(jobs) * f64::from(part) / 200.0).round().max(1.0));
             let (most, users) = users
                 .map(|users| (curve.throughput(users), users))
                 .fold((0.0, 0.0), |a, b| if b.0 > a.0 { b } else { a });
             let [contention, coherency, most] = [contention, coherency, most].map(rounded_in_words);
             notes.push(format!("Its speeds follow Gunther's scalability law, with a contention of {contention} and a coherency of {coherency}."));
-            notes.extend(
-                (users < f64::from(jobs))
-                    .then(|| format!("Throughput peaks near {users} users, at {most}, and then falls.")),
-            );
+            if users < f64::from(jobs) {
+                notes.push(format!("Throughput peaks near {users} users, at {most}, and then falls."));
+            }
         }
     }
     let think_time = think_time.unwrap_or(curve.away);
@@ -150,11 +144,8 @@ fn with_servers(levels: &[&LoadLevel], think_time: f64, unqueued: f64, highest: 
     let best_with = |servers: u64| {
         let curve = |[limit, time]: [f64; 2]| {
             let demand = servers as f64 / (highest * limit.exp());
-            Curve {
-                away: think_time + (unqueued * time.exp() - demand).max(0.0),
-                demand,
-                law: Law::Servers(servers),
-            }
+            let away = think_time + (unqueued * time.exp() - demand).max(0.0);
+            Curve { away, demand, law: Law::Servers(servers) }
         };
         // Of the limits that fit alike, the lowest is the safe one to plan with.
         let cost = |point: [f64; 2]| curve(point).misfit(levels, think_time) + 1e-3 * point[0].max(0.0);
@@ -163,11 +154,8 @@ fn with_servers(levels: &[&LoadLevel], think_time: f64, unqueued: f64, highest: 
     };
     let all =
         SERVERS.into_iter().filter(|&servers| servers == 1 || servers as f64 <= 2.0 * highest * unqueued);
-    let (_, curve) = all
-        .map(best_with)
-        .reduce(|best, next| if next.0 < 0.9 * best.0 { next } else { best })
-        .expect("one server is tried");
-    curve
+    let best = all.map(best_with).reduce(|best, next| if next.0 < 0.9 * best.0 { next } else { best });
+    best.expect("one server is tried").1
 }
 
 /// A compass search from the origin.
