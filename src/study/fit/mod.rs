@@ -26,6 +26,7 @@ mod levels;
 mod measurements;
 mod notes;
 mod outcome;
+mod predictor;
 mod readings;
 mod recording;
 mod regression;

@@ -1,7 +1,7 @@
 //! What the users and the response times add to the demands: a think time, a delay, and the model's load.
 
-use super::check::Predictor;
 use super::levels::{Level, mean_by_mix};
+use super::predictor::Predictor;
 use crate::number::median;
 use crate::{Class, LoadLevel, Model, Number, Result, Servers, Solution, Station};
 
