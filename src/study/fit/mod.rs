@@ -35,6 +35,7 @@ mod scaling;
 mod settings;
 mod station;
 mod timeline;
+mod totals;
 mod workload;
 
 pub use crate::series::{Column, Role};
