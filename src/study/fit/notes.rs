@@ -2,8 +2,9 @@
 
 use super::intervals::Intervals;
 use super::outcome::Fit;
-use super::settings::Background;
+use super::settings::{Background, Load};
 use super::station::StationFit;
+use crate::Measured;
 use crate::error::quoted;
 use crate::number::dot;
 use crate::units::{duration_in_words, rounded_in_words, short_list};
@@ -210,5 +211,16 @@ impl Notes<'_> {
     fn is_loose(&self, k: usize) -> bool {
         let mut margins = self.fit.margins[k].iter().zip(self.rates);
         margins.any(|(margin, rate)| margin.unwrap_or(0.0) * rate > LOOSE * self.load(k))
+    }
+}
+
+pub(super) fn load_note(measured: &Measured, load: Load, is_closed: bool, time_unit: Option<&str>) -> String {
+    let [mean, peak] = [&measured.mean, &measured.peak]
+        .map(|own| rounded_in_words(own.users.filter(|_| is_closed).unwrap_or(own.throughput)));
+    let rate = format!("requests per {}", time_unit.unwrap_or("unit of time"));
+    let unit = if is_closed { "users" } else { &rate };
+    match load {
+        Load::Mean => format!("The model has the mean load, {mean} {unit}. The peak was {peak}."),
+        Load::Peak => format!("The model has the peak load, {peak} {unit}. The mean was {mean}."),
     }
 }

@@ -3,7 +3,7 @@
 use super::check::{Agreement, check};
 use super::intervals::{Intervals, StationSeries};
 use super::levels::{self, Level};
-use super::notes::Notes;
+use super::notes::{Notes, load_note};
 use super::rows::Row;
 use super::scaling;
 use super::settings::{Background, FitSettings, Load};
@@ -11,7 +11,6 @@ use super::station::{self, StationFit};
 use super::workload::{self, Workload};
 use crate::number::dot;
 use crate::series::Column;
-use crate::units::rounded_in_words;
 use crate::{Class, Error, LoadLevel, Measured, Model, Number, Result, Servers, Station};
 use serde::Serialize;
 
@@ -187,7 +186,7 @@ impl Fit {
         }
         if let Some((load, think_time)) = users.zip(think_time) {
             Workload { model: &mut self.model, levels }.close(load, think_time)?;
-            self.notes.push(think_note(levels, think_time, self.model.time_unit.as_deref()));
+            self.notes.push(workload::think_note(levels, think_time, self.model.time_unit.as_deref()));
         }
         Ok(())
     }
@@ -238,34 +237,4 @@ fn rates(intervals: &Intervals, members: &[usize]) -> Vec<f64> {
     let mean =
         |values: &[f64]| members.iter().map(|&at| values[at]).sum::<f64>() / members.len().max(1) as f64;
     intervals.classes.iter().map(|class| mean(&class.throughput)).collect()
-}
-
-fn load_note(measured: &Measured, load: Load, is_closed: bool, time_unit: Option<&str>) -> String {
-    let [mean, peak] = [&measured.mean, &measured.peak]
-        .map(|own| rounded_in_words(own.users.filter(|_| is_closed).unwrap_or(own.throughput)));
-    let rate = format!("requests per {}", time_unit.unwrap_or("unit of time"));
-    let unit = if is_closed { "users" } else { &rate };
-    match load {
-        Load::Mean => format!("The model has the mean load, {mean} {unit}. The peak was {peak}."),
-        Load::Peak => format!("The model has the peak load, {peak} {unit}. The mean was {mean}."),
-    }
-}
-
-fn think_note(levels: &[Level], think_time: f64, time_unit: Option<&str>) -> String {
-    let words = |time: f64| format!("{} {}", rounded_in_words(time), time_unit.unwrap_or("units of time"));
-    let (least, most) = workload::think_times(levels)
-        .fold((f64::INFINITY, 0.0f64), |(least, most), own| (least.min(own), most.max(own)));
-    let cycle =
-        levels.first().and_then(|level| Some(level.load.users? / level.load.throughput)).unwrap_or(0.0);
-    let [usual, shortest, longest] = [think_time, least, most].map(words);
-    let doubt = if least.is_infinite() {
-        " No response times were measured, so that includes any delay.".into()
-    } else if most - least > 0.3 * cycle {
-        format!(
-            " It varies from {shortest} to {longest} between the levels, so they may not be steady users."
-        )
-    } else {
-        String::new()
-    };
-    format!("The users think for {usual} between requests.{doubt}")
 }

@@ -3,6 +3,7 @@
 use super::levels::{Level, mean_by_mix};
 use super::predictor::Predictor;
 use crate::number::median;
+use crate::units::rounded_in_words;
 use crate::{Class, LoadLevel, Model, Number, Result, Servers, Solution, Station};
 
 /// Up to this utilization there is little queueing, so what else a request takes shows best.
@@ -148,4 +149,23 @@ pub(super) fn delay_station(model: &Model, delays: &[f64]) -> Result<Station> {
     let name = if is_taken { "other delay" } else { "delay" };
     let demands = delays.iter().map(|&delay| Number::with_digits(delay, 4)).collect::<Result<_>>()?;
     Ok(Station { servers: Some(Servers::Infinite), ..Station::new(name, demands) })
+}
+
+pub(super) fn think_note(levels: &[Level], think_time: f64, time_unit: Option<&str>) -> String {
+    let words = |time: f64| format!("{} {}", rounded_in_words(time), time_unit.unwrap_or("units of time"));
+    let (least, most) = think_times(levels)
+        .fold((f64::INFINITY, 0.0f64), |(least, most), own| (least.min(own), most.max(own)));
+    let cycle =
+        levels.first().and_then(|level| Some(level.load.users? / level.load.throughput)).unwrap_or(0.0);
+    let [usual, shortest, longest] = [think_time, least, most].map(words);
+    let doubt = if least.is_infinite() {
+        " No response times were measured, so that includes any delay.".into()
+    } else if most - least > 0.3 * cycle {
+        format!(
+            " It varies from {shortest} to {longest} between the levels, so they may not be steady users."
+        )
+    } else {
+        String::new()
+    };
+    format!("The users think for {usual} between requests.{doubt}")
 }
