@@ -1,27 +1,26 @@
-//! Tables with commas, semicolons, tabs or bars: their header, their column of times, and their labels.
+//! Tables with commas, semicolons, tabs or bars: their rows, their sections and their labels.
 
 use super::Reader;
+use super::header::{MOST_TITLES, header, heading, is_data, is_value};
 use super::table::{Purpose, Table};
+use super::time_column::TimeColumn;
 use crate::error::quoted;
 use crate::format::notation::Notation;
 use crate::format::quantity::split_unit;
-use crate::format::sheet::{self, RowStream, bare_unit, filled_cells, folded, is_unit};
+use crate::format::sheet::{self, RowStream, filled_cells, folded, is_unit};
 use crate::series::File;
 use crate::series::cell::{is_gap, is_number};
 use crate::series::labels::Labels;
-use crate::series::stamp::{self, Clock, DAY, Stamps};
-use crate::series::words::{Words, is_among};
+use crate::series::stamp::{self, Clock};
+use crate::series::words::is_among;
 use crate::{Error, Result};
 use std::collections::HashSet;
 
-/// The header is sought among this many rows, and the columns are judged by this many below it.
-const MOST_TITLES: usize = 50;
+/// The columns are judged by this many rows below the header.
 const SAMPLE: usize = 500;
 const SUMMARIES: &str = "total totals sum average avg mean median min minimum max maximum";
-/// Spreadsheets count days from the end of 1899.
-const SPREADSHEET_1970: f64 = 25_569.0;
 
-type Cells<'a> = Vec<&'a str>;
+pub(super) type Cells<'a> = Vec<&'a str>;
 
 pub(super) struct Delimited {
     delimiter: u8,
@@ -36,18 +35,6 @@ pub(super) struct Delimited {
     table: Table,
     note: Option<String>,
     fault: Option<Error>,
-}
-
-struct TimeColumn {
-    at: usize,
-    /// Whether the date is in the column before.
-    follows_date: bool,
-    clock: Clock,
-    /// From a number in the column to seconds. None for stamps.
-    unit: Option<f64>,
-    offset: f64,
-    stamps: Stamps,
-    notation: Notation,
 }
 
 impl Delimited {
@@ -196,138 +183,11 @@ impl Reader for Delimited {
     }
 }
 
-impl TimeColumn {
-    /// The column with the most different times.
-    fn find(headings: &[String], sample: &[Cells<'_>], notation: Notation) -> Option<Self> {
-        let candidates = (0..headings.len()).rev().filter_map(|at| {
-            let mut candidate = Self::new(&headings[at], at, sample, notation)?;
-            let times: Vec<f64> = sample.iter().filter_map(|row| candidate.read(row)).collect();
-            let distinct = times.iter().map(|time| time.to_bits()).collect::<HashSet<_>>().len();
-            // A long table may start again for each series, and a table of runs has them in any order.
-            let falls = times.windows(2).filter(|pair| pair[1] < pair[0]).count();
-            let turns = falls.min(times.windows(2).filter(|pair| pair[1] > pair[0]).count());
-            let is_ordered = falls == 0
-                || (candidate.clock <= Clock::TimeOfDay
-                    && (4 * turns <= times.len() || 2 * distinct <= times.len()));
-            // The date of a few runs is no clock, but the one time of many hosts is.
-            let has_labels = headings.iter().any(|heading| Labels::is_key(heading));
-            let is_clock = 10 * times.len() >= 8 * sample.len()
-                && (distinct == times.len() || distinct >= 10 || has_labels);
-            (is_ordered && is_clock).then_some((distinct, at))
-        });
-        let (_, at) = candidates.max_by_key(|&(distinct, _)| distinct)?;
-        Self::new(&headings[at], at, sample, notation)
-    }
-
-    fn new(heading: &str, at: usize, sample: &[Cells<'_>], notation: Notation) -> Option<Self> {
-        let first = *sample.first()?.get(at)?;
-        let words = Words::new(heading);
-        let named = words.is_clock().then(|| words.time_unit());
-        let mut stamps = Stamps::like(column(sample, at));
-        let follows_date =
-            at > 0 && stamp::is_written(&format!("{} {first}", sample[0][at - 1])) && first.contains(':');
-        if follows_date {
-            stamps = Stamps::like(column(sample, at - 1));
-        }
-        let number = notation.plain(first).ok().and_then(|plain| plain.parse::<f64>().ok());
-        let is_serial = words.has("date time timestamp")
-            && number.is_some_and(|days| (36_000.0..60_000.0).contains(&days))
-            && column(sample, at).any(|cell| cell.contains(['.', ',']));
-        // Windows gives the minutes from its times to UTC at the end of the heading.
-        let bias = heading
-            .strip_prefix("(PDH-")
-            .and_then(|rest| rest.rsplit_once('(')?.1.trim_end_matches(')').parse::<i16>().ok());
-        let (clock, unit, offset) = match (stamp::written(first, stamps.is_day_first), named) {
-            (Some((_, clock)), _) => {
-                (if follows_date { Clock::Date } else { clock }, None, 60.0 * f64::from(bias.unwrap_or(0)))
-            }
-            _ if stamp::epoch(&notation.plain(first).ok()?).is_some() && (at == 0 || named.is_some()) => {
-                (Clock::Date, None, 0.0)
-            }
-            (_, Some(None)) if is_serial => (Clock::Date, Some(DAY), -SPREADSHEET_1970 * DAY),
-            (_, Some(Some(unit))) => (Clock::Elapsed, Some(unit.seconds()), 0.0),
-            (_, Some(None)) => (Clock::Numbered, Some(1.0), 0.0),
-            (_, None) => return None,
-        };
-        Some(Self { at, follows_date, clock, unit, offset, stamps, notation })
-    }
-
-    fn read(&mut self, cells: &[&str]) -> Option<f64> {
-        let cell = *cells.get(self.at)?;
-        let time = match self.unit {
-            Some(unit) => {
-                unit * self.notation.plain(cell).ok()?.parse::<f64>().ok().filter(|time| time.abs() < 1e13)?
-            }
-            None if self.follows_date => self.stamps.read(&format!("{} {cell}", cells[self.at - 1]))?,
-            None => self.stamps.read(cell).or_else(|| stamp::epoch(&self.notation.plain(cell).ok()?))?,
-        };
-        Some(time + self.offset)
-    }
-}
-
-fn column<'a>(sample: &'a [Cells<'a>], at: usize) -> impl Iterator<Item = &'a str> + Clone {
+pub(super) fn column<'a>(sample: &'a [Cells<'a>], at: usize) -> impl Iterator<Item = &'a str> + Clone {
     sample.iter().filter_map(move |row| row.get(at).copied())
-}
-
-fn is_value(cell: &str) -> bool {
-    (is_number(cell) && !is_unit(cell)) || stamp::is_written(cell)
-}
-
-fn is_data(row: &[&str]) -> bool {
-    row.iter().any(|cell| is_value(cell))
 }
 
 /// Whether a row sums up the others.
 fn is_summary(row: &[&str]) -> bool {
     row.first().is_some_and(|cell| is_among(cell.trim_end_matches(':'), SUMMARIES))
-}
-
-/// `sadf` starts its header like a comment.
-fn heading(cell: &str) -> &str {
-    cell.strip_prefix("# ").unwrap_or(cell)
-}
-
-/// The headings, with any row of units below them, and the index of the first row of values. The header is the
-/// row with the most words above values. Of several above the same row, it is the last.
-fn header(rows: &[Cells<'_>]) -> Result<(Vec<String>, usize)> {
-    let is_words = |cell: &str| !is_value(cell) && !is_gap(cell);
-    let are_units =
-        |row: &Cells<'_>| 2 * row.iter().filter(|cell| is_gap(cell) || is_unit(cell)).count() > row.len();
-    let is_sadf = |at: usize| rows[at].starts_with(&["# hostname", "interval"]);
-    let candidate = |at: usize| {
-        let row = &rows[at];
-        let first = (at + 1..rows.len().min(at + 6)).find(|&below| is_data(&rows[below]))?;
-        let heads = |below: &Cells<'_>| {
-            row.iter().zip(below).filter(|(cell, below)| is_words(cell) && is_value(below)).count()
-        };
-        // Percentiles are headed `95%`, but no header has a time or a plain fraction.
-        let is_header = row.iter().all(|cell| !stamp::is_written(cell) && stamp::epoch(cell).is_none())
-            && !(at > 0 && are_units(row) && rows[at - 1].len() >= row.len() && !is_data(&rows[at - 1]))
-            && (!is_data(row)
-                || row.iter().any(|cell| Words::new(cell).holds(None).is_some() && is_words(cell)));
-        let score = rows[first..].iter().take(3).map(heads).max().filter(|&score| score > 0 && is_header)?;
-        Some((is_sadf(at) && at == 0, score, std::cmp::Reverse(first), at))
-    };
-    let Some((_, _, std::cmp::Reverse(first), at)) =
-        (0..rows.len().min(MOST_TITLES)).filter_map(candidate).max()
-    else {
-        return match rows.first().map(Vec::as_slice) {
-            Some([time, _]) if stamp::is_written(time) || stamp::epoch(time).is_some() => {
-                Ok((vec!["time".into(), "value".into()], 0))
-            }
-            _ if rows.iter().any(|row| is_data(row)) => Err(Error::invalid(
-                "the table needs a row of headings above its numbers, such as: orders (req/s), cpu (%)",
-            )),
-            _ => Err(Error::invalid("the file has no rows of measurements")),
-        };
-    };
-    let units = rows[at + 1..first].first().filter(|row| are_units(row));
-    let with_unit = |(column, cell): (usize, &&str)| match units
-        .and_then(|units| units.get(column))
-        .filter(|unit| !is_gap(unit))
-    {
-        Some(unit) => format!("{} ({})", heading(cell), bare_unit(unit)),
-        None => heading(cell).replace("\"\"", "\""),
-    };
-    Ok((rows[at].iter().enumerate().map(with_unit).collect(), first))
 }

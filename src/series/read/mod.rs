@@ -3,10 +3,12 @@
 mod access_log;
 mod aligned;
 mod delimited;
+mod header;
 mod load_tools;
 mod prometheus;
 mod requests;
 mod table;
+mod time_column;
 
 use super::tools::UNREADABLE;
 use super::{File, guess};
