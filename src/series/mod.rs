@@ -13,6 +13,7 @@ mod role;
 mod stamp;
 mod store;
 mod tools;
+mod unit;
 mod words;
 
 pub(crate) use guess::complete_guesses;
