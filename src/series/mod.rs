@@ -10,6 +10,7 @@ mod labels;
 mod modes;
 mod read;
 mod role;
+mod span;
 mod stamp;
 mod store;
 mod tools;
