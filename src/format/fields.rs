@@ -39,6 +39,10 @@ impl<'a> Json<'a> {
         if self.0.starts_with('"') { self.text()?.parse() } else { self.0.parse() }
     }
 
+    pub fn real(self) -> Result<f64> {
+        Ok(self.number()?.to_f64())
+    }
+
     pub fn count(self) -> Result<u64> {
         if self.0.starts_with('"') { Number::parse_count(&self.text()?) } else { Number::parse_count(self.0) }
     }

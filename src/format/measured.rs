@@ -16,14 +16,13 @@ pub(super) fn read(value: Json<'_>) -> Result<Measured> {
 }
 
 fn level(value: Json<'_>) -> Result<LoadLevel> {
-    let figure = |value: Json<'_>| Ok(value.number()?.to_f64());
     let fields = value.object()?;
     fields.allow_only(&["users", "throughput", "response_time", "mix", "servers"])?;
     Ok(LoadLevel {
-        users: fields.optional("users", figure)?,
-        throughput: fields.required("throughput", figure)?,
-        response_time: fields.optional("response_time", figure)?,
-        mix: fields.optional("mix", |shares| shares.list(figure))?.unwrap_or_default(),
+        users: fields.optional("users", Json::real)?,
+        throughput: fields.required("throughput", Json::real)?,
+        response_time: fields.optional("response_time", Json::real)?,
+        mix: fields.optional("mix", |shares| shares.list(Json::real))?.unwrap_or_default(),
         servers: fields.optional("servers", Json::count)?,
     })
 }

@@ -61,10 +61,10 @@ impl Scenario {
         ])?;
         let usual = Self::default();
         let mut scenario = Self {
-            controller_ns: fields.optional("controller_ns", real)?.unwrap_or(usual.controller_ns),
+            controller_ns: fields.optional("controller_ns", Json::real)?.unwrap_or(usual.controller_ns),
             controller_servers: fields.optional("controller_servers", count)?.unwrap_or(1),
             core_servers: fields.optional("core_servers", count)?,
-            core_exponent: fields.optional("core_exponent", real)?,
+            core_exponent: fields.optional("core_exponent", Json::real)?,
             fit: fields.optional("fit", criterion)?.unwrap_or_default(),
             default_requests: fields.optional("default_requests", count)?.unwrap_or(usual.default_requests),
             bursts: fields.optional("bursts", flag)?.unwrap_or(false),
@@ -87,8 +87,8 @@ pub(crate) fn trace_settings(text: &str) -> Result<(TraceSettings, u32)> {
     let usual = TraceSettings::default();
     let unit = fields.optional("latency_unit", |unit| unit.text()?.parse())?;
     let settings = TraceSettings {
-        step_ns: fields.optional("step_ns", real)?,
-        fixed_latency_ns: fields.optional("fixed_latency_ns", real)?.unwrap_or(usual.fixed_latency_ns),
+        step_ns: fields.optional("step_ns", Json::real)?,
+        fixed_latency_ns: fields.optional("fixed_latency_ns", Json::real)?.unwrap_or(usual.fixed_latency_ns),
         latency_unit: unit.unwrap_or(usual.latency_unit),
         cores_apart: fields.optional("cores_apart", flag)?.unwrap_or(false),
     };
@@ -102,12 +102,12 @@ fn workload(fields: &Fields<'_>, name: &str) -> Result<Workload> {
     Ok(Workload {
         name: name.into(),
         copies: fields.optional("copies", count)?.unwrap_or(1),
-        start_ns: fields.optional("start_ns", real)?.unwrap_or(0.0),
-        stagger_ns: fields.optional("stagger_ns", real)?.unwrap_or(0.0),
+        start_ns: fields.optional("start_ns", Json::real)?.unwrap_or(0.0),
+        stagger_ns: fields.optional("stagger_ns", Json::real)?.unwrap_or(0.0),
         phases: phases
             .map(|(index, item)| phase(item).map_err(|e| in_phase(e, index)))
             .collect::<Result<_>>()?,
-        step_ns: fields.optional("step_ns", real)?,
+        step_ns: fields.optional("step_ns", Json::real)?,
         sequence: fields.optional("sequence", |value| value.text()?.parse())?,
     })
 }
@@ -124,7 +124,7 @@ fn phase(item: Json<'_>) -> Result<Phase> {
         })
     })?;
     Ok(Phase {
-        duration_ns: fields.optional("duration_ns", real)?,
+        duration_ns: fields.optional("duration_ns", Json::real)?,
         combined: traffic(&fields)?,
         cores: cores.unwrap_or_default(),
     })
@@ -133,11 +133,11 @@ fn phase(item: Json<'_>) -> Result<Phase> {
 fn traffic(fields: &Fields<'_>) -> Result<Traffic> {
     Ok(Traffic {
         requests: fields.optional("requests", count)?,
-        gap_ns: fields.optional("gap_ns", real)?,
-        utilization: fields.optional("utilization", real)?,
-        throughput_per_ns: fields.optional("throughput_per_ns", real)?,
-        latency_ns: fields.optional("latency_ns", real)?,
-        requests_in_dram: fields.optional("requests_in_dram", real)?,
+        gap_ns: fields.optional("gap_ns", Json::real)?,
+        utilization: fields.optional("utilization", Json::real)?,
+        throughput_per_ns: fields.optional("throughput_per_ns", Json::real)?,
+        latency_ns: fields.optional("latency_ns", Json::real)?,
+        requests_in_dram: fields.optional("requests_in_dram", Json::real)?,
     })
 }
 
@@ -172,10 +172,6 @@ impl std::str::FromStr for LatencyUnit {
 fn flag(value: Json<'_>) -> Result<bool> {
     let raw = value.raw();
     raw.parse().map_err(|_| Error::invalid(format!("expected true or false, not {}", quoted(raw))))
-}
-
-fn real(value: Json<'_>) -> Result<f64> {
-    Ok(value.number()?.to_f64())
 }
 
 fn count(value: Json<'_>) -> Result<u32> {
