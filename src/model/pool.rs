@@ -15,7 +15,7 @@ pub(crate) const MOST_POOLS: usize = 1_000;
 #[cfg_attr(target_arch = "wasm32", derive(tsify::Tsify))]
 #[non_exhaustive]
 pub struct Pool {
-    /// Its name.
+    /// Its name, which no other pool has.
     pub name: String,
     /// The number of places.
     pub size: u64,
@@ -72,6 +72,11 @@ impl Pools {
             for &k in &stations[p] {
                 around[k].push(p);
             }
+        }
+        if let Some(p) =
+            (0..pools.len()).find(|&p| pools[..p].iter().any(|other| other.name == pools[p].name))
+        {
+            return Err(in_pool(Error::invalid("another pool has this name; rename one"), p));
         }
         Ok(Self { stations, around })
     }

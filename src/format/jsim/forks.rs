@@ -3,7 +3,7 @@
 use super::Reader;
 use super::file::{Kind, Parameter};
 use super::routing::Paths;
-use crate::{Fork, Pool, Result};
+use crate::{Fork, Result};
 
 /// The nodes between a fork and its join.
 #[derive(PartialEq)]
@@ -38,7 +38,7 @@ impl Reader<'_> {
             let names = |branch: &Vec<usize>| branch.iter().map(|&n| nodes[n].name.to_owned()).collect();
             let fork = Fork::new(node.name, stations.iter().map(names).collect());
             if let Some(size) = node.limit("block")? {
-                self.model.pools.push(Pool::new(node.name, size, fork.branches.concat()));
+                self.add_pool(node.name, size, fork.branches.concat());
             }
             self.model.forks.push(fork);
         }

@@ -13,7 +13,7 @@ mod station;
 mod what_if;
 
 use super::xml::{attribute, parse_xml};
-use crate::{Class, Error, Model, Number, Result};
+use crate::{Class, Error, Model, Number, Pool, Result};
 use distribution::{Moments, tidy};
 use file::{File, Kind};
 use obstacles::Obstacles;
@@ -100,6 +100,14 @@ impl Reader<'_> {
     /// The classes that reach node `n`.
     fn visitors(&self, n: usize) -> Vec<usize> {
         (0..self.paths.len()).filter(|&r| self.paths[r].reaches(n)).collect()
+    }
+
+    /// In JSIM a region may have the name of a station, or of another region.
+    fn add_pool(&mut self, name: &str, size: u64, stations: Vec<String>) {
+        let is_taken = self.model.pools.iter().any(|pool| pool.name == name);
+        let name =
+            if is_taken { format!("{name} (pool {})", self.model.pools.len() + 1) } else { name.into() };
+        self.model.pools.push(Pool::new(name, size, stations));
     }
 
     fn note(&mut self, note: String) {

@@ -2,10 +2,10 @@
 
 use super::Reader;
 use super::file::{Element, Kind, limit};
+use crate::Result;
 use crate::error::quoted;
 use crate::format::xml::{attribute, children};
 use crate::model::{MOST_POOLS, within_limit};
-use crate::{Pool, Result};
 
 impl<'a> Reader<'a> {
     pub fn add_regions(&mut self) -> Result<()> {
@@ -37,7 +37,7 @@ impl<'a> Reader<'a> {
                 self.keep_requests_whole(r, &nodes, name);
             }
             let names = stations.iter().map(|&k| self.model.stations[k].name.clone()).collect();
-            self.model.pools.push(Pool::new(name, size, names));
+            self.add_pool(name, size, names);
         } else if let [k] = stations[..]
             && visitors.iter().all(|r| drops(r) && self.file.classes[*r].is_open)
         {

@@ -4,7 +4,7 @@ use super::Reader;
 use super::distribution::{Moments, tidy};
 use super::file::{Kind, Node, Parameter};
 use crate::error::quoted;
-use crate::{Error, Pool, Result, Scheduling, Servers, Station, Variability};
+use crate::{Error, Result, Scheduling, Servers, Station, Variability};
 
 /// The lists whose distributions are read, or matter only with a setting that is checked.
 const KNOWN_TIMES: [&str; 4] = ["ServiceStrategy", "ServerStrategy", "Impatience", "retrialDistributions"];
@@ -131,7 +131,7 @@ impl<'a> Reader<'a> {
                 "The jobs that wait for room at {} are in the line of a pool of that name.",
                 quoted(node.name)
             ));
-            self.model.pools.push(Pool::new(node.name, size, vec![node.name.into()]));
+            self.add_pool(node.name, size, vec![node.name.into()]);
             return Ok(());
         }
         station.capacity = Some(size);

@@ -44,6 +44,14 @@ fn a_file_opens_with_its_routing_fork_region_and_what_if() {
 }
 
 #[test]
+fn regions_of_one_name_become_pools_of_two() {
+    let region = &SHOP[SHOP.find("<blockingRegion").unwrap()..SHOP.find("</blockingRegion>").unwrap()];
+    let model = edited(&[(region, &format!("{region}</blockingRegion>{region}"))]).unwrap().model;
+    assert_eq!([&model.pools[0].name, &model.pools[1].name], ["threads", "threads (pool 2)"]);
+    model.validate().unwrap();
+}
+
+#[test]
 fn named_distributions_keep_their_mean_and_variability() {
     let uniform = &SHOP[SHOP.find(r#"<subParameter classPath="jmt.engine.random.Uniform""#).unwrap()..];
     let uniform = &uniform[..uniform.find("0.4</value></subParameter>").unwrap() + 26];

@@ -410,8 +410,8 @@ fn add_services(model: &mut Model, rng: &mut fastrand::Rng) {
     let branches = names[rng.usize(..names.len())..].chunks(rng.usize(1..3)).map(<[String]>::to_vec);
     model.forks.push(Fork::new("fork", branches.collect()));
     rng.shuffle(&mut names);
-    for _ in 0..rng.u8(..3) {
-        model.pools.push(Pool::new("pool", rng.u64(1..5), names[rng.usize(..names.len())..].to_vec()));
+    for p in 0..rng.u8(..3) {
+        model.pools.push(Pool::new(p.to_string(), rng.u64(1..5), names[rng.usize(..names.len())..].to_vec()));
     }
     let entry = rng.choice([WorkEntry::Demands, WorkEntry::Routing]).unwrap();
     *model = model.restated(entry).unwrap_or_else(|_| model.clone());

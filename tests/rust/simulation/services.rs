@@ -335,6 +335,7 @@ fn bad_services_are_named() {
         ("/pools", json!([pool(1, &["app", "app"])]), "listed twice"),
         ("/pools", json!([pool(1, &["twin"])]), "several stations are named"),
         ("/pools", json!([pool(1, &["app", "db"]), pool(1, &["db", "call"])]), r#"overlaps pool "p""#),
+        ("/pools", json!([pool(1, &["app"]), pool(1, &["db"])]), r#"pool "p": another pool has this name"#),
         ("/pools", json!([{ "stations": ["app"] }]), r#"pool "pool 1": size: is missing"#),
         ("/forks", json!([{ "branches": [] }]), "empty"),
         (
