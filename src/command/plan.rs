@@ -36,7 +36,7 @@ struct Limits {
     /// The highest share of any class's requests that is lost, such as 0.1%
     #[arg(long, value_name = "LIMIT")]
     loss: Option<String>,
-    /// The highest utilization of any station, such as 70%
+    /// The highest utilization of any station, such as 70%. It does not hold for pools
     #[arg(long, value_name = "LIMIT")]
     utilization: Option<String>,
     /// Settle for the best answer so far after this long

@@ -308,3 +308,17 @@ fn sizing_by_percentile_agrees_with_exhaustive_search_within_the_margins() {
     }
     assert!(compared > count, "{compared}");
 }
+
+#[test]
+fn a_limit_on_utilization_leaves_pools_aside_and_says_so() {
+    // The one place is taken for 80% of the time, and the processor is busy for 20%.
+    let service = model(&json!({
+        "classes": [{ "arrival_rate": 1 }],
+        "stations": [{ "name": "cpu", "demands": [0.2] }, { "name": "call", "demands": [0.6], "servers": "infinite" }],
+        "pools": [{ "size": 1, "stations": ["cpu", "call"], "cost": 1 }]
+    }));
+    let targets = patient(Targets::read(&service, &[], Some("50%")).unwrap());
+    assert_eq!(targets.in_words(&service).unwrap(), "each station (pools aside) at most 50% busy");
+    let sizing = sized(&service, &targets);
+    assert!(sizing.pool_sizes == [1] && sizing.result.pools[0].utilization > 0.7);
+}

@@ -31,7 +31,7 @@ pub struct Targets {
     pub percentile: Option<f64>,
     /// The highest share of any class's requests that is lost, from 0 to 1.
     pub loss: Option<f64>,
-    /// The highest utilization of any station that can queue, from 0 to 1.
+    /// The highest utilization of any station that can queue, from 0 to 1. It does not hold for pools.
     pub utilization: Option<f64>,
     /// [`size`](super::size) plans for all users and arrivals times this. By default 1.
     pub load: Number,
@@ -124,8 +124,8 @@ impl Targets {
         let mut phrases: Vec<String> =
             limits.iter().filter(|limit| limit.measure.station.is_none()).map(phrase).collect();
         phrases.dedup();
-        let busy =
-            self.utilization.map(|most| format!("each station at most {} busy", percent_in_words(most)));
+        let stations = if model.pools.is_empty() { "each station" } else { "each station (pools aside)" };
+        let busy = self.utilization.map(|most| format!("{stations} at most {} busy", percent_in_words(most)));
         Ok(list(phrases.into_iter().chain(busy)))
     }
 
