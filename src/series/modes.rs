@@ -60,7 +60,7 @@ fn combine_cores(all: &mut Vec<Series>) {
         let name = Words::new(&series.metric).name()?.to_lowercase();
         let is_plain = series.unit == Some(Role::Percent)
             && series.labels == Labels::default()
-            && !series.metric.contains("idle");
+            && !series.metric.to_lowercase().contains("idle");
         name.strip_prefix("cpu")?.trim().parse::<u16>().ok().filter(|_| is_plain)
     };
     let cores: Vec<&Series> = all.iter().filter(|own| core(own).is_some()).collect();

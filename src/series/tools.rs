@@ -76,9 +76,9 @@ impl Tool {
 
     /// For each heading of a section, its role, or none if that is to be guessed.
     pub fn roles(&self, headings: &[String]) -> Vec<Option<Role>> {
+        let headings: Vec<String> = headings.iter().map(|heading| heading.to_lowercase()).collect();
         let guesses = self.guesses_beside.is_some_and(|sign| headings.iter().any(|own| own.contains(sign)));
         let role = |heading: &String| {
-            let heading = heading.to_lowercase();
             let listed = self.roles.iter().find(|(end, _)| heading.ends_with(end));
             listed.map(|&(_, role)| role).or((!guesses).then_some(Ignored))
         };

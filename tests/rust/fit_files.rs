@@ -577,3 +577,12 @@ fn each_public_file_is_read_or_named() {
         assert!(said.contains(words), "{name}: {said}");
     }
 }
+
+#[test]
+fn a_header_in_capitals_reads_alike() {
+    let text = std::fs::read_to_string(own("fit/sadf.csv")).unwrap();
+    let (header, rows) = text.split_once('\n').unwrap();
+    let capitals = texts(&[("", &format!("{}\n{rows}", header.to_uppercase()))]);
+    assert_eq!(readings(&capitals).to_lowercase(), readings(&case("sadf.csv")).to_lowercase());
+    assert_eq!(plain(&capitals).demands, [[0.02]]);
+}

@@ -94,7 +94,7 @@ impl Delimited {
             let is_name =
                 is_words && column(sample, at).all(|cell| !cell.starts_with(|c: char| c.is_ascii_digit()));
             let is_core = is_among(&folded(heading), "cpu core")
-                && self.headings.iter().any(|own| own.contains("idle"));
+                && self.headings.iter().any(|own| folded(own).contains("idle"));
             let is_known =
                 Labels::is_key(heading) && (is_words || is_core || is_among(heading, "code status"));
             let recurs = distinct(at) == 1 || (self.time.is_some() && 2 * distinct(at) <= sample.len());

@@ -1,7 +1,7 @@
 //! Which row of a table is its header.
 
 use super::delimited::Cells;
-use crate::format::sheet::{bare_unit, is_unit};
+use crate::format::sheet::{bare_unit, folded, is_unit};
 use crate::series::cell::{is_gap, is_number};
 use crate::series::stamp;
 use crate::series::words::Words;
@@ -30,7 +30,7 @@ pub(super) fn header(rows: &[Cells<'_>]) -> Result<(Vec<String>, usize)> {
     let is_words = |cell: &str| !is_value(cell) && !is_gap(cell);
     let are_units =
         |row: &Cells<'_>| 2 * row.iter().filter(|cell| is_gap(cell) || is_unit(cell)).count() > row.len();
-    let is_sadf = |at: usize| rows[at].starts_with(&["# hostname", "interval"]);
+    let is_sadf = |at: usize| rows[at].iter().take(2).map(|cell| folded(cell)).eq(["hostname", "interval"]);
     let candidate = |at: usize| {
         let row = &rows[at];
         let first = (at + 1..rows.len().min(at + 6)).find(|&below| is_data(&rows[below]))?;
