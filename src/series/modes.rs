@@ -4,7 +4,9 @@ use super::labels::Labels;
 use super::store::merge;
 use super::words::{Words, is_among};
 use super::{Point, Role, Series};
+use crate::error::quoted;
 use crate::number::median;
+use crate::units::short_list;
 use std::collections::{BTreeSet, HashMap};
 
 const BUSY: &str = "user usr us system sys sy nice irq soft softirq interrupt guest gnice";
@@ -13,6 +15,9 @@ const IDLE: &str = "idle id";
 const WAITING: &str = "iowait wait wa steal st";
 /// The row of all cores together, in `sar` and in `sadf`.
 const ALL_CORES: &str = "all -1 cpu-total";
+
+/// By metric and labels, the index and the mode of each series.
+type Hosts = HashMap<(String, Labels), Vec<(usize, String)>>;
 
 /// A series' mode, and what it shares with the other modes and cores of its host.
 fn mode_of(series: &Series) -> Option<(String, (String, Labels))> {
@@ -31,14 +36,16 @@ fn core_of(series: &Series) -> Option<&str> {
 }
 
 /// Puts one series in the place of each host's modes. `cores` is what a title says of all cores together.
-pub(super) fn combine(all: &mut Vec<Series>, cores: Option<u64>) {
+/// Returns a note for the user, if there is one.
+pub(super) fn combine(all: &mut Vec<Series>, cores: Option<u64>) -> Option<String> {
     combine_cores(all);
-    let mut hosts: HashMap<_, Vec<(usize, String)>> = HashMap::new();
+    let mut hosts = Hosts::new();
     for (index, series) in all.iter().enumerate() {
         if let Some((mode, host)) = mode_of(series) {
             hosts.entry(host).or_default().push((index, mode));
         }
     }
+    let note = note_on_incomplete(&hosts, all);
     let mut slots: Vec<Option<Series>> = all.drain(..).map(Some).collect();
     for ((metric, labels), parts) in hosts {
         let series = |index: usize| slots[index].as_ref().expect("a series has one host");
@@ -52,6 +59,28 @@ pub(super) fn combine(all: &mut Vec<Series>, cores: Option<u64>) {
         }
     }
     all.extend(slots.into_iter().flatten());
+    note
+}
+
+/// A label that differs on one series makes that a host of its own, and leaves a gap in the other's modes or cores.
+fn note_on_incomplete(hosts: &Hosts, all: &[Series]) -> Option<String> {
+    let labelled = || hosts.iter().filter(|(_, parts)| all[parts[0].0].labels.get("mode").is_some());
+    let modes: BTreeSet<&String> = labelled().flat_map(|(_, parts)| parts).map(|(_, mode)| mode).collect();
+    let mut incomplete = BTreeSet::new();
+    for ((_, labels), parts) in labelled() {
+        let last_core =
+            parts.iter().filter_map(|&(index, _)| core_of(&all[index])?.parse::<u16>().ok()).max();
+        if parts.len() < (usize::from(last_core.unwrap_or(0)) + 1) * modes.len() {
+            incomplete.insert(quoted(&labels.in_words(|key| key != "name_")));
+        }
+    }
+    (!incomplete.is_empty() && labelled().count() > 1).then(|| {
+        format!(
+            "Some modes or cores are missing for {}. Series whose labels differ are taken to be of different hosts; \
+             if these are of one, give them the same labels.",
+            short_list(incomplete)
+        )
+    })
 }
 
 /// Columns headed `cpu0`, `cpu1` and so on are the cores of one host. A count from 1 may be one of hosts.

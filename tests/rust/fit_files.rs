@@ -586,3 +586,17 @@ fn a_header_in_capitals_reads_alike() {
     assert_eq!(readings(&capitals).to_lowercase(), readings(&case("sadf.csv")).to_lowercase());
     assert_eq!(plain(&capitals).demands, [[0.02]]);
 }
+
+#[test]
+fn a_label_that_splits_a_host_is_noted() {
+    let [load, cpu] = ["requests", "cpu"]
+        .map(|name| std::fs::read_to_string(own(&format!("fit/locust/prometheus-{name}.json"))).unwrap());
+    let notes = |cpu: &str| plain(&texts(&[("load", &load), ("cpu", cpu)])).notes.concat();
+    assert!(!notes(&cpu).contains("different hosts"));
+    for mode in ["user", "idle", "steal"] {
+        let changed =
+            cpu.replace(&format!(r#""node","mode":"{mode}""#), &format!(r#""other","mode":"{mode}""#));
+        let notes = notes(&changed);
+        assert!(notes.contains(r#"for "127.0.0.1:18082 node" and "127.0.0.1:18082 other""#), "{notes}");
+    }
+}

@@ -96,7 +96,7 @@ impl Reader for Prometheus {
             return Err(Error::invalid("the answer of Prometheus is cut off"));
         }
         let mut series = self.store.finish();
-        modes::combine(&mut series, None);
-        Ok(File::new(Some("Prometheus"), Clock::Date, series))
+        let notes = Vec::from_iter(modes::combine(&mut series, None));
+        Ok(File { notes, ..File::new(Some("Prometheus"), Clock::Date, series) })
     }
 }

@@ -147,8 +147,8 @@ impl Table {
             series.unit = reader.unit;
             series.unit_in_cells = reader.unit.filter(|_| reader.has_seen_unit);
         }
-        modes::combine(&mut all, self.cores);
-        let notes = self.remarks.note("as a remark or a summary").into_iter().collect();
+        let on_modes = modes::combine(&mut all, self.cores);
+        let notes = self.remarks.note("as a remark or a summary").into_iter().chain(on_modes).collect();
         File { is_wide, notes, ..File::new(self.tool.map(|tool| tool.name), clock, all) }
     }
 }
