@@ -201,7 +201,8 @@ fn as_text(fit: &Fit) -> String {
     let plural = if fit.intervals == 1 { "" } else { "s" };
     let window =
         fit.window.map_or(String::new(), |seconds| format!(", in windows of {} s", short(Some(seconds))));
-    let legend = format!("Demands{unit}, with 95% margins, from {} interval{plural}{window}.", fit.intervals);
+    let legend =
+        format!("Work per request{unit}, with 95% margins, from {} interval{plural}{window}.", fit.intervals);
     let sentences = [legend, fit.agreement.summary.clone()].into_iter().chain(fit.notes.clone());
     [readings(&fit.columns), output::table(&rows), checks(fit) + &output::sentences(sentences)].join("\n")
 }

@@ -67,7 +67,7 @@ test("a reading is corrected, a host left out, and classes merged", async ({ app
   await app.field("Cores of web CPU").fill("4");
   await expect(fit.getByRole("row", { name: /^web/ })).toContainText(/0\.04000.*0\.08000.*5\.0%.*1\.000/);
   await expect(fit.getByRole("columnheader", { name: "<b>buy</b>" })).toBeVisible();
-  await expect(fit).toContainText("the demands are 4 times smaller");
+  await expect(fit).toContainText("the work is 4 times smaller");
   await page.getByLabel("What web CPU % holds").selectOption("core_percent");
   await expect(fit.getByRole("row", { name: /^web/ })).toContainText("0.01000");
   await page.getByLabel("What db utilization holds").selectOption("ignored");

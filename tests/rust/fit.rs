@@ -71,6 +71,8 @@ fn doubts_are_said() {
     assert!(notes(&saturated).contains("saturated in 1 of 5"));
     assert_eq!(fit(&saturated).unwrap().demands, [[0.01, 0.02]]);
     assert!(notes(&format!("{PLAIN}1,,5\n")).contains("Line 6 is left out"));
+    // The page and the plans call a demand "work".
+    assert!(notes(PLAIN).contains("the work is") && !notes(PLAIN).contains("demand"));
 }
 
 #[test]

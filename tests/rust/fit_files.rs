@@ -92,7 +92,7 @@ fn a_vague_unit_gets_both_readings() {
     assert_eq!(with_servers("busy-cores.csv", 4).demands, [[0.02]]);
     assert_says(
         &with_servers("docker-percent.csv", 8),
-        "\"% of one core\", the demands are 8 times smaller: 0.02 s in place of 0.16 s",
+        "\"% of one core\", the work is 8 times smaller: 0.02 s in place of 0.16 s",
     );
     // 0.16 s of work cannot end in 0.03 s.
     let timed = texts(&[(
@@ -110,7 +110,7 @@ fn real_data_does_not_move_the_fit() {
     for (name, second, words) in [
         ("lag", 0.05, "lags behind the load by 1 min"),
         ("spike", 0.05, "05:00:00 (line 301) as wild"),
-        ("demand-changes", 0.075, "(line 362), the demand of \"search\" changes"),
+        ("demand-changes", 0.075, "(line 362), the work of \"search\" changes"),
         ("noisy-fixed-mix", 0.05, "too wide to plan with"),
     ] {
         let fit = with_servers(&format!("{name}.csv.gz"), 8);

@@ -114,7 +114,7 @@ impl Intervals {
             }
             0 => Err(Error::invalid("no row has a number in every column of throughput, and a utilization")),
             _ if self.complete().iter().all(|&at| self.throughput(at) == 0.0) => {
-                Err(Error::invalid("every throughput is 0, so the table shows no demand"))
+                Err(Error::invalid("every throughput is 0, so the table shows no work"))
             }
             _ => Ok(()),
         }

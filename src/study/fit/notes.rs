@@ -83,20 +83,20 @@ impl Notes<'_> {
             }),
             that(&|r| any(&|terms| terms.contains(&r)) && !is_like_background(r)).map(|names| {
                 format!(
-                    "The throughputs of {names} move together exactly, so their demands cannot be told apart. \
+                    "The throughputs of {names} move together exactly, so their work cannot be told apart. \
                      Only their joint load at this mix is known; measure another mix, or make them one class."
                 )
             }),
             that(&|r| self.stations.iter().any(|own| own.regression.together.contains(&r))).map(|names| {
                 format!(
-                    "The throughputs of {names} move together with others, so their demands are hard to tell \
+                    "The throughputs of {names} move together with others, so their work is hard to tell \
                      apart, and the margins are wider. Intervals with another mix would narrow them."
                 )
             }),
-            that(&|r| self.rates[r] == 0.0).map(|names| format!("There are no requests of {names}, so the demands are unknown, and set to 0.")),
+            that(&|r| self.rates[r] == 0.0).map(|names| format!("There are no requests of {names}, so the work is unknown, and set to 0.")),
             that(&|r| !classes[r].has_unit).map(|names| match time_unit {
                 Some(unit) => format!("With no unit given, {names} is taken to be per {}.", unit.symbol),
-                None => "The throughputs have no unit of time. The demands are in whichever they count by.".into(),
+                None => "The throughputs have no unit of time. The work is in whichever they count by.".into(),
             }),
         ];
         notes.into_iter().flatten().collect()
@@ -110,7 +110,7 @@ impl Notes<'_> {
             let [before, after] = [before, after].map(rounded_in_words);
             match intervals.classes.get(term) {
                 Some(class) => {
-                    format!("the demand of {} changes from {before} to {after}{unit}", quoted(&class.name))
+                    format!("the work of {} changes from {before} to {after}{unit}", quoted(&class.name))
                 }
                 None => format!("the background changes from {before} to {after} busy cores"),
             }
@@ -147,7 +147,7 @@ impl Notes<'_> {
         }
         if regression.saturated_rows > 0 {
             let outcome = if regression.uses_saturated {
-                "Too few others remain, so its fit uses all of them, and its demands may be too low"
+                "Too few others remain, so its fit uses all of them, and its work may be too low"
             } else {
                 "Its fit uses only the others"
             };
@@ -184,7 +184,7 @@ impl Notes<'_> {
             that(&is_steady).map(|names| {
                 format!(
                     "The load does not vary enough to show a background at {names}, so all utilization is put \
-                     down to the requests, as in the utilization law. If there is one, the demands are lower."
+                     down to the requests, as in the utilization law. If there is one, the work is less."
                 )
             }),
             that(&|k| margins[k].iter().all(Option::is_none)).map(|names| format!("The rows are too few to give margins at {names}.")),

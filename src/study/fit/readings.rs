@@ -160,10 +160,10 @@ pub(super) fn warnings(readings: &[Reading<'_>], fit: &Fit) -> Vec<String> {
             )
         }),
         that(&|own| lacks_cores(own) && own.column.role.is_of_all_cores()).map(|names| {
-            format!("The cores of {names} are not given, so one is assumed. With more, the demands are that many times larger.")
+            format!("The cores of {names} are not given, so one is assumed. With more, the work is that many times larger.")
         }),
         that(&|own| lacks_cores(own) && !own.column.role.is_of_all_cores()).map(|names| {
-            format!("The cores of {names} are not given, so only as many as were seen busy are assumed. The demands do not depend on that.")
+            format!("The cores of {names} are not given, so only as many as were seen busy are assumed. The work does not depend on that.")
         }),
     ];
     warnings.extend(more.into_iter().flatten());
@@ -171,7 +171,7 @@ pub(super) fn warnings(readings: &[Reading<'_>], fit: &Fit) -> Vec<String> {
 }
 
 fn other_reading(column: &Column, headings: &str, factor: f64, fit: &Fit) -> String {
-    let changed = if column.role.holds() == Holds::ResponseTime { "times" } else { "demands" };
+    let changed = if column.role.holds() == Holds::ResponseTime { "times are" } else { "work is" };
     let (times, direction) = if factor > 1.0 { (factor, "larger") } else { (1.0 / factor, "smaller") };
     let station =
         fit.model.stations.iter().position(|own| own.name == column.name && column.role.is_utilization());
@@ -182,7 +182,7 @@ fn other_reading(column: &Column, headings: &str, factor: f64, fit: &Fit) -> Str
         format!(": {other}{unit} in place of {own}{unit} for {}", quoted(&fit.model.classes[0].name))
     });
     format!(
-        "The unit of {headings} is taken to be \"{}\". If it is \"{}\", the {changed} are {} times {direction}{example}.",
+        "The unit of {headings} is taken to be \"{}\". If it is \"{}\", the {changed} {} times {direction}{example}.",
         column.role.in_words(),
         column.other_role.unwrap_or(column.role).in_words(),
         rounded_in_words(times),
