@@ -309,3 +309,20 @@ fn headroom_of_an_overloaded_model_is_below_its_load() {
     assert_eq!((room("0.55").value, room("0.55").saturates), (Some(8.0), vec![0]));
     assert_eq!(room("0.1").outcome, Outcome::Unreachable);
 }
+
+fn call_centre(station: &str) -> Model {
+    let stations =
+        serde_json::json!([{ "name": station, "demands": [4], "servers": 10, "scheduling": "fcfs" }]);
+    let file =
+        serde_json::json!({ "time_unit": "min", "classes": [{ "arrival_rate": 2 }], "stations": stations });
+    Model::from_json(&file.to_string()).unwrap()
+}
+
+#[test]
+fn a_limit_is_said_in_a_unit_in_which_it_is_even() {
+    let centre = call_centre("agents");
+    for (typed, said) in [("20 s", "20 s"), ("30 s", "0.5 min"), ("2", "2 min"), ("1/7", "0.142857 min")] {
+        let targets = Targets::default().with_waits(&centre, &[(None, typed)]).unwrap();
+        assert_eq!(targets.in_words(&centre).unwrap(), format!("the wait at or under {said}"));
+    }
+}

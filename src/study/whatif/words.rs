@@ -1,7 +1,7 @@
 //! Figures and loads for the middle of a sentence, with the digits that a person would say.
 
 use super::{Measure, Quantity};
-use crate::format::quantity;
+use crate::format::quantity::{self, TimeUnit};
 use crate::units::{counted, round_down};
 use crate::{Model, Parameter, Resource, Sweep};
 
@@ -14,8 +14,17 @@ pub(crate) fn percent_in_words(share: f64) -> String {
     format!("{}%", without_noise(100.0 * share))
 }
 
+/// In the model's unit, unless it comes out even only in a smaller one: a third of a minute is "20 s".
 pub(crate) fn time_in_words(model: &Model, time: f64) -> String {
-    format!("{} {}", without_noise(time), model.time_unit.as_deref().unwrap_or_default()).trim_end().into()
+    let own = model.time_unit.as_deref().unwrap_or_default();
+    let in_smaller = |unit: &'static str| {
+        let factor = TimeUnit::named(own)?.seconds() / TimeUnit::named(unit)?.seconds();
+        (factor > 1.0).then_some((time * factor, unit))
+    };
+    let mut spellings = [(time, own)].into_iter().chain(["min", "s"].into_iter().filter_map(in_smaller));
+    let is_even = |&(figure, _): &(f64, &str)| (without_noise(figure) - figure).abs() <= 1e-12 * figure;
+    let (figure, unit) = spellings.find(is_even).unwrap_or((time, own));
+    format!("{} {unit}", without_noise(figure)).trim_end().into()
 }
 
 /// A rate in the model's units as a person counts it: the figure, and what it is per. Nobody counts per millisecond.
