@@ -82,7 +82,7 @@ test("a call centre opens with its question, and Erlang C's answer", async ({ ap
   await app.showTab("Plan");
   await expect(page.getByLabel("Statistic")).toHaveValue("80");
   // With 8 erlangs, 10 agents answer 65% within 20 s, and 11 answer 81%.
-  await expect(await finding(app, "sizing")).toHaveText("Run 11 servers at agents, up from 10.");
+  await expect(await finding(app, "sizing")).toHaveText("Run 11 agents, up from 10.");
 });
 
 test("one report holds the three answers, also for a load that overloads the model", async ({

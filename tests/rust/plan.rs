@@ -326,3 +326,19 @@ fn a_limit_is_said_in_a_unit_in_which_it_is_even() {
         assert_eq!(targets.in_words(&centre).unwrap(), format!("the wait at or under {said}"));
     }
 }
+
+#[test]
+fn a_station_that_is_named_after_its_servers_is_counted_by_that_name() {
+    // With 8 erlangs, ten agents make a call wait for 49 s on average, and eleven for 20 s.
+    for (station, summary) in
+        [("agents", "Run 11 agents, up from 10."), ("sales", "Run 11 servers at sales, up from 10.")]
+    {
+        let centre = call_centre(station);
+        let mut targets = Targets::default().with_waits(&centre, &[(None, "30 s")]).unwrap();
+        targets.patience = 600.0;
+        let SizeOutcome::Found(sizing) = size(&centre, &targets, &Options::default(), &()).unwrap() else {
+            panic!()
+        };
+        assert_eq!(sizing.summary, summary);
+    }
+}

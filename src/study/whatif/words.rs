@@ -2,8 +2,9 @@
 
 use super::{Measure, Quantity};
 use crate::format::quantity::{self, TimeUnit};
-use crate::units::{counted, round_down};
+use crate::units::{counted, plural, round_down};
 use crate::{Model, Parameter, Resource, Sweep};
+use std::fmt::Display;
 
 /// To six digits, so that 100 × 0.07 prints as 7.
 fn without_noise(value: f64) -> f64 {
@@ -49,6 +50,16 @@ pub(crate) fn name(model: &Model, resource: Resource) -> String {
     }
 }
 
+/// "2 servers at db", or "2 agents" at a station that is named after its servers.
+pub(crate) fn servers(count: impl Display, station: &str) -> String {
+    const NOUNS: [&str; 9] =
+        ["agent", "operator", "clerk", "cashier", "teller", "worker", "server", "core", "thread"];
+    match NOUNS.into_iter().find(|noun| plural(noun).eq_ignore_ascii_case(station)) {
+        Some(noun) => counted(count, noun),
+        None => format!("{} at {station}", counted(count, "server")),
+    }
+}
+
 /// "92nd", "99.9th".
 pub(crate) fn ordinal(number: f64) -> String {
     let text = number.to_string();
@@ -86,7 +97,7 @@ pub(crate) fn amount(model: &Model, vary: &Sweep, value: f64) -> String {
         }
         (Parameter::ArrivalRate, None) => format!("{figure} times all arrivals"),
         (Parameter::Load, _) => format!("{figure} times today's load"),
-        (Parameter::Servers, _) => format!("{} at {place}", counted(figure, "server")),
+        (Parameter::Servers, _) => servers(figure, &place),
         (Parameter::Replicas, _) => format!("{} of {place}", counted(figure, "replica")),
         (Parameter::Capacity, _) => format!("a capacity of {figure} at {place}"),
         (Parameter::PoolSize, _) => format!("{} in {place}", counted(figure, "place")),

@@ -2,7 +2,7 @@
 
 use crate::model::{Network, Node, Workload};
 use crate::number::{Ratio, to_f64, whole};
-use crate::study::whatif::words::name;
+use crate::study::whatif::words::{name, servers};
 use crate::units::counted;
 use crate::{Model, Number, Resource, Servers};
 use num_traits::{One, Zero};
@@ -149,12 +149,12 @@ impl Item {
 
     /// "9 replicas of app".
     pub fn in_words(&self, model: &Model, count: u64) -> String {
-        let (noun, preposition) = match self.layout.unit {
-            Unit::Replica => ("replica", "of"),
-            Unit::Place => ("place", "in"),
-            Unit::Server | Unit::Fixed => ("server", "at"),
-        };
-        format!("{} {preposition} {}", counted(count, noun), name(model, self.resource))
+        let name = name(model, self.resource);
+        match self.layout.unit {
+            Unit::Replica => format!("{} of {name}", counted(count, "replica")),
+            Unit::Place => format!("{} in {name}", counted(count, "place")),
+            Unit::Server | Unit::Fixed => servers(count, &name),
+        }
     }
 }
 
