@@ -61,7 +61,8 @@ pub(crate) fn folded(heading: &str) -> String {
 }
 
 pub(crate) fn is_blank(cell: &str) -> bool {
-    ["", "-", "–", "—"].contains(&cell)
+    // Comparing with "" calls memcmp on a dangling pointer, which some processors take very long over.
+    cell.is_empty() || ["-", "–", "—"].contains(&cell)
 }
 
 pub(crate) fn is_infinite(cell: &str) -> bool {
