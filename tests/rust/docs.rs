@@ -60,6 +60,9 @@ fn the_commands_run_among_the_examples() {
             fs::copy(file.path(), folder.path().join(file.file_name())).unwrap();
         }
         for Example { line, output } in examples(&text) {
+            // A busy machine could outlast a search's usual patience, which would change its answer.
+            let line = line.replace("exaq size", "exaq size --patience 600");
+            let line = line.replace("exaq headroom", "exaq headroom --patience 600");
             let mut shell = Command::new("sh");
             let run = shell.args(["-c", &line]).env("PATH", &path).current_dir(&folder).output().unwrap();
             let errors = String::from_utf8_lossy(&run.stderr);

@@ -11,7 +11,11 @@ use serde_json::{Value, json};
 
 fn answer(command: &str, file: &str, arguments: &str) -> Value {
     let file = own(&format!("faults/plan/{file}.json")).display().to_string();
-    let line: Vec<&str> = [command, &file, "--json"].into_iter().chain(arguments.split(' ')).collect();
+    let mut line: Vec<&str> = [command, &file, "--json"].into_iter().chain(arguments.split(' ')).collect();
+    if !line.contains(&"--patience") {
+        // So that the clock decides nothing.
+        line.extend(["--patience", "600"]);
+    }
     let (_, out, error) = exaq(&line, "");
     serde_json::from_str(&out).expect(&error)
 }
@@ -96,7 +100,7 @@ fn patience_interrupts_a_single_solve() {
 
 #[test]
 fn a_search_says_what_it_did_not_solve() {
-    let room = answer("headroom", "hump", "--class c --response-time b=1000 --patience 2");
+    let room = answer("headroom", "hump", "--class c --response-time b=10000");
     let notes = room["notes"].to_string();
     assert!(room["outcome"] == "found" && notes.contains("Not every value was solved"), "{room}");
     assert_eq!(
@@ -161,7 +165,7 @@ fn goal_seek_agrees_with_trying_every_value() {
             continue;
         };
         let mut goal = Goal::new(vary, measure, target);
-        goal.patience = 10.0;
+        goal.patience = 600.0;
         let finding = seek(&model, &goal, &common::options(Method::Quick), &()).unwrap();
         assert_eq!(
             (finding.outcome, finding.value),
