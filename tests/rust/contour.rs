@@ -70,6 +70,7 @@ fn matches_the_exact_cases_with_their_distributions() {
                 assert!(largest_difference(found, right) < 1e-8, "{}", case.name);
             }
         }
+        assert!(solution.ln_g.is_some() || case.expected["ln_g"].is_null(), "{}", case.name);
         case.check(&solution, 1e-8);
     }
 }
@@ -133,6 +134,7 @@ fn larger_model(rng: &mut Rng) -> Model {
 
 fn compare_distributions(found: &Solution, right: &Solution) -> Result<(), String> {
     let stated = found.relative_error.unwrap();
+    assert_eq!(found.marginal.as_ref().map(Vec::len), right.marginal.as_ref().map(Vec::len));
     for (k, (a, b)) in found.marginal.iter().flatten().zip(right.marginal.iter().flatten()).enumerate() {
         let difference = largest_difference(a, b);
         if difference > found.probability_error() {

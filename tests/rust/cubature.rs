@@ -73,7 +73,10 @@ fn finds_ln_g_variances_and_covariances() {
         let mut asked = on_one_thread(Method::Cubature, 5);
         asked.marginals = true;
         asked.budget = Some(0.005);
-        let Ok(found) = exaq::solve(&case.model, &asked) else { continue };
+        let found = match exaq::solve(&case.model, &asked) {
+            Err(error) if error.kind == ErrorKind::Refused => continue,
+            outcome => outcome.unwrap(),
+        };
         asked = options(Method::Auto);
         asked.marginals = true;
         let right = exaq::solve(&case.model, &asked).unwrap();
@@ -94,6 +97,7 @@ fn finds_ln_g_variances_and_covariances() {
                 .collect()
         };
         let scale = 10.0 * (1.0 + moments(&right).into_iter().fold(0.0, f64::max));
+        assert_eq!(moments(&found).len(), moments(&right).len());
         for (a, b) in moments(&found).into_iter().zip(moments(&right)) {
             assert!((a - b).abs() <= stated * scale, "{}: {a}, not {b}", case.name);
         }

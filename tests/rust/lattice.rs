@@ -197,6 +197,7 @@ const OURS: [Method; 7] = [
 #[test]
 fn estimates_stay_finite_at_the_limits() {
     const MOST: u64 = 1_000_000_000;
+    let mut estimated = std::collections::BTreeSet::new();
     for (classes, stations, jobs, servers, copies) in [
         (1000, 2, MOST, 1, MOST),
         (2, 10_000, 1, 1, 1),
@@ -210,11 +211,15 @@ fn estimates_stay_finite_at_the_limits() {
         for mut options in OURS.map(options) {
             options.max_memory = u64::MAX;
             match exaq::estimate(&model, &options) {
-                Ok(estimate) => assert!(estimate.seconds < 1e300 && estimate.bytes > 0.0, "{estimate:?}"),
+                Ok(estimate) => {
+                    assert!(estimate.seconds < 1e300 && estimate.bytes > 0.0, "{estimate:?}");
+                    estimated.insert(estimate.method.to_string());
+                }
                 Err(error) => assert_eq!(error.kind, ErrorKind::Refused, "{error}"),
             }
         }
     }
+    assert_eq!(estimated.len(), OURS.len(), "only {estimated:?} gave any estimate");
 }
 
 /// Adds up the progress, and cancels once that passes `limit`.

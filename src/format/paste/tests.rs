@@ -153,7 +153,8 @@ fn routing_goes_by_name_or_by_position() {
     };
     assert_eq!(routes("\tdisk\tend\ncpu\t62,5%\t0,375"), Ok(names("12 0.625,10 0.375")));
     assert_eq!(routes("0\t1\n1\t"), Ok(names("11 0,12 1,21 1,22 0")));
-    assert!(routes("1\t0\t0").is_err() && routes("\ttape\ncpu\t1").is_err());
+    assert!(routes("1\t0\t0").unwrap_err().message.contains("the matrix; add the stations"));
+    assert!(routes("\ttape\ncpu\t1").unwrap_err().message.contains("\"tape\" is no station"));
 }
 
 #[test]

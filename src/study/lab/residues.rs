@@ -125,6 +125,7 @@ mod tests {
             let whole: BigInt = g.parse().unwrap();
             assert!(found.steps.iter().all(|step| &whole % step.prime == step.remainder.into()));
         }
-        assert!(recombination(&GridShape::new(3, 4).model(900).unwrap(), 1000, &()).is_err());
+        let error = recombination(&GridShape::new(3, 4).model(900).unwrap(), 1000, &()).err().unwrap();
+        assert!(error.message.contains("too large to follow"), "{error}");
     }
 }

@@ -361,6 +361,7 @@ mod tests {
         assert!(matches!(trial.outcome, TrialOutcome::Skipped) && trial.estimate.is_some());
         let spent = Budget { monitor: &(), started: Instant::now(), seconds: -1.0 };
         assert_eq!(measure(&model, setup(method), &spent).unwrap_err().kind, ErrorKind::Cancelled);
-        assert!(forecast(&model, TrialSetup { modulus_bits: 0, ..setup(method) }).is_err());
+        let error = forecast(&model, TrialSetup { modulus_bits: 0, ..setup(method) }).err().unwrap();
+        assert!(error.message.contains("longest modulus"), "{error}");
     }
 }

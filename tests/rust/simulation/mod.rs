@@ -57,8 +57,11 @@ fn errors(solution: &Solution, expected: &Value) -> Vec<f64> {
         for ((value, margin), exact) in simulated.zip(figures(exact)) {
             // Only a simulation finds the wait at a station with speeds.
             assert!(value.is_some() == exact.is_some() || (key == "wait" && value.is_some()), "{key}");
-            if let (Some(value), Some(exact)) = (value, exact.filter(|&exact| exact > 0.0)) {
-                errors.push((value - exact).abs() / margin.unwrap());
+            match value.zip(exact) {
+                // It would count as covered too easily, so it is no sample of the margins.
+                Some((value, 0.0)) => assert!(value <= 2.0 * margin.unwrap(), "{key} is {value}, not 0"),
+                Some((value, exact)) => errors.push((value - exact).abs() / margin.unwrap()),
+                None => {}
             }
         }
     }
