@@ -37,9 +37,11 @@ fn larger_cases_match() {
     marginals.solve_and_check(&vertex(true), 1e-12);
 }
 
+const READMES_MODELS: [&str; 2] = ["large/r8-m8.qn", "large/r10-m10.qn"];
+
 #[test]
 fn the_readmes_models_match_by_auto() {
-    for name in ["large/r8-m8.qn", "large/r10-m10.qn"] {
+    for name in READMES_MODELS {
         let case = case(&own(name));
         let solution = exaq::solve(&case.model, &Options::default()).unwrap();
         assert_eq!(solution.accuracy, exaq::Accuracy::Exact, "{name}");
@@ -51,6 +53,10 @@ fn the_readmes_models_match_by_auto() {
 #[ignore = "needs EXAQ_SHARED"]
 fn every_outside_case_matches_by_auto() {
     for case in ["grid", "large", "papers"].iter().flat_map(|folder| cases(&shared("cases").join(folder))) {
+        // The test above has solved these, which take the longest.
+        if READMES_MODELS.iter().any(|name| crate::common::case(&own(name)).model == case.model) {
+            continue;
+        }
         let solution = exaq::solve(&case.model, &Options::default()).unwrap();
         assert_eq!(solution.accuracy, exaq::Accuracy::Exact, "{}", case.name);
         case.check(&solution, 1e-12);
