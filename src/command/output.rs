@@ -76,7 +76,7 @@ pub fn figure(value: impl Into<Option<f64>>) -> String {
     with_digits(value.into(), 6)
 }
 
-/// A figure of `solution`: with its margin if it was simulated, and else with no digit that its error leaves in doubt.
+/// A figure of `solution`: with its margin if it was simulated, and else with no digit that is in doubt.
 pub fn measured(solution: &Solution, value: impl Into<Option<f64>>, margin: Option<f64>) -> String {
     let trusted = solution.digits().map_or(6, |digits| digits.saturating_sub(1).clamp(1, 6) as usize);
     if margin.is_some() { with_margin(value, margin) } else { with_digits(value.into(), trusted) }

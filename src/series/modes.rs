@@ -62,7 +62,7 @@ pub(super) fn combine(all: &mut Vec<Series>, cores: Option<u64>) -> Option<Strin
     note
 }
 
-/// A label that differs on one series makes that a host of its own, and leaves a gap in the other's modes or cores.
+/// A label that differs on one series makes that a host of its own, and the other host then lacks a mode.
 fn note_on_incomplete(hosts: &Hosts, all: &[Series]) -> Option<String> {
     let labelled = || hosts.iter().filter(|(_, parts)| all[parts[0].0].labels.get("mode").is_some());
     let modes: BTreeSet<&String> = labelled().flat_map(|(_, parts)| parts).map(|(_, mode)| mode).collect();
@@ -76,8 +76,8 @@ fn note_on_incomplete(hosts: &Hosts, all: &[Series]) -> Option<String> {
     }
     (!incomplete.is_empty() && labelled().count() > 1).then(|| {
         format!(
-            "Some modes or cores are missing for {}. Series whose labels differ are taken to be of different hosts; \
-             if these are of one, give them the same labels.",
+            "Some modes or cores are missing for {}. Series whose labels differ are taken to be of different \
+             hosts; if these are of one, give them the same labels.",
             short_list(incomplete)
         )
     })

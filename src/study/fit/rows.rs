@@ -90,8 +90,8 @@ pub(super) fn lag(rows: &[Row], intervals: &Intervals) -> isize {
 
 /// Takes out the rows that a fit of the others misses by far, and returns their intervals.
 ///
-/// An outlying throughput draws the fit to itself, and several outliers hide each other. So the rows with the most
-/// leverage, and those with the largest residuals, are all judged by a fit without any of them.
+/// An outlying throughput draws the fit to itself, and several outliers hide each other. So the rows with the
+/// most leverage, and those with the largest residuals, are all judged by a fit without any of them.
 pub(super) fn remove_outliers(rows: &mut Vec<Row>) -> Vec<usize> {
     let Some(width) = rows.first().map(|row| row.terms.len()).filter(|width| rows.len() >= width + 5) else {
         return Vec::new();
