@@ -1,28 +1,45 @@
-//! The checks, quickest first.
+//! The checks.
 
 use anyhow::Result;
 
 use crate::setup::{self, Toolchain};
-use crate::shell::{command, node_tool, run};
+use crate::shell::{command, node_tool, run, side_by_side};
 use crate::site::{self, Engine, Mode};
 
 pub fn everything() -> Result<()> {
-    clippy()?;
-    rust_tests()?;
-    site::build(Mode::Release)?;
-    typescript()?;
+    rustfmt()?;
+    let native = || native_clippy().and_then(|()| rust_tests());
+    let page = || {
+        page_clippy()?;
+        site::build(Mode::Release)?;
+        typescript()
+    };
+    side_by_side(native, page)?;
+    // Alone, since a browser's tests have time limits.
     browser(Mode::Release, &[])?;
     eprintln!("All checks passed.");
     Ok(())
 }
 
-/// For both targets, since only the page's build has the binding and the charts.
 pub fn clippy() -> Result<()> {
+    rustfmt()?;
+    native_clippy()?;
+    page_clippy()
+}
+
+/// It installs clippy too, so that no two installations run side by side.
+fn rustfmt() -> Result<()> {
     setup::component("fmt", "rustfmt")?;
     setup::component("clippy", "clippy")?;
-    run(&mut command("cargo fmt --all --check"))?;
-    run(&mut command("cargo clippy --workspace --all-targets -- -D warnings"))?;
+    run(&mut command("cargo fmt --all --check"))
+}
 
+fn native_clippy() -> Result<()> {
+    run(&mut command("cargo clippy --workspace --all-targets -- -D warnings"))
+}
+
+/// Only the page's build has the binding and the charts.
+fn page_clippy() -> Result<()> {
     let toolchain = Toolchain::with_source()?;
     toolchain.ensure_clippy()?;
     run(Engine::Threads.cargo(&toolchain, "clippy", Mode::Release)?.args(["--", "-D", "warnings"]))

@@ -1,16 +1,14 @@
 //! Builds the library for the browser, and the page around it.
 
 use std::fs;
-use std::panic::resume_unwind;
 use std::path::{Path, PathBuf};
 use std::process::Command;
-use std::thread;
 
 use anyhow::Result;
 use wasm_bindgen_cli_support::Bindgen;
 
 use crate::setup::{self, Toolchain};
-use crate::shell::{node_tool, run};
+use crate::shell::{node_tool, run, side_by_side};
 use crate::{notices, package};
 
 /// Where the page's sources find the WebAssembly, its glue and its types.
@@ -143,12 +141,7 @@ pub fn build(mode: Mode) -> Result<()> {
     setup::node_modules()?;
     let toolchain = Toolchain::with_source()?;
     setup::linker()?;
-    // Each spends most of its time on one core, optimizing the last crate.
-    thread::scope(|scope| {
-        let plain = scope.spawn(|| Engine::Plain.build(&toolchain, mode));
-        let threads = Engine::Threads.build(&toolchain, mode);
-        threads.and(plain.join().unwrap_or_else(|panic| resume_unwind(panic)))
-    })?;
+    side_by_side(|| Engine::Threads.build(&toolchain, mode), || Engine::Plain.build(&toolchain, mode))?;
     bundle()?;
     run(&mut node_tool("vite build --config www/vite.single.config.ts --logLevel warn"))?;
     notices::add_to_site()?;
