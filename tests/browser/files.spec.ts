@@ -35,13 +35,20 @@ test("a bad file is refused with its cause, and the model stays", async ({ app, 
     [{ ...TINY, stations: [{ name: "cpu", demands: [-1] }] }, /cpu.*negative/],
     [{ ...TINY, version: 2 }, /newer exaq/],
     ["[".repeat(100_000), /JSON/],
-    [Buffer.alloc(17 << 20, " "), /16 MB/],
   ] as const) {
     await app.open(content);
     await expect(app.result.getByRole("alert")).toContainText(cause);
     await app.reaches("error");
     await expect(app.field("Work of users at disk")).toHaveValue("2");
   }
+  // Made in the page, since sending it there takes seconds.
+  await page.evaluate(() => {
+    const dataTransfer = new DataTransfer();
+    dataTransfer.items.add(new File([" ".repeat(17 << 20)], "large.json"));
+    document.body.dispatchEvent(new DragEvent("drop", { dataTransfer, bubbles: true }));
+  });
+  await expect(app.result.getByRole("alert")).toContainText("16 MB");
+  await expect(app.field("Work of users at disk")).toHaveValue("2");
   await page.getByRole("button", { name: "Dismiss" }).click();
   await app.reaches("done");
 });
