@@ -1,6 +1,7 @@
 //! The results of `JMeter`, k6, Locust and Gatling.
 
 use super::Reader;
+use super::locust::{History, Totals};
 use super::requests::{Request, Requests};
 use crate::Result;
 use crate::format::notation::Notation;
@@ -57,8 +58,6 @@ const JMETER_DEFAULT: &str = "timeStamp,elapsed,label,responseCode,responseMessa
     failureMessage,bytes,sentBytes,grpThreads,allThreads";
 /// The second word of the labels under which `JMeter`'s `PerfMon` writes its readings.
 const PERFMON: &str = "CPU Memory Swap Disks Network TCP";
-/// In seconds. Locust's requests are spread over the time since its last row, up to this.
-const LONGEST_PAUSE: f64 = 300.0;
 const MOST_ENGINES: usize = 100;
 
 pub(super) struct LoadLog {
@@ -72,13 +71,11 @@ pub(super) struct LoadLog {
     places: Vec<Option<usize>>,
     stamps: Stamps,
     requests: Requests,
-    first_time: Option<f64>,
     /// Of `JMeter`, by engine: its users.
     engines: HashMap<String, f64>,
     /// Of Gatling: those who have started and not ended.
     users: f64,
-    /// Of Locust, by method and name: the time of its last row, and its requests, failures and milliseconds so far.
-    totals: HashMap<(String, String), [f64; 4]>,
+    locust: History,
 }
 
 impl LoadLog {
@@ -116,10 +113,9 @@ impl LoadLog {
             places,
             stamps: Stamps::like(stamps.iter().copied()),
             requests: Requests::new(most_points),
-            first_time: None,
             engines: HashMap::new(),
             users: 0.0,
-            totals: HashMap::new(),
+            locust: History::default(),
         })
     }
 
@@ -192,40 +188,12 @@ impl LoadLog {
         })
     }
 
-    /// Its `Requests/s` is a moving average, so the requests come from the growth of its totals.
     fn locust(&mut self, time: f64, cells: Cells<'_>) -> Option<Result<()>> {
         let [_, users, name, count, method, failures, mean] = cells;
         let (users, count, mean) = (self.number(users)?, self.number(count)?, self.number(mean));
-        let is_sum = name == "Aggregated";
-        if is_sum && self.totals.keys().any(|(_, other)| other != name) {
-            return Some(Ok(()));
-        }
-        let now = [time, count, self.number(failures).unwrap_or(0.0), count * mean.unwrap_or(0.0)];
-        if self.totals.len() > 10_000 || name.len() > 2000 {
-            return Some(Err(crate::Error::refused(
-                "the file is past the limit of 10,000 names, of 2,000 bytes each",
-            )));
-        }
-        // A file that starts midway has the totals of all that went before.
-        let is_first = time <= *self.first_time.get_or_insert(time);
-        let start = if is_first { now } else { [time - 1.0, 0.0, 0.0, 0.0] };
-        let before = self.totals.insert((method.into(), name.into()), now).unwrap_or(start);
-        // After a reset of the statistics, they count from 0.
-        let [count, failed, elapsed] =
-            [1, 2, 3].map(|at| if count < before[1] { now[at] } else { (now[at] - before[at]).max(0.0) });
-        let seconds = (time - before[0]).round().clamp(1.0, LONGEST_PAUSE);
-        let spread = (1..=seconds as u32).filter(|_| count > 0.0).try_for_each(|ago| {
-            self.requests.add(&Request {
-                time: time - f64::from(ago),
-                method,
-                name: if is_sum { "requests" } else { name },
-                count: count / seconds,
-                elapsed: mean.map(|_| elapsed / seconds),
-                failed: failed / seconds,
-                is_parent: false,
-            })
-        });
-        Some(spread.and_then(|()| self.requests.add_gauge("users", None, time, users)))
+        let failed = self.number(failures).unwrap_or(0.0);
+        let totals = Totals { time, count, failed, milliseconds: mean.map(|mean| count * mean) };
+        Some(self.locust.add(method, name, totals, users, &mut self.requests))
     }
 
     /// In every version, a request has its name, its start and its end side by side, and its outcome further on.

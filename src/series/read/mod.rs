@@ -5,6 +5,7 @@ mod aligned;
 mod delimited;
 mod header;
 mod load_tools;
+mod locust;
 mod prometheus;
 mod requests;
 mod table;
