@@ -121,7 +121,11 @@ impl Delimited {
             .map(|at| quoted(&self.headings[at]))
             .collect();
         (self.time.is_none() && !headings.is_empty()).then(|| {
-            format!("The rows differ in {}, and are fitted together. If they are of different systems, fit each alone.", headings.join(" and "))
+            format!(
+                "The rows differ in {}, and are fitted together. If they are of different systems, fit \
+                 each alone.",
+                headings.join(" and ")
+            )
         })
     }
 

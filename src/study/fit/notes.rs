@@ -70,33 +70,37 @@ impl Notes<'_> {
         let that = |holds: &dyn Fn(usize) -> bool| {
             listed((0..classes.len()).filter(|&r| holds(r)).map(|r| &classes[r].name))
         };
+        let about =
+            |holds: &dyn Fn(usize) -> bool, sentence: &str| Some(sentence.replace("{}", &that(holds)?));
         let any = |holds: &dyn Fn(&[usize]) -> bool| {
             self.stations.iter().any(|own| holds(&own.regression.inseparable))
         };
         let is_like_background = |r: usize| any(&|terms| terms == [r, classes.len()]);
         let notes = [
-            that(&is_like_background).map(|names| {
-                format!(
-                    "The throughput of {names} never varies, so its work cannot be told from the background. Its \
-                     margin spans from none of that to all of it."
-                )
-            }),
-            that(&|r| any(&|terms| terms.contains(&r)) && !is_like_background(r)).map(|names| {
-                format!(
-                    "The throughputs of {names} move together exactly, so their work cannot be told apart. \
-                     Only their joint load at this mix is known; measure another mix, or make them one class."
-                )
-            }),
-            that(&|r| self.stations.iter().any(|own| own.regression.together.contains(&r))).map(|names| {
-                format!(
-                    "The throughputs of {names} move together with others, so their work is hard to tell \
-                     apart, and the margins are wider. Intervals with another mix would narrow them."
-                )
-            }),
-            that(&|r| self.rates[r] == 0.0).map(|names| format!("There are no requests of {names}, so the work is unknown, and set to 0.")),
+            about(
+                &is_like_background,
+                "The throughput of {} never varies, so its work cannot be told from the background. Its \
+                 margin spans from none of that to all of it.",
+            ),
+            about(
+                &|r| any(&|terms| terms.contains(&r)) && !is_like_background(r),
+                "The throughputs of {} move together exactly, so their work cannot be told apart. Only \
+                 their joint load at this mix is known; measure another mix, or make them one class.",
+            ),
+            about(
+                &|r| self.stations.iter().any(|own| own.regression.together.contains(&r)),
+                "The throughputs of {} move together with others, so their work is hard to tell apart, and \
+                 the margins are wider. Intervals with another mix would narrow them.",
+            ),
+            about(
+                &|r| self.rates[r] == 0.0,
+                "There are no requests of {}, so the work is unknown, and set to 0.",
+            ),
             that(&|r| !classes[r].has_unit).map(|names| match time_unit {
                 Some(unit) => format!("With no unit given, {names} is taken to be per {}.", unit.symbol),
-                None => "The throughputs have no unit of time. The work is in whichever they count by.".into(),
+                None => {
+                    "The throughputs have no unit of time. The work is in whichever they count by.".into()
+                }
             }),
         ];
         notes.into_iter().flatten().collect()
@@ -163,6 +167,8 @@ impl Notes<'_> {
         let that = |holds: &dyn Fn(usize) -> bool| {
             listed((0..stations.len()).filter(|&k| holds(k)).map(|k| &stations[k].name))
         };
+        let about =
+            |holds: &dyn Fn(usize) -> bool, sentence: &str| Some(sentence.replace("{}", &that(holds)?));
         let is_steady =
             |k: usize| !self.stations[k].regression.has_background && self.background != Background::Zero;
         let is_left_out =
@@ -175,26 +181,28 @@ impl Notes<'_> {
         let [large, slight, steady, few, poor, loose] = [
             that(&|k| unexplained(k) >= LARGE_BACKGROUND).map(|names| {
                 format!(
-                    "The model leaves out much of the measured utilization of {names}: up to {:.0}% of it is a \
-                     background that no class explains. Before you plan with it, keep that as a class or find its cause.",
+                    "The model leaves out much of the measured utilization of {names}: up to {:.0}% of it is \
+                     a background that no class explains. Before you plan with it, keep that as a class or \
+                     find its cause.",
                     100.0 * most
                 )
             }),
-            that(&|k| is_left_out(k) && unexplained(k) < LARGE_BACKGROUND).map(|names| format!("The model leaves out the background load of {names}.")),
-            that(&is_steady).map(|names| {
-                format!(
-                    "The load does not vary enough to show a background at {names}, so all utilization is put \
-                     down to the requests, as in the utilization law. If there is one, the work is less."
-                )
-            }),
-            that(&|k| margins[k].iter().all(Option::is_none)).map(|names| format!("The rows are too few to give margins at {names}.")),
-            that(&|k| !is_steady(k) && r_squared[k].is_some_and(|share| share < POOR_FIT)).map(|names| {
-                format!(
-                    "The throughputs explain little of the utilization of {names}. A class may be missing, the \
-                     clocks may differ, or the rows may be of different systems."
-                )
-            }),
-            that(&|k| self.is_loose(k)).map(|names| format!("Some margins at {names} are too wide to plan with.")),
+            about(
+                &|k| is_left_out(k) && unexplained(k) < LARGE_BACKGROUND,
+                "The model leaves out the background load of {}.",
+            ),
+            about(
+                &is_steady,
+                "The load does not vary enough to show a background at {}, so all utilization is put down \
+                 to the requests, as in the utilization law. If there is one, the work is less.",
+            ),
+            about(&|k| margins[k].iter().all(Option::is_none), "The rows are too few to give margins at {}."),
+            about(
+                &|k| !is_steady(k) && r_squared[k].is_some_and(|share| share < POOR_FIT),
+                "The throughputs explain little of the utilization of {}. A class may be missing, the \
+                 clocks may differ, or the rows may be of different systems.",
+            ),
+            about(&|k| self.is_loose(k), "Some margins at {} are too wide to plan with."),
         ];
         (
             [large, poor, loose].into_iter().flatten().collect(),

@@ -146,25 +146,32 @@ pub(super) fn warnings(readings: &[Reading<'_>], fit: &Fit) -> Vec<String> {
     let mut loads: Vec<&File> =
         used().filter(|own| own.column.role.is_throughput()).map(|own| own.file).collect();
     loads.dedup_by(|a, b| std::ptr::eq(*a, *b));
+    let about =
+        |holds: &dyn Fn(&Reading<'_>) -> bool, sentence: &str| Some(sentence.replace("{}", &that(holds)?));
     let more = [
         listed(loads.iter().map(|file| &file.name)).filter(|_| loads.len() > 1).map(|files| {
             format!("The requests of {files} are added up. If these saw the same requests, keep only one.")
         }),
-        that(&|own| own.is_revised).map(|names| {
-            format!("The utilization of {names} is not read in the usual way, which would give more work than response time.")
-        }),
-        that(&|own| work_over_response_time(fit, &own.column.name).is_some_and(|ratio| ratio > CLEAR_EXCESS)).map(|names| {
-            format!(
-                "A request has more work at {names} than its whole response time. Unless it runs on several cores \
-                 at once, a unit or a number of cores is wrong, or the files are not of the same system."
-            )
-        }),
-        that(&|own| lacks_cores(own) && own.column.role.is_of_all_cores()).map(|names| {
-            format!("The cores of {names} are not given, so one is assumed. With more, the work is that many times larger.")
-        }),
-        that(&|own| lacks_cores(own) && !own.column.role.is_of_all_cores()).map(|names| {
-            format!("The cores of {names} are not given, so only as many as were seen busy are assumed. The work does not depend on that.")
-        }),
+        about(
+            &|own| own.is_revised,
+            "The utilization of {} is not read in the usual way, which would give more work than response \
+             time.",
+        ),
+        about(
+            &|own| work_over_response_time(fit, &own.column.name).is_some_and(|ratio| ratio > CLEAR_EXCESS),
+            "A request has more work at {} than its whole response time. Unless it runs on several cores at \
+             once, a unit or a number of cores is wrong, or the files are not of the same system.",
+        ),
+        about(
+            &|own| lacks_cores(own) && own.column.role.is_of_all_cores(),
+            "The cores of {} are not given, so one is assumed. With more, the work is that many times \
+             larger.",
+        ),
+        about(
+            &|own| lacks_cores(own) && !own.column.role.is_of_all_cores(),
+            "The cores of {} are not given, so only as many as were seen busy are assumed. The work does \
+             not depend on that.",
+        ),
     ];
     warnings.extend(more.into_iter().flatten());
     warnings
@@ -182,7 +189,8 @@ fn other_reading(column: &Column, headings: &str, factor: f64, fit: &Fit) -> Str
         format!(": {other}{unit} in place of {own}{unit} for {}", quoted(&fit.model.classes[0].name))
     });
     format!(
-        "The unit of {headings} is taken to be \"{}\". If it is \"{}\", the {changed} {} times {direction}{example}.",
+        "The unit of {headings} is taken to be \"{}\". If it is \"{}\", the {changed} {} times \
+         {direction}{example}.",
         column.role.in_words(),
         column.other_role.unwrap_or(column.role).in_words(),
         rounded_in_words(times),

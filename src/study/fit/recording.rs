@@ -12,7 +12,8 @@ use crate::series::{self, Column, File, Holds, Role, Used};
 use crate::{Error, ErrorKind, Result};
 use std::io::Read;
 
-const CPU_FILE: &str = "a file of CPU utilization over the same time, from sar, vmstat, docker stats, Prometheus or another monitor";
+const CPU_FILE: &str = "a file of CPU utilization over the same time, from sar, vmstat, docker stats, \
+    Prometheus or another monitor";
 const MOST_FILES: usize = 100;
 /// Of all files together. Each takes 32 bytes.
 const MOST_POINTS: usize = 600_000;

@@ -113,10 +113,14 @@ pub(super) fn fit(levels: &[Level], think_time: Option<f64>, insists: bool) -> R
             station.servers = (servers > 1).then_some(Servers::Count(servers));
             let most = rounded_in_words(servers as f64 / curve.demand);
             if has_slowed {
-                notes.push(format!("Its throughput levels off at {most}. Its servers are those that fit the bend best, and need not be real ones."));
+                notes.push(format!(
+                    "Its throughput levels off at {most}. Its servers are those that fit the bend best, \
+                     and need not be real ones."
+                ));
             } else {
                 warning = Some(format!(
-                    "The test never reached its limit, so the model's highest throughput of {most} is only a cautious guess."
+                    "The test never reached its limit, so the model's highest throughput of {most} is \
+                     only a cautious guess."
                 ));
             }
         }
@@ -129,7 +133,10 @@ pub(super) fn fit(levels: &[Level], think_time: Option<f64>, insists: bool) -> R
                 .map(|users| (curve.throughput(users), users))
                 .fold((0.0, 0.0), |a, b| if b.0 > a.0 { b } else { a });
             let [contention, coherency, most] = [contention, coherency, most].map(rounded_in_words);
-            notes.push(format!("Its speeds follow Gunther's scalability law, with a contention of {contention} and a coherency of {coherency}."));
+            notes.push(format!(
+                "Its speeds follow Gunther's scalability law, with a contention of {contention} and a \
+                 coherency of {coherency}."
+            ));
             if users < f64::from(jobs) {
                 notes.push(format!("Throughput peaks near {users} users, at {most}, and then falls."));
             }
