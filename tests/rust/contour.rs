@@ -267,7 +267,7 @@ fn auto_stays_exact_where_it_can_and_else_states_an_error() {
 
 #[test]
 fn goal_seek_settles_a_near_tie_with_more_digits() {
-    use exaq::study::whatif::{Goal, Measure, Quantity, seek};
+    use exaq::study::whatif::{Measure, Quantity, seek};
     let model = case(&own("everyday/three-classes-four-tiers.json")).model;
     let measure = Measure::new(Quantity::ResponseTime);
     let present = measure.of(&model, &exaq::solve(&model, &contour(12, false)).unwrap()).unwrap();
@@ -275,7 +275,8 @@ fn goal_seek_settles_a_near_tie_with_more_digits() {
     rough.digits = 2;
     for (factor, users) in [(1.0 + 1e-9, 500), (1.0 - 1e-9, 499)] {
         let vary = exaq::Sweep::new(exaq::Parameter::Population, []).of_class(0);
-        let finding = seek(&model, &Goal::new(vary, measure, present * factor), &rough, &()).unwrap();
+        let finding =
+            seek(&model, &common::patient_goal(vary, measure, present * factor), &rough, &()).unwrap();
         assert_eq!(finding.value, Some(users));
     }
 }

@@ -3,10 +3,11 @@
 
 use crate::common;
 use crate::common::command::exaq;
+use crate::common::patient_goal;
 use exaq::study::plan::{
     Change, SizeOutcome, Sizing, Targets, growing_load, headroom, size, upgrades, upgrades_by,
 };
-use exaq::study::whatif::{Goal, Measure, Outcome, Quantity, seek};
+use exaq::study::whatif::{Measure, Outcome, Quantity, seek};
 use exaq::{Model, Options, Parameter, Servers, Sweep};
 use fastrand::Rng;
 use serde_json::{Value, json};
@@ -68,8 +69,10 @@ fn a_call_centre_is_staffed_by_erlang_c_without_a_simulation() {
         let is_enough = |&agents: &u32| {
             erlang_c(agents, 9.75) * ((9.75 - f64::from(agents)) * minutes / 3.0).exp() <= 0.2
         };
-        let (_, out, error) =
-            exaq(&["size", "-", "--wait", limit, "--percentile", "80", "--json"], centre.to_string());
+        let (_, out, error) = exaq(
+            &["size", "-", "--wait", limit, "--percentile", "80", "--patience", "600", "--json"],
+            centre.to_string(),
+        );
         let found: Value = serde_json::from_str(&out).expect(&error);
         assert_eq!(found["servers"], json!([(10..30).find(is_enough)]), "{limit}");
         assert_eq!((&found["optimal"], &found["result"]["margins"]), (&json!(true), &Value::Null));
@@ -135,7 +138,7 @@ fn a_pool_with_a_cost_is_sized_and_one_without_is_named() {
     assert!(changes.len() == 2 && changes.contains(&(Change::LargerPool, Some(0), true)), "{changes:?}");
     let places = Sweep::new(Parameter::PoolSize, []).of_pool(0);
     // At the load of 4, six places make requests wait for 0.028, and seven for 0.009.
-    let goal = Goal::new(places, Measure::new(Quantity::Wait), 0.02);
+    let goal = patient_goal(places, Measure::new(Quantity::Wait), 0.02);
     assert_eq!(seek(&call, &goal, &rough(), &()).unwrap().value, Some(7));
 }
 
@@ -180,8 +183,11 @@ fn a_smaller_pool_keeps_a_station_from_thrashing() {
     assert!(why_impossible(&thrashing, &targets).contains("The pool gate is too large"));
     thrashing.pools[0].cost = Some(1.into());
     assert_eq!(sized(&thrashing, &targets).pool_sizes, [4]);
-    let goal =
-        Goal::new(Sweep::new(Parameter::PoolSize, []).of_pool(0), Measure::new(Quantity::ResponseTime), 6.0);
+    let goal = patient_goal(
+        Sweep::new(Parameter::PoolSize, []).of_pool(0),
+        Measure::new(Quantity::ResponseTime),
+        6.0,
+    );
     assert_eq!(seek(&thrashing, &goal, &rough(), &()).unwrap().value, Some(4));
 }
 
@@ -239,8 +245,10 @@ fn upgrades_are_ranked_by_a_percentile() {
 #[test]
 fn a_pool_of_very_variable_work_can_be_sized() {
     let file = common::own("faults/plan/variable-pool.json").display().to_string();
-    let (_, out, error) =
-        exaq(&["size", &file, "--response-time", "0.45", "--precision", "0.05", "--json"], "");
+    let (_, out, error) = exaq(
+        &["size", &file, "--response-time", "0.45", "--precision", "0.05", "--patience", "600", "--json"],
+        "",
+    );
     let found: Value = serde_json::from_str(&out).expect(&error);
     // Long simulations give 0.52 with eight servers, and 0.38 with nine.
     assert_eq!((&found["servers"], &found["optimal"]), (&json!([9]), &json!(false)));

@@ -164,8 +164,7 @@ fn goal_seek_agrees_with_trying_every_value() {
         let Some(expected) = by_definition(&meets, present as usize, is_load).filter(|_| target > 0.0) else {
             continue;
         };
-        let mut goal = Goal::new(vary, measure, target);
-        goal.patience = 600.0;
+        let goal = common::patient_goal(vary, measure, target);
         let finding = seek(&model, &goal, &common::options(Method::Quick), &()).unwrap();
         assert_eq!(
             (finding.outcome, finding.value),

@@ -1,6 +1,6 @@
 //! Sweeps, bounds and goal seek, against closed forms and exhaustive search.
 
-use crate::common::{assert_close, random_model};
+use crate::common::{assert_close, patient_goal, random_model};
 use exaq::study::whatif::{self, Goal, Limits, Measure, Outcome, Point, Quantity, Range};
 use exaq::{Class, ErrorKind, Model, Monitor, Number, Options, Parameter, Progress, Solution, Sweep};
 use serde_json::json;
@@ -274,7 +274,7 @@ fn goal_seek_passes_saturation_and_knows_when_to_stop() {
     // M/M/c with 2.5 Erlangs: the response times with 3, 4 and 5 servers are 2.40, 1.21 and 1.05.
     let queue = model("station,calls\narrival_rate,2.5\ndesk,1");
     let time = Measure::new(Quantity::ResponseTime);
-    let servers = |target| Goal::new(Sweep::new(Parameter::Servers, []).at_station(0), time, target);
+    let servers = |target| patient_goal(Sweep::new(Parameter::Servers, []).at_station(0), time, target);
     assert_eq!(seek(&queue, &servers(2.5)), (Outcome::Found, Some(3)));
     assert_eq!(seek(&queue, &servers(1.2)), (Outcome::Found, Some(5)));
     assert_eq!(seek(&queue, &servers(0.9)), (Outcome::Unreachable, None));
@@ -282,7 +282,7 @@ fn goal_seek_passes_saturation_and_knows_when_to_stop() {
     let closed = model("station,users\npopulation,1\ncpu,1\ndisk,2");
     let mut busy = Measure::new(Quantity::Utilization);
     busy.station = Some(0);
-    let mut users = Goal::new(Sweep::new(Parameter::Population, []).of_class(0), busy, 0.6);
+    let mut users = patient_goal(Sweep::new(Parameter::Population, []).of_class(0), busy, 0.6);
     assert_eq!(seek(&closed, &users).0, Outcome::Unlimited);
     users.patience = 0.0;
     assert_eq!(seek(&closed, &users), (Outcome::Unfinished, None));
@@ -357,7 +357,7 @@ fn goal_seek_finds_the_servers_for_a_percentile_or_a_loss() {
     let servers = Sweep::new(Parameter::Servers, []).at_station(0);
     let fewest = |station: serde_json::Value, quantity, target| {
         let desk = json_model(&json!({ "classes": [{ "arrival_rate": 2.5 }], "stations": [station] }));
-        let goal = Goal::new(servers.clone(), Measure::new(quantity), target);
+        let goal = patient_goal(servers.clone(), Measure::new(quantity), target);
         whatif::seek(&desk, &goal, &rough(), &()).unwrap()
     };
     // By Erlang C, the 95th percentile is 6.65 with 3 servers, 3.42 with 4, and never under ln 20.
@@ -374,7 +374,7 @@ fn goal_seek_finds_the_servers_for_a_percentile_or_a_loss() {
 fn a_simulated_search_gives_the_range_that_its_margins_leave() {
     let terminals = model("station,users\npopulation,300\nthink_time,500\ndisk,1");
     let users = Sweep::new(Parameter::Population, []).of_class(0);
-    let goal = Goal::new(users, Measure::new(Quantity::ResponseTime), 2.0);
+    let goal = patient_goal(users, Measure::new(Quantity::ResponseTime), 2.0);
     let exact = whatif::seek(&terminals, &goal, &Options::default(), &()).unwrap().value.unwrap();
     let mut options = rough();
     options.method = exaq::Method::Simulation;
@@ -390,7 +390,7 @@ fn a_deadlock_misses_the_target() {
     let full = json!({ "demands": [1], "capacity": 2 });
     let ring = json_model(&json!({ "classes": [{ "population": 1 }], "stations": [full, full] }));
     let users = Sweep::new(Parameter::Population, []).of_class(0);
-    let goal = Goal::new(users, Measure::new(Quantity::ResponseTime), 100.0);
+    let goal = patient_goal(users, Measure::new(Quantity::ResponseTime), 100.0);
     let finding = whatif::seek(&ring, &goal, &rough(), &()).unwrap();
     assert_eq!(finding.value, Some(3));
     assert!(finding.notes.concat().contains("deadlock"), "{:?}", finding.notes);

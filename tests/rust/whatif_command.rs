@@ -112,7 +112,7 @@ fn goal_seek_finds_the_highest_arrival_rate() {
 
 #[test]
 fn goal_seek_answers_a_model_of_many_cores() {
-    let goal = "--vary total-population --keep response-time --under 2 --method quick --json";
+    let goal = "--vary total-population --keep response-time --under 2 --patience 600 --method quick --json";
     assert_eq!(parsed(&format!("sweep tests/cases/faults/goal-seek-multicore.json {goal}"))["value"], 300);
 }
 

@@ -3,7 +3,8 @@
 pub mod climbing;
 pub mod command;
 
-use exaq::{Class, Method, Model, Number, Options, Servers, Solution, Station};
+use exaq::study::whatif::{Goal, Measure};
+use exaq::{Class, Method, Model, Number, Options, Servers, Solution, Station, Sweep};
 use serde_json::Value;
 use sha2::{Digest, Sha256};
 use std::fs;
@@ -44,6 +45,13 @@ pub fn options(method: Method) -> Options {
     let mut options = Options::default();
     options.method = method;
     options
+}
+
+/// With a patience that no test comes near, so that the clock decides nothing.
+pub fn patient_goal(vary: Sweep, measure: Measure, target: f64) -> Goal {
+    let mut goal = Goal::new(vary, measure, target);
+    goal.patience = 600.0;
+    goal
 }
 
 impl Case {
