@@ -63,6 +63,14 @@ impl<'a> Json<'a> {
     pub fn object(self) -> Result<Fields<'a>> {
         self.read("an object in { }")
     }
+
+    /// The object at `index` of a list, with its name, which by default is like "class 2".
+    pub fn named_object(self, noun: &str, index: usize) -> Result<(Fields<'a>, String)> {
+        let default = format!("{noun} {}", index + 1);
+        let fields = self.object().map_err(|e| e.within(&default))?;
+        let name = fields.optional("name", Self::text).map_err(|e| e.within(&default))?;
+        Ok((fields, name.unwrap_or(default)))
+    }
 }
 
 /// The members of a JSON object, repeated keys included.

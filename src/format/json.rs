@@ -103,7 +103,7 @@ fn lines(key: &str, items: &[impl Serialize]) -> String {
     format!("\"{key}\": [{}\n  ]", items.join(","))
 }
 
-/// The list under `key`. `read` gets each member's fields, its name, by default like "class 2", and its index.
+/// The list under `key`. `read` gets each member's fields, its name and its index.
 fn members<T>(
     model: &Fields<'_>,
     key: &str,
@@ -114,10 +114,8 @@ fn members<T>(
     let Some(items) = model.optional(key, Json::items)? else { return Ok(None) };
     within_limit(items.len(), limit).map_err(|e| e.in_key(key))?;
     let member = |(index, item): (usize, Json<'_>)| {
-        let default = format!("{noun} {}", index + 1);
-        let fields = item.object().map_err(|e| e.within(&default))?;
-        let name = fields.optional("name", Json::text).map_err(|e| e.within(&default))?;
-        read(&fields, &name.unwrap_or(default), index)
+        let (fields, name) = item.named_object(noun, index)?;
+        read(&fields, &name, index)
     };
     items.into_iter().enumerate().map(member).collect::<Result<_>>().map(Some)
 }

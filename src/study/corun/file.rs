@@ -71,10 +71,7 @@ impl Scenario {
             workloads: Vec::new(),
         };
         for (index, item) in fields.required("workloads", at_most(MOST_RUNS))?.into_iter().enumerate() {
-            let default = format!("workload {}", index + 1);
-            let fields = item.object().map_err(|e| e.within(&default))?;
-            let name = fields.optional("name", Json::text).map_err(|e| e.within(&default))?;
-            let name = name.unwrap_or(default);
+            let (fields, name) = item.named_object("workload", index)?;
             scenario.workloads.push(workload(&fields, &name).map_err(|e| in_workload(e, index, &name))?);
         }
         Ok(scenario)

@@ -64,10 +64,7 @@ impl System {
 
         let mut queues = Vec::new();
         for (index, item) in items.into_iter().enumerate() {
-            let default = format!("queue {}", index + 1);
-            let fields = item.object().map_err(|e| e.within(&default))?;
-            let name = fields.optional("name", Json::text).map_err(|e| e.within(&default))?;
-            let name = name.unwrap_or(default);
+            let (fields, name) = item.named_object("queue", index)?;
             queues.push(queue(&fields, &name, &arrival_rate, &exit).map_err(|mut error| {
                 error.place.station = Some(index);
                 error.within(format_args!("queue {}", quoted(&name)))
