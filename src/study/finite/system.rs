@@ -5,7 +5,7 @@ use super::saved_text;
 use crate::error::quoted;
 use crate::format::fields::{Fields, Json};
 use crate::format::text::check_size;
-use crate::model::{MOST_STATIONS, within_limit};
+use crate::model::{MOST_STATIONS, non_negative, within_limit};
 use crate::number::{Ratio, to_f64};
 use crate::{Error, Number, Result};
 use num_traits::{One, Signed};
@@ -111,12 +111,8 @@ fn ln(load: &Ratio) -> f64 {
 }
 
 fn not_negative(value: Json<'_>) -> Result<Number> {
-    match value.number()? {
-        number if number.ratio().is_negative() => {
-            Err(Error::invalid(format!("{number} is negative; it must be 0 or more")))
-        }
-        number => Ok(number),
-    }
+    let number = value.number()?;
+    non_negative(&number).map(|()| number)
 }
 
 fn probability(value: Json<'_>) -> Result<Number> {
