@@ -5,6 +5,7 @@ use super::fitted::Fitted;
 use super::scenario::{Phase, Scenario, Traffic, Workload};
 use super::timeline::Span;
 use crate::Result;
+use crate::number::mean;
 use serde::Serialize;
 
 /// The name, the run time alone in ms, the DRAM utilization, whether the slowdown was measured beside
@@ -125,14 +126,10 @@ impl Scenario {
                 thesis_error: thesis - simulated,
             });
         }
-        let mean = |error: fn(&Experiment) -> f64| {
-            experiments.iter().map(|experiment| error(experiment).abs()).sum::<f64>()
-                / experiments.len() as f64
-        };
         Ok(Validation {
-            mean_error: mean(|e| e.error),
-            thesis_mean_error: mean(|e| e.thesis_error),
-            naive_mean_error: mean(|e| e.simulated),
+            mean_error: mean(experiments.iter().map(|e| e.error.abs())),
+            thesis_mean_error: mean(experiments.iter().map(|e| e.thesis_error.abs())),
+            naive_mean_error: mean(experiments.iter().map(|e| e.simulated.abs())),
             experiments,
         })
     }

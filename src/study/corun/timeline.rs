@@ -3,6 +3,7 @@
 use super::mix::{Mix, Speeds};
 use super::overlap::{Controller, Overlap, Stage};
 use crate::Result;
+use crate::number::mean;
 use serde::Serialize;
 
 /// A part of a workload's course.
@@ -36,8 +37,7 @@ impl Span {
     }
 
     pub(super) fn mean(spans: &[Self]) -> Self {
-        let mean = |end: fn(&Self) -> f64| spans.iter().map(end).sum::<f64>() / spans.len() as f64;
-        Self::between(mean(|span| span.low), mean(|span| span.high))
+        Self::between(mean(spans.iter().map(|span| span.low)), mean(spans.iter().map(|span| span.high)))
     }
 }
 

@@ -24,6 +24,7 @@ pub use sweep::{Curve, Sweeps};
 pub use system::System;
 
 use crate::error::quoted;
+use crate::number::mean;
 use serde::Serialize;
 
 /// From this share of lost jobs on, the flows that the loads assume are noticeably too high.
@@ -88,7 +89,7 @@ impl System {
         Analysis {
             version: 1,
             accuracy: "floating",
-            mean_of_average: queues.iter().map(|queue| queue.mean).sum::<f64>() / queues.len() as f64,
+            mean_of_average: mean(queues.iter().map(|queue| queue.mean)),
             variance_of_average: variance_of_average(self.queues.iter().map(|queue| queue.jobs)),
             notes: vec![
                 "The model takes the queues as independent, and its flows ignore the jobs lost at a full \

@@ -5,6 +5,7 @@ use super::grid::grid;
 use crate::method::moments::mom::basis;
 use crate::method::moments::mom_modular::{Moduli, Threshold};
 use crate::method::moments::scaled::ScaledNetwork;
+use crate::number::mean;
 use crate::{Method, Model, Result};
 use serde::Serialize;
 
@@ -53,16 +54,14 @@ pub struct ThresholdGrowth {
 pub(crate) fn threshold_growth(jobs: u64, workers: usize, modulus_bits: u32) -> Result<ThresholdGrowth> {
     let sizes = grid().into_iter().map(|shape| threshold_sizes(&shape.model(jobs)?, workers, modulus_bits));
     let sizes = sizes.collect::<Result<Vec<_>>>()?;
-    let mean = |value: &dyn Fn(f64, f64) -> f64| {
-        sizes.iter().map(|size| value(size.order * size.order.log2(), size.printed_bits)).sum::<f64>()
-            / sizes.len() as f64
-    };
-    let mean_x = mean(&|x, _| x);
-    let mean_y = mean(&|_, y| y);
-    let covariance = mean(&|x, y| (x - mean_x) * (y - mean_y));
-    let slope = covariance / mean(&|x, _| (x - mean_x).powi(2));
+    let xs = sizes.iter().map(|size| size.order * size.order.log2());
+    let ys = sizes.iter().map(|size| size.printed_bits);
+    let mean_x = mean(xs.clone());
+    let mean_y = mean(ys.clone());
+    let covariance = mean(xs.clone().zip(ys.clone()).map(|(x, y)| (x - mean_x) * (y - mean_y)));
+    let slope = covariance / mean(xs.map(|x| (x - mean_x).powi(2)));
     let intercept = mean_y - slope * mean_x;
-    let r_squared = slope * covariance / mean(&|_, y| (y - mean_y).powi(2));
+    let r_squared = slope * covariance / mean(ys.map(|y| (y - mean_y).powi(2)));
     let first = sizes[0].order;
     let last = sizes[sizes.len() - 1].order;
     let orders = (0..=40).map(|step| (first * (last / first).powf(f64::from(step) / 40.0)).round());

@@ -3,6 +3,7 @@
 use super::kmeans::Points;
 use super::{Step, Trace};
 use crate::context::Context;
+use crate::number::mean;
 use crate::study::corun::limits::check_count;
 use crate::study::corun::scenario::{Criterion, Phase, Traffic, Workload};
 use crate::study::corun::sequence::{Sequence, Stretch};
@@ -148,11 +149,10 @@ impl<'a> Features<'a> {
         let mut scales = Vec::new();
         for (lane, feature) in trace.lanes.iter().flat_map(|lane| [(lane, 0), (lane, 1)]) {
             let values = || lane.iter().map(|step| measures(step, criterion)[feature]);
-            let mean = values().sum::<f64>() / lane.len() as f64;
-            let deviation =
-                (values().map(|x| (x - mean) * (x - mean)).sum::<f64>() / lane.len() as f64).sqrt();
+            let centre = mean(values());
+            let deviation = mean(values().map(|x| (x - centre) * (x - centre))).sqrt();
             // A feature that differs only by rounding must not be blown up into phases.
-            scales.push((mean, if deviation > 1e-9 * mean { deviation.recip() } else { 0.0 }));
+            scales.push((centre, if deviation > 1e-9 * centre { deviation.recip() } else { 0.0 }));
         }
         Self { trace, criterion, scales }
     }
