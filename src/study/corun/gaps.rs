@@ -7,6 +7,7 @@
 use super::budget::Budget;
 use super::network::{Core, Flow, Machine};
 use crate::Result;
+use crate::number::dot;
 
 const MOST_ROUNDS: usize = 100;
 const TOLERANCE: f64 = 1e-12;
@@ -92,8 +93,4 @@ impl Broyden {
     fn times(&self, vector: &[f64]) -> Vec<f64> {
         self.inverse.iter().map(|row| dot(row, vector)).collect()
     }
-}
-
-fn dot(a: &[f64], b: &[f64]) -> f64 {
-    a.iter().zip(b).map(|(a, b)| a * b).sum()
 }
