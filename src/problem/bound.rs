@@ -4,8 +4,9 @@
 //! G ≤ F(x) / x^N at **any** x > 0 where F converges. A poor x costs primes, never correctness; the
 //! best is near the throughputs.
 
+use super::Integers;
 use crate::model::{Node, Service};
-use crate::number::{Ratio, ln, quotient};
+use crate::number::{ln, quotient};
 use num_bigint::BigInt;
 use num_traits::{One, Zero};
 
@@ -13,15 +14,6 @@ use num_traits::{One, Zero};
 const TINY: f64 = 1e-280;
 /// How close a load may come to 1, where its rounding error would start to tell.
 const CLOSEST: f64 = 1e-9;
-
-/// A closed network with its times as whole numbers, and its speeds over each node's final one.
-pub(super) struct WholeNetwork<'a> {
-    pub populations: &'a [u64],
-    pub nodes: &'a [Node],
-    pub think_times: &'a [BigInt],
-    pub demands: &'a [Vec<BigInt>],
-    pub speeds: &'a [Vec<Ratio>],
-}
 
 /// Times are in units of each class's largest.
 struct Factor {
@@ -32,10 +24,10 @@ struct Factor {
 }
 
 /// The logarithm of a bound on every weight, with a margin for rounding.
-pub(super) fn ln_largest_weight(network: &WholeNetwork<'_>) -> f64 {
+pub(super) fn ln_largest_weight(network: &Integers, nodes: &[Node]) -> f64 {
     let populations: Vec<f64> = network.populations.iter().map(|&jobs| jobs as f64).collect();
     let jobs: f64 = populations.iter().sum();
-    let rows = || network.demands.iter().map(Vec::as_slice).chain([network.think_times]);
+    let rows = || network.demands.iter().chain([&network.think_times]);
     let largest: Vec<&BigInt> =
         (0..populations.len()).filter_map(|r| rows().map(|row| &row[r]).max()).collect();
     let factors: Vec<Factor> = rows()
@@ -44,7 +36,7 @@ pub(super) fn ln_largest_weight(network: &WholeNetwork<'_>) -> f64 {
             let share = |(time, unit): (&BigInt, _)| {
                 if time.is_zero() { 0.0 } else { quotient(time, unit).max(TINY) }
             };
-            let node = network.nodes.get(k);
+            let node = nodes.get(k);
             Factor {
                 demands: row.iter().zip(largest.iter().copied()).map(share).collect(),
                 copies: node.map_or(1.0, |node| node.copies as f64),

@@ -4,7 +4,7 @@
 //! integers. Scaling class r by s multiplies G by `s^(N_r)`, and divides its throughput by s.
 
 use super::answer::{Answer, Weights};
-use super::bound::{WholeNetwork, ln_largest_weight};
+use super::bound::ln_largest_weight;
 use crate::model::{Node, Service};
 use crate::number::{Ratio, Value, factorial, gcd, lcm, ln, ln_factorial, product};
 use crate::{Error, Result};
@@ -72,9 +72,7 @@ impl Integers {
             speeds,
             units,
         };
-        let Self { think_times, demands, speeds, .. } = &integers;
-        let network = WholeNetwork { populations, nodes, think_times, demands, speeds };
-        integers.bits = ln_largest_weight(&network) / LN_2 + integers.multiplier_bits();
+        integers.bits = ln_largest_weight(&integers, nodes) / LN_2 + integers.multiplier_bits();
         Ok(integers)
     }
 
