@@ -36,9 +36,7 @@ use solver::Parallel;
 pub(crate) const ALGORITHM: Algorithm = Algorithm::new(
     Precision::Exact,
     cost::published,
-    Engine::Direct(|problem, context| {
-        recombining_each_step(problem, Tuning::PUBLISHED, &mut Phases::default(), context)
-    }),
+    Engine::Direct(|problem, context| run(problem, Tuning::PUBLISHED, &mut Phases::default(), context)),
 );
 
 pub(crate) fn run(
@@ -48,18 +46,8 @@ pub(crate) fn run(
     context: Context<'_>,
 ) -> Result<Answer> {
     if tuning.switches.recombine_at_end {
-        at_end::run(problem, tuning, phases, context)
-    } else {
-        recombining_each_step(problem, tuning, phases, context)
+        return at_end::run(problem, tuning, phases, context);
     }
-}
-
-fn recombining_each_step(
-    problem: &Problem,
-    tuning: Tuning,
-    phases: &mut Phases,
-    context: Context<'_>,
-) -> Result<Answer> {
     let network = ScaledNetwork::new(problem)?;
     let plan = timed(&mut phases.setup, || mom::plan(Method::MomModular, &network, context))?;
     let meter = context.meter(plan.total(Stage::work));
