@@ -13,7 +13,7 @@ pub(crate) use erlang::ExactWaits;
 pub use margins::{Margins, Percentiles};
 pub use solution::{PoolUsage, Solution, Stats};
 
-use crate::model::{Network, Service, Workload};
+use crate::model::{Network, Service};
 use crate::number::{Ratio, Value};
 use crate::problem::{Answer, Reduced, Reduction};
 use crate::{Model, Result};
@@ -110,18 +110,15 @@ impl Solved<'_> {
 
     /// Like all that follows, times the total weight.
     fn throughput(&self, r: usize) -> Value {
-        match (&self.network.classes[r], self.reduction.classes[r]) {
-            (Workload::Open { arrival_rate }, _) => &self.answer.weights.total * &arrival_rate.into(),
+        match (self.network.classes[r].arrival_rate(), self.reduction.classes[r]) {
+            (Some(rate), _) => &self.answer.weights.total * &rate.into(),
             (_, Some(class)) => self.answer.weights.throughput[class].clone(),
             _ => 0.into(),
         }
     }
 
     fn open_load(&self, r: usize, demand: &Ratio) -> Value {
-        match &self.network.classes[r] {
-            Workload::Open { arrival_rate } => (&(arrival_rate * demand)).into(),
-            Workload::Closed { .. } => 0.into(),
-        }
+        self.network.classes[r].arrival_rate().map_or(0.into(), |rate| (&(rate * demand)).into())
     }
 
     /// Its node's place among those whose marginals were wanted.

@@ -37,6 +37,12 @@ pub(crate) enum Service {
     Speeds(Vec<Ratio>),
 }
 
+impl Workload {
+    pub fn arrival_rate(&self) -> Option<&Ratio> {
+        if let Self::Open { arrival_rate } = self { Some(arrival_rate) } else { None }
+    }
+}
+
 impl Node {
     /// Of class `r`, over all copies.
     pub fn total_demand(&self, r: usize) -> Ratio {
@@ -105,15 +111,12 @@ impl Network {
 
     /// The work that the open classes bring to one copy of `node` per unit of time.
     pub fn open_load(&self, node: &Node) -> Ratio {
-        let loads = self.classes.iter().zip(&node.demands).filter_map(|(class, demand)| match class {
-            Workload::Open { arrival_rate } => Some(arrival_rate * demand),
-            Workload::Closed { .. } => None,
-        });
-        loads.sum()
+        let classes = self.classes.iter().zip(&node.demands);
+        classes.filter_map(|(class, demand)| Some(class.arrival_rate()? * demand)).sum()
     }
 
     pub fn has_open_class(&self) -> bool {
-        self.classes.iter().any(|class| matches!(class, Workload::Open { .. }))
+        self.classes.iter().any(|class| class.arrival_rate().is_some())
     }
 
     fn check_somewhere_to_be(&self, r: usize) -> Result<()> {

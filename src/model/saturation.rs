@@ -2,7 +2,7 @@
 //!
 //! Only the load that is sure to come counts. Whether the rest fits, only a simulation can tell.
 
-use super::{Model, Network, Node, Service, Workload};
+use super::{Model, Network, Node, Service};
 use crate::error::quoted;
 use crate::number::{Ratio, to_f64, whole};
 use crate::units::short_list;
@@ -21,12 +21,8 @@ impl Network {
     pub(super) fn check_saturation(&self, model: &Model) -> Result<()> {
         let mut arrivals = Vec::new();
         for (class, workload) in self.classes.iter().enumerate() {
-            if let Workload::Open { arrival_rate } = workload {
-                arrivals.push(Arrivals {
-                    class,
-                    rate: arrival_rate,
-                    first_loss: self.first_loss(model, class),
-                });
+            if let Some(rate) = workload.arrival_rate() {
+                arrivals.push(Arrivals { class, rate, first_loss: self.first_loss(model, class) });
             }
         }
         let stations = (0..model.stations.len())
