@@ -126,10 +126,7 @@ impl Plan {
     /// The largest variability of the arrivals and services, and at least 1.
     pub(super) fn variability(&self) -> f64 {
         let services = self.stations.iter().flat_map(StationPlan::service_times);
-        let arrivals = self.classes.iter().filter_map(|class| match class.load {
-            Load::Open { gap, .. } => Some(gap),
-            _ => None,
-        });
+        let arrivals = self.classes.iter().filter_map(ClassPlan::gap);
         services.chain(arrivals).map(|time| time.variability).fold(1.0, f64::max)
     }
 }
@@ -174,6 +171,11 @@ impl ClassPlan {
 
     pub fn is_open(&self) -> bool {
         matches!(self.load, Load::Open { .. })
+    }
+
+    /// The time between its arrivals, if it is open.
+    pub fn gap(&self) -> Option<Time> {
+        if let Load::Open { gap, .. } = self.load { Some(gap) } else { None }
     }
 
     /// The requests that it would make per unit of time if none ever waited.

@@ -158,11 +158,8 @@ fn kingman_factor(plan: &Plan, station: &StationPlan) -> f64 {
     if station.scheduling == Scheduling::Ps {
         return 1.0;
     }
-    let variabilities = plan.classes.iter().zip(&station.work).filter_map(|(class, work)| match class.load {
-        Load::Open { gap, .. } if work.visits > 0.0 => {
-            Some(f64::midpoint(gap.variability, work.time.variability))
-        }
-        _ => None,
-    });
+    let visitors = plan.classes.iter().zip(&station.work).filter(|(_, work)| work.visits > 0.0);
+    let variabilities =
+        visitors.filter_map(|(class, work)| Some(class.gap()?.variability.midpoint(work.time.variability)));
     variabilities.fold(10.0, f64::min)
 }

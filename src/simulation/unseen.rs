@@ -5,7 +5,7 @@
 //! once stays nearly full for a while, so the events are bursts of losses or waits, and not single ones.
 
 use super::figures::Figures;
-use super::plan::{Load, Plan};
+use super::plan::Plan;
 use super::station::StationPlan;
 use super::tally::Tally;
 use crate::Scheduling;
@@ -111,10 +111,7 @@ fn burst_at(plan: &Plan, figures: &Figures, k: usize, r: usize) -> f64 {
     let load = share_busy * figures.utilization[k].iter().sum::<f64>();
     let jobs = figures.queue_length[k].iter().sum::<f64>() / station.queues.len() as f64;
     let arrival_rate = figures.utilization[k][r] * station.full_speed / work.time.mean;
-    let bunching = match plan.classes[r].load {
-        Load::Open { gap, .. } => (gap.variability - 1.0).max(0.0) / 2.0,
-        _ => 0.0,
-    };
+    let bunching = plan.classes[r].gap().map_or(0.0, |gap| (gap.variability - 1.0).max(0.0) / 2.0);
     1.0 + busy_period(load, jobs) * (arrival_rate * station.longest_rest() / servers + bunching)
 }
 
