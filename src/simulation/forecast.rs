@@ -2,7 +2,7 @@
 //! on the noise that it meets.
 
 use super::plan::Plan;
-use super::schedule::bytes_per_replication;
+use super::schedule::{bytes_per_replication, steps_per_time};
 use super::settings::Settings;
 use super::start::Guess;
 use crate::problem::Cost;
@@ -16,7 +16,6 @@ const REPLICATIONS: f64 = 32.0;
 pub(crate) fn forecast(plan: &Plan, settings: &Settings) -> Cost {
     let unhindered = Guess::empty(plan);
     let rates = &unhindered.throughput;
-    let visits_per_time: f64 = plan.active_classes().map(|r| rates[r] * plan.visits(r).max(1.0)).sum();
     // The time between two independent samples: of the rarest class, or of the slowest queue.
     let mut spacing = plan.active_classes().map(|r| rates[r].recip()).fold(0.0, f64::max);
     let most_jobs: f64 = plan.classes.iter().map(|class| class.most_jobs() as f64).sum();
@@ -30,7 +29,7 @@ pub(crate) fn forecast(plan: &Plan, settings: &Settings) -> Cost {
         let influence = waiting_share(load, station.full_speed.max(1.0)).powi(2);
         spacing = spacing.max(influence * memory * station.longest_rest() / speed);
     }
-    let visits = SAMPLES / settings.precision.powi(2) * spacing * visits_per_time;
+    let visits = SAMPLES / settings.precision.powi(2) * spacing * steps_per_time(plan, &unhindered);
     Cost {
         parallel_seconds: SECONDS_PER_VISIT * visits.max(2e5).min(settings.max_visits as f64),
         tasks: REPLICATIONS,
