@@ -6,6 +6,7 @@
 use super::{Percentiles, Solution};
 use crate::model::{Network, Service, reachable};
 use crate::number::{Ratio, to_f64, whole};
+use crate::simulation::SHARES;
 use crate::{Model, ResponseDistribution, Scheduling};
 use num_traits::{One, Zero};
 
@@ -55,12 +56,8 @@ impl ExactWaits {
 
     pub fn add_to(&self, solution: &mut Solution) {
         let by_class = |share| self.0.iter().map(|waits| Some(waits.percentile(share)?.value)).collect();
-        solution.wait_percentiles = Some(Percentiles {
-            p50: by_class(0.5),
-            p90: by_class(0.9),
-            p95: by_class(0.95),
-            p99: by_class(0.99),
-        });
+        let [p50, p90, p95, p99] = SHARES.map(by_class);
+        solution.wait_percentiles = Some(Percentiles { p50, p90, p95, p99 });
         solution.wait_distribution = Some(self.0.clone());
         solution.mark_floating(&["wait_percentiles", "wait_distribution"]);
         solution.notes.push("The waits are not simulated: they follow Erlang's C formula.".into());

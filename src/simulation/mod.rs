@@ -48,6 +48,7 @@ pub use distribution::{ResponseDistribution, Sampled};
 pub(crate) use figures::Figures;
 pub(crate) use forecast::forecast;
 pub(crate) use outcome::{Outcome, Times};
+pub(crate) use percentiles::SHARES;
 pub(crate) use plan::Plan;
 pub(crate) use playback::playback;
 pub use playback::{Move, Playback};
