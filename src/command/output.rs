@@ -97,18 +97,14 @@ pub fn utilization(model: &Model, solution: &Solution, k: usize) -> String {
 
 fn with_digits(value: Option<f64>, digits: usize) -> String {
     let decimals = digits - 1;
-    match value {
-        None => "-".into(),
-        Some(0.0) => "0".into(),
-        Some(x) if (1e-4..1e9).contains(&x.abs()) => {
-            let places = decimals as f64 - x.abs().log10().floor();
-            if places < 0.0 && digits < 6 {
-                format!("{x:.decimals$e}")
-            } else {
-                format!("{x:.*}", places as usize)
-            }
-        }
-        Some(x) => format!("{x:.decimals$e}"),
+    let Some(x) = value else { return "-".into() };
+    let places = decimals as f64 - x.abs().log10().floor();
+    // A figure of few digits must not show a longer whole part.
+    let is_plain = (1e-4..1e9).contains(&x.abs()) && (places >= 0.0 || digits >= 6);
+    match x {
+        0.0 => "0".into(),
+        _ if is_plain => format!("{x:.*}", places as usize),
+        _ => format!("{x:.decimals$e}"),
     }
 }
 
