@@ -9,13 +9,6 @@ pub fn variant<T: DeserializeOwned>(name: &str) -> std::result::Result<T, value:
     T::deserialize(name.replace('-', "_").into_deserializer())
 }
 
-/// The index of `wanted` among `names`, by name or by number from 1.
-pub fn find<'a>(wanted: &str, mut names: impl ExactSizeIterator<Item = &'a String>) -> Option<usize> {
-    let count = names.len();
-    let numbered = || wanted.parse::<usize>().ok()?.checked_sub(1).filter(|&index| index < count);
-    names.position(|name| name == wanted).or_else(numbered)
-}
-
 pub fn class(model: &Model, wanted: Option<&str>) -> Result<Option<usize>> {
     let names = model.classes.iter().map(|class| &class.name);
     wanted.map(|wanted| among("class", wanted, names)).transpose()
@@ -33,8 +26,12 @@ pub fn station_index(model: &Model, wanted: &str) -> Result<usize> {
     among("station", wanted, model.stations.iter().map(|station| &station.name))
 }
 
-fn among<'a>(kind: &str, wanted: &str, names: impl ExactSizeIterator<Item = &'a String>) -> Result<usize> {
-    Ok(find(wanted, names).ok_or_else(|| format!("the model has no {kind} {wanted:?}"))?)
+/// The index of `wanted` among `names`, by name or by number from 1.
+fn among<'a>(kind: &str, wanted: &str, names: impl Iterator<Item = &'a String>) -> Result<usize> {
+    let names: Vec<&String> = names.collect();
+    let numbered = || wanted.parse::<usize>().ok()?.checked_sub(1).filter(|&index| index < names.len());
+    let found = names.iter().position(|&name| name == wanted).or_else(numbered);
+    Ok(found.ok_or_else(|| format!("the model has no {kind} {wanted:?}"))?)
 }
 
 /// Parts `NAME=VALUE`, in which the name may be missing, or have an `=` of its own.
