@@ -65,7 +65,7 @@ impl Scenario {
             controller_servers: fields.optional("controller_servers", count)?.unwrap_or(1),
             core_servers: fields.optional("core_servers", count)?,
             core_exponent: fields.optional("core_exponent", Json::real)?,
-            fit: fields.optional("fit", criterion)?.unwrap_or_default(),
+            fit: fields.optional("fit", |value| value.text()?.parse())?.unwrap_or_default(),
             default_requests: fields.optional("default_requests", count)?.unwrap_or(usual.default_requests),
             bursts: fields.optional("bursts", flag)?.unwrap_or(false),
             workloads: Vec::new(),
@@ -136,10 +136,6 @@ fn traffic(fields: &Fields<'_>) -> Result<Traffic> {
         latency_ns: fields.optional("latency_ns", Json::real)?,
         requests_in_dram: fields.optional("requests_in_dram", Json::real)?,
     })
-}
-
-fn criterion(value: Json<'_>) -> Result<Criterion> {
-    value.text()?.parse()
 }
 
 impl std::str::FromStr for Criterion {

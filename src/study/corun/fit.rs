@@ -51,9 +51,8 @@ pub struct Comparison {
 
 /// How a fit turned out.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize)]
-#[cfg_attr(target_arch = "wasm32", derive(tsify::Tsify))]
+#[cfg_attr(target_arch = "wasm32", derive(tsify::Tsify), tsify(type_prefix = "Corun"))]
 #[serde(rename_all = "snake_case")]
-#[cfg_attr(target_arch = "wasm32", tsify(type_prefix = "Corun"))]
 #[non_exhaustive]
 pub enum Quality {
     /// The parameters were given, or the core is idle.

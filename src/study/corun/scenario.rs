@@ -34,9 +34,8 @@ pub struct Scenario {
 
 /// The measure that a phase matches beside its throughput.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize)]
-#[cfg_attr(target_arch = "wasm32", derive(tsify::Tsify))]
+#[cfg_attr(target_arch = "wasm32", derive(tsify::Tsify), tsify(type_prefix = "Corun"))]
 #[serde(rename_all = "snake_case")]
-#[cfg_attr(target_arch = "wasm32", tsify(type_prefix = "Corun"))]
 #[non_exhaustive]
 pub enum Criterion {
     /// The mean number of requests at the controller.
