@@ -38,15 +38,10 @@ impl Points {
 
     /// The centres of up to `clusters` clusters: the tightest of several starts.
     pub fn centres(&self, clusters: usize, random: &mut Rng, context: Context<'_>) -> Result<Self> {
-        let (mut best, mut least_scatter) = self.settle(self.spread(clusters, random), context)?;
-        for _ in 1..STARTS {
-            let (centres, scatter) = self.settle(self.spread(clusters, random), context)?;
-            if scatter < least_scatter {
-                best = centres;
-                least_scatter = scatter;
-            }
-        }
-        Ok(best)
+        let starts = (0..STARTS).map(|_| self.settle(self.spread(clusters, random), context));
+        let settled = starts.collect::<Result<Vec<_>>>()?.into_iter();
+        let (tightest, _) = settled.min_by(|(_, a), (_, b)| a.total_cmp(b)).expect("there are starts");
+        Ok(tightest)
     }
 
     /// k-means++: each further centre is drawn by its squared distance from those before. It ends early
