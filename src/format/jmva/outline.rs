@@ -1,5 +1,6 @@
 //! A file's classes and stations, with their values still as text, since some may be `$variables`.
 
+use super::marks::{SERVERS_MARK, THINK_TIME_MARK};
 use crate::error::quoted;
 use crate::format::xml::{attribute, child, elements, is};
 use crate::model::{MOST_CLASSES, MOST_STATIONS, one_per_class, within_limit};
@@ -88,9 +89,8 @@ fn class<'a>(node: Node<'a, 'a>, name: &str) -> Result<ClassEntry<'a>> {
 
 fn station<'a>(node: Node<'a, 'a>, name: &str, classes: usize) -> Result<StationEntry<'a>> {
     let mut comments = node.children().filter(Node::is_comment).filter_map(|comment| comment.text());
-    let marked = comments.clone().any(|comment| comment == super::marks::THINK_TIME_MARK);
-    let marked_servers =
-        comments.find_map(|comment| comment.strip_prefix(super::marks::SERVERS_MARK)?.trim().parse().ok());
+    let marked = comments.clone().any(|comment| comment == THINK_TIME_MARK);
+    let marked_servers = comments.find_map(|comment| comment.strip_prefix(SERVERS_MARK)?.trim().parse().ok());
     let kind = match node.tag_name().name().to_ascii_lowercase().as_str() {
         "listation" => Kind::Queue,
         "ldstation" => Kind::LoadDependent,

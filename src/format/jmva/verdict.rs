@@ -47,7 +47,7 @@ pub(super) fn judge(export: &mut Export<'_>, what_if: Option<&Sweep>) -> Vec<boo
     let with_speeds: Vec<usize> =
         (0..stations.len()).filter(|&k| model.stations[k].speeds.is_some()).collect();
     let copies = |some: &[usize]| some.iter().map(|&k| u128::from(stations[k].copies)).sum::<u128>();
-    let times = copies(&with_servers) * model.classes.len() as u128 * u128::from(export.model.jobs());
+    let times = copies(&with_servers) * model.classes.len() as u128 * u128::from(model.jobs());
     let would_crash = |listed: u128| listed > 1 && model.classes.len() > 1;
     let bar_to_servers = bar
         .or((times > MOST_LISTED_TIMES).then_some("with this many jobs"))
@@ -60,7 +60,7 @@ pub(super) fn judge(export: &mut Export<'_>, what_if: Option<&Sweep>) -> Vec<boo
         let is_varied = what_if.is_some_and(|sweep| sweep.station == Some(k));
         match bar_to_servers.or(is_varied.then_some("with a what-if on their demand")) {
             None => listed[k] = true,
-            Some(bar) if export.model.jobs() > 0 => notes.push(format!(
+            Some(bar) if model.jobs() > 0 => notes.push(format!(
                 "JMVA approximates stations of several servers in a model {bar}, so its figures will differ."
             )),
             Some(_) => {}
@@ -91,7 +91,7 @@ pub(super) fn judge(export: &mut Export<'_>, what_if: Option<&Sweep>) -> Vec<boo
     if let Some(class) = model.classes.iter().find(|class| class.population == Some(0)) {
         refusals.push(format!("it takes no class without jobs, such as {}", quoted(&class.name)));
     }
-    refusals.extend(what_if.and_then(|sweep| bad_point(model, sweep, export.model.jobs())));
+    refusals.extend(what_if.and_then(|sweep| bad_point(model, sweep)));
     notes.extend(refusals.iter().map(|why| format!("JMVA will refuse this file: {why}.")));
     for note in notes {
         export.note(&note);
@@ -100,7 +100,8 @@ pub(super) fn judge(export: &mut Export<'_>, what_if: Option<&Sweep>) -> Vec<boo
 }
 
 /// The first point of a what-if at which JMVA would give a class no jobs, or a fraction of one.
-fn bad_point(model: &Model, sweep: &Sweep, total: u64) -> Option<String> {
+fn bad_point(model: &Model, sweep: &Sweep) -> Option<String> {
+    let total = model.jobs();
     sweep.values.iter().find_map(|value| {
         let populations = match sweep.parameter {
             Parameter::Population => vec![value.ratio().clone()],

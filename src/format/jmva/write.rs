@@ -267,8 +267,7 @@ impl Writer<'_, '_> {
             None => self.terminal.clone().filter(|_| sweep.parameter == Parameter::ThinkTime),
         };
         // A total is given as a factor on the model's own.
-        let unit =
-            if sweep.parameter == Parameter::TotalPopulation { self.export.model.jobs().max(1) } else { 1 };
+        let unit = if sweep.parameter == Parameter::TotalPopulation { model.jobs().max(1) } else { 1 };
         let values: Vec<String> =
             sweep.values.iter().map(|value| self.decimal(&(value.ratio() / whole(unit)))).collect();
         let class =

@@ -1,8 +1,7 @@
 //! Which of the model's classes or stations each pasted one is.
 
 use crate::error::quoted;
-use crate::format::sheet::folded;
-use crate::format::sheet::position_of;
+use crate::format::sheet::{folded, position_of};
 use crate::units::{plural, short_list};
 use crate::{Error, Result};
 use serde::Serialize;
