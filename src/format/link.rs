@@ -83,8 +83,9 @@ fn parts(link: &str) -> Option<(&str, &str)> {
 }
 
 fn crc32(bytes: &[u8]) -> [u8; 4] {
-    let shift = |crc: u32, _| (crc >> 1) ^ ((crc & 1) * 0xedb8_8320);
-    (!bytes.iter().fold(!0, |crc, &byte| (0..8).fold(crc ^ u32::from(byte), shift))).to_be_bytes()
+    let mut crc = flate2::Crc::new();
+    crc.update(bytes);
+    crc.sum().to_be_bytes()
 }
 
 pub(super) fn read(link: &str) -> Result<Model> {
