@@ -34,7 +34,7 @@ pub(crate) struct Forks {
 
 impl Forks {
     pub(super) fn new(forks: &[Fork], names: &StationNames<'_>) -> Result<Self> {
-        let mut checked = Self { branches: Vec::new(), around: vec![None; names.count()] };
+        let mut checked = Self { branches: Vec::new(), around: vec![None; names.count] };
         for (f, fork) in forks.iter().enumerate() {
             let added = checked.add(fork, names);
             added.map_err(|e| e.within("branches").in_member("forks", f, "fork", &fork.name))?;

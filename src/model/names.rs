@@ -6,7 +6,7 @@ use crate::{Error, Result};
 use std::collections::{BTreeMap, BTreeSet};
 
 pub(super) struct StationNames<'a> {
-    stations: &'a [Station],
+    pub count: usize,
     /// None for a name that several stations have.
     indices: BTreeMap<&'a str, Option<usize>>,
 }
@@ -17,11 +17,7 @@ impl<'a> StationNames<'a> {
         for (k, station) in stations.iter().enumerate() {
             indices.entry(&*station.name).and_modify(|index| *index = None).or_insert(Some(k));
         }
-        Self { stations, indices }
-    }
-
-    pub fn count(&self) -> usize {
-        self.stations.len()
+        Self { count: stations.len(), indices }
     }
 
     /// The indices of one or more different stations.

@@ -58,7 +58,7 @@ impl Pools {
         // Of two pools with the same stations, the one listed first is the outer.
         let mut order: Vec<usize> = (0..pools.len()).collect();
         order.sort_by_key(|&p| Reverse(stations[p].len()));
-        let mut around = vec![Vec::new(); names.count()];
+        let mut around = vec![Vec::new(); names.count];
         for p in order {
             for pair in stations[p].windows(2) {
                 if let Some(other) = in_only_one(&around[pair[0]], &around[pair[1]]) {
