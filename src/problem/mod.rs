@@ -66,6 +66,12 @@ impl Problem {
         self.populations.iter().sum()
     }
 
+    /// The jobs of the classes that have a demand among these.
+    pub fn visitors(&self, demands: &[Ratio]) -> u64 {
+        let classes = demands.iter().zip(&self.populations);
+        classes.filter(|(demand, _)| !demand.is_zero()).map(|(_, jobs)| jobs).sum()
+    }
+
     /// A bound on the relative error of a recursion in doubles that adds one job at a time, and has no negative
     /// term. Each step rounds once for each term of its longest sum, and a few times more.
     pub fn rounding_error(&self) -> f64 {

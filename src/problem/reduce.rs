@@ -61,8 +61,7 @@ impl Reduction {
             let of_closed =
                 station.demands.iter().zip(&reduction.classes).filter(|(_, class)| class.is_some());
             let demands: Vec<Ratio> = of_closed.map(|(demand, _)| demand.clone()).collect();
-            let visiting = demands.iter().zip(&problem.populations).filter(|(demand, _)| !demand.is_zero());
-            let visitors: u64 = visiting.map(|(_, jobs)| jobs).sum();
+            let visitors = problem.visitors(&demands);
             let open_load = network.open_load(station);
             let has_open_queue = !open_load.is_zero() && station.service != Service::Infinite;
             let has_open_jobs = keeps_open_loads && has_open_queue && visitors > 0;

@@ -6,7 +6,6 @@ use crate::method::common::{Pace, Times, series};
 use crate::model::{Node, Service};
 use crate::problem::{Answer, Cost, Problem, Weights};
 use crate::{Error, Result};
-use num_traits::Zero;
 
 /// The largest relative change of a queue in one step that counts as none.
 const TOLERANCE: f64 = 1e-11;
@@ -26,11 +25,6 @@ pub(in crate::method) struct Guess {
     pub queues: Vec<f64>,
     throughputs: Vec<f64>,
     pub converged: bool,
-}
-
-fn visitors(problem: &Problem, node: &Node) -> u64 {
-    let classes = node.demands.iter().zip(&problem.populations);
-    classes.filter(|(demand, _)| !demand.is_zero()).map(|(_, jobs)| jobs).sum()
 }
 
 /// In about nanoseconds.
@@ -71,8 +65,8 @@ impl<'a> Equations<'a> {
         let mut curve_of = Vec::new();
         let mut latest = None;
         for node in &problem.nodes {
-            let shape =
-                series::is_load_dependent(&node.service).then(|| (&node.service, visitors(problem, node)));
+            let shape = series::is_load_dependent(&node.service)
+                .then(|| (&node.service, problem.visitors(&node.demands)));
             // A run of like stations shares one curve.
             if let Some((service, visitors)) = shape.filter(|_| shape != latest) {
                 curves.push(Family::new(service, visitors.saturating_sub(1)).curve(context)?);
@@ -198,7 +192,7 @@ impl<'a> Equations<'a> {
             estimate.queues.chunks(self.populations.len()).map(Vec::from).collect();
         let head = |&k: &usize| {
             let node = &self.problem.nodes[k];
-            Family::new(&node.service, visitors(self.problem, node))
+            Family::new(&node.service, self.problem.visitors(&node.demands))
                 .head(queue_length[k].iter().sum(), context)
         };
         let marginals = self.problem.wanted.marginals.iter().map(head).collect::<Result<_>>()?;
