@@ -1,7 +1,7 @@
 //! Predictions beside the main one: more copies, pairs of workloads, and one moment as a model.
 
 use super::budget::Budget;
-use super::fitted::Fitted;
+use super::fitted::{Fitted, busy_cores};
 use super::network::{Core, CoreRate};
 use super::scenario::Scenario;
 use super::timeline::{Group, Span};
@@ -86,7 +86,7 @@ impl Scenario {
             if phases.iter().filter(|&&(other, _)| other == index).count() > 1 {
                 name = format!("{name} #{copy}");
             }
-            for (core, number) in phase.busy_cores().zip(1..) {
+            for (core, number) in busy_cores(&phase.cores).zip(1..) {
                 let mut name = if phase.cores.len() > 1 { format!("{name}.{number}") } else { name.clone() };
                 while cores.iter().any(|(taken, _)| *taken == name) {
                     name.push('′');

@@ -38,13 +38,7 @@ pub struct FittedPhase {
     pub cores: Vec<Fit>,
 }
 
-impl FittedPhase {
-    pub(super) fn busy_cores(&self) -> impl Iterator<Item = Core> {
-        busy_cores(&self.cores)
-    }
-}
-
-fn busy_cores(fits: &[Fit]) -> impl Iterator<Item = Core> {
+pub(super) fn busy_cores(fits: &[Fit]) -> impl Iterator<Item = Core> {
     fits.iter().filter_map(|fit| Some(Core { requests: fit.requests, gap_ns: fit.gap_ns? }))
 }
 
