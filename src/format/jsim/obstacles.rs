@@ -13,11 +13,11 @@ pub(super) struct Obstacles(Vec<(String, Vec<String>)>);
 impl Obstacles {
     pub fn add(&mut self, feature: &str, place: &str) {
         let place = quoted(place);
-        match self.0.iter().position(|(known, _)| known == feature) {
-            Some(index) if self.0[index].1.contains(&place) => {}
-            Some(index) => self.0[index].1.push(place),
-            None if self.0.len() < MOST_FEATURES => self.0.push((feature.into(), vec![place])),
-            None => {}
+        let has_room = self.0.len() < MOST_FEATURES;
+        match self.0.iter_mut().find(|(known, _)| known == feature) {
+            Some((_, places)) if !places.contains(&place) => places.push(place),
+            None if has_room => self.0.push((feature.into(), vec![place])),
+            _ => {}
         }
     }
 
