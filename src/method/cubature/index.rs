@@ -41,6 +41,11 @@ impl Index {
         &self.entries[id].levels
     }
 
+    /// Of a grid with one axis.
+    pub fn only_parent(&self, id: usize) -> Option<usize> {
+        if let [parent] = self.entries[id].parents[..] { Some(parent) } else { None }
+    }
+
     pub fn state(&self, id: usize) -> State {
         self.entries[id].state
     }

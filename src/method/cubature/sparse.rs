@@ -178,10 +178,23 @@ impl<'a> SparseSum<'a> {
             }
         }
         let new = self.doubts.len()..self.index.len();
-        self.points += new.map(|id| self.grid(id, 0).points() + self.grid(id, 1).points()).sum::<usize>();
+        self.points +=
+            new.clone().map(|id| self.grid(id, 0).points() + self.grid(id, 1).points()).sum::<usize>();
         self.doubts.extend(doubts);
         self.totals = totals;
+        for id in new {
+            self.doubts[id][0] = self.doubts[id][0].max(self.least_doubt(id).unwrap_or(0.0));
+        }
         Ok(())
+    }
+
+    /// An axis's difference can be small by chance, where it changes its sign. So it counts as no less than a share of
+    /// what the two before it lead one to expect.
+    fn least_doubt(&self, id: usize) -> Option<f64> {
+        const SHARE: f64 = 0.1;
+        let parent = self.index.only_parent(id)?;
+        let rate = self.doubt(parent) / self.doubt(self.index.only_parent(parent)?);
+        Some(SHARE * self.doubt(parent) * rate.min(1.0))
     }
 
     /// The grids that are not yet computed, with the seconds that they take.
