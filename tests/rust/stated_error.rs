@@ -70,3 +70,16 @@ fn a_short_climb_finds_no_understated_error() {
         assert!(stated >= 7 * FAMILIES.len() as u64, "{method} answered {stated}");
     }
 }
+
+#[test]
+fn ln_g_of_millions_of_users_is_off_by_no_more_than_its_rounding() {
+    // The server is never idle, so G = D^N · e^(Z/D).
+    let json =
+        r#"{"classes": [{"population": 10000000, "think_time": 1500000}], "stations": [{"demands": [0.3]}]}"#;
+    let (users, right) = (1e7, -7_039_728.043_259_36);
+    for method in METHODS {
+        let found = exaq::solve(&Model::from_json(json).unwrap(), &on_one_thread(method, 8)).unwrap();
+        let rounding = 1e-14 * (f64::abs(right) + users * f64::ln(users));
+        assert!((found.ln_g.unwrap() - right).abs() <= found.relative_error.unwrap() + rounding, "{method}");
+    }
+}
