@@ -47,6 +47,17 @@ fn a_hump_is_not_stepped_over() {
 }
 
 #[test]
+fn small_counts_are_solved_before_any_large_one() {
+    // Five users miss the limit, and from six on all meet it again. A search that runs out of time among those
+    // would give one of them.
+    let arguments = "--vary population --class a --keep response-time --of b --under 3.5";
+    let found = answer("sweep", "early-peak", arguments);
+    let tried: Vec<_> =
+        found["trials"].as_array().unwrap().iter().map(|trial| trial["value"].as_f64()).collect();
+    assert_eq!((found["value"].as_f64(), tried), (Some(4.0), [1.0, 2.0, 3.0, 4.0, 5.0].map(Some).to_vec()));
+}
+
+#[test]
 fn more_users_can_relieve_a_station() {
     assert_eq!(answer("headroom", "more-users-relieve", "--class users --utilization 85%")["value"], 69.0);
     let mut model = fault("more-users-relieve");

@@ -151,6 +151,7 @@ impl<'a> Search<'a> {
             let next = match other {
                 Some(other) if !self.are_neighbours(same, other) => round_midpoint(same, other),
                 None if same > end => (same / 2).max(end),
+                None if same < end && self.solves_each_count_after(same) => same + 1,
                 None if same < end && !self.has_levelled_off(same) => {
                     let saturated = self.grid.saturated.filter(|&index| index > same);
                     (2 * same).min(saturated.unwrap_or(end)).min(end)

@@ -108,7 +108,7 @@ impl Search<'_> {
     }
 
     fn unchecked(&self, outcome: Outcome) -> Option<String> {
-        if self.is_monotone || outcome == Outcome::Unfinished {
+        if self.is_monotone {
             return None;
         }
         let highest = match self.best().filter(|_| outcome == Outcome::Found) {
@@ -118,9 +118,9 @@ impl Search<'_> {
         };
         let solved = self.trials.range(..=highest).count() as u64;
         let (last, reason) = (self.amount(highest), "and in this model a measure need not change steadily");
-        match (solved == highest, outcome == Outcome::Found) {
-            (true, true) => None,
-            (true, false) => Some(format!("Nothing beyond {last} was solved, {reason}.")),
+        match (solved == highest, outcome) {
+            (true, Outcome::Found | Outcome::Unfinished) => None,
+            (true, _) => Some(format!("Nothing beyond {last} was solved, {reason}.")),
             (false, _) => Some(format!("Not every value was solved, only {solved} up to {last}, {reason}.")),
         }
     }

@@ -46,6 +46,11 @@ impl Search<'_> {
         Ok(())
     }
 
+    /// The small counts are solved on the way up, so that a search that runs out of time has not stepped over them.
+    pub(super) fn solves_each_count_after(&self, index: u64) -> bool {
+        index < FEW && self.vary.parameter.counts() && !self.is_monotone && !self.is_simulated()
+    }
+
     fn all_if_quick(&self, low: u64, high: u64) -> Result<Option<Vec<u64>>> {
         if high - low > Sweep::MOST_POINTS as u64 {
             return Ok(None);
