@@ -1,6 +1,5 @@
 //! From text to rows of cells.
 
-use super::stream::{RowStream, cells};
 use crate::format::notation::Notation;
 use crate::{Error, Result};
 
@@ -62,6 +61,7 @@ fn declared_delimiter(line: &str) -> Option<u8> {
 }
 
 /// A row's cells, trimmed, without the empty ones at its end.
+#[derive(Default)]
 pub(crate) struct Row {
     pub line: usize,
     pub cells: Vec<Box<str>>,
@@ -75,30 +75,48 @@ impl Row {
 
 /// The rows that are not empty.
 pub(crate) fn rows(text: &str, delimiter: u8) -> Result<Vec<Row>> {
+    use csv_core::ReadFieldResult::{End, Field, InputEmpty, OutputFull};
+    let mut reader = csv_core::ReaderBuilder::new().delimiter(delimiter).build();
+    let declares_delimiter = text.lines().next().and_then(declared_delimiter).is_some();
+    let mut input = text.as_bytes();
+    let mut cell = vec![0; text.len() + 1];
+    let mut length = 0;
     let mut count = 0;
+    let mut row = Row::default();
     let mut rows = Vec::new();
-    RowStream::of_text(text).take_rows(Some(delimiter), |line, row| {
-        count += cells(row, delimiter).count();
+    loop {
+        let (outcome, read, written) = reader.read_field(input, &mut cell[length..]);
+        let at_line_end = input[..read].ends_with(b"\n");
+        input = &input[read..];
+        length += written;
+        let ends_row = match outcome {
+            InputEmpty | OutputFull => continue,
+            End => return Ok(rows),
+            Field { record_end } => record_end,
+        };
+        if row.cells.is_empty() {
+            row.line = reader.line() as usize - usize::from(at_line_end);
+        }
+        count += 1;
         if count > MOST_CELLS {
             return Err(Error::invalid("the table is past the limit of 8,000,000 cells"));
         }
-        let cells = filled_cells(row, delimiter);
-        if !cells.is_empty() && (line > 1 || declared_delimiter(row).is_none()) {
-            rows.push(Row {
-                line,
-                cells: cells.iter().map(|cell| cell.replace("\"\"", "\"").into()).collect(),
-            });
+        row.cells.push(unquoted(String::from_utf8_lossy(&cell[..length]).trim()).into());
+        length = 0;
+        if ends_row {
+            let mut row = std::mem::take(&mut row);
+            let width = row.cells.iter().rposition(|cell| !cell.is_empty()).map_or(0, |last| last + 1);
+            row.cells.truncate(width);
+            if width > 0 && (row.line > 1 || !declares_delimiter) {
+                rows.push(row);
+            }
         }
-        Ok(())
-    })?;
-    Ok(rows)
+    }
 }
 
-/// Without the empty cells at the row's end.
-pub(crate) fn filled_cells(row: &str, delimiter: u8) -> Vec<&str> {
-    let mut cells: Vec<&str> = cells(row, delimiter).map(str::trim).collect();
-    cells.truncate(cells.iter().rposition(|cell| !cell.is_empty()).map_or(0, |last| last + 1));
-    cells
+/// Quotes after a space, as in `a, "b"`, are no quotes to a strict reader.
+fn unquoted(cell: &str) -> &str {
+    cell.strip_prefix('"').and_then(|cell| cell.strip_suffix('"')).unwrap_or(cell)
 }
 
 #[cfg(test)]

@@ -6,8 +6,8 @@ mod stream;
 mod words;
 mod write;
 
-pub(crate) use cells::{Row, delimiter, filled_cells, pasted_delimiter, rows};
-pub(crate) use stream::{RowStream, cells};
+pub(crate) use cells::{Row, delimiter, pasted_delimiter, rows};
+pub(crate) use stream::{RowStream, cells, filled_cells};
 pub(crate) use words::{
     Heading, bare_unit, folded, is_blank, is_infinite, is_unit, is_value, position_of, remarks,
 };

@@ -5,7 +5,6 @@ use crate::{Error, Result};
 use memchr::{memchr, memrchr};
 
 /// Takes bytes, and hands out rows. Its memory does not grow with the file.
-#[derive(Default)]
 pub(crate) struct RowStream {
     decoder: Decoder,
     /// Decoded, and not yet handed out.
@@ -18,12 +17,13 @@ pub(crate) struct RowStream {
 
 impl RowStream {
     pub fn new(longest_row: usize) -> Self {
-        Self { longest_row, ..Self::default() }
-    }
-
-    /// Of a whole text that is decoded already.
-    pub fn of_text(text: &str) -> Self {
-        Self { text: format!("{text}\n"), has_ended: true, ..Self::new(usize::MAX) }
+        Self {
+            decoder: Decoder::default(),
+            text: String::new(),
+            lines_read: 0,
+            longest_row,
+            has_ended: false,
+        }
     }
 
     /// `None` ends the file.
@@ -132,6 +132,13 @@ pub(crate) fn cells(row: &str, delimiter: u8) -> impl Iterator<Item = &str> {
         let unquoted = quoted.and_then(|_| cell.strip_prefix('"')?.strip_suffix('"'));
         Some(unquoted.map_or(cell, str::trim))
     })
+}
+
+/// Trimmed, and without the empty cells at the row's end.
+pub(crate) fn filled_cells(row: &str, delimiter: u8) -> Vec<&str> {
+    let mut cells: Vec<&str> = cells(row, delimiter).map(str::trim).collect();
+    cells.truncate(cells.iter().rposition(|cell| !cell.is_empty()).map_or(0, |last| last + 1));
+    cells
 }
 
 #[cfg(test)]
