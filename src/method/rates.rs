@@ -54,10 +54,10 @@ pub(super) mod contour {
 
 pub(super) mod cubature {
     /// One class at one point, in both frames.
-    pub const TERM: f64 = 8e-9;
+    pub const TERM: f64 = 1.7e-8;
     /// To find a grid, and to keep it.
-    pub const GRID: f64 = 4e-6;
-    pub const PRODUCT: f64 = 1e-9;
+    pub const GRID: f64 = 8.5e-6;
+    pub const PRODUCT: f64 = 2.1e-9;
     pub const WIDE_PRODUCT: f64 = 4.5e-9;
     /// All moments, for one number of jobs.
     pub const MOMENTS: f64 = 1e-7;
