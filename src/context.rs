@@ -83,9 +83,11 @@ impl<'a> Context<'a> {
 
     /// One that also charges each unit to the budget.
     pub fn charging_meter(self, total: f64, seconds_per_unit: f64) -> Meter<'a> {
+        // Work that would outlast the budget ends with it.
+        let affordable = self.budget.map_or(f64::INFINITY, |budget| 2.0 * budget.seconds / seconds_per_unit);
         Meter {
             context: self,
-            total: total.max(f64::MIN_POSITIVE),
+            total: total.min(affordable).max(f64::MIN_POSITIVE),
             seconds_per_unit,
             done: AtomicU64::new(0),
         }
