@@ -55,6 +55,7 @@ fn small_counts_are_solved_before_any_large_one() {
     let tried: Vec<_> =
         found["trials"].as_array().unwrap().iter().map(|trial| trial["value"].as_f64()).collect();
     assert_eq!((found["value"].as_f64(), tried), (Some(4.0), [1.0, 2.0, 3.0, 4.0, 5.0].map(Some).to_vec()));
+    assert!(found["notes"].to_string().contains("would leave the response time of b at about 3.5"));
 }
 
 #[test]

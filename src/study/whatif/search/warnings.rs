@@ -44,6 +44,9 @@ fn effect_of_more_load(judge: &Judge<'_>, model: &Model, solution: &Solution) ->
     let figure =
         |solution: &Solution| Some(measure.figure_in_words(model, rounded(measure.of(model, solution)?)));
     Ok(match figure(solution).zip(after.ok().flatten().as_ref().and_then(figure)) {
+        Some((old, new)) if old == new => {
+            format!("{cause} would leave {} at about {old}", measure.words(model))
+        }
         Some((old, new)) => format!("{cause} would take {} from {old} to about {new}", measure.words(model)),
         None => "a little more load can make a large difference".into(),
     })
