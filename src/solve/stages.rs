@@ -79,11 +79,18 @@ impl Stage {
         stages
     }
 
+    /// The solves that lie between the digits that were `reached` and this one's.
+    fn with_fewer_digits(&self, model: &Model, reached: Option<u32>) -> Vec<Self> {
+        let is_between = |&digits: &u32| reached < Some(digits) && digits < self.options.digits;
+        let between = DIGITS_FOR_THE_MEANTIME.into_iter().rev().filter(is_between);
+        between.filter_map(|digits| Self::quickly(model, digits, SOON_SECONDS)).collect()
+    }
+
     /// The solves to run before this one, and the result of the first of all unless it outlasts the `patience`.
     ///
     /// The cost of a method that takes digits is a guess, so the first solve gets a short budget. If it misses its
-    /// digits within that, its result still serves for the meantime. The solve is then tried again for fewer digits,
-    /// and last in full.
+    /// digits within that, its result still serves for the meantime. If it was this solve, it is tried again for fewer
+    /// digits, and last in full. If it was an earlier one, more tries would only delay an answer that is near.
     pub fn begin(
         &self,
         model: &Model,
@@ -110,11 +117,12 @@ impl Stage {
                 relative_error: solution.relative_error,
                 ..first.cost.clone()
             };
-            let is_between = |&digits: &u32| solution.digits() < Some(digits) && digits < options.digits;
-            let between = DIGITS_FOR_THE_MEANTIME.into_iter().rev().filter(is_between);
-            let between: Vec<Self> =
-                between.filter_map(|digits| Self::quickly(model, digits, SOON_SECONDS)).collect();
-            interim.splice(..0, [Self { options, cost }].into_iter().chain(between));
+            if interim.is_empty() {
+                interim = self.with_fewer_digits(model, solution.digits());
+            } else if self.cost.seconds < SOON_SECONDS {
+                interim.clear();
+            }
+            interim.insert(0, Self { options, cost });
         }
         (interim, Some(solution))
     }
@@ -124,11 +132,24 @@ impl Stage {
 mod tests {
     use super::*;
 
-    fn interim_methods(file: &str) -> Vec<Method> {
+    fn model_and_last_stage(file: &str) -> (Model, Stage) {
         let path = format!("{}/tests/cases/{file}", env!("CARGO_MANIFEST_DIR"));
         let model = crate::read(&std::fs::read(path).unwrap()).unwrap().model;
         let last = Stage::new(&model, Options { threads: Some(2), ..Options::default() }).unwrap();
+        (model, last)
+    }
+
+    fn interim_methods(file: &str) -> Vec<Method> {
+        let (model, last) = model_and_last_stage(file);
         last.interim(&model, 10.0).iter().map(|stage| stage.cost.method).collect()
+    }
+
+    #[test]
+    fn a_missed_first_answer_is_not_tried_again_when_the_exact_one_is_near() {
+        let (model, last) = model_and_last_stage("large/r6-m3-think.qn");
+        let (interim, first) = last.begin(&model, 10.0, &());
+        assert!(first.unwrap().digits() < Some(interim[0].options.digits));
+        assert_eq!(interim.len(), 1);
     }
 
     #[test]
