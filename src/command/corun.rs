@@ -113,7 +113,7 @@ pub fn run(arguments: &Arguments) -> Result {
 /// The workloads of all files, in one scenario.
 fn gather(arguments: &Arguments) -> Result<Scenario> {
     let files = &arguments.files;
-    if files.iter().filter(|file| *file == "-").count() > 1 {
+    if files.iter().filter(|file| file.as_os_str() == "-").count() > 1 {
         return Err("standard input can be read only once".into());
     }
     let sources: Vec<Source> = files.iter().map(|file| open(file)).collect::<Result<_>>()?;
@@ -194,8 +194,10 @@ impl TraceArguments {
             piece.clear();
             size.inspect(|&size| bar.show(done as f64 / size as f64));
         }
-        let name =
-            file.file_stem().filter(|_| file != "-").map_or("trace".into(), |stem| stem.to_string_lossy());
+        let name = file
+            .file_stem()
+            .filter(|_| file.as_os_str() != "-")
+            .map_or("trace".into(), |stem| stem.to_string_lossy());
         let phases = self.phases.unwrap_or(Trace::USUAL_PHASES);
         let mut workload = reader.finish()?.workload(&name, phases, scenario.fit, &bar)?;
         workload.copies = self.copies.unwrap_or(1);

@@ -8,7 +8,7 @@ use std::path::Path;
 
 /// A file, or standard input for `-`.
 pub fn open(file: &Path) -> Result<Box<dyn Read>> {
-    if file == "-" {
+    if file.as_os_str() == "-" {
         return Ok(Box::new(io::stdin()));
     }
     Ok(Box::new(File::open(file).map_err(|error| unreadable(file, &error))?))
