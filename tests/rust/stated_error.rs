@@ -58,6 +58,8 @@ fn a_short_climb_finds_no_understated_error() {
         let mut stated = 0;
         for (family, seed) in FAMILIES.iter().zip(1..) {
             let climb = Climb::run(method, family, seed, 10);
+            let may_refuse_all = method == Method::Cubature && family.name == "tied tiers with long queues";
+            assert!(climb.stated > 0 || may_refuse_all, "{method} refused all {}", family.name);
             stated += climb.stated;
             assert!(
                 climb.ratio <= 1.0,
